@@ -1,0 +1,62 @@
+/** What every workload shares: the built package, timing, and the Python peers. */
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { python } from '../scripts/lib/python.js';
+import { stop } from '../scripts/lib/shell.js';
+
+/** One line of the table: the same work, timed for volcast and for a peer in one run. */
+export interface Measurement {
+  workload: string;
+  /** Milliseconds. */
+  ours: number;
+  peer?: { name: string; time: number };
+  /** The least ratio of the peer's time to ours that is wanted. */
+  target?: number;
+  note?: string;
+}
+
+export const CLI = resolve('dist/node/cli.js');
+
+/** The built package, as users get it. */
+export function built<Entry = typeof import('../ts/index.js')>(entry = 'index'): Promise<Entry> {
+  return import(pathToFileURL(resolve(`dist/node/${entry}.js`)).href);
+}
+
+export function dataPath(path: string): string {
+  const file = join(process.env['VOLCAST_DATA'] ?? '../shared', path);
+  return existsSync(file)
+    ? file
+    : stop(`This workload needs ${path}. Set VOLCAST_DATA to the folder that holds it.`);
+}
+
+/** The shortest of `runs` timings, in milliseconds: the one that other processes disturbed least. */
+export async function fastest(runs: number, work: () => unknown): Promise<number> {
+  let best = Infinity;
+  for (let run = 0; run < runs; run++) {
+    const start = performance.now();
+    await work();
+    best = Math.min(best, performance.now() - start);
+  }
+  return best;
+}
+
+/** Runs bench/peers/NAME.py with JSON on its standard input, and parses the JSON that it prints. */
+export function peer<Output>(name: string, input: unknown, threads = 1): Output {
+  // The OPENBLAS overrides that some machines set would slow NumPy down, and so flatter us.
+  const env = {
+    ...process.env,
+    OPENBLAS_CORETYPE: undefined,
+    OPENBLAS_L2_SIZE: undefined,
+    OMP_NUM_THREADS: String(threads),
+  };
+  const options = { input: JSON.stringify(input), env, encoding: 'utf8', maxBuffer: Infinity } as const;
+  return JSON.parse(execFileSync(python(), [`bench/peers/${name}.py`], options)) as Output;
+}
+
+/** A fast wrong answer is no result: ends the run unless the two agree to a relative `tolerance`. */
+export function agree(what: string, ours: number, theirs: number, tolerance: number): void {
+  if (!(Math.abs(ours - theirs) <= tolerance * Math.abs(theirs)))
+    stop(`${what} differs: ${ours} here, ${theirs} from the peer.`);
+}

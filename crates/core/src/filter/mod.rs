@@ -1,0 +1,3 @@
+//! Linear filters over a series.
+
+pub mod ewma;

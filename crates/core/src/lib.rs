@@ -1,0 +1,16 @@
+//! The numerical core of volcast: plain Rust that knows nothing of WebAssembly or JavaScript.
+//!
+//! Results never depend on the number of threads. Each parallel task draws from its own
+//! [`random::Random`] stream, and reductions run in a fixed order.
+
+pub mod error;
+
+pub mod filter;
+
+pub mod linear;
+
+pub mod progress;
+
+pub mod random;
+
+pub mod special;

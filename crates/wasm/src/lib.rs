@@ -1,0 +1,50 @@
+//! Bindings from JavaScript to `volcast-core`. They translate and schedule; they do no arithmetic.
+
+mod ops;
+#[cfg(target_arch = "wasm32")]
+mod pool;
+pub mod wire;
+
+use volcast_core::progress::Progress;
+use wasm_bindgen::prelude::*;
+
+pub use ops::answer;
+
+#[wasm_bindgen]
+extern "C" {
+    /// A thread's line back to the engine.
+    pub type Port;
+    #[wasm_bindgen(method)]
+    fn reply(this: &Port, job: u32, response: Vec<u8>);
+    #[wasm_bindgen(method)]
+    fn progress(this: &Port, job: u32, fraction: f64);
+}
+
+thread_local! {
+    static PORT: std::cell::OnceCell<Port> = const { std::cell::OnceCell::new() };
+}
+
+/// Gives this thread its port. Without one, it reports nothing.
+#[wasm_bindgen]
+pub fn connect(port: Port) {
+    PORT.with(|cell| drop(cell.set(port)));
+}
+
+fn with_port(send: impl FnOnce(&Port)) {
+    PORT.with(|cell| cell.get().map(send));
+}
+
+/// Answers an encoded request on the calling thread.
+#[wasm_bindgen]
+pub fn call(job: u32, request: &[u8]) -> Vec<u8> {
+    answer(request, Progress::to(&|fraction| with_port(|port| port.progress(job, fraction))))
+}
+
+/// Queues an encoded request on the pool. The thread that runs it replies through its own port.
+#[wasm_bindgen]
+pub fn submit(job: u32, request: Vec<u8>) {
+    rayon::spawn(move || {
+        let response = call(job, &request);
+        with_port(|port| port.reply(job, response));
+    });
+}

@@ -1,0 +1,51 @@
+//! The table of operations. A request names one as `area.operation`; each area has a file here.
+
+use crate::wire::{self, Reader};
+use serde::{Deserialize, Serialize};
+use volcast_core::error::{Error, Result};
+use volcast_core::progress::Progress;
+
+mod filter;
+
+mod stats;
+
+fn route(area: &str, request: Request) -> Result<Vec<u8>> {
+    match area {
+        "filter" => filter::route(request),
+
+        "stats" => stats::route(request),
+
+        _ => request.unknown(),
+    }
+}
+
+/// One call from JavaScript, with its input still encoded.
+pub struct Request<'a> {
+    pub operation: &'a str,
+    pub progress: Progress<'a>,
+    input: Reader<'a>,
+}
+
+impl<'a> Request<'a> {
+    /// Decodes the input, runs `work` on it and encodes the result.
+    pub fn run<I: Deserialize<'a>, O: Serialize>(
+        mut self,
+        work: impl FnOnce(I) -> Result<O>,
+    ) -> Result<Vec<u8>> {
+        Ok(wire::encode(&(None::<()>, work(self.input.read()?)?))?)
+    }
+
+    pub fn unknown(self) -> Result<Vec<u8>> {
+        Err(Error::Internal(format!("the core has no operation {}", self.operation)))
+    }
+}
+
+/// Turns a request (the operation's name, then its input) into `[null, output]` or `[code, message]`.
+pub fn answer(request: &[u8], progress: Progress) -> Vec<u8> {
+    let mut input = Reader::new(request);
+    let outcome = input.read::<&str>().map_err(Error::from).and_then(|name| {
+        let (area, operation) = name.split_once('.').unwrap_or((name, ""));
+        route(area, Request { operation, progress, input })
+    });
+    outcome.unwrap_or_else(|error| wire::encode(&(error.code(), error.to_string())).unwrap_or_default())
+}

@@ -1,0 +1,74 @@
+/**
+ * Arithmetic that gives the same bits in every host. `Math.log` and `Math.exp` do not: Node 20 and
+ * Chromium round them differently. These use only operations that IEEE 754 fixes, and are within 2 ulp.
+ */
+
+/** ln 2 in two parts; the first has 32 bits, so its product with an exponent is exact. */
+const LN2_HIGH = Math.round(Math.LN2 * 4294967296) / 4294967296;
+const LN2_LOW = -4.2009150726810846e-11;
+const SMALLEST_NORMAL = 2.2250738585072014e-308;
+const bits = new DataView(new ArrayBuffer(8));
+
+function powerOfTwo(exponent: number): number {
+  bits.setUint32(0, (exponent + 1023) << 20);
+  bits.setUint32(4, 0);
+  return bits.getFloat64(0);
+}
+
+/** The natural logarithm, from the series of 2·atanh((m − 1)/(m + 1)) for the mantissa m. */
+export function ln(x: number): number {
+  if (!(x > 0 && x < Infinity)) return x === 0 ? -Infinity : x > 0 ? x : NaN;
+  if (x < SMALLEST_NORMAL) return ln(x * powerOfTwo(64)) - 64 * Math.LN2;
+  bits.setFloat64(0, x);
+  const high = bits.getUint32(0);
+  bits.setUint32(0, (high & 0xfffff) | 0x3ff00000);
+  const mantissa = bits.getFloat64(0);
+  const halved = mantissa > Math.SQRT2;
+  const exponent = (high >>> 20) - (halved ? 1022 : 1023);
+  const f = (halved ? mantissa / 2 : mantissa) - 1;
+  const s = f / (2 + f);
+  const z = s * s;
+  const tail = 2 / 11 + z * (2 / 13 + z * (2 / 15 + z * (2 / 17 + z * (2 / 19 + z * (2 / 21)))));
+  const series = z * (2 / 3 + z * (2 / 5 + z * (2 / 7 + z * (2 / 9 + z * tail))));
+  return exponent * LN2_HIGH + (f - (s * (f - series) - exponent * LN2_LOW));
+}
+
+/** The exponential, from its Taylor series after taking out a power of two. */
+export function exp(x: number): number {
+  if (!(Math.abs(x) < 750)) return x > 0 ? Infinity : x < 0 ? 0 : NaN;
+  const exponent = Math.round(x * Math.LOG2E);
+  const r = x - exponent * LN2_HIGH - exponent * LN2_LOW;
+  let series = 1;
+  for (let term = 14; term > 1; term--) series = 1 + (r / term) * series;
+  const half = exponent >> 1;
+  return (1 + r * series) * powerOfTwo(half) * powerOfTwo(exponent - half);
+}
+
+/** `base` to the power `exponent`, for a base that is not negative. */
+export function pow(base: number, exponent: number): number {
+  return exponent === 0 ? 1 : exp(exponent * ln(base));
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+export function meanSquare(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i] * values[i];
+  return total / values.length;
+}
+
+/** The quantile with linear interpolation between order statistics, as NumPy's default. */
+export function quantile(values: ArrayLike<number>, probability: number): number {
+  const sorted = new Float64Array(values).sort();
+  const position = probability * (sorted.length - 1);
+  const below = sorted[Math.floor(position)];
+  return below + (position % 1) * (sorted[Math.ceil(position)] - below);
+}

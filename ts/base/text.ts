@@ -1,0 +1,37 @@
+/** Small pieces of wording that messages share. */
+
+/** A whole number with thousands commas. Written out because `Intl` is slow to start. */
+export function count(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** "1 row", "2,500 rows". */
+export function plural(value: number, noun: string): string {
+  return `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+}
+
+function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      row.push(Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (a[i] === b[j] ? 0 : 1)));
+    }
+    above = row;
+  }
+  return above[b.length];
+}
+
+/** " Did you mean …?" when one of `known` is a near miss of `given`, and otherwise nothing. */
+export function suggest(given: string, known: readonly string[]): string {
+  const typed = given.slice(0, 100).toLowerCase();
+  const [nearest] = known
+    .map((name) => ({ name, distance: editDistance(typed, name.slice(0, 100).toLowerCase()) }))
+    .sort((a, b) => a.distance - b.distance);
+  return nearest && nearest.distance <= Math.min(2, typed.length / 2) ? ` Did you mean ${nearest.name}?` : '';
+}
+
+/** Replaces control and direction characters, so that text from a file cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
+}

@@ -1,0 +1,80 @@
+/** The flags of every command that reads a series, and the reading itself. */
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { VolcastError } from '../base/errors.js';
+import {
+  type ColumnReading,
+  readColumns,
+  type ReadOptions,
+  readSeries,
+  type ReadSeries,
+} from '../read/index.js';
+import { readInput } from './files.js';
+import { type RunFlags, toList, toNumber, withRunFlags } from './flags.js';
+import { warnNotes } from './terminal.js';
+
+export interface SeriesFlags extends RunFlags, Omit<ReadOptions, 'column' | 'name' | 'regressors'> {
+  column?: string[];
+}
+
+export function withSeriesFlags(command: Command): Command {
+  command
+    .argument('<file>', 'a price file, or - for standard input')
+    .option('--column <name>', 'the column to read', toList)
+    .option('--returns', 'that column holds returns, not prices')
+    .option('--units <units>', 'decimal or percent: the units of returns and rv')
+    .option('--rv <name>', 'the column of realized variance')
+    .option('--from <date>', 'the first date to use')
+    .option('--to <date>', 'the last date to use')
+    .option('--periods-per-year <n>', 'rows in a year, for annual figures', toNumber);
+  return withRunFlags(command);
+}
+
+function readOptions(file: string, flags: SeriesFlags, regressors: string[]): ReadOptions {
+  const { returns, units, rv, from, to, periodsPerYear } = flags;
+  const name = file === '-' ? 'Standard input' : basename(file);
+  return {
+    name,
+    returns,
+    units,
+    rv,
+    from,
+    to,
+    periodsPerYear,
+    regressors: regressors.length > 0 ? regressors : undefined,
+  };
+}
+
+export function wantsManyColumns({ column = [] }: SeriesFlags): boolean {
+  return column.length > 1 || column[0] === 'all';
+}
+
+/** Reads the one series that the flags name, and prints its notes. */
+export async function loadSeries(
+  file: string,
+  flags: SeriesFlags,
+  regressors: string[] = [],
+): Promise<ReadSeries> {
+  if (wantsManyColumns(flags))
+    throw new VolcastError('INVALID_OPTION', 'This command reads one series. Give one --column.');
+  const series = await readSeries(await readInput(file), {
+    ...readOptions(file, flags, regressors),
+    column: flags.column?.[0],
+  });
+  warnNotes(series.input.notes);
+  return series;
+}
+
+/** Reads each `--column` of a wide file. */
+export async function loadColumns(
+  file: string,
+  flags: SeriesFlags,
+  regressors: string[] = [],
+): Promise<ColumnReading[]> {
+  const { column = [] } = flags;
+  return readColumns(
+    await readInput(file),
+    column.includes('all') ? 'all' : column,
+    readOptions(file, flags, regressors),
+  );
+}

@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+/** The `volcast` command. */
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { isInputError, messageOf } from '../base/errors.js';
+import { addModels } from './commands/models.js';
+import { BAD_INPUT, FAILURE, warn } from './terminal.js';
+
+const COMMANDS = [
+  // In the order of the help text.
+  addModels,
+];
+
+const program = new Command('volcast')
+  .description('Volatility and exchange-rate forecasts from prices or ticks.')
+  .version(version)
+  .showSuggestionAfterError()
+  .configureOutput({
+    outputError: (text) => warn(`volcast: ${text.replace(/^error: /, '').trim()} See --help for usage.`),
+  })
+  .exitOverride();
+for (const add of COMMANDS) add(program);
+
+// A reader that has seen enough, such as `head`, closes the pipe. That is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') warn(`volcast: could not write to standard output (${error.message}).`);
+  process.exit(error.code === 'EPIPE' ? 0 : FAILURE);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  else {
+    warn(`volcast: ${messageOf(error)}`);
+    process.exitCode = isInputError(error) ? BAD_INPUT : FAILURE;
+  }
+}

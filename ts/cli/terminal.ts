@@ -1,0 +1,59 @@
+/** Everything that the command prints. Text from a file is made harmless here, on its way out. */
+import { printable } from '../base/text.js';
+import type { Progress } from '../engine/context.js';
+
+export const BAD_INPUT = 2;
+export const FAILURE = 1;
+
+const BAR_WIDTH = 24;
+/** Milliseconds before the bar first shows, and between redraws. */
+const [BAR_DELAY, BAR_INTERVAL] = [400, 100];
+let barShown = false;
+
+function clearBar(): void {
+  if (barShown) process.stderr.write('\r\x1b[K');
+  barShown = false;
+}
+
+export function warn(text: string): void {
+  clearBar();
+  process.stderr.write(`${printable(text)}\n`);
+}
+
+export function warnNotes(notes: readonly string[]): void {
+  for (const note of notes) warn(`note: ${note}`);
+}
+
+export function print(text: string): void {
+  clearBar();
+  process.stdout.write(printable(text.endsWith('\n') ? text : `${text}\n`));
+}
+
+/** Prints a result as one JSON document, or else as the text that `render` makes of it. */
+export function printResult<Result>(
+  result: Result,
+  json: boolean | undefined,
+  render: (result: Result) => string,
+): void {
+  if (!json) return print(render(result));
+  // Escaped, control characters reach a program intact and a terminal inert.
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  print(JSON.stringify(result, null, 2).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escape));
+}
+
+/** A progress bar on standard error, if that is a terminal. A fraction of NaN shows the stage alone. */
+export function progressBar(): ((progress: Progress) => void) | undefined {
+  if (!process.stderr.isTTY) return undefined;
+  const start = performance.now();
+  let nextDraw = start + BAR_DELAY;
+  return ({ fraction, stage = '' }) => {
+    const now = performance.now();
+    if (now < nextDraw) return;
+    nextDraw = now + BAR_INTERVAL;
+    const bar = '█'.repeat(Math.round(BAR_WIDTH * (fraction || 0))).padEnd(BAR_WIDTH, '░');
+    const left = Math.ceil(((now - start) * (1 - fraction)) / fraction / 1000);
+    const line = fraction > 0 ? `${bar} ${Math.floor(100 * fraction)}%, ${left} s left  ${stage}` : stage;
+    process.stderr.write(`\r\x1b[K${printable(line).slice(0, (process.stderr.columns || 80) - 1)}`);
+    barShown = true;
+  };
+}

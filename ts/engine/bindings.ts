@@ -1,0 +1,34 @@
+/** The types of the generated glue, and of the messages that pass between the engine and its workers. */
+
+export interface Port {
+  reply(job: number, response: Uint8Array): void;
+  progress(job: number, fraction: number): void;
+}
+
+/** One instance of the core: the exports of crates/wasm. */
+export interface Bindings {
+  (source: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+  initSync(source: { module: WebAssembly.Module; memory?: WebAssembly.Memory }): unknown;
+  connect(port: Port): void;
+  call(job: number, request: Uint8Array): Uint8Array;
+  submit(job: number, request: Uint8Array): void;
+  sharedMemory(): WebAssembly.Memory;
+  startPool(threads: number): void;
+  serve(): void;
+}
+
+export type Build = 'single' | 'threads';
+
+export type Order =
+  /** Run jobs one by one, on the single-threaded build. */
+  | { kind: 'solo'; module: WebAssembly.Module }
+  /** Become one of the pool's threads. */
+  | { kind: 'thread'; module: WebAssembly.Module; memory: WebAssembly.Memory }
+  /** Start the pool and pass jobs to it, for a page whose own thread may not wait. */
+  | { kind: 'coordinator'; module: WebAssembly.Module; memory: WebAssembly.Memory; threads: number }
+  | { kind: 'job'; job: number; request: Uint8Array };
+
+export type Report =
+  | { kind: 'ready' }
+  | { kind: 'progress'; job: number; fraction: number }
+  | { kind: 'reply'; job: number; response: Uint8Array };

@@ -1,0 +1,3 @@
+import type { Bindings } from '../bindings.js';
+
+export default function bind(): Bindings;

@@ -1,0 +1,21 @@
+/** What the engine needs from its surroundings. The build points `#host` at one implementation. */
+import type { Build, Order, Report } from '../bindings.js';
+
+export interface WorkerHandle {
+  post(order: Order): void;
+  /** Whether this worker keeps the process alive. */
+  hold(held: boolean): void;
+  stop(): void;
+}
+
+export interface Host {
+  /** Threads that can share memory here; 1 where none can. */
+  cores(): number;
+  /** Whether the engine's own thread may wait on a lock. A page's may not. */
+  mayWait: boolean;
+  compile(build: Build): Promise<WebAssembly.Module>;
+  /** Lets the event loop turn once. */
+  nextTask(): Promise<void>;
+  /** Absent where there are no workers: then every call runs in place. */
+  spawn?: (onReport: (report: Report) => void, onFailure: (cause: unknown) => void) => Promise<WorkerHandle>;
+}

@@ -1,0 +1,34 @@
+/** Node, and the runtimes that offer its modules. */
+import { availableParallelism } from 'node:os';
+import { gunzipSync } from 'node:zlib';
+import type { Host } from './host.js';
+import { packedCore } from './packed.js';
+
+const START = `
+const { parentPort } = require('node:worker_threads');
+parentPort.on('message', volcastWorker.start((report, transfer) => parentPort.postMessage(report, transfer)));`;
+
+export const host: Host = {
+  cores: availableParallelism,
+  mayWait: true,
+  compile: async (build) => {
+    const bytes = gunzipSync(Buffer.from(await packedCore(build), 'base64'), { chunkSize: 1 << 21 });
+    return new WebAssembly.Module(bytes);
+  },
+  nextTask: () => new Promise((resolve) => setImmediate(resolve)),
+  async spawn(onReport, onFailure) {
+    const [{ Worker }, source] = await Promise.all([
+      import('node:worker_threads'),
+      import('../embedded/worker.js'),
+    ]);
+    // The parent's flags, such as --input-type or a loader, would change how the script is read.
+    const worker = new Worker(source.default + START, { eval: true, execArgv: [] });
+    worker.on('message', onReport).on('error', onFailure);
+    worker.on('exit', (status) => onFailure(`it exited with status ${status}`));
+    return {
+      post: (order) => worker.postMessage(order),
+      hold: (held) => (held ? worker.ref() : worker.unref()),
+      stop: () => void worker.terminate(),
+    };
+  },
+};

@@ -1,0 +1,46 @@
+/** The instance of the core that runs short calls on the caller's own thread. */
+import { host } from '#host';
+import type { Bindings } from './bindings.js';
+import bind from './core/single.js';
+import { moduleOf } from './modules.js';
+
+/** The longest run of work, in milliseconds, before the event loop gets a turn. */
+const TIME_SLICE = 20;
+
+let core: Bindings | undefined;
+let pause: Promise<void> | undefined;
+let sliceStart = 0;
+
+function pauseFor(work: () => Promise<void>): Promise<void> {
+  pause ??= work().finally(() => {
+    pause = undefined;
+    sliceStart = performance.now();
+  });
+  return pause;
+}
+
+const overdue = (): boolean => performance.now() - sliceStart > TIME_SLICE;
+
+/** Lets the event loop turn if it has waited too long. Call it inside any long loop in TypeScript. */
+export async function breathe(): Promise<void> {
+  while (overdue()) await pauseFor(host.nextTask);
+}
+
+async function load(): Promise<void> {
+  const fresh = bind();
+  await fresh({ module_or_path: await moduleOf('single') });
+  core = fresh;
+}
+
+/** Answers the request that `encode` makes; it is called only once the core is ready. */
+export async function callLocally(encode: () => Uint8Array): Promise<Uint8Array> {
+  while (!core || overdue()) await pauseFor(core ? host.nextTask : load);
+  const request = encode();
+  try {
+    return core.call(0, request);
+  } catch (trap) {
+    // A trap leaves the instance's memory in an unknown state.
+    core = undefined;
+    throw trap;
+  }
+}

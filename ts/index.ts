@@ -1,0 +1,29 @@
+/** The public library. */
+export { type ErrorCode, VolcastError } from './base/errors.js';
+export { LIMITS } from './base/limits.js';
+export type { Progress, RunOptions } from './engine/context.js';
+export type { InputSummary, Series, Units } from './series/series.js';
+
+export {
+  type ColumnReading,
+  readColumns,
+  type ReadOptions,
+  readSeries,
+  type ReadSeries,
+  type Source,
+} from './read/index.js';
+
+export { type ModelDescription, models } from './models/catalogue.js';
+export { catchUp } from './models/catch-up.js';
+export { fit, type FitOptions } from './models/fit.js';
+export type { FitReport, FittedModel } from './models/fitted.js';
+export {
+  forecast,
+  type ForecastOptions,
+  type ForecastStep,
+  type RateStep,
+  type VarianceStep,
+} from './models/forecast.js';
+export type { FitStatus, RiskFigure } from './models/forecaster.js';
+export type { ModelName, ModelSpec } from './models/spec.js';
+export { update } from './models/update.js';

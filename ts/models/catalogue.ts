@@ -1,0 +1,28 @@
+import * as v from 'valibot';
+import type { Json } from './forecaster.js';
+import { forecasters } from './registry.js';
+
+export interface ModelDescription {
+  name: string;
+  target: 'variance' | 'rate';
+  summary: string;
+  needs: string;
+  options: { name: string; description: string; default?: Json }[];
+}
+
+/** Every model, with its options, their defaults, and what it needs of a series. */
+export function models(): ModelDescription[] {
+  return forecasters().map(({ name, target, summary, needs, options }) => ({
+    name,
+    target,
+    summary,
+    needs,
+    options: Object.entries(options as Record<string, v.OptionalSchema<v.GenericSchema, Json>>).map(
+      ([key, schema]) => ({
+        name: key,
+        description: v.getDescription(schema.wrapped) ?? '',
+        ...(schema.default !== undefined && { default: schema.default }),
+      }),
+    ),
+  }));
+}

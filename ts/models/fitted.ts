@@ -1,0 +1,48 @@
+/** A fitted model as users hold and store it. */
+import type { Calendar } from '../series/calendar.js';
+import type { ColumnName, Units } from '../series/series.js';
+import type { FitSummary, Json } from './forecaster.js';
+
+/** Raise it, and add a migration to open.ts, whenever a stored field changes its meaning. */
+export const FORMAT_VERSION = 1;
+
+/** The sample that a model has seen: what `update` and `forecast` need to carry on from its end. */
+export interface Sample {
+  /** Rows seen so far, updates included. */
+  rows: number;
+  columns: ColumnName[];
+  regressors: string[];
+  /** What the series' measures are multiplied by to match its returns. */
+  measureFactor: number;
+  intraday: boolean;
+  calendar?: Calendar;
+  /** Epoch milliseconds. */
+  lastTime?: number;
+  lastPrice?: number;
+  lastReturn?: number;
+}
+
+/** Plain data: it survives `JSON.stringify` and `structuredClone`. */
+export interface FittedModel extends FitSummary {
+  formatVersion: number;
+  model: string;
+  options: Record<string, Json>;
+  target: 'variance' | 'rate';
+  /** Whether forecasts speak of close-to-close returns or, for a series without any, of `rv` itself. */
+  basis: 'returns' | 'rv';
+  units: Units;
+  periodsPerYear: number;
+  /** Rows that the parameters were estimated on. */
+  observations: number;
+  notes: string[];
+  sample: Sample;
+  state: unknown;
+}
+
+/** The `fit` of the command line's JSON: a model without its working state. */
+export type FitReport = Omit<FittedModel, 'formatVersion' | 'sample' | 'state'>;
+
+export function reportOf(model: FittedModel): FitReport {
+  const hidden = ['formatVersion', 'sample', 'state'];
+  return Object.fromEntries(Object.entries(model).filter(([key]) => !hidden.includes(key))) as FitReport;
+}

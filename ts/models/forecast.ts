@@ -1,0 +1,111 @@
+import * as v from 'valibot';
+import { VolcastError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { checkOptions, finite, fraction, type Input, integer, listOf, oneOf, text } from '../base/options.js';
+import { RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
+import { timesAfter } from '../series/calendar.js';
+import { formatTime } from '../series/time.js';
+import type { FittedModel } from './fitted.js';
+import type { Json, RatePath, VariancePath } from './forecaster.js';
+import { openConverged } from './open.js';
+
+const DEFAULT_HORIZON = 10;
+const RATE_COVERAGE = 0.95;
+
+export const FORECAST_OPTIONS = {
+  ...RUN_OPTIONS,
+  horizon: v.optional(integer(1, LIMITS.horizon), DEFAULT_HORIZON),
+  /** The coverage of a band around each step, such as 0.9. */
+  bands: v.optional(fraction),
+  /** `auto` uses a closed form where one exists, and simulates otherwise. */
+  method: v.optional(oneOf(['auto', 'simulation', 'bootstrap'])),
+  paths: v.optional(integer(100, LIMITS.paths)),
+  /** Known future values of the model's regressors. */
+  regressors: v.optional(v.record(text, listOf(finite), 'lists of numbers by name')),
+};
+export type ForecastOptions = Input<typeof FORECAST_OPTIONS>;
+
+export interface VarianceStep {
+  step: number;
+  time?: string;
+  /** Per period, in the square of the returns' units. */
+  variance: number;
+  volatility: number;
+  annualized: number;
+  /** The band for `volatility`, when `bands` is set. */
+  lower?: number;
+  upper?: number;
+  /** The expected return, for a model with a mean. */
+  mean?: number;
+  [extra: string]: Json | undefined;
+}
+
+export interface RateStep {
+  step: number;
+  time?: string;
+  value: number;
+  lower: number;
+  upper: number;
+}
+
+/** A variance model's steps have `variance`; a rate model's have `value`. */
+export type ForecastStep = VarianceStep | RateStep;
+
+/** A variance per period, with its square root and that root's annual equivalent. */
+export function volatilityOf(
+  variance: number,
+  periodsPerYear: number,
+): Pick<VarianceStep, 'variance' | 'volatility' | 'annualized'> {
+  return { variance, volatility: Math.sqrt(variance), annualized: Math.sqrt(variance * periodsPerYear) };
+}
+
+function fieldsAt(path: VariancePath | RatePath, i: number, periodsPerYear: number): object {
+  if ('value' in path) return { value: path.value[i], lower: path.lower[i], upper: path.upper[i] };
+  return {
+    ...volatilityOf(path.variance[i], periodsPerYear),
+    ...(path.lower && path.upper && { lower: Math.sqrt(path.lower[i]), upper: Math.sqrt(path.upper[i]) }),
+    ...(path.mean && { mean: path.mean[i] }),
+    ...path.extras?.[i],
+  };
+}
+
+/**
+ * Forecasts each of the next `horizon` periods. A step's variance is that of its own period, not a sum.
+ * Name `RateStep` as the type argument for a rate model. Throws for a model whose fit failed.
+ *
+ * @example
+ * const steps = await forecast(model, { horizon: 10, bands: 0.9 });
+ */
+export async function forecast<Step extends ForecastStep = VarianceStep>(
+  model: FittedModel,
+  options?: ForecastOptions,
+): Promise<Step[]> {
+  const request = checkOptions('forecast', FORECAST_OPTIONS, options);
+  const { forecaster, options: modelOptions } = openConverged(model);
+  const { calendar, lastTime, intraday, regressors } = model.sample;
+  const stray = Object.keys(request.regressors ?? {}).find((name) => !regressors.includes(name));
+  if (stray !== undefined) {
+    throw new VolcastError(
+      'INVALID_OPTION',
+      `The model was not fitted with the regressor ${stray}. Leave it out, or refit.`,
+    );
+  }
+  if (forecaster.target === 'rate') request.bands ??= RATE_COVERAGE;
+  throwIfAborted(request);
+
+  const path = await forecaster.forecast(model.state, request, modelOptions);
+  const lost = ('value' in path ? path.value : path.variance).findIndex((value) => !Number.isFinite(value));
+  if (lost >= 0) {
+    throw new VolcastError(
+      'FIT_FAILED',
+      `The ${model.model} forecast is not finite at step ${lost + 1}. Use a shorter horizon or another model.`,
+    );
+  }
+  const times =
+    calendar && lastTime !== undefined ? timesAfter(lastTime, calendar, request.horizon) : undefined;
+  return Array.from({ length: request.horizon }, (_, i) => ({
+    step: i + 1,
+    ...(times && { time: formatTime(times[i], intraday) }),
+    ...fieldsAt(path, i, model.periodsPerYear),
+  })) as Step[];
+}

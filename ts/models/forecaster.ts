@@ -1,0 +1,148 @@
+/** The contract between a model and everything that uses models. */
+import type * as v from 'valibot';
+import type { Checked, Schema } from '../base/options.js';
+import type { Context } from '../engine/context.js';
+import type { ColumnName, Rows } from '../series/series.js';
+
+/** `boundary` is a valid fit that lies on a constraint. */
+export type FitStatus = 'converged' | 'boundary' | 'failed';
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json | undefined };
+
+/** What a fit reports. Fields appear where the model has them, and no number is NaN or infinite. */
+export interface FitSummary {
+  status: FitStatus;
+  parameters: Record<string, number>;
+  standardErrors?: Record<string, number>;
+  /** All three kinds of standard error of a likelihood fit; `standardErrors` is one of them. */
+  standardErrorsBy?: Partial<Record<'hessian' | 'outerProduct' | 'robust', Record<string, number>>>;
+  logLikelihood?: number;
+  aic?: number;
+  bic?: number;
+  /** The share of a shock to variance that is left after one period. */
+  persistence?: number;
+  /** Periods until half of a shock is gone. */
+  halfLife?: number;
+  /** The level that forecasts tend to. */
+  longRun?: { variance: number; volatility: number; annualized: number };
+  /** The factor that turns the measure a model was fitted on into close-to-close variance. */
+  scale?: number;
+  /** What only this kind of model has: members, rules, importances, candidates. */
+  details?: Record<string, Json>;
+  /** Warnings, and what was assumed. */
+  notes?: string[];
+}
+
+export interface Estimate<State> extends FitSummary {
+  /** Plain JSON data: all that `update` and `forecast` need. */
+  state: State;
+}
+
+/** What a model needs of a series. The frame checks it before `fit` and `update`. */
+export interface Requirements {
+  /** The columns that it reads. `returns` is met by prices too. */
+  columns: ColumnName[];
+  regressors?: string[];
+  minimumRows: number;
+}
+
+export interface FitContext<State> extends Context {
+  /** A fit on an earlier window. It may speed a search, but must not change where the search ends. */
+  previous?: State;
+  /** Set by a backtest to the horizons that it will ask for. It reads only `status` and `state`. */
+  horizons?: number[];
+}
+
+export interface ForecastRequest extends Context {
+  horizon: number;
+  /** The coverage of bands or intervals. Rate models always get one. */
+  bands?: number;
+  /** How to look past the first step where there is a choice. */
+  method?: 'auto' | 'simulation' | 'bootstrap';
+  paths?: number;
+  /** Known future values of regressors, from the first step on. */
+  regressors?: Record<string, number[]>;
+}
+
+/** Close-to-close variance for each step, or that of `rv` itself when the series has no returns. */
+export interface VariancePath {
+  variance: number[];
+  /** The band, also as variances. */
+  lower?: number[];
+  upper?: number[];
+  /** The expected return of each step, where it is not zero. */
+  mean?: number[];
+  /** Further fields for each step, such as quantiles or components. */
+  extras?: Record<string, Json>[];
+}
+
+/** The price itself for each step, with its interval. */
+export interface RatePath {
+  value: number[];
+  lower: number[];
+  upper: number[];
+}
+
+export interface RiskRequest extends Context {
+  levels: number[];
+  horizons: number[];
+  method: 'parametric' | 'historical';
+  paths: number;
+}
+
+export interface RiskFigure {
+  level: number;
+  horizon: number;
+  /** Positive losses, in log returns summed over the horizon. */
+  valueAtRisk: number;
+  expectedShortfall: number;
+}
+
+/** Conditional figures for each row that has a return, known before that row. */
+export interface SamplePath {
+  variance: number[];
+  /** Returns less their conditional mean. */
+  residuals: number[];
+}
+
+/**
+ * A model: three operations on plain data. Everything learned comes from the rows given to `fit`;
+ * `update` moves the state over new rows with no re-estimation; neither changes its arguments.
+ */
+export interface Forecaster<
+  Name extends string = string,
+  Entries extends v.ObjectEntries = v.ObjectEntries,
+  State = unknown,
+> {
+  name: Name;
+  /** One line for `volcast models`. */
+  summary: string;
+  /** What it needs, in words. */
+  needs: string;
+  target: 'variance' | 'rate';
+  /** Built with `option` of base/options.ts. */
+  options: Entries;
+  /** Checks the state of a saved model. */
+  state: Schema<unknown, State>;
+  requirements(rows: Rows, options: Checked<Entries>): Requirements;
+  fit(rows: Rows, options: Checked<Entries>, context: FitContext<State>): Promise<Estimate<State>>;
+  update(state: State, rows: Rows, options: Checked<Entries>, context: Context): Promise<State>;
+  forecast(
+    state: State,
+    request: ForecastRequest,
+    options: Checked<Entries>,
+  ): Promise<VariancePath | RatePath>;
+  /** Recent returns divided by their forecast volatility, for filtered historical simulation. */
+  shocks?(state: State): number[];
+  /** Risk from the model's own dynamics. Without it, risk comes from `forecast` and `shocks`. */
+  risk?(state: State, request: RiskRequest, options: Checked<Entries>): Promise<RiskFigure[]>;
+  /** Runs the fitted model over a sample from its start. */
+  inSample?(state: State, rows: Rows, options: Checked<Entries>, context: Context): Promise<SamplePath>;
+}
+
+/** Infers a forecaster's name, options and state from its definition. */
+export function defineForecaster<const Name extends string, Entries extends v.ObjectEntries, State>(
+  forecaster: Forecaster<Name, Entries, State>,
+): Forecaster<Name, Entries, State> {
+  return forecaster;
+}

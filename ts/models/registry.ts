@@ -1,0 +1,32 @@
+/** Every model. Whatever is listed here is in the types, the command line, `compare` and the registry's tests. */
+import { VolcastError } from '../base/errors.js';
+import { suggest } from '../base/text.js';
+import type { Forecaster } from './forecaster.js';
+import { ewma } from './simple/ewma.js';
+import { historical } from './simple/historical.js';
+
+export const REGISTRY = [
+  // Variance, classical
+  historical,
+  ewma,
+] as const;
+
+/** What `fit` and `volcast forecast` use when no model is named. */
+export const DEFAULT_MODEL = 'ewma';
+
+export function forecasters(): readonly Forecaster[] {
+  return REGISTRY as readonly unknown[] as readonly Forecaster[];
+}
+
+export function findForecaster(name: string): Forecaster {
+  const found = forecasters().find((forecaster) => forecaster.name === name);
+  if (found) return found;
+  const hint = suggest(
+    name,
+    forecasters().map((forecaster) => forecaster.name),
+  );
+  throw new VolcastError(
+    'UNKNOWN_MODEL',
+    `There is no model "${name}".${hint} Run \`volcast models\` to list them.`,
+  );
+}

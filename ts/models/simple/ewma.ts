@@ -1,0 +1,46 @@
+import * as v from 'valibot';
+import { mean } from '../../base/math.js';
+import { finite, fraction, option } from '../../base/options.js';
+import { ewmaLevels } from '../../engine/numerics.js';
+import { withReturns } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import { defineForecaster } from '../forecaster.js';
+import { appendRecent, KEPT_SHOCKS, numbers, standardize } from '../state.js';
+import { flatPath, squaresOf, squaresRequirements } from './squares.js';
+
+const state = v.object({ variance: finite, shocks: numbers });
+type State = v.InferOutput<typeof state>;
+
+async function advance({ variance, shocks }: State, rows: Rows, lambda: number): Promise<State> {
+  const levels = await ewmaLevels(squaresOf(rows), lambda, variance);
+  const added = standardize(withReturns(rows).returns ?? [], levels);
+  return { variance: levels[levels.length - 1], shocks: appendRecent(shocks, added, KEPT_SHOCKS) };
+}
+
+/** RiskMetrics: h = λ·h₋₁ + (1 − λ)·r², started at the sample's mean square. */
+export const ewma = defineForecaster({
+  name: 'ewma',
+  summary: 'Exponentially weighted average of squared returns (RiskMetrics)',
+  needs: 'prices, returns or rv',
+  target: 'variance',
+  options: { lambda: option(fraction, 'weight of the previous variance', 0.94) },
+  state,
+  requirements: squaresRequirements,
+  async fit(rows, { lambda }) {
+    const start = { variance: mean(squaresOf(rows)), shocks: [] };
+    return {
+      status: 'converged',
+      parameters: { lambda },
+      persistence: 1,
+      state: await advance(start, rows, lambda),
+    };
+  },
+  update: (state, rows, { lambda }) => advance(state, rows, lambda),
+  forecast: async ({ variance }, request) => flatPath(variance, request),
+  shocks: (state) => state.shocks,
+  async inSample(_, rows, { lambda }) {
+    const squares = squaresOf(rows);
+    const levels = await ewmaLevels(squares, lambda, mean(squares));
+    return { variance: levels.slice(0, -1), residuals: Array.from(withReturns(rows).returns ?? []) };
+  },
+});

@@ -1,0 +1,28 @@
+/** Pieces that the states of many models share. */
+import * as v from 'valibot';
+
+/** How many standardised returns a model keeps for filtered historical simulation: ten years of days. */
+export const KEPT_SHOCKS = 2500;
+
+/** A list of finite numbers, checked in one pass. */
+export const numbers = v.custom<number[]>(
+  (value) => Array.isArray(value) && value.every(Number.isFinite),
+  'a list of finite numbers',
+);
+
+/** The last `length` values of `kept` followed by `added`. */
+export function appendRecent(kept: readonly number[], added: ArrayLike<number>, length: number): number[] {
+  const recent = kept.slice(Math.max(0, kept.length + added.length - length));
+  for (let i = Math.max(0, added.length - length); i < added.length; i++) recent.push(added[i]);
+  return recent;
+}
+
+/** Each return divided by the volatility forecast for it. Rows with no return or no forecast are left out. */
+export function standardize(returns: ArrayLike<number>, variance: ArrayLike<number>): number[] {
+  const shocks: number[] = [];
+  for (let i = 0; i < returns.length; i++) {
+    const shock = returns[i] / Math.sqrt(variance[i]);
+    if (Number.isFinite(shock)) shocks.push(shock);
+  }
+  return shocks;
+}

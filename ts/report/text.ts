@@ -1,0 +1,42 @@
+/** Numbers and tables as plain text. */
+import { count } from '../base/text.js';
+import type { InputSummary, Units } from '../series/series.js';
+
+/** Shown where a figure does not exist. */
+export const ABSENT = '–';
+
+/** `digits` significant digits, with an exponent only for very small or large numbers. */
+export function figure(value: number | null | undefined, digits = 4): string {
+  if (value === null || value === undefined || !Number.isFinite(value)) return ABSENT;
+  const size = Math.abs(value);
+  if (size === 0) return '0';
+  if (size < 1e-4 || size >= 1e9) return value.toExponential(digits - 1);
+  return size >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
+}
+
+/** A return or a volatility in percent, whatever its units. */
+export function percent(value: number, units: Units = 'decimal'): string {
+  const shown = units === 'percent' ? value : 100 * value;
+  return `${shown !== 0 && Math.abs(shown) < 0.1 ? shown.toPrecision(2) : shown.toFixed(2)}%`;
+}
+
+export function pValue(p: number | null | undefined): string {
+  return p === null || p === undefined ? ABSENT : p < 0.001 ? '<0.001' : p.toFixed(3);
+}
+
+/** Aligned columns under a ruled header. Columns listed in `left` align left, and the rest right. */
+export function table(header: string[], rows: string[][], left: number[] = [0]): string {
+  const widths = header.map((title, j) =>
+    rows.reduce((width, row) => Math.max(width, row[j].length), title.length),
+  );
+  const line = (cells: string[]): string =>
+    `  ${cells.map((cell, j) => (left.includes(j) ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd();
+  return [header, widths.map((width) => '─'.repeat(width)), ...rows].map(line).join('\n');
+}
+
+/** What was read, in two lines. */
+export function inputText({ column, observations, periodsPerYear, first, last }: InputSummary): string {
+  const span = first.time ? `${first.time} to ${last.time}` : 'undated';
+  const values = [first, last].map(({ value }) => Number(value.toPrecision(7)));
+  return `Read ${count(observations)} rows of "${column}", ${span}\n  first ${values[0]}, last ${values[1]}; ${count(periodsPerYear)} periods a year`;
+}

@@ -1,0 +1,80 @@
+/** How often rows come, and when the next ones are due. */
+import { quantile } from '../base/math.js';
+import { DAY } from './time.js';
+
+const YEAR = 365.25 * DAY;
+const WEEK = 7 * DAY;
+const USUAL_RATES = [252, 365, 52, 12];
+/** Wide enough for exchanges that open on 240 days and for FX, which opens on 261. */
+const SNAP_TOLERANCE = 0.08;
+export const UNDATED_PERIODS_PER_YEAR = 252;
+/** A gap shorter than this lies within a day, even across a change of the clocks. */
+const INTRADAY_GAP = 0.8 * DAY;
+/** The rows from which the pattern of trading days and hours is read. */
+const RECENT_ROWS = 2000;
+
+export interface Calendar {
+  /** The usual gap between rows, in milliseconds. */
+  step: number;
+  /** The hours of the week, counted from the epoch's, in which rows usually fall. */
+  hours: number[];
+}
+
+function medianGap(time: Float64Array): number {
+  const recent = time.subarray(-RECENT_ROWS);
+  return quantile(
+    recent.subarray(1).map((value, i) => value - recent[i]),
+    0.5,
+  );
+}
+
+export function isIntraday(time: Float64Array): boolean {
+  return time.length > 1 && medianGap(time) < INTRADAY_GAP;
+}
+
+/** Rows per calendar year, snapped to 252, 365, 52 or 12 when near one. */
+export function inferPeriodsPerYear(time: Float64Array | undefined): number {
+  if (!time || time.length < 2) return UNDATED_PERIODS_PER_YEAR;
+  const rate = ((time.length - 1) * YEAR) / (time[time.length - 1] - time[0]);
+  const usual = USUAL_RATES.find((candidate) => Math.abs(rate / candidate - 1) < SNAP_TOLERANCE);
+  return usual ?? (rate >= 1 ? Math.round(rate) : rate);
+}
+
+/** The hour of the week, or for daily rows the first hour of the day. */
+function slotOf(time: number, step: number): number {
+  const hour = Math.floor((((time % WEEK) + WEEK) % WEEK) / 3_600_000);
+  return step < INTRADAY_GAP ? hour : hour - (hour % 24);
+}
+
+export function inferCalendar(time: Float64Array): Calendar {
+  const step = time.length > 1 ? medianGap(time) : DAY;
+  const recent = time.subarray(step < INTRADAY_GAP ? -Math.ceil((4 * WEEK) / step) : -100);
+  // A pattern needs a whole week to show, and means nothing for weekly or rarer rows.
+  if (step > 2 * DAY || recent[recent.length - 1] - recent[0] < WEEK) return { step, hours: [] };
+  const counts = new Array<number>(168).fill(0);
+  for (const value of recent) counts[slotOf(value, step)]++;
+  const usual = Math.max(...counts) / 3;
+  return { step, hours: counts.flatMap((seen, hour) => (seen > usual ? [hour] : [])) };
+}
+
+/** The same day of a later month; the end of a month stays the end. */
+function monthsAfter(time: number, months: number): number {
+  const date = new Date(time);
+  const [year, month, day] = [date.getUTCFullYear(), date.getUTCMonth() + months, date.getUTCDate()];
+  return day >= 26 ? Date.UTC(year, month + 1, 0) : Date.UTC(year, month, day);
+}
+
+/** The times of the next `count` rows. Weekends and closed hours are skipped; holidays are not known. */
+export function timesAfter(last: number, { step, hours }: Calendar, count: number): number[] {
+  const months = step >= 28 * DAY ? Math.round((12 * step) / YEAR) : 0;
+  if (months > 0) return Array.from({ length: count }, (_, i) => monthsAfter(last, months * (i + 1)));
+  const stride = step >= INTRADAY_GAP && step <= 2 * DAY ? DAY : step;
+  const open = new Set(hours);
+  let time = last;
+  return Array.from({ length: count }, () => {
+    const latest = time + WEEK;
+    do time += stride;
+    while (open.size > 0 && !open.has(slotOf(time, step)) && time < latest);
+    return time;
+  });
+}

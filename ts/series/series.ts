@@ -1,0 +1,51 @@
+/** The series that callers hand in, and the checked rows that models work on. */
+
+/** Realized measures, named as in the CSV of `volcast realized`. All but `rq` are variances. */
+export const MEASURES = ['rv', 'bv', 'medrv', 'rsv_down', 'rsv_up', 'rk', 'rq'] as const;
+export const COLUMNS = ['prices', 'returns', 'open', 'high', 'low', ...MEASURES] as const;
+
+export type Measure = (typeof MEASURES)[number];
+export type ColumnName = (typeof COLUMNS)[number];
+export type Units = 'decimal' | 'percent';
+
+/** What was read from a file. */
+export interface InputSummary {
+  column: string;
+  /** Usable rows. */
+  observations: number;
+  periodsPerYear: number;
+  /** Whatever was skipped, reordered or assumed. */
+  notes: string[];
+  first: { time?: string; value: number };
+  last: { time?: string; value: number };
+}
+
+/** `{ prices }`, `{ returns }` or `{ rv }`, oldest first, with any other columns of the same length. */
+export interface Series extends Partial<Record<ColumnName, ArrayLike<number>>> {
+  /** ISO 8601 text, `Date`s or epoch milliseconds, ascending. Text that names no zone is UTC. */
+  time?: ArrayLike<string | number | Date>;
+  /** Further columns by name, for models that take regressors. */
+  regressors?: Record<string, ArrayLike<number>>;
+  /** The units of `returns` and `rv`. Inferred, with a note, when absent. */
+  units?: Units;
+  periodsPerYear?: number;
+  /** Set by `readSeries`. */
+  input?: InputSummary;
+}
+
+/**
+ * Checked columns of equal length. `prices` and `returns` have no gaps, except that `returns[0]` is NaN
+ * when the first price has none before it. The other columns mark a gap with NaN.
+ * Measures are in the square of the returns' units.
+ */
+export interface Rows extends Partial<Record<ColumnName, Float64Array>> {
+  length: number;
+  /** Epoch milliseconds. */
+  time?: Float64Array;
+  regressors: Record<string, Float64Array>;
+  /** The units of `returns`, and so of every result. */
+  units: Units;
+  periodsPerYear: number;
+  /** Whether times have a time of day, as opposed to being calendar dates. */
+  intraday: boolean;
+}
