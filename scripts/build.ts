@@ -5,6 +5,7 @@ import { embed } from './lib/embed.js';
 
 const ENTRIES = {
   index: 'ts/index.ts',
+  stats: 'ts/stats.ts',
 };
 
 const common: Options = { config: false, silent: true, splitting: true, target: 'es2022', entry: ENTRIES };
