@@ -9,6 +9,8 @@ pub mod filter;
 
 pub mod linear;
 
+pub mod optimize;
+
 pub mod progress;
 
 pub mod random;

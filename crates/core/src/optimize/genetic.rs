@@ -1,0 +1,276 @@
+//! One genetic algorithm, with a choice of coding, selection, crossover, mutation and survival.
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+
+use super::objective::ranked;
+use super::{MOST_GENES, Minimum, Objective, Space, Watch, check_population};
+use crate::error::{Error, Result};
+use crate::random::Random;
+
+/// On the wheel the best chromosome has a share of 1, and the worst usable one this.
+const WORST_FITNESS: f64 = 0.1;
+/// How fast non-uniform mutation narrows: Michalewicz's b.
+const NARROWING: i32 = 2;
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Coding {
+    /// A gene is a parameter.
+    Real,
+    /// This many bits for each parameter, spread evenly over the box, both ends included.
+    Binary(u32),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Selection {
+    /// In proportion to a fitness that is linear in the objective.
+    Roulette,
+    /// The best of this many, drawn with replacement.
+    Tournament(usize),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Crossover {
+    OnePoint,
+    /// Each gene is swapped with probability ½. Also called shuffle crossover.
+    Uniform,
+    /// The children are θ·a + (1 − θ)·b and its mirror. Real coding only.
+    Arithmetic,
+    /// One of the three others at random, for each pair. Real coding only.
+    Mixed,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Mutation {
+    /// A bit flips; a real gene is drawn again from the box.
+    Reset,
+    /// Adds z·(1 − u^((1 − g/G)²)) in generation g of G, for normal z and uniform u. Real coding only.
+    NonUniform,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Survival {
+    /// The children replace all but this many of the best parents.
+    Elite(usize),
+    /// The best of parents and children together.
+    Best,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Genetic {
+    pub population: usize,
+    pub generations: usize,
+    pub coding: Coding,
+    pub selection: Selection,
+    pub crossover: Crossover,
+    /// For each pair of parents.
+    pub crossover_rate: f64,
+    pub mutation: Mutation,
+    /// For each gene.
+    pub mutation_rate: f64,
+    pub survival: Survival,
+}
+
+/// Bits are held as 0 and 1, so that both codings share the operators.
+type Genes = Vec<f64>;
+
+struct Member {
+    genes: Genes,
+    value: f64,
+}
+
+impl Coding {
+    fn encode(self, point: Vec<f64>, space: Space) -> Genes {
+        let Coding::Binary(bits) = self else { return point };
+        let top = ((1u64 << bits) - 1) as f64;
+        let digits = |(axis, x): (usize, f64)| {
+            let share = (x - space.lower[axis]) / (space.upper[axis] - space.lower[axis]);
+            let level = (share.clamp(0.0, 1.0) * top).round() as u64;
+            (0..bits).rev().map(move |bit| ((level >> bit) & 1) as f64)
+        };
+        point.into_iter().enumerate().flat_map(digits).collect()
+    }
+
+    fn decode(self, genes: &[f64], space: Space) -> Vec<f64> {
+        let Coding::Binary(bits) = self else { return genes.to_vec() };
+        let top = ((1u64 << bits) - 1) as f64;
+        let parameter = |(axis, digits): (usize, &[f64])| {
+            let level = digits.iter().fold(0.0, |level, digit| 2.0 * level + digit);
+            space.lower[axis] + (space.upper[axis] - space.lower[axis]) * (level / top)
+        };
+        genes.chunks(bits as usize).enumerate().map(parameter).collect()
+    }
+}
+
+impl Crossover {
+    fn apply(self, a: &mut [f64], b: &mut [f64], random: &mut Random) {
+        match self {
+            Crossover::OnePoint => {
+                let cut = 1 + random.below(a.len() - 1);
+                a[cut..].swap_with_slice(&mut b[cut..]);
+            }
+            Crossover::Uniform => {
+                a.iter_mut()
+                    .zip(b)
+                    .filter(|_| random.bits() & 1 == 1)
+                    .for_each(|(a, b)| std::mem::swap(a, b));
+            }
+            Crossover::Arithmetic => {
+                let share = random.uniform();
+                for (a, b) in a.iter_mut().zip(b) {
+                    let shift = share * (*b - *a);
+                    (*a, *b) = (*a + shift, *b - shift);
+                }
+            }
+            Crossover::Mixed => {
+                let kinds = [Crossover::OnePoint, Crossover::Uniform, Crossover::Arithmetic];
+                kinds[random.below(kinds.len())].apply(a, b, random);
+            }
+        }
+    }
+}
+
+/// The running total of fitness over members that are sorted best first. Useless members get none.
+fn wheel(members: &[Member]) -> Vec<f64> {
+    let usable = &members[..members.partition_point(|member| member.value.is_finite())];
+    let span = usable.last().map_or(0.0, |worst| worst.value - members[0].value);
+    let mut total = 0.0;
+    let running = usable.iter().map(|member| {
+        let behind = if span > 0.0 { (member.value - members[0].value) / span } else { 0.0 };
+        total += 1.0 - (1.0 - WORST_FITNESS) * behind;
+        total
+    });
+    running.collect()
+}
+
+/// Scores chromosomes, and never asks the objective about the same point twice.
+struct Judge<'a> {
+    objective: &'a dyn Objective,
+    coding: Coding,
+    space: Space<'a>,
+    places: HashMap<Vec<u64>, usize>,
+    values: Vec<f64>,
+}
+
+impl Judge<'_> {
+    fn score(&mut self, chromosomes: Vec<Genes>) -> Vec<Member> {
+        if self.values.len() * self.space.lower.len() > MOST_GENES {
+            self.places.clear();
+            self.values.clear();
+        }
+        let mut fresh = Vec::new();
+        let mut place = |genes: &Genes| {
+            let point = self.coding.decode(genes, self.space);
+            *self.places.entry(point.iter().map(|x| x.to_bits()).collect()).or_insert_with(|| {
+                fresh.push(point);
+                self.values.len() + fresh.len() - 1
+            })
+        };
+        let places: Vec<usize> = chromosomes.iter().map(&mut place).collect();
+        self.values.extend(self.objective.values(&fresh).into_iter().map(ranked));
+        chromosomes
+            .into_iter()
+            .zip(places)
+            .map(|(genes, at)| Member { genes, value: self.values[at] })
+            .collect()
+    }
+}
+
+impl Genetic {
+    fn check(&self, parameters: usize) -> Result<()> {
+        let Coding::Binary(bits) = self.coding else { return check_population(self.population, parameters) };
+        let blends = matches!(self.crossover, Crossover::Arithmetic | Crossover::Mixed);
+        if !(1..=52).contains(&bits) || blends || matches!(self.mutation, Mutation::NonUniform) {
+            let message = "Binary coding takes 1 to 52 bits, one-point or uniform crossover, and reset mutation. Use those, or real coding.";
+            return Err(Error::Option(message.into()));
+        }
+        check_population(self.population, parameters * bits as usize)
+    }
+
+    /// The index of a parent among `count` members that are sorted best first.
+    fn select(&self, count: usize, wheel: &[f64], random: &mut Random) -> usize {
+        match (self.selection, wheel.last()) {
+            (Selection::Tournament(size), _) => {
+                (0..size.max(1)).map(|_| random.below(count)).min().unwrap_or(0)
+            }
+            (Selection::Roulette, Some(total)) => {
+                let spin = random.uniform() * total;
+                wheel.partition_point(|edge| *edge <= spin).min(wheel.len() - 1)
+            }
+            (Selection::Roulette, None) => random.below(count),
+        }
+    }
+
+    fn mutate(&self, genes: &mut [f64], generation: usize, space: Space, random: &mut Random) {
+        for (axis, gene) in genes.iter_mut().enumerate() {
+            if random.uniform() >= self.mutation_rate {
+                continue;
+            }
+            *gene = match (self.coding, self.mutation) {
+                (Coding::Binary(_), _) => 1.0 - *gene,
+                (_, Mutation::Reset) => random.between(space.lower[axis], space.upper[axis]),
+                (_, Mutation::NonUniform) => {
+                    let left = 1.0 - generation as f64 / self.generations as f64;
+                    let reach = 1.0 - libm::pow(random.uniform(), left.powi(NARROWING));
+                    space.confine(axis, *gene + reach * random.normal())
+                }
+            };
+        }
+    }
+
+    fn breed(&self, parents: &[Member], generation: usize, space: Space, random: &mut Random) -> Vec<Genes> {
+        let wheel = wheel(parents);
+        let mut children = Vec::new();
+        while children.len() < self.population {
+            let [mut a, mut b] =
+                [(); 2].map(|()| parents[self.select(parents.len(), &wheel, random)].genes.clone());
+            if random.uniform() < self.crossover_rate {
+                self.crossover.apply(&mut a, &mut b, random);
+            }
+            for mut child in [a, b] {
+                self.mutate(&mut child, generation, space, random);
+                children.push(child);
+            }
+        }
+        children
+    }
+
+    pub fn minimize(
+        &self,
+        objective: &dyn Objective,
+        space: Space,
+        random: &mut Random,
+        watch: Watch,
+    ) -> Result<Minimum> {
+        self.check(space.lower.len())?;
+        let coding = self.coding;
+        let mut judge = Judge { objective, coding, space, places: HashMap::new(), values: Vec::new() };
+        let rank = |members: &mut Vec<Member>| members.sort_by(|a, b| a.value.total_cmp(&b.value));
+        let founders = (0..self.population).map(|index| {
+            coding.encode(if index == 0 { space.first(random) } else { space.draw(random) }, space)
+        });
+        let mut members = judge.score(founders.collect());
+        rank(&mut members);
+
+        let first = Minimum::at(coding.decode(&members[0].genes, space), members[0].value);
+        Ok(first.iterate(self.generations, watch, &mut |best| {
+            let mut children = self.breed(&members, best.iterations, space, random);
+            if let Survival::Elite(kept) = self.survival {
+                members.truncate(kept);
+                children.truncate(self.population - members.len());
+            }
+            members.extend(judge.score(children));
+            rank(&mut members);
+            members.truncate(self.population);
+            best.offer(&coding.decode(&members[0].genes, space), members[0].value);
+            true
+        }))
+    }
+}

@@ -1,0 +1,31 @@
+//! Gradient descent with momentum: the back-propagation of the papers, over the whole sample at once.
+
+use serde::Deserialize;
+
+use super::{Minimum, Objective, Watch};
+
+/// v ← momentum·v − rate·gradient, then x ← x + v. The best epoch is kept, not the last.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Momentum {
+    pub iterations: usize,
+    pub rate: f64,
+    pub momentum: f64,
+}
+
+impl Momentum {
+    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, watch: Watch) -> Minimum {
+        let (mut gradient, mut velocity) = (vec![0.0; start.len()], vec![0.0; start.len()]);
+        let mut point = start.clone();
+        let value = objective.gradient(&point, &mut gradient);
+
+        Minimum::at(start, value).iterate(self.iterations, watch, &mut |best| {
+            for ((x, v), slope) in point.iter_mut().zip(&mut velocity).zip(&gradient) {
+                *v = self.momentum * *v - self.rate * slope;
+                *x += *v;
+            }
+            let value = objective.gradient(&point, &mut gradient);
+            best.offer(&point, value);
+            value.is_finite()
+        })
+    }
+}

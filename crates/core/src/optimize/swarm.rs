@@ -1,0 +1,83 @@
+//! Particle swarm optimization with a global best (Kennedy and Eberhart 1995).
+
+use rayon::prelude::*;
+use serde::Deserialize;
+
+use super::objective::ranked;
+use super::{Minimum, Objective, Space, Watch, check_population};
+use crate::error::Result;
+use crate::random::Random;
+
+/// Particles in one parallel task. Most are rejected within a microsecond, so fewer would not repay it.
+const PARTICLES_PER_TASK: usize = 8;
+/// A relative gain smaller than this does not count against `patience`.
+const LEAST_GAIN: f64 = 1e-3;
+
+/// v ← inertia·v + acceleration·(r₁·(own best − x) + r₂·(swarm's best − x)), then x ← x + v.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Swarm {
+    pub particles: usize,
+    pub iterations: usize,
+    pub inertia: f64,
+    pub acceleration: f64,
+    pub max_velocity: f64,
+    /// Stop after this many iterations that together gain less than a thousandth.
+    pub patience: Option<usize>,
+}
+
+struct Particle {
+    position: Vec<f64>,
+    velocity: Vec<f64>,
+    best: Minimum,
+    random: Random,
+}
+
+impl Swarm {
+    fn fly(&self, particle: &mut Particle, leader: &[f64], space: Space) {
+        let Particle { position, velocity, best, random } = particle;
+        for (axis, (x, v)) in position.iter_mut().zip(velocity).enumerate() {
+            let pull = random.uniform() * (best.point[axis] - *x) + random.uniform() * (leader[axis] - *x);
+            *v = (self.inertia * *v + self.acceleration * pull).clamp(-self.max_velocity, self.max_velocity);
+            *x = space.confine(axis, *x + *v);
+        }
+    }
+
+    pub fn minimize(
+        &self,
+        objective: &dyn Objective,
+        space: Space,
+        random: &mut Random,
+        watch: Watch,
+    ) -> Result<Minimum> {
+        check_population(self.particles, space.lower.len())?;
+        let seed = random.bits();
+        let mut particles: Vec<Particle> = (0..self.particles)
+            .map(|index| {
+                let mut random = Random::stream(seed, index as u64);
+                let position = if index == 0 { space.first(&mut random) } else { space.draw(&mut random) };
+                let towards = space.draw(&mut random);
+                let velocity = towards.iter().zip(&position).map(|(to, from)| 0.5 * (to - from)).collect();
+                let best = Minimum::at(position.clone(), objective.value(&position));
+                Particle { position, velocity, best, random }
+            })
+            .collect();
+        let mut first = particles[0].best.clone();
+        particles.iter().for_each(|particle| first.offer(&particle.best.point, particle.best.value));
+
+        let (mut mark, mut marked_at) = (first.value, 0);
+        Ok(first.iterate(self.iterations, watch, &mut |leader| {
+            particles.par_iter_mut().with_min_len(PARTICLES_PER_TASK).for_each(|particle| {
+                self.fly(particle, &leader.point, space);
+                // A position matters only if it beats the particle's own best.
+                let value = ranked(objective.value_below(&particle.position, particle.best.value));
+                particle.best.offer(&particle.position, value);
+            });
+            particles.iter().for_each(|particle| leader.offer(&particle.best.point, particle.best.value));
+            if leader.value + LEAST_GAIN * leader.value.abs() < mark {
+                (mark, marked_at) = (leader.value, leader.iterations);
+            }
+            self.patience.is_none_or(|patience| leader.iterations - marked_at < patience)
+        }))
+    }
+}
