@@ -8,4 +8,8 @@ export const LIMITS = {
   /** Lags of one kind in a GARCH or ARMA model. */
   order: 50,
   threads: 256,
+  /** The matrix of a learner. */
+  matrixRows: 1_000_000,
+  matrixColumns: 1000,
+  matrixValues: 20_000_000,
 } as const;

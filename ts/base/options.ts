@@ -21,6 +21,12 @@ export const fraction = numberWhere((value) => value > 0 && value < 1, 'a number
 export const flag = v.boolean('true or false');
 export const text = v.string('text');
 
+/** A list of finite numbers, checked in one pass. */
+export const numbers = v.custom<number[]>(
+  (value) => Array.isArray(value) && value.every(Number.isFinite),
+  'a list of finite numbers',
+);
+
 export function oneOf<const Choices extends readonly string[]>(choices: Choices): Schema<Choices[number]> {
   return v.picklist(choices, `one of ${choices.join(', ')}`);
 }

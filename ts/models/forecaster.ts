@@ -1,5 +1,6 @@
 /** The contract between a model and everything that uses models. */
 import type * as v from 'valibot';
+import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
 import type { Context } from '../engine/context.js';
 import type { ColumnName, Rows } from '../series/series.js';
@@ -7,7 +8,7 @@ import type { ColumnName, Rows } from '../series/series.js';
 /** `boundary` is a valid fit that lies on a constraint. */
 export type FitStatus = 'converged' | 'boundary' | 'failed';
 
-export type Json = null | boolean | number | string | Json[] | { [key: string]: Json | undefined };
+export type { Json };
 
 /** What a fit reports. Fields appear where the model has them, and no number is NaN or infinite. */
 export interface FitSummary {

@@ -1,14 +1,8 @@
 /** Pieces that the states of many models share. */
-import * as v from 'valibot';
+export { numbers } from '../base/options.js';
 
 /** How many standardised returns a model keeps for filtered historical simulation: ten years of days. */
 export const KEPT_SHOCKS = 2500;
-
-/** A list of finite numbers, checked in one pass. */
-export const numbers = v.custom<number[]>(
-  (value) => Array.isArray(value) && value.every(Number.isFinite),
-  'a list of finite numbers',
-);
 
 /** The last `length` values of `kept` followed by `added`. */
 export function appendRecent(kept: readonly number[], added: ArrayLike<number>, length: number): number[] {

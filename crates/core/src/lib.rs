@@ -7,6 +7,8 @@ pub mod error;
 
 pub mod filter;
 
+pub mod learn;
+
 pub mod linear;
 
 pub mod optimize;
