@@ -27,3 +27,5 @@ export {
 export type { FitStatus, RiskFigure } from './models/forecaster.js';
 export type { ModelName, ModelSpec } from './models/spec.js';
 export { update } from './models/update.js';
+
+export { diagnose, type DiagnoseOptions, type Diagnosis, type DiagnosisTest } from './diagnose/diagnose.js';

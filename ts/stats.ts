@@ -33,3 +33,32 @@ export {
   theilU1,
   theilU2,
 } from './evaluate/losses.js';
+
+export { bds, type BdsOptions, type BdsTest } from './diagnose/bds.js';
+export {
+  acf,
+  type CorrelogramOptions,
+  type LagChoiceOptions,
+  ljungBox,
+  type LjungBoxOptions,
+  pacf,
+  significantLags,
+} from './diagnose/correlation.js';
+export {
+  archLm,
+  type ArchLmOptions,
+  signBias,
+  type SignBiasOptions,
+  type SignBiasTest,
+} from './diagnose/heteroskedasticity.js';
+export { jarqueBera, type Moments, moments } from './diagnose/moments.js';
+export type { SeriesTest } from './diagnose/result.js';
+export { adf, dfgls, kpss, phillipsPerron, type UnitRootOptions } from './diagnose/unit-root.js';
+export {
+  applySteps,
+  fitSteps,
+  type FittedStep,
+  invertSteps,
+  type PreparedValues,
+  type StepSpec,
+} from './series/steps.js';

@@ -3,11 +3,13 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { isInputError, messageOf } from '../base/errors.js';
+import { addDiagnose } from './commands/diagnose.js';
 import { addModels } from './commands/models.js';
 import { BAD_INPUT, FAILURE, warn } from './terminal.js';
 
 const COMMANDS = [
   // In the order of the help text.
+  addDiagnose,
   addModels,
 ];
 

@@ -5,12 +5,16 @@ use serde::{Deserialize, Serialize};
 use volcast_core::error::{Error, Result};
 use volcast_core::progress::Progress;
 
+mod diagnose;
+
 mod filter;
 
 mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
     match area {
+        "diagnose" => diagnose::route(request),
+
         "filter" => filter::route(request),
 
         "stats" => stats::route(request),

@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import type { DiagnoseOptions } from '../../diagnose/diagnose.js';
+import { runOptions, toNumber } from '../flags.js';
+import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { printResult, warnNotes } from '../terminal.js';
+
+type Flags = SeriesFlags & Pick<DiagnoseOptions, 'model' | 'lags' | 'trend' | 'dimension'>;
+
+export function addDiagnose(program: Command): void {
+  const command = program
+    .command('diagnose')
+    .description('describe a series, and test it for unit roots, autocorrelation and volatility clustering')
+    .option('--model <model>', 'also test the standardised residuals of this model')
+    .option('--lags <n>', 'lags of Ljung–Box and ARCH-LM (default: 10)', toNumber)
+    .option('--trend <terms>', 'constant or linear, in the unit-root tests (default: constant)')
+    .option('--dimension <m>', 'run BDS at each dimension from 2 to this (default: 2)', toNumber);
+  withSeriesFlags(command).action(async (file: string, flags: Flags) => {
+    const [{ diagnose }, { diagnosisText }] = await Promise.all([
+      import('../../diagnose/diagnose.js'),
+      import('../../report/diagnose-text.js'),
+    ]);
+    const { model, lags, trend, dimension } = flags;
+    const result = await diagnose(await loadSeries(file, flags), {
+      model,
+      lags,
+      trend,
+      dimension,
+      ...runOptions(flags),
+    });
+    warnNotes(result.notes);
+    printResult(result, flags.json, diagnosisText);
+  });
+}

@@ -1,0 +1,179 @@
+/** Every test at once, on prices, returns and a model's residuals. */
+import * as v from 'valibot';
+import { VolcastError } from '../base/errors.js';
+import { checkOptions, type Input } from '../base/options.js';
+import { count } from '../base/text.js';
+import { type Context, inParallel, quiet, RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
+import type { FitReport } from '../models/fitted.js';
+import { type ModelSpec, resolveSpec } from '../models/spec.js';
+import { noiseBand } from '../series/autocorrelation.js';
+import { prepare, SERIES_OPTIONS } from '../series/prepare.js';
+import { withReturns } from '../series/rows.js';
+import type { InputSummary, Series, Units } from '../series/series.js';
+import { bdsByDimension, type BdsTest, DIMENSION } from './bds.js';
+import { acf, ljungBox, partialsOf } from './correlation.js';
+import { archLm, signBias, type SignBiasTest } from './heteroskedasticity.js';
+import { jarqueBera, type Moments, moments, type QuantilePlot, quantilePlot } from './moments.js';
+import { residualsOf } from './residuals.js';
+import { LAGS, type SeriesTest } from './result.js';
+import { adf, dfgls, kpss, phillipsPerron, TREND } from './unit-root.js';
+
+const LEAST_VALUES = 20;
+/** BDS compares every pair of rows. This many take under a second. */
+const BDS_ROWS = 50_000;
+
+const OPTIONS = {
+  ...RUN_OPTIONS,
+  ...SERIES_OPTIONS,
+  /** Also fit this model, and test its standardised residuals. */
+  model: v.optional(v.custom<ModelSpec>(() => true)),
+  /** Lags of Ljung–Box and ARCH-LM; 10 by default. */
+  lags: LAGS,
+  /** The deterministic terms of the unit-root tests. */
+  trend: TREND,
+  /** BDS runs at each dimension from 2 to this. */
+  dimension: DIMENSION,
+};
+export type DiagnoseOptions = Input<typeof OPTIONS>;
+
+/** `residuals` are standardised. `rv` is examined only in a series that has no prices or returns. */
+export type Subject = 'prices' | 'returns' | 'squared-returns' | 'residuals' | 'squared-residuals' | 'rv';
+
+export type DiagnosisTest = SignBiasTest & Partial<Pick<BdsTest, 'dimension' | 'epsilon'>> & { on: Subject };
+
+export interface Correlogram {
+  on: Subject;
+  /** Indexed by lag, from 0. */
+  acf: number[];
+  pacf: number[];
+  /** White noise keeps 95% of them within ± this. */
+  band: number;
+}
+
+export interface Diagnosis {
+  /** Present when the series came from `readSeries`. */
+  input?: InputSummary;
+  summary: Partial<Record<Subject, Moments>>;
+  tests: DiagnosisTest[];
+  correlograms: Correlogram[];
+  quantilePlots: (QuantilePlot & { on: Subject })[];
+  /** The fit of `model`. */
+  fit?: FitReport;
+  units: Units;
+  notes: string[];
+}
+
+type Test = (values: Float64Array, context: Context) => Promise<SeriesTest | SeriesTest[]>;
+
+interface Examined {
+  on: Subject;
+  values: Float64Array;
+  tests: Test[];
+}
+
+function squared(values: Float64Array): Float64Array {
+  return values.map((value) => value * value);
+}
+
+function checkLength({ on, values }: Examined): void {
+  if (values.length >= LEAST_VALUES) return;
+  const cause = `diagnose needs at least ${LEAST_VALUES} ${on === 'rv' ? 'rows of rv' : on}, and there are ${values.length}.`;
+  throw new VolcastError('TOO_FEW_ROWS', `${cause} Use a longer sample.`);
+}
+
+async function examine(subjects: Examined[], context: Context): Promise<Omit<Diagnosis, 'units' | 'notes'>> {
+  subjects.forEach(checkLength);
+  throwIfAborted(context);
+  const jobs = subjects.flatMap(({ on, values, tests }) => tests.map((run) => ({ on, values, run })));
+  const tests = await inParallel(jobs, context, async ({ on, values, run }, inner) =>
+    [await run(values, inner)].flat().map(({ test, ...rest }) => ({ test, on, ...rest })),
+  );
+  const correlograms = subjects.map(async ({ on, values }) => {
+    const correlations = await acf(values);
+    return { on, acf: correlations, pacf: partialsOf(correlations), band: noiseBand(values.length) };
+  });
+  const plain = subjects.filter(({ on }) => !on.startsWith('squared'));
+  const plots = plain
+    .filter(({ on }) => on !== 'prices')
+    .map(async ({ on, values }) => ({ on, ...(await quantilePlot(values)) }));
+  return {
+    summary: Object.fromEntries(plain.map(({ on, values }) => [on, moments(values)])),
+    tests: tests.flat(),
+    correlograms: await Promise.all(correlograms),
+    quantilePlots: await Promise.all(plots),
+  };
+}
+
+/**
+ * Describes a series and tests it: unit roots on prices, every test on log returns and, with `model`, on
+ * that model's standardised residuals. A test that the data do not allow is marked `degenerate`.
+ *
+ * @example
+ * const { summary, tests } = await diagnose({ prices }, { model: 'gjr:dist=t' });
+ */
+export async function diagnose(series: Series, options?: DiagnoseOptions): Promise<Diagnosis> {
+  const { model, lags, trend, dimension, units, periodsPerYear, ...context } = checkOptions(
+    'diagnose',
+    OPTIONS,
+    options,
+  );
+  if (model !== undefined) resolveSpec(model);
+  const { rows, notes } = prepare(series, { units, periodsPerYear });
+  const unitRoots = [adf, phillipsPerron, kpss, dfgls].map(
+    (test): Test =>
+      (values, run) =>
+        test(values, { ...run, trend }),
+  );
+  const portmanteau =
+    (parameters = 0): Test =>
+    (values) =>
+      ljungBox(values, { lags, parameters });
+  const battery = (parameters: number, asymmetry: Test): Test[] => [
+    ...unitRoots,
+    portmanteau(parameters),
+    jarqueBera,
+    (values, run) => archLm(values, { ...run, lags }),
+    (values, run) => bdsByDimension(values.subarray(-BDS_ROWS), { ...run, dimension }),
+    asymmetry,
+  ];
+
+  const subjects: Examined[] = [];
+  const { returns } = withReturns(rows);
+  if (rows.prices) subjects.push({ on: 'prices', values: rows.prices, tests: unitRoots });
+  if (returns) {
+    subjects.push({ on: 'returns', values: returns, tests: battery(0, (values) => signBias(values)) });
+    subjects.push({ on: 'squared-returns', values: squared(returns), tests: [portmanteau()] });
+    if (returns.length > BDS_ROWS)
+      notes.push(`BDS used the last ${count(BDS_ROWS)} rows, since it compares every pair.`);
+  } else if (rows.rv) {
+    subjects.push({
+      on: 'rv',
+      values: rows.rv.filter(Number.isFinite),
+      tests: [...unitRoots, portmanteau(), jarqueBera],
+    });
+  }
+
+  const stated = { ...series, units: units ?? series.units, periodsPerYear: rows.periodsPerYear };
+  const left = model === undefined ? undefined : await residualsOf(model, stated, rows, quiet(context));
+  if (left) {
+    const { residuals, variance, parameters } = left;
+    const values = Float64Array.from(residuals, (residual, t) => residual / Math.sqrt(variance[t]));
+    subjects.push({
+      on: 'residuals',
+      values,
+      tests: battery(parameters.mean, () => signBias(residuals, { variance })),
+    });
+    subjects.push({
+      on: 'squared-residuals',
+      values: squared(values),
+      tests: [portmanteau(parameters.variance)],
+    });
+  }
+  return {
+    ...(series.input && { input: series.input }),
+    ...(await examine(subjects, context)),
+    ...(left && { fit: left.fit }),
+    units: rows.units,
+    notes: [...new Set([...notes, ...(left?.notes ?? [])])],
+  };
+}

@@ -1,0 +1,85 @@
+/** What every test of a series returns, and the words that go with it. */
+import * as v from 'valibot';
+import { VolcastError } from '../base/errors.js';
+import { integer } from '../base/options.js';
+import { count } from '../base/text.js';
+import { checkSamples, type Values } from '../evaluate/samples.js';
+
+/** A reading says "rejected" below this p-value. */
+export const SIGNIFICANCE = 0.05;
+const MOST_LAGS = 1000;
+export const LAGS = v.optional(integer(1, MOST_LAGS));
+export const LAGS_FROM_ZERO = v.optional(integer(0, MOST_LAGS));
+
+const UNIT_ROOT = ['a unit root', 'stationary', 'may have a unit root'] as const;
+
+/** Each test's null, then its reading when that is rejected and when it is not. */
+const WORDS = {
+  adf: UNIT_ROOT,
+  pp: UNIT_ROOT,
+  dfgls: UNIT_ROOT,
+  kpss: ['stationary', 'not stationary', 'may be stationary'],
+  'ljung-box': ['no autocorrelation', 'autocorrelated', 'no sign of autocorrelation'],
+  'jarque-bera': ['normal', 'not normal', 'may be normal'],
+  'arch-lm': ['no ARCH effects', 'volatility clusters', 'no sign of clustering'],
+  bds: ['independent, same law', 'dependent on its past', 'no sign of dependence'],
+  'sign-bias': ['no sign or size effect', 'the last shock moves variance', 'no sign of such an effect'],
+} as const;
+
+export type TestName = keyof typeof WORDS;
+
+export interface SeriesTest {
+  test: TestName;
+  /** The lags that were used; null for a test that has none. */
+  lags: number | null;
+  /** Null, as is `p`, when the test is degenerate. */
+  statistic: number | null;
+  p: number | null;
+  /** Set when `p` is the edge of a table: the true value is at most, or at least, that. */
+  bound?: 'at-most' | 'at-least';
+  /** Set when the data allow no test, as a constant or a straight line does. `reading` says why. */
+  degenerate?: true;
+  /** The null hypothesis. */
+  null: string;
+  /** The verdict at the 5% level. */
+  reading: string;
+}
+
+export const FLAT = 'the values do not vary';
+export const EXACT_FIT = 'the regression is degenerate (an exact fit, or dependent columns)';
+
+export function degenerate(test: TestName, lags: number | null, cause: string): SeriesTest {
+  return {
+    test,
+    lags,
+    statistic: null,
+    p: null,
+    degenerate: true,
+    null: WORDS[test][0],
+    reading: `no test: ${cause}`,
+  };
+}
+
+export function verdict(
+  test: TestName,
+  lags: number | null,
+  statistic: number,
+  tail: { p: number } & Pick<SeriesTest, 'bound'>,
+): SeriesTest {
+  if (!Number.isFinite(statistic + tail.p)) return degenerate(test, lags, 'the statistic is not finite');
+  const [hypothesis, rejected, kept] = WORDS[test];
+  const reading = tail.p < SIGNIFICANCE ? `rejected: ${rejected}` : `not rejected: ${kept}`;
+  return { test, lags, statistic, ...tail, null: hypothesis, reading };
+}
+
+/** The checked values of a test, as doubles. */
+export function sampleOf(owner: string, values: Values, least: number): Float64Array {
+  checkSamples(owner, { values }, least);
+  return new Float64Array(values);
+}
+
+export function checkLags(owner: string, lags: number | undefined, most: number, length: number): void {
+  if (lags === undefined || lags <= most) return;
+  const cause = `${owner} was asked for ${count(lags)} lags, and ${count(length)} values allow ${count(most)}.`;
+  throw new VolcastError('TOO_FEW_ROWS', `${cause} Use fewer lags or a longer sample.`);
+}
