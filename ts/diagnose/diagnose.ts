@@ -19,7 +19,7 @@ import { LAGS, type SeriesTest } from './result.js';
 import { adf, dfgls, kpss, phillipsPerron, TREND } from './unit-root.js';
 
 const LEAST_VALUES = 20;
-/** BDS compares every pair of rows. This many take under a second. */
+/** BDS compares every pair of rows. This many take a second or two. */
 const BDS_ROWS = 50_000;
 
 const OPTIONS = {

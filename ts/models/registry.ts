@@ -2,6 +2,7 @@
 import { VolcastError } from '../base/errors.js';
 import { suggest } from '../base/text.js';
 import type { Forecaster } from './forecaster.js';
+import { randomWalk } from './rate/random-walk.js';
 import { ewma } from './simple/ewma.js';
 import { historical } from './simple/historical.js';
 
@@ -9,6 +10,9 @@ export const REGISTRY = [
   // Variance, classical
   historical,
   ewma,
+
+  // Rate
+  randomWalk,
 ] as const;
 
 /** What `fit` and `volcast forecast` use when no model is named. */

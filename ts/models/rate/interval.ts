@@ -1,0 +1,60 @@
+/** The intervals of rate models: a normal law for the log price, with a variance that follows recent errors. */
+import * as v from 'valibot';
+import { exp, meanSquare } from '../../base/math.js';
+import { numberWhere, option } from '../../base/options.js';
+import { ewmaLevels, normalQuantile } from '../../engine/numerics.js';
+import { columnOf, logReturns } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import type { ForecastRequest, RatePath, SamplePath } from '../forecaster.js';
+
+const USUAL_COVERAGE = 0.95;
+
+export const LAMBDA = option(
+  numberWhere((value) => value > 0 && value <= 1, 'a number above 0 and at most 1'),
+  'weight of the previous error variance in the intervals; 1 keeps it constant',
+  0.97,
+);
+
+export const errorVariance = v.pipe(v.number(), v.finite(), v.minValue(0));
+
+export function pricesOf(rows: Rows): Float64Array {
+  return columnOf(rows, 'prices', 'A rate model');
+}
+
+/** Decimal log changes of the prices, whatever other returns the rows carry. */
+export function changesOf(rows: Rows, previous?: number): Float64Array {
+  return logReturns(pricesOf(rows), previous).subarray(previous === undefined ? 1 : 0);
+}
+
+/** The variance expected of each error, and then of the next. It starts at their mean square by default. */
+export function errorVariances(
+  errors: Float64Array,
+  lambda: number,
+  start = meanSquare(errors),
+): Promise<number[]> {
+  return ewmaLevels(
+    errors.map((error) => error * error),
+    lambda,
+    start,
+  );
+}
+
+export async function nextVariance(errors: Float64Array, lambda: number, start?: number): Promise<number> {
+  return (await errorVariances(errors, lambda, start))[errors.length];
+}
+
+export async function samplePath(errors: Float64Array, lambda: number): Promise<SamplePath> {
+  return { residuals: Array.from(errors), variance: (await errorVariances(errors, lambda)).slice(0, -1) };
+}
+
+/** Prices from the mean and variance of the log change up to each step. `value` is the median. */
+export async function ratePath(
+  price: number,
+  steps: { mean: number; variance: number }[],
+  { bands = USUAL_COVERAGE }: ForecastRequest,
+): Promise<RatePath> {
+  const reach = await normalQuantile((1 + bands) / 2);
+  const at = (score: number): number[] =>
+    steps.map(({ mean, variance }) => price * exp(mean + score * Math.sqrt(variance)));
+  return { value: at(0), lower: at(-reach), upper: at(reach) };
+}

@@ -1,0 +1,44 @@
+import * as v from 'valibot';
+import { positive } from '../../base/options.js';
+import { defineForecaster } from '../forecaster.js';
+import {
+  changesOf,
+  errorVariance,
+  LAMBDA,
+  nextVariance,
+  pricesOf,
+  ratePath,
+  samplePath,
+} from './interval.js';
+
+/** No change: every step forecasts the last price, and the variance of the log price grows with the step. */
+export const randomWalk = defineForecaster({
+  name: 'random-walk',
+  summary: 'The last price: the benchmark of every rate forecast',
+  needs: 'prices',
+  target: 'rate',
+  options: { lambda: LAMBDA },
+  state: v.object({ price: positive, variance: errorVariance }),
+  requirements: () => ({ columns: ['prices'], minimumRows: 3 }),
+  async fit(rows, { lambda }) {
+    const variance = await nextVariance(changesOf(rows), lambda);
+    return {
+      status: 'converged',
+      parameters: { sigma: Math.sqrt(variance) },
+      notes: variance === 0 ? ['The price never changes, so the intervals have no width.'] : [],
+      state: { price: pricesOf(rows)[rows.length - 1], variance },
+    };
+  },
+  update: async ({ price, variance }, rows, { lambda }) => ({
+    price: pricesOf(rows)[rows.length - 1],
+    variance: await nextVariance(changesOf(rows, price), lambda, variance),
+  }),
+  forecast({ price, variance }, request) {
+    const steps = Array.from({ length: request.horizon }, (_, i) => ({
+      mean: 0,
+      variance: (i + 1) * variance,
+    }));
+    return ratePath(price, steps, request);
+  },
+  inSample: (_, rows, { lambda }) => samplePath(changesOf(rows), lambda),
+});
