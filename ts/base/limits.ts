@@ -1,6 +1,15 @@
 /** Sizes past which a request is refused at once. Each is far above real use. */
 export const LIMITS = {
   rows: 10_000_000,
+  columns: 20_000,
+  /** Characters in one line of a price file. */
+  lineLength: 1_000_000,
+  /** Bytes in a price file: about the longest text that JavaScript can hold. */
+  fileBytes: 500_000_000,
+  /** Bytes that a packed price file may unpack to. */
+  unpackedBytes: 250_000_000,
+  /** Bytes of JSON, in a price file or a saved model. Parsed, it takes several times as much memory. */
+  jsonBytes: 100_000_000,
   horizon: 10_000,
   paths: 10_000_000,
   /** Paths times horizon, in one simulation. */

@@ -1,0 +1,78 @@
+/** Numbers as people and spreadsheets write them. */
+
+export type DecimalMark = '.' | ',';
+
+/** No number with its marks is longer. Checking first keeps the patterns off long text. */
+const LONGEST = 80;
+const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+const CODES =
+  'USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|TWD|KRW|INR|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|BRL|MXN|ZAR';
+const CURRENCY = `(?:[A-Z]{0,3}\\p{Sc}|${CODES}|Rs\\.?|Rp|Fr\\.|kr\\.?|zł|Kč|Ft|TL|руб\\.?|円|元|원)`;
+const DECORATED = `^([+-]?) ?(?:${CURRENCY} ?|(%))?([+-]?)([\\d.,][\\d.,' ]*?)([eE][+-]?\\d+)? ?([KMB]?) ?(?:${CURRENCY}|(%))?(-?)$`;
+let decorated: RegExp | undefined;
+const MULTIPLES: Record<string, string> = { K: 'e3', M: 'e6', B: 'e9' };
+
+/** The whole part, then the fraction. Commas may group in the Indian way, as 12,34,567. */
+const DIGITS: Record<DecimalMark, RegExp> = {
+  '.': /^(\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?$/,
+  ',': /^(\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d*))?$/,
+};
+
+const MISSING =
+  /^(?:[-–—−.?*_/\\ ]*|#.*|n[./ ]?[adcv]\.?|nan|nat|<na>|null|\\n|nil|none|undefined|missing|no data|not available|(?:bank |market )?holiday|closed|k\.? ?a\.?|s\/d|н\/д|[+-]?(?:inf|infinity|∞))$/i;
+
+/** Whether a cell is empty, or holds one of the usual marks for no value: `NA`, `null`, `.`, `ND`, `#N/A`… */
+export function isMissing(text: string): boolean {
+  return text === '' || (text.length <= LONGEST && MISSING.test(text));
+}
+
+/** The digits and marks of a number, apart from its sign, exponent, currency and the like. */
+function undress(text: string): { sign: string; digits: string; exponent: string } | undefined {
+  if (text.length > LONGEST || !/[\d０-９]/.test(text)) return undefined;
+  const plain = text
+    .normalize('NFKC')
+    .replace(/[\u200b-\u200f\ufeff]|^'|^="|"$/g, '')
+    .replace(/[−–]/g, '-')
+    .replaceAll('’', "'")
+    .replace(/^\((.*)\)$/, '-$1')
+    .trim();
+  const parts = (decorated ??= new RegExp(DECORATED, 'u')).exec(plain);
+  if (!parts) return undefined;
+  const [, before, , after, digits, exponent = '', multiple, , trailing] = parts;
+  const sign = before + after + trailing;
+  if (sign.length > 1 || (exponent && multiple)) return undefined;
+  return { sign, digits, exponent: MULTIPLES[multiple] ?? exponent };
+}
+
+/**
+ * The value of a trimmed cell, or NaN. Thousands marks must stand where they belong. Currency and percent
+ * signs are dropped, so `0.5%` is 0.5, and `(3)` is −3.
+ *
+ * @example
+ * parseNumber('1.234,5 €', ','); // 1234.5
+ */
+export function parseNumber(text: string, decimal: DecimalMark = '.'): number {
+  if (text.length > LONGEST) return NaN;
+  let value: number;
+  if (decimal === '.' && PLAIN.test(text)) value = Number(text);
+  else if (decimal === ',' && /^-?\d+(?:,\d+)?$/.test(text)) value = Number(text.replace(',', '.'));
+  else {
+    const bare = undress(text);
+    const parts = bare && DIGITS[decimal].exec(bare.digits);
+    if (!bare || !parts) return NaN;
+    value = Number(`${bare.sign}${parts[1].replace(/\D/g, '')}.${parts[2] ?? ''}${bare.exponent}`);
+  }
+  return Number.isFinite(value) ? value : NaN;
+}
+
+/**
+ * What a cell says of the decimal mark: the only mark under which it is a number, `either` if it is a
+ * different number under each (`141.264`), `any` if it is the same (`12`), and nothing if it is no number.
+ */
+export function decimalEvidence(text: string): DecimalMark | 'either' | 'any' | undefined {
+  if (text.length <= LONGEST && /^-?\d+(?:\.(?:\d\d?|\d{4,}))?$/.test(text))
+    return text.includes('.') ? '.' : 'any';
+  const [point, comma] = [parseNumber(text, '.'), parseNumber(text, ',')];
+  if (Number.isNaN(point)) return Number.isNaN(comma) ? undefined : ',';
+  return Number.isNaN(comma) ? '.' : point === comma ? 'any' : 'either';
+}
