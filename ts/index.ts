@@ -28,4 +28,9 @@ export type { FitStatus, RiskFigure } from './models/forecaster.js';
 export type { ModelName, ModelSpec } from './models/spec.js';
 export { update } from './models/update.js';
 
+export { compare, type CompareOptions } from './evaluate/compare.js';
+export type { Comparison, ComparisonForecast, ComparisonResult } from './evaluate/comparison.js';
+export type { CustomModel } from './evaluate/entrant.js';
+export { forecastsCsv } from './report/compare-text.js';
+
 export { diagnose, type DiagnoseOptions, type Diagnosis, type DiagnosisTest } from './diagnose/diagnose.js';

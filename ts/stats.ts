@@ -10,6 +10,14 @@ export {
   mincerZarnowitz,
 } from './evaluate/accuracy-tests.js';
 export {
+  type BootstrapOptions,
+  type ConfidenceSetOptions,
+  type Membership,
+  modelConfidenceSet,
+  type Superiority,
+  superiorPredictiveAbility,
+} from './evaluate/bootstrap-tests.js';
+export {
   type Breaches,
   type Christoffersen,
   christoffersen,
@@ -33,6 +41,7 @@ export {
   theilU1,
   theilU2,
 } from './evaluate/losses.js';
+export { type Bars, garmanKlass, parkinson, rogersSatchell, yangZhang } from './series/range.js';
 
 export { bds, type BdsOptions, type BdsTest } from './diagnose/bds.js';
 export {

@@ -17,6 +17,9 @@ export const LIMITS = {
   /** Lags of one kind in a GARCH or ARMA model. */
   order: 50,
   threads: 256,
+  /** Models in one comparison, and the resamples of its bootstrap. */
+  comparedModels: 100,
+  replications: 100_000,
   /** The matrix of a learner. */
   matrixRows: 1_000_000,
   matrixColumns: 1000,

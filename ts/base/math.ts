@@ -65,6 +65,11 @@ export function meanSquare(values: ArrayLike<number>): number {
   return total / values.length;
 }
 
+/** The distinct values, smallest first. */
+export function ascending(values: readonly number[]): number[] {
+  return [...new Set(values)].sort((a, b) => a - b);
+}
+
 /** The quantile with linear interpolation between order statistics, as NumPy's default. */
 export function quantile(values: ArrayLike<number>, probability: number): number {
   const sorted = new Float64Array(values).sort();

@@ -1,5 +1,16 @@
 /** Reading and writing whole files. */
-import { existsSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { messageOf, VolcastError } from '../base/errors.js';
 
 const CAUSES: Record<string, string> = {
@@ -22,6 +33,16 @@ export async function readInput(path: string): Promise<Uint8Array> {
     return Buffer.concat(await process.stdin.toArray());
   } catch (cause) {
     throw new VolcastError('UNREADABLE_FILE', `Cannot read ${path}: ${causeOf(cause)}.`, { cause });
+  }
+}
+
+/** Refuses an output path that cannot work, before a long job is spent on it. */
+export function checkWritable(path: string): void {
+  try {
+    if (!existsSync(path)) return accessSync(`${dirname(path)}/.`, constants.W_OK);
+    if (statSync(path).isDirectory()) throw Object.assign(new Error(path), { code: 'EISDIR' });
+  } catch (cause) {
+    throw new VolcastError('INVALID_OPTION', `Cannot write ${path}: ${causeOf(cause)}.`, { cause });
   }
 }
 

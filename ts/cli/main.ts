@@ -3,12 +3,14 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { isInputError, messageOf } from '../base/errors.js';
+import { addCompare } from './commands/compare.js';
 import { addDiagnose } from './commands/diagnose.js';
 import { addModels } from './commands/models.js';
 import { BAD_INPUT, FAILURE, warn } from './terminal.js';
 
 const COMMANDS = [
   // In the order of the help text.
+  addCompare,
   addDiagnose,
   addModels,
 ];

@@ -1,7 +1,9 @@
 /** Every model. Whatever is listed here is in the types, the command line, `compare` and the registry's tests. */
 import { VolcastError } from '../base/errors.js';
 import { suggest } from '../base/text.js';
+import { combine } from './combine/combine.js';
 import type { Forecaster } from './forecaster.js';
+import { har, harq, logHar, shar } from './har/har.js';
 import { randomWalk } from './rate/random-walk.js';
 import { ewma } from './simple/ewma.js';
 import { historical } from './simple/historical.js';
@@ -10,6 +12,13 @@ export const REGISTRY = [
   // Variance, classical
   historical,
   ewma,
+  har,
+  logHar,
+  harq,
+  shar,
+
+  // Variance, combined
+  combine,
 
   // Rate
   randomWalk,

@@ -34,6 +34,11 @@ export function table(header: string[], rows: string[][], left: number[] = [0]):
   return [header, widths.map((width) => '─'.repeat(width)), ...rows].map(line).join('\n');
 }
 
+/** Breaks a paragraph into lines that fit a terminal. */
+export function wrap(paragraph: string): string {
+  return paragraph.replace(/(.{1,100})(?: |$)/g, '$1\n').trimEnd();
+}
+
 /** What was read, in two lines. */
 export function inputText({ column, observations, periodsPerYear, first, last }: InputSummary): string {
   const span = first.time ? `${first.time} to ${last.time}` : 'undated';

@@ -3,6 +3,8 @@
 //! Results never depend on the number of threads. Each parallel task draws from its own
 //! [`random::Random`] stream, and reductions run in a fixed order.
 
+pub mod bootstrap;
+
 pub mod diagnose;
 
 pub mod error;

@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 use volcast_core::error::{Error, Result};
 use volcast_core::progress::Progress;
 
+mod bootstrap;
+
 mod diagnose;
 
 mod filter;
@@ -13,6 +15,8 @@ mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
     match area {
+        "bootstrap" => bootstrap::route(request),
+
         "diagnose" => diagnose::route(request),
 
         "filter" => filter::route(request),

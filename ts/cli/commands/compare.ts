@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import type { CompareOptions } from '../../evaluate/compare.js';
+import type { Contender } from '../../evaluate/field.js';
+import { checkWritable, writeWhole } from '../files.js';
+import { runOptions, toList, toNumber, toNumbers } from '../flags.js';
+import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { printResult, warn, warnNotes } from '../terminal.js';
+
+interface Flags
+  extends
+    SeriesFlags,
+    Pick<
+      CompareOptions,
+      'target' | 'horizons' | 'test' | 'refit' | 'window' | 'against' | 'loss' | 'confidence'
+    > {
+  model?: Contender[];
+  level?: number[];
+  regressor?: string[];
+  forecasts?: string;
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  const { target, horizons, test, refit, window, against, loss, confidence, level: levels } = flags;
+  if (flags.forecasts !== undefined) checkWritable(flags.forecasts);
+  const [{ compare }, { compareText, forecastsCsv }, series] = await Promise.all([
+    import('../../evaluate/compare.js'),
+    import('../../report/compare-text.js'),
+    loadSeries(file, flags, flags.regressor),
+  ]);
+  const options = { target, horizons, test, refit, window, against, loss, confidence, levels };
+  const comparison = await compare(flags.model, series, { ...options, ...runOptions(flags) });
+  warnNotes(comparison.notes);
+  for (const { message } of comparison.errors) warn(`warning: ${message}`);
+  if (flags.forecasts !== undefined) writeWhole(flags.forecasts, forecastsCsv(comparison));
+  printResult({ ...comparison, forecasts: undefined }, flags.json, compareText);
+}
+
+export function addCompare(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('walk models forward over the last rows, and say which to trust')
+    .option(
+      '--model <model>',
+      'NAME or NAME:key=value, or all; repeat for each (default: a set that suits the file)',
+      toList,
+    )
+    .option('--target <target>', 'variance or rate (default: variance)')
+    .option('--horizons <list>', 'steps ahead (default: 1,5,22)', toNumbers)
+    .option('--test <n>', 'the last rows, to forecast (default: a third, at most 1000)', toNumber)
+    .option('--refit <n>', 'rows between fits (default: 20)', toNumber)
+    .option('--window <n>', 'fit on the latest n rows (default: on all earlier rows)', toNumber)
+    .option('--against <model>', 'the benchmark (default: the first model; for rates, random-walk)')
+    .option('--loss <loss>', 'qlike or mse: what ranks the models (default: qlike; for rates, mse)')
+    .option('--level <p>', 'level of the value at risk to test; repeat for more (default: 0.01)', toNumbers)
+    .option('--confidence <p>', 'of the model confidence set (default: 0.9)', toNumber)
+    .option('--regressor <name>', 'a further column, for models that take regressors', toList)
+    .option('--forecasts <file>', 'write every forecast to this CSV file');
+  withSeriesFlags(command).action(run);
+}

@@ -1,0 +1,160 @@
+import * as v from 'valibot';
+import { isInputError, messageOf, VolcastError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { checkOptions, fraction, type Input, integer, listOf, numberWhere, oneOf } from '../base/options.js';
+import { count, plural } from '../base/text.js';
+import { type Context, RUN_OPTIONS } from '../engine/context.js';
+import { prepare, SERIES_OPTIONS } from '../series/prepare.js';
+import { timeOf } from '../series/rows.js';
+import type { Series } from '../series/series.js';
+import { backtest, type Schedule, trainingRows } from './backtest.js';
+import { CONFIDENCE } from './bootstrap-tests.js';
+import type { Comparison } from './comparison.js';
+import type { Entrant } from './entrant.js';
+import { chooseField, type Contender, RANDOM_WALK } from './field.js';
+import { scheduleOf } from './schedule.js';
+import { scoreHorizon, type Scoring, type Table } from './score.js';
+import { verdictOf } from './verdict.js';
+
+const DEFAULT_REFIT = 20;
+const DEFAULT_LEVEL = 0.01;
+const tailLevel = numberWhere(
+  (value) => value > 0 && value < 0.5,
+  'the chance of a breach, above 0 and below 0.5',
+);
+
+const OPTIONS = {
+  ...RUN_OPTIONS,
+  ...SERIES_OPTIONS,
+  target: v.optional(oneOf(['variance', 'rate']), 'variance'),
+  /** 1, 5 and 22 by default, where the test span is long enough for them. */
+  horizons: v.optional(listOf(integer(1, LIMITS.horizon))),
+  /** The last rows, which are forecast; by default a third, and at most 1,000. */
+  test: v.optional(integer(1, LIMITS.rows)),
+  /** Rows between fits. */
+  refit: v.optional(integer(1, LIMITS.rows), DEFAULT_REFIT),
+  /** The rows of a rolling window; an expanding one if absent. */
+  window: v.optional(integer(2, LIMITS.rows)),
+  /** The benchmark, one of the models: by default the first, or for rates the random walk. */
+  against: v.optional(v.custom<Contender | string>((value) => value !== null, 'one of the models')),
+  /** The loss that ranks the models: by default `qlike`, and for rates `mse`. */
+  loss: v.optional(oneOf(['qlike', 'mse'])),
+  /** Of one-step value at risk. An empty list leaves it out. */
+  levels: v.optional(v.array(tailLevel, 'a list of levels'), [DEFAULT_LEVEL]),
+  /** Of the model confidence set. */
+  confidence: v.optional(fraction, CONFIDENCE),
+};
+export type CompareOptions = Input<typeof OPTIONS>;
+type Run = Scoring['runs'][number];
+
+/** One model after another, so that each has the threads to itself and its time means something. */
+async function runAll(entrants: Entrant[], schedule: Schedule, context: Context): Promise<Run[]> {
+  const runs: Run[] = [];
+  const listener = context.onProgress;
+  for (const [i, entrant] of entrants.entries()) {
+    const onProgress: typeof listener =
+      listener &&
+      (({ fraction }) => listener({ fraction: (i + fraction) / entrants.length, stage: entrant.label }));
+    onProgress?.({ fraction: 0 });
+    runs.push({ model: entrant.label, ...(await backtest(entrant, schedule, { ...context, onProgress })) });
+  }
+  return runs;
+}
+
+function firstFailure({ failures }: Run): [number, unknown] {
+  return [...failures].reduce((first, failure) => (failure[0] < first[0] ? failure : first));
+}
+
+function failureNote(run: Run, { refit }: Schedule, origins: Scoring['origins']): string {
+  const [window, error] = firstFailure(run);
+  const lacking = run.status.filter((status) => status === 'stand-in').length;
+  const remedy =
+    lacking > 0
+      ? `At ${plural(lacking, 'origin')} it had no good fit to fall back on, and a naive forecast stood in.`
+      : 'The last good fit was used there.';
+  const cause = `The first starts at ${origins[window * refit]}: ${messageOf(error)}`;
+  return `${run.model} failed in ${count(run.failures.size)} of ${plural(run.windows, 'window')}. ${remedy} ${cause}`;
+}
+
+function totalFailure(run: Run): VolcastError {
+  const [, cause] = firstFailure(run);
+  const message = `${run.model} failed in every window. ${messageOf(cause)}`;
+  return new VolcastError(isInputError(cause) ? cause.code : 'FIT_FAILED', message, { cause });
+}
+
+/**
+ * Walks models forward over the last rows of a series, and ranks them with tests of their differences. The forecast
+ * at horizon h is the mean variance over steps 1 to h, or for rates the price at step h. With no models it takes a
+ * default set. Whatever the series cannot carry is refused before any work starts.
+ *
+ * @example
+ * const { results, verdict } = await compare(['garch', 'log-har', 'auto'], series, { horizons: [1, 5], test: 500 });
+ */
+export async function compare(
+  models: readonly Contender[] | Contender | undefined,
+  series: Series,
+  options?: CompareOptions,
+): Promise<Comparison> {
+  const { units, periodsPerYear, seed, threads, signal, onProgress, ...wishes } = checkOptions(
+    'compare',
+    OPTIONS,
+    options,
+  );
+  const context = { seed, threads, signal, onProgress };
+  const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = wishes;
+  if (target === 'rate' && loss === 'qlike')
+    throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use --loss mse.');
+  const prepared = prepare(series, { units, periodsPerYear });
+  const schedule = scheduleOf(prepared.rows, wishes);
+  const { rows, first, horizons, levels, refit, window } = schedule;
+  const field = chooseField([models ?? []].flat(), target, trainingRows(schedule, first), wishes.against);
+
+  const attempts = await runAll(field.entrants, schedule, context);
+  const runs = attempts.filter(({ status }) => status.some((value) => value !== 'stand-in'));
+  if (runs.length === 0) throw totalFailure(attempts[0]);
+  const errors = attempts
+    .filter((run) => !runs.includes(run))
+    .map((run) => ({ model: run.model, message: totalFailure(run).message }));
+  const against = Math.max(0, runs.indexOf(attempts[field.against]));
+  const randomWalk = runs.indexOf(
+    attempts[field.entrants.findIndex(({ resolved }) => resolved?.label === RANDOM_WALK)],
+  );
+  const origins = runs[0].status.map((_, i) => timeOf(rows, first + i) ?? first + i + 1);
+  const scoring = { schedule, runs, against, randomWalk, origins, loss, confidence };
+  const tables: Table[] = [];
+  for (const horizon of horizons) tables.push(await scoreHorizon(scoring, horizon, context));
+
+  const benchmark = runs[against].model;
+  const findings = {
+    target,
+    against: benchmark,
+    horizons,
+    results: runs.flatMap((_, i) => tables.map((table) => table.results[i])),
+    spa: tables.flatMap(({ spa }, i) => (spa ? [{ horizon: horizons[i], against: benchmark, ...spa }] : [])),
+  };
+  const { unscored } = tables[0];
+  const notes = [
+    ...prepared.notes.filter((note) => !series.input?.notes.includes(note)),
+    ...field.notes,
+    ...(unscored > 0
+      ? [`rv is zero or missing after ${plural(unscored, 'origin')}, where no model is scored.`]
+      : []),
+    ...runs.filter(({ failures }) => failures.size > 0).map((run) => failureNote(run, schedule, origins)),
+  ];
+  return {
+    ...(series.input && { input: series.input }),
+    proxy: schedule.proxy.name,
+    loss,
+    test: origins.length,
+    refit,
+    ...(window && { window }),
+    windows: runs[0].windows,
+    levels,
+    confidence,
+    ...findings,
+    errors,
+    notes,
+    verdict: verdictOf(findings),
+    forecasts: runs.flatMap((_, i) => tables.flatMap((table) => table.forecasts[i])),
+  };
+}

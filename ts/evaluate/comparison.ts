@@ -1,0 +1,94 @@
+/** What `compare` returns. */
+import type { InputSummary } from '../series/series.js';
+import type { AccuracyTest, MincerZarnowitz } from './accuracy-tests.js';
+import type { OriginStatus } from './backtest.js';
+import type { Membership, Superiority } from './bootstrap-tests.js';
+import type { Christoffersen, LikelihoodRatio } from './coverage-tests.js';
+import type { Target } from './entrant.js';
+import type { ProxyName } from './proxy.js';
+
+/** A figure that does not exist, such as the correlation of a constant forecast, is left out. */
+export type Losses = Record<'mse' | 'rmse' | 'mae', number> &
+  Partial<
+    Record<'qlike' | 'mape' | 'theilU1' | 'theilU2' | 'dstat' | 'directionAccuracy' | 'pearson', number>
+  >;
+
+/** The record of one-step value at risk at one level. */
+export interface RiskBacktest extends Christoffersen {
+  level: number;
+  origins: number;
+  breaches: number;
+  expected: number;
+  /** The pinball loss of the forecast quantile of returns. */
+  pinball: number;
+  kupiec: LikelihoodRatio;
+}
+
+/** One model at one horizon. Tests are left out where there are too few origins for them. */
+export interface ComparisonResult {
+  model: string;
+  horizon: number;
+  /** The forecasts that were scored. */
+  origins: number;
+  /** The windows that failed. */
+  failed: number;
+  /** The time of the model's whole backtest, which serves every horizon. */
+  seconds: number;
+  /** By the comparison's `loss`; 1 is the best. */
+  rank: number;
+  losses: Losses;
+  mincerZarnowitz?: MincerZarnowitz;
+  /** Diebold–Mariano. Negative when this model has the lower loss. The benchmark has none. */
+  dm?: AccuracyTest & { against: string };
+  /** Clark–West against the random walk, for rates. Positive when this model is the better. */
+  cw?: AccuracyTest & { against: string };
+  /** The model confidence set. */
+  mcs?: Membership;
+  /** At horizon 1, for each level. */
+  risk?: RiskBacktest[];
+}
+
+/** One forecast beside what came. */
+export interface ComparisonForecast {
+  model: string;
+  /** The time of the last row that the forecast saw; for undated rows its number, counted from 1. */
+  origin: string | number;
+  horizon: number;
+  forecast: number;
+  actual: number;
+  /** The comparison's `loss` for this forecast. */
+  loss: number;
+  status: OriginStatus;
+  /** At horizon 1: the return that came, and the value at risk at each of the comparison's `levels`. */
+  return?: number;
+  valueAtRisk?: number[];
+}
+
+export interface Comparison {
+  /** What was read, for a series from `readSeries`. */
+  input?: InputSummary;
+  target: Target;
+  proxy: ProxyName;
+  /** The loss that ranks the models and that the tests use. */
+  loss: 'qlike' | 'mse';
+  against: string;
+  test: number;
+  refit: number;
+  window?: number;
+  /** The fits of each model. */
+  windows: number;
+  horizons: number[];
+  levels: number[];
+  /** Of the model confidence set. */
+  confidence: number;
+  /** Model by model in the order given, each with its horizons. */
+  results: ComparisonResult[];
+  /** For each horizon, Hansen's test that some model beats the benchmark. */
+  spa: (Superiority & { horizon: number; against: string })[];
+  /** Models that gave no forecast in any window, and so have no results. */
+  errors: { model: string; message: string }[];
+  notes: string[];
+  /** The finding, in plain words. */
+  verdict: string;
+  forecasts: ComparisonForecast[];
+}

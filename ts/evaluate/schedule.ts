@@ -1,0 +1,78 @@
+/** Settling which rows are tested, before any work starts. */
+import { VolcastError } from '../base/errors.js';
+import { ascending } from '../base/math.js';
+import { count, plural } from '../base/text.js';
+import type { Rows } from '../series/series.js';
+import { type Schedule, trainingRows } from './backtest.js';
+import type { Target } from './entrant.js';
+import { proxyOf } from './proxy.js';
+
+const DEFAULT_HORIZONS = [1, 5, 22];
+/** A default horizon is kept if the test span holds this many that do not overlap. */
+const LEAST_SPANS = 4;
+const LONGEST_DEFAULT_TEST = 1000;
+/** One return needs two prices. */
+const LEAST_TRAINING = 2;
+
+export interface Wishes {
+  target: Target;
+  test?: number;
+  refit: number;
+  window?: number;
+  horizons?: number[];
+  levels: number[];
+}
+
+function tooFew(message: string): VolcastError {
+  return new VolcastError('TOO_FEW_ROWS', message);
+}
+
+/** A third of the rows, within bounds, and no more than the window leaves. */
+function defaultTest(length: number, window = 0): number {
+  return Math.max(1, Math.min(LONGEST_DEFAULT_TEST, Math.floor(length / 3), length - window));
+}
+
+function checkProxy({ proxy, first, ...schedule }: Schedule): void {
+  if (proxy.name === 'price') return;
+  const training = proxy.values.subarray(first + 1 - trainingRows(schedule, first).length, first + 1);
+  const spans = { 'first training window': training, 'test span': proxy.values.subarray(first + 1) };
+  for (const [span, values] of Object.entries(spans)) {
+    if (values.some((value) => value > 0)) continue;
+    const cause = proxy.name === 'rv' ? 'rv is zero or missing throughout' : 'The price never changes in';
+    throw new VolcastError(
+      'INVALID_DATA',
+      `${cause} the ${span}. Check the column, or choose other dates with --from and --to.`,
+    );
+  }
+}
+
+export function scheduleOf(rows: Rows, wishes: Wishes): Schedule {
+  const { target, refit, window, test = defaultTest(rows.length, window) } = wishes;
+  const proxy = proxyOf(rows, target);
+  const [before, has] = [rows.length - test, `the series has ${plural(rows.length, 'row')}`];
+  if (window !== undefined && window >= rows.length)
+    throw tooFew(
+      `--window is ${count(window)}, and ${has}, which leaves none to test on. Use a shorter --window.`,
+    );
+  if (before < LEAST_TRAINING)
+    throw tooFew(
+      `--test is ${count(test)}, and ${has}, which leaves too few to fit on. Use a shorter --test or a longer sample.`,
+    );
+  if (window !== undefined && window > before)
+    throw tooFew(
+      `--window is ${count(window)}, and only ${count(before)} rows come before the ${count(test)} tested. Shorten --window or --test.`,
+    );
+
+  const horizons = ascending(
+    wishes.horizons ?? DEFAULT_HORIZONS.filter((horizon) => horizon === 1 || LEAST_SPANS * horizon <= test),
+  );
+  const longest = horizons[horizons.length - 1];
+  if (longest > test)
+    throw tooFew(
+      `The horizon ${count(longest)} is longer than the ${plural(test, 'row')} tested. Shorten --horizons or lengthen --test.`,
+    );
+  const levels = target === 'variance' && rows.returns && horizons[0] === 1 ? ascending(wishes.levels) : [];
+  const schedule = { rows, proxy, first: before - 1, refit, window, horizons, levels };
+  checkProxy(schedule);
+  return schedule;
+}

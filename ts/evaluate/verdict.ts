@@ -1,0 +1,62 @@
+/** A comparison's finding in plain words. It claims no more than the tests support. */
+import { count, plural } from '../base/text.js';
+import type { Comparison, ComparisonResult } from './comparison.js';
+
+type Findings = Pick<Comparison, 'results' | 'horizons' | 'target' | 'against' | 'spa'>;
+
+const SIGNIFICANCE = 0.05;
+const MOST_NAMED = 3;
+
+function listed(names: string[]): string {
+  const shown =
+    names.length > MOST_NAMED + 1
+      ? [...names.slice(0, MOST_NAMED), plural(names.length - MOST_NAMED, 'other')]
+      : names;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown[0];
+}
+
+function ahead(horizons: number[]): string {
+  return `${listed(horizons.map(count))} ${horizons.at(-1) === 1 ? 'step' : 'steps'} ahead`;
+}
+
+export function ranked(results: ComparisonResult[], horizon: number): ComparisonResult[] {
+  return results.filter((result) => result.horizon === horizon).sort((a, b) => a.rank - b.rank);
+}
+
+function varianceVerdict({ results, horizons, against, spa }: Findings): string {
+  const [best, ...others] = ranked(results, horizons[0]);
+  const leaders = horizons.map((horizon) => ranked(results, horizon)[0].model);
+  const led = (model: string): string => ahead(horizons.filter((_, i) => leaders[i] === model));
+  const elsewhere = [...new Set(leaders)].slice(1).map((model) => `${model} ${led(model)}`);
+  const lead = `${best.model} forecast best ${led(best.model)}${elsewhere.length > 0 ? ` (${listed(elsewhere)})` : ''}`;
+  if (!best.mcs) return `${lead}, but on too few forecasts to tell skill from luck: lengthen --test.`;
+
+  const where = horizons.length > 1 ? ` ${ahead([horizons[0]])}` : '';
+  const close = others.filter(({ mcs }) => mcs?.included).map(({ model }) => model);
+  if (close.length === 0) return `${lead}, and its lead${where} is too large to be luck: use ${best.model}.`;
+  const beaten = best.model !== against && !close.includes(against) && spa[0].p < SIGNIFICANCE;
+  const caveat = `${beaten ? `it clearly beat ${against}, but ` : 'but '}its lead over ${listed(close)}${where} could be luck`;
+  return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.`;
+}
+
+/** Clark–West can reject for a model with the larger error, so both are asked; the size is shared among all the tests. */
+function rateVerdict({ results, horizons }: Findings): string {
+  const tested = results.filter(({ cw }) => cw);
+  if (tested.length === 0)
+    return 'There are too few forecasts to test any model against the random walk: lengthen --test.';
+  const winners = tested.filter(
+    ({ cw, losses }) => (losses.theilU2 ?? 1) < 1 && cw && cw.p * tested.length < SIGNIFICANCE,
+  );
+  if (winners.length === 0)
+    return "No model beats the random walk by more than luck would explain: today's price is as good a forecast as any here.";
+  const horizon = horizons.find((candidate) => winners.some((winner) => winner.horizon === candidate)) ?? 1;
+  const [best] = ranked(winners, horizon);
+  const gain = (100 * (1 - (best.losses.theilU2 ?? 1))).toPrecision(2);
+  return `${best.model} beat the random walk ${ahead([horizon])} by more than luck would explain, with an RMSE ${gain}% lower.`;
+}
+
+export function verdictOf(findings: Findings): string {
+  if (findings.results.length === findings.horizons.length)
+    return `${findings.against} ran alone: name another model to compare it with.`;
+  return findings.target === 'rate' ? rateVerdict(findings) : varianceVerdict(findings);
+}

@@ -1,0 +1,103 @@
+import * as v from 'valibot';
+import { LIMITS } from '../../base/limits.js';
+import { type Checked, integer, listOf, oneOf, option } from '../../base/options.js';
+import type { Rows } from '../../series/series.js';
+import { defineForecaster, type Forecaster } from '../forecaster.js';
+import { numbers } from '../state.js';
+import {
+  blend,
+  blendPaths,
+  fitMembers,
+  forecastMembers,
+  memberSchema,
+  type MemberSpec,
+  memberSpec,
+  resolveMember,
+  updateMembers,
+} from './members.js';
+import { trackRecord, weightsFromLosses } from './record.js';
+
+const MOST_MEMBERS = 20;
+const [SHORTEST_TAIL, USUAL_TAIL] = [20, 250];
+
+const OPTIONS = {
+  models: option(
+    v.pipe(listOf(memberSpec), v.maxLength(MOST_MEMBERS, `at most ${MOST_MEMBERS} models`)),
+    'the members, such as garch+gjr(dist=t)+log-har; if absent, a few that suit the series',
+  ),
+  method: option(oneOf(['mean', 'losses']), 'mean, or losses for weights from past QLIKE', 'mean'),
+  validation: option(
+    integer(SHORTEST_TAIL, LIMITS.rows),
+    `the last rows, on which weights are learned; if absent, a quarter and at most ${USUAL_TAIL}`,
+  ),
+};
+type Options = Checked<typeof OPTIONS>;
+
+const state = v.pipe(
+  v.object({ members: v.pipe(v.array(memberSchema), v.minLength(1)), weights: numbers }),
+  v.check(({ members, weights }) => members.length === weights.length),
+);
+type State = v.InferOutput<typeof state>;
+
+function specsOf(rows: Rows, { models }: Options): MemberSpec[] {
+  const measured = rows.rv ?? (rows.prices && rows.high && rows.low);
+  return models ?? ['ewma', ...(measured ? ['log-har'] : [])];
+}
+
+function tailOf(rows: Rows, { method, validation }: Options): number {
+  if (method === 'mean') return 0;
+  return validation ?? Math.max(SHORTEST_TAIL, Math.min(USUAL_TAIL, Math.floor(rows.length / 4)));
+}
+
+/** A weighted mean of other models' variance forecasts. */
+export const combine: Forecaster<'combine', typeof OPTIONS, State> = defineForecaster({
+  name: 'combine',
+  summary: "The mean of several models' forecasts, or a mean weighted by their past losses",
+  needs: 'whatever its members need',
+  target: 'variance',
+  options: OPTIONS,
+  state,
+  requirements(rows, options) {
+    const needs = specsOf(rows, options)
+      .map(resolveMember)
+      .map((member) => member.forecaster.requirements(rows, member.options));
+    return {
+      columns: [...new Set(needs.flatMap(({ columns }) => columns))],
+      regressors: [...new Set(needs.flatMap(({ regressors = [] }) => regressors))],
+      minimumRows: Math.max(...needs.map(({ minimumRows }) => minimumRows)) + tailOf(rows, options),
+    };
+  },
+  async fit(rows, options, context) {
+    const specs = specsOf(rows, options);
+    const [estimates, record] = await Promise.all([
+      fitMembers(specs, rows, { ...context, previous: context.previous?.members }),
+      options.method === 'mean' ? undefined : trackRecord(specs, rows, tailOf(rows, options), context),
+    ]);
+    const weights = record ? weightsFromLosses(record) : specs.map(() => 1 / specs.length);
+    const labels = specs.map((spec) => resolveMember(spec).label);
+    const failed = labels.filter((_, i) => estimates[i].status === 'failed');
+    return {
+      status: failed.length > 0 ? 'failed' : 'converged',
+      parameters: Object.fromEntries(weights.map((weight, i) => [`weight${i + 1}`, weight])),
+      details: {
+        members: labels.map((model, i) => ({ model, weight: weights[i], status: estimates[i].status })),
+      },
+      notes: [
+        ...failed.map((label) => `The fit of the member ${label} failed.`),
+        ...estimates.flatMap(({ notes = [] }, i) => notes.map((note) => `${labels[i]}: ${note}`)),
+      ],
+      state: { members: specs.map((spec, i) => ({ spec, state: estimates[i].state })), weights },
+    };
+  },
+  update: async (state, rows, _, context) => ({
+    ...state,
+    members: await updateMembers(state.members, rows, context),
+  }),
+  forecast: async ({ members, weights }, request) =>
+    blendPaths(await forecastMembers(members, request), weights),
+  shocks: ({ members, weights }) =>
+    blend(
+      members.map(({ spec, state }) => resolveMember(spec).forecaster.shocks?.(state) ?? []),
+      weights,
+    ),
+});

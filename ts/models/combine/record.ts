@@ -1,0 +1,54 @@
+/** How the members of a combination did on rows that they were not fitted on. */
+import { exp, ln, sum } from '../../base/math.js';
+import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
+import { breathe } from '../../engine/local.js';
+import { closeToCloseFactor, columnOf, sliceRows } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import { fitMembers, forecastMembers, type MemberSpec, updateMembers } from './members.js';
+
+/** One-step forecasts, a list for each member, beside what came, in close-to-close variance. */
+export interface TrackRecord {
+  forecasts: number[][];
+  actual: number[];
+}
+
+/** Fits the members on all but the last `tail` rows, and walks them through those. */
+export async function trackRecord(
+  specs: readonly MemberSpec[],
+  rows: Rows,
+  tail: number,
+  context: Context,
+): Promise<TrackRecord> {
+  const head = sliceRows(rows, 0, rows.length - tail);
+  const scale = head.returns && head.rv ? closeToCloseFactor(head.returns, head.rv) : 1;
+  const proxy =
+    rows.rv?.map((value) => scale * value) ??
+    columnOf(rows, 'returns', 'combine').map((value) => value * value);
+  const estimates = await fitMembers(specs, head, { ...quiet(context), horizons: [1] });
+  let members = specs.map((spec, i) => ({ spec, state: estimates[i].state }));
+  const record: TrackRecord = { forecasts: specs.map(() => []), actual: [] };
+  for (let row = head.length; row < rows.length; row++) {
+    await breathe();
+    throwIfAborted(context);
+    const paths = await forecastMembers(members, { ...quiet(context), horizon: 1 });
+    if (proxy[row] >= 0) {
+      record.actual.push(proxy[row]);
+      paths.forEach(({ variance }, i) => record.forecasts[i].push(variance[0]));
+    }
+    members = await updateMembers(members, sliceRows(rows, row, row + 1), context);
+  }
+  return record;
+}
+
+/**
+ * Weights in proportion to exp(−√n · mean QLIKE). The rate √n makes them follow gaps in loss that are large
+ * beside their sampling error, and stay near equal otherwise.
+ */
+export function weightsFromLosses({ forecasts, actual }: TrackRecord): number[] {
+  const penalties = forecasts.map((values) => {
+    const penalty = sum(values.map((f, i) => ln(f) + actual[i] / f)) / Math.sqrt(actual.length);
+    return Number.isFinite(penalty) ? penalty : Number.MAX_VALUE;
+  });
+  const scores = penalties.map((penalty) => exp(Math.min(...penalties) - penalty));
+  return scores.map((score) => score / sum(scores));
+}

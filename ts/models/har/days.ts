@@ -1,0 +1,94 @@
+/** The rows as a HAR model reads them. */
+import { VolcastError } from '../../base/errors.js';
+import { barVariances, RANGE_ESTIMATORS, type RangeEstimator } from '../../series/range.js';
+import { columnOf } from '../../series/rows.js';
+import type { ColumnName, Rows } from '../../series/series.js';
+
+export const HAR_MEASURES = [
+  'rv',
+  'rk',
+  'bv',
+  'medrv',
+  'parkinson',
+  'garman-klass',
+  'rogers-satchell',
+] as const;
+export type HarMeasure = (typeof HAR_MEASURES)[number];
+export type HarKind = 'har' | 'log-har' | 'harq' | 'shar';
+
+/** What is read: settled by the fit, so that later rows are read the same way. */
+export interface Reading {
+  kind: HarKind;
+  measure: HarMeasure;
+  columns: ColumnName[];
+}
+
+/** The rows that were measured. */
+export interface Days {
+  /** Each one's index among all the rows. */
+  index: number[];
+  measure: Float64Array;
+  /** The root of quarticity for `harq`, and the downside semivariance for `shar`. */
+  detail: Float64Array;
+  /** The size of a fall in price; zero for a rise. */
+  fall: Float64Array;
+}
+
+function isRange(measure: HarMeasure): measure is RangeEstimator {
+  return measure in RANGE_ESTIMATORS;
+}
+
+function defaultMeasure(kind: HarKind, rows: Rows): HarMeasure {
+  if (rows.rv) return 'rv';
+  if (rows.prices && rows.high && rows.low) return rows.open ? 'garman-klass' : 'parkinson';
+  const cause = `${kind} needs the column rv, or else high and low with the prices, and the series has neither.`;
+  throw new VolcastError('MISSING_COLUMN', `${cause} Name the column with --rv, or choose another model.`);
+}
+
+export function readingOf(
+  kind: HarKind,
+  rows: Rows,
+  options: { measure?: HarMeasure; leverage: boolean },
+): Reading {
+  const measure = options.measure ?? defaultMeasure(kind, rows);
+  if (isRange(measure)) {
+    const open: ColumnName[] = rows.open || measure !== 'parkinson' ? ['open'] : [];
+    return { kind, measure, columns: ['returns', 'prices', 'high', 'low', ...open] };
+  }
+  const columns: ColumnName[] = [measure];
+  if (kind === 'harq') columns.push('rq');
+  if (kind === 'shar') columns.push('rsv_down');
+  if (options.leverage) columns.push('returns');
+  return { kind, measure, columns };
+}
+
+/** A bar has no quarticity or semivariance: its own variance, and the sign of its return, stand in for them. */
+function measured(rows: Rows, { kind, measure, columns }: Reading): Float64Array[] {
+  if (isRange(measure)) {
+    const { within, gap } = barVariances(
+      columns.includes('open') ? rows : { ...rows, open: undefined },
+      measure,
+    );
+    const whole = within.map((value, i) => value + gap[i]);
+    const returns = columnOf(rows, 'returns', kind);
+    return [whole, kind === 'shar' ? whole.map((value, i) => (returns[i] < 0 ? value : 0)) : whole];
+  }
+  const values = columnOf(rows, measure, kind);
+  if (kind === 'harq') return [values, columnOf(rows, 'rq', kind).map(Math.sqrt)];
+  return [values, kind === 'shar' ? columnOf(rows, 'rsv_down', kind) : values];
+}
+
+/** A measure that is missing or zero is a day that was not measured, and is passed over. */
+export function daysOf(rows: Rows, reading: Reading): Days {
+  const [measure, detail] = measured(rows, reading);
+  const index: number[] = [];
+  for (let i = 0; i < rows.length; i++) if (measure[i] > 0 && detail[i] >= 0) index.push(i);
+  const pick = (value: (row: number) => number): Float64Array =>
+    new Float64Array(index.length).map((_, i) => value(index[i]));
+  return {
+    index,
+    measure: pick((row) => measure[row]),
+    detail: pick((row) => detail[row]),
+    fall: pick((row) => Math.max(0, -(rows.returns?.[row] || 0))),
+  };
+}

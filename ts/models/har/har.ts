@@ -1,0 +1,201 @@
+/** The heterogeneous autoregressive family: tomorrow's realized variance from its means over several spans. */
+import * as v from 'valibot';
+import { VolcastError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { ascending, mean } from '../../base/math.js';
+import { type Checked, finite, flag, integer, listOf, oneOf, option, positive } from '../../base/options.js';
+import { count, plural } from '../../base/text.js';
+import { quiet } from '../../engine/context.js';
+import { closeToCloseFactor, withReturns } from '../../series/rows.js';
+import { COLUMNS, type Rows } from '../../series/series.js';
+import { volatilityOf } from '../forecast.js';
+import { defineForecaster, type Estimate, type FitContext, type Forecaster } from '../forecaster.js';
+import { dynamicsOf, dynamicsSchema, ladderPath, withBands } from '../ladder.js';
+import { appendRecent, KEPT_SHOCKS, numbers, standardize } from '../state.js';
+import { type Days, daysOf, HAR_MEASURES, type HarKind, readingOf } from './days.js';
+import { type Design, designOf, forecastOf, linearPart, parameterNames, regressionSchema } from './design.js';
+import { regress } from './regress.js';
+
+const LONGEST_LAG = 2500;
+/** The fewest days that a regression is run on. */
+const LEAST_DAYS = 30;
+/** A regression for a longer horizon needs this many targets that do not overlap. */
+const LEAST_SPANS = 8;
+
+const OPTIONS = {
+  method: option(oneOf(['ols', 'wls']), 'ordinary or weighted least squares: ols or wls', 'ols'),
+  leverage: option(flag, 'add a term for a fall in price', false),
+  lags: option(listOf(integer(1, LONGEST_LAG)), 'the spans of the means', [1, 5, 22]),
+  measure: option(oneOf(HAR_MEASURES), `${HAR_MEASURES.join(', ')}; rv if present, else a range`),
+  horizons: option(listOf(integer(1, LIMITS.horizon)), 'horizons with a regression of their own', [1, 5, 22]),
+};
+type Options = Checked<typeof OPTIONS>;
+
+const schema = v.pipe(
+  v.object({
+    kind: oneOf(['har', 'log-har', 'harq', 'shar']),
+    measure: oneOf(HAR_MEASURES),
+    columns: v.array(oneOf(COLUMNS)),
+    lags: v.pipe(v.array(integer(1, LONGEST_LAG)), v.minLength(1)),
+    leverage: v.boolean(),
+    centre: finite,
+    scale: positive,
+    regressions: v.pipe(v.array(regressionSchema), v.minLength(1)),
+    dynamics: dynamicsSchema,
+    /** The measures of the longest lag, and the last day's regressors. */
+    recent: numbers,
+    regressors: numbers,
+    shocks: numbers,
+  }),
+  v.check(
+    ({ lags, recent, regressors, regressions }) =>
+      recent.length === Math.max(...lags) &&
+      regressions.every(
+        ({ coefficients, horizon }, i) =>
+          coefficients.length === regressors.length && horizon > (regressions[i - 1]?.horizon ?? 0),
+      ),
+  ),
+);
+type State = v.InferOutput<typeof schema>;
+type Estimates = Pick<State, 'kind' | 'scale' | 'regressions'>;
+
+/** The close-to-close forecast for the row after each day of a design. */
+function oneStep({ kind, scale, regressions: [first] }: Estimates, { columns, level }: Design): Float64Array {
+  return level.map(
+    (recent, day) => scale * forecastOf(kind, first, linearPart(first.coefficients, columns, day), recent),
+  );
+}
+
+function rungsOf({
+  kind,
+  scale,
+  regressions,
+  regressors,
+  recent,
+}: State): { horizon: number; variance: number }[] {
+  const columns = regressors.map((value) => [value]);
+  return regressions.map((regression) => ({
+    horizon: regression.horizon,
+    variance:
+      scale * forecastOf(kind, regression, linearPart(regression.coefficients, columns, 0), mean(recent)),
+  }));
+}
+
+/** The forecast in force on each row: `opening`, until the last `forecasts.length` days each bring a new one. */
+function inForce(length: number, { index }: Days, forecasts: Float64Array, opening: number): Float64Array {
+  const variance = new Float64Array(length).fill(opening);
+  const skipped = index.length - forecasts.length;
+  forecasts.forEach((value, day) =>
+    variance.fill(value, index[skipped + day] + 1, (index[skipped + day + 1] ?? length) + 1),
+  );
+  return variance;
+}
+
+function advance(state: State, rows: Rows, days: Days, design: Design, opening: number): State {
+  const variance = inForce(rows.length, days, oneStep(state, design), opening);
+  const last = design.level.length - 1;
+  return {
+    ...state,
+    recent: appendRecent(state.recent, days.measure, Math.max(...state.lags)),
+    regressors: last < 0 ? state.regressors : design.columns.map((values) => values[last]),
+    shocks: appendRecent(state.shocks, standardize(rows.returns ?? [], variance), KEPT_SHOCKS),
+  };
+}
+
+function scaleOf({ returns }: Rows, { index, measure }: Days): number {
+  if (!returns) return 1;
+  const scale = closeToCloseFactor(
+    measure.map((_, day) => returns[index[day]]),
+    measure,
+  );
+  if (scale > 0) return scale;
+  throw new VolcastError('INVALID_DATA', 'The price never changes. Check its column, or pass rv alone.');
+}
+
+async function fitHar(
+  kind: HarKind,
+  rows: Rows,
+  options: Options,
+  context: FitContext<State>,
+): Promise<Estimate<State>> {
+  const reading = readingOf(kind, rows, options);
+  const days = daysOf(rows, reading);
+  const lags = ascending(options.lags);
+  const least = Math.max(...lags) + LEAST_DAYS;
+  if (days.index.length < least) {
+    const cause = `${kind} needs ${plural(least, 'row')} with a positive ${reading.measure}, and the series has ${count(days.index.length)}.`;
+    throw new VolcastError('TOO_FEW_ROWS', `${cause} Use a longer sample, or another model.`);
+  }
+  const layout = { kind, lags, leverage: options.leverage, centre: mean(days.detail) };
+  const design = designOf([], days, layout);
+  const measure = days.measure.subarray(-design.level.length);
+  const horizons = ascending([1, ...options.horizons]).filter(
+    (horizon) => measure.length > LEAST_SPANS * horizon,
+  );
+  const problem = { kind, method: options.method, design, measure };
+  const solutions = await Promise.all(horizons.map((horizon) => regress(problem, horizon, quiet(context))));
+
+  const estimates = {
+    kind,
+    scale: scaleOf(rows, days),
+    regressions: solutions.map(({ regression }) => regression),
+  };
+  const dynamics = dynamicsOf(oneStep(estimates, design), estimates.scale * mean(days.measure));
+  const start = { ...reading, ...layout, ...estimates, dynamics, recent: [], regressors: [], shocks: [] };
+  const named = (values: number[]): Record<string, number> =>
+    Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
+  const [{ regression, standardErrors }] = solutions;
+  const passed = withReturns(rows).length - days.index.length;
+  return {
+    status: 'converged',
+    parameters: named(regression.coefficients),
+    ...(!context.horizons && { standardErrors: named(standardErrors()) }),
+    longRun: volatilityOf(dynamics.longRun, rows.periodsPerYear),
+    ...(rows.returns && { scale: estimates.scale }),
+    details: { measure: reading.measure, residualVariance: regression.residualVariance },
+    notes:
+      passed > 0
+        ? [`${plural(passed, 'row')} without a positive ${reading.measure} had no part in the fit.`]
+        : [],
+    state: advance(start, rows, days, design, NaN),
+  };
+}
+
+function define<const Kind extends HarKind>(
+  kind: Kind,
+  summary: string,
+  needs = 'rv',
+): Forecaster<Kind, typeof OPTIONS, State> {
+  return defineForecaster({
+    name: kind,
+    summary,
+    needs: `${needs}, or prices with high and low`,
+    target: 'variance',
+    options: OPTIONS,
+    state: schema,
+    requirements: (rows, options) => ({
+      columns: readingOf(kind, rows, options).columns,
+      minimumRows: Math.max(...options.lags) + LEAST_DAYS,
+    }),
+    fit: (rows, options, context) => fitHar(kind, rows, options, context),
+    async update(state, rows) {
+      const days = daysOf(rows, state);
+      return advance(state, rows, days, designOf(state.recent, days, state), rungsOf(state)[0].variance);
+    },
+    forecast: (state, request) =>
+      withBands(ladderPath(rungsOf(state), state.dynamics, request.horizon), state.dynamics, request),
+    shocks: (state) => state.shocks,
+    async inSample(state, all) {
+      const rows = withReturns(all);
+      const days = daysOf(rows, state);
+      const forecasts = oneStep(state, designOf([], days, state));
+      const variance = inForce(rows.length, days, forecasts, state.dynamics.longRun);
+      return { variance: Array.from(variance), residuals: Array.from(rows.returns ?? []) };
+    },
+  });
+}
+
+export const har = define('har', 'Realized variance on its daily, weekly and monthly means (Corsi)');
+export const logHar = define('log-har', 'HAR in logs, with the lognormal correction');
+export const harq = define('harq', 'HAR that trusts a day less when it was measured badly', 'rv and rq');
+export const shar = define('shar', 'HAR with the last day split into rises and falls', 'rv and rsv_down');
