@@ -207,3 +207,24 @@ test('a file of rv alone is compared with the models that suit it', async () => 
   expect(results.filter(({ risk }) => risk)).toEqual([]);
   expect(verdict).toMatch(/forecast best/);
 });
+
+test('rates are tested against the random walk, which is always added', async () => {
+  const lastPrice = (factor: number): CustomModel<number> => ({
+    name: `last × ${factor}`,
+    fit: ({ prices }) => prices!.at(-1)!,
+    update: (_, { prices }) => prices![0],
+    forecast: (price) => factor * price,
+  });
+  const idle = await compare([lastPrice(1.002)], series, { target: 'rate', horizons: [1, 5] });
+  expect(idle.results.map(({ model }) => model)).toContain('random-walk');
+  expect(idle.forecasts.find(({ horizon }) => horizon === 5)).toMatchObject({
+    forecast: 1.002 * series.prices[399],
+    actual: series.prices[404],
+  });
+  expect(idle.verdict).toMatch(/^No model beats the random walk/);
+
+  const prices = series.prices.map((price, i) => price * 1.01 ** i);
+  const trend = await compare([lastPrice(1.01)], { prices }, { target: 'rate', horizons: 1 });
+  expect(trend.results[0].cw).toMatchObject({ against: 'random-walk', p: expect.closeTo(0, 4) });
+  expect(trend.verdict).toMatch(/beat the random walk/);
+});
