@@ -1,4 +1,8 @@
 //! Learners: regressions of a target on the rows of a matrix. They know nothing of time.
 
+pub mod gmdh;
+pub mod grnn;
+pub mod network;
+
 mod matrix;
 pub use matrix::Matrix;

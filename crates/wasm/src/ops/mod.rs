@@ -11,6 +11,8 @@ mod diagnose;
 
 mod filter;
 
+mod network;
+
 mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
@@ -20,6 +22,8 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
         "diagnose" => diagnose::route(request),
 
         "filter" => filter::route(request),
+
+        "network" => network::route(request),
 
         "stats" => stats::route(request),
 

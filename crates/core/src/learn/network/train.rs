@@ -1,0 +1,105 @@
+//! Training a network with any optimizer, and stopping before it overfits.
+
+use serde::{Deserialize, Serialize};
+use wide::{f32x4, f64x2};
+
+use super::kernel::Sample;
+use super::{Loss, Shape};
+use crate::error::{Error, Result};
+use crate::learn::Matrix;
+use crate::optimize::{Objective, Optimizer, Space};
+use crate::progress::Progress;
+use crate::random::Random;
+
+/// The pinball's corner is rounded over this share of the target's range.
+const SMOOTHING: f64 = 2e-4;
+const MOST_WEIGHTS: usize = 100_000;
+
+#[derive(Deserialize)]
+pub struct Recipe {
+    pub shape: Shape,
+    pub loss: Loss,
+    pub optimizer: Optimizer,
+    /// Random weights are drawn between these, around `start` if there is one.
+    pub range: (f64, f64),
+    pub start: Option<Vec<f64>>,
+    pub decay: f64,
+    /// With validation rows: stop after this many iterations with no new best on them.
+    pub patience: usize,
+    pub seed: u64,
+    /// Tells apart the runs of one seed.
+    pub run: u64,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Trained {
+    pub weights: Vec<f64>,
+    /// Mean losses, with no decay and no smoothing.
+    pub loss: f64,
+    pub validation_loss: Option<f64>,
+    pub iterations: usize,
+    pub capped: bool,
+}
+
+/// Trains on `x` and `y`. With `validation` rows, the weights kept are those that did best on them.
+pub fn train(
+    recipe: &Recipe,
+    x: &Matrix,
+    y: &[f64],
+    validation: Option<&(Matrix, Vec<f64>)>,
+    progress: Progress,
+) -> Result<Trained> {
+    let Recipe { shape, loss, optimizer, range, .. } = *recipe;
+    x.check_target(y)?;
+    let size = shape.weight_count(x.columns());
+    if size > MOST_WEIGHTS {
+        let message =
+            format!("The network has {size} weights, and the limit is {MOST_WEIGHTS}. Use fewer units.");
+        return Err(Error::Option(message));
+    }
+    let centre = recipe.start.clone().unwrap_or_else(|| vec![0.0; size]);
+    shape.check(&centre, x.columns())?;
+    let [lower, upper] = [range.0, range.1].map(|edge| centre.iter().map(|w| w + edge).collect::<Vec<_>>());
+    let space = Space { lower: &lower, upper: &upper, confined: false, start: recipe.start.as_deref() };
+
+    let mut precise = Sample::<f64x2>::new(shape, loss, x, y);
+    let (least, most) = y.iter().fold((y[0], y[0]), |(least, most), y| (least.min(*y), most.max(*y)));
+    precise.smoothing = SMOOTHING * if most > least { most - least } else { 1.0 };
+    precise.decay = recipe.decay;
+    let mut quick = (!optimizer.uses_gradient()).then(|| Sample::<f32x4>::new(shape, loss, x, y));
+    quick.iter_mut().for_each(|sample| sample.decay = recipe.decay);
+    let objective: &dyn Objective = if let Some(sample) = &quick { sample } else { &precise };
+
+    let mut held_out = None;
+    if let Some((rows, target)) = validation {
+        rows.check_target(target)?;
+        shape.check(&centre, rows.columns())?;
+        held_out = Some(Sample::<f64x2>::new(shape, loss, rows, target));
+    }
+    let steps = progress.steps(optimizer.iterations());
+    let (mut kept, mut kept_loss, mut waited) = (None, f64::INFINITY, 0);
+    let mut watch = |weights: &[f64], _| {
+        steps.advance();
+        let Some(held_out) = &held_out else { return true };
+        let value = held_out.exact_below(weights, kept_loss);
+        waited += 1;
+        if value < kept_loss {
+            (kept, kept_loss, waited) = (Some(weights.to_vec()), value, 0);
+        }
+        waited < recipe.patience
+    };
+    let found =
+        optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut watch)?;
+
+    let weights = kept.unwrap_or(found.point);
+    precise.decay = 0.0;
+    let loss = precise.exact_below(&weights, f64::INFINITY);
+    if !loss.is_finite() {
+        return Err(Error::Data(
+            "The network's loss overflows. Scale the inputs and the target down.".into(),
+        ));
+    }
+    let validation_loss = kept_loss.is_finite().then_some(kept_loss);
+    Ok(Trained { weights, loss, validation_loss, iterations: found.iterations, capped: found.capped })
+}

@@ -1,0 +1,93 @@
+/** The one feed-forward network of the core, on inputs as they are given. Every network model is built on it. */
+import { call } from '../../engine/call.js';
+import type { Context, RunOptions } from '../../engine/context.js';
+import type { Matrix } from '../matrix.js';
+import { type Optimizer, passesOf } from './optimizer.js';
+
+type Activation = 'linear' | 'tanh' | 'logistic';
+
+/** y = output(c + Σⱼ vⱼ·activation(bⱼ + wⱼ·x) + s·x), with s only where `skip` is set. */
+export interface Shape {
+  hidden: number;
+  activation: Activation;
+  output: Activation;
+  skip: boolean;
+}
+
+export interface Recipe {
+  shape: Shape;
+  loss: 'squared' | { pinball: number };
+  optimizer: Optimizer;
+  /** Random weights are drawn between these, around `start` if there is one. A search may leave them. */
+  range: [low: number, high: number];
+  /** The first point of the search, or the first member of its population. */
+  start?: number[];
+  /** The loss gains this times the squared weights of the hidden units. */
+  decay?: number;
+  /** Rows that choose the iteration to keep. Training stops after `patience` with no new best on them. */
+  validation?: { X: Matrix; y: Float64Array; patience: number };
+  /** Tells apart the runs of one seed. */
+  run?: number;
+}
+
+export interface TrainedNetwork {
+  /** Each unit's bⱼ and wⱼ, then c, the vⱼ, and last s. */
+  weights: number[];
+  /** Mean losses, without decay. */
+  loss: number;
+  validationLoss: number | null;
+  iterations: number;
+  /** Whether the search was ended by its limit on iterations. */
+  capped: boolean;
+}
+
+export function weightCount({ hidden, skip }: Shape, inputs: number): number {
+  return hidden * (inputs + 2) + 1 + (skip ? inputs : 0);
+}
+
+/** Rough milliseconds for the plain formula on this many rows. */
+function plainCost(shape: Shape, weights: number[], rows: number): number {
+  return 1e-6 * rows * (weights.length + 30 * shape.hidden);
+}
+
+export function trainNetwork(
+  X: Matrix,
+  y: Float64Array,
+  { validation, decay = 0, run = 0, ...recipe }: Recipe,
+  context: Context,
+): Promise<TrainedNetwork> {
+  const size = weightCount(recipe.shape, X.columns);
+  const cost = 4e-7 * X.rows * size * passesOf(recipe.optimizer, size);
+  const settings = { ...recipe, decay, run, seed: context.seed, patience: validation?.patience ?? 0 };
+  return call('network.train', [settings, [X, y], validation && [validation.X, validation.y]], context, cost);
+}
+
+export function predictNetwork(
+  shape: Shape,
+  weights: number[],
+  X: Matrix,
+  run?: RunOptions,
+): Promise<number[]> {
+  return call('network.predict', [shape, weights, X], run, plainCost(shape, weights, X.rows));
+}
+
+export interface NetworkPaths {
+  /** The steps of each origin in turn. */
+  values: number[];
+  /** For each origin, the first step (from 1) at which a bound acted, or 0. */
+  bounded: number[];
+}
+
+/**
+ * Feeds an autoregressive network its own forecasts, from each row of `lags`, which is oldest first.
+ * A path stays within `bounds`, widened to take in its last lag.
+ */
+export function iterateNetwork(
+  { shape, weights, bounds }: { shape: Shape; weights: number[]; bounds: [low: number, high: number] },
+  lags: Matrix,
+  steps: number,
+  run?: RunOptions,
+): Promise<NetworkPaths> {
+  const cost = plainCost(shape, weights, lags.rows * steps);
+  return call('network.iterate', [shape, weights, lags, steps, bounds], run, cost);
+}

@@ -1,0 +1,96 @@
+/** The contract between one paper's study and the frame that runs it. */
+import type * as v from 'valibot';
+import type { Json } from '../base/json.js';
+import type { Checked } from '../base/options.js';
+import type { Context } from '../engine/context.js';
+import type { Rows } from '../series/series.js';
+
+/** `published` follows the paper, look-ahead included; `causal` removes the look-ahead. */
+export const PROTOCOLS = ['published', 'causal'] as const;
+export type Protocol = (typeof PROTOCOLS)[number];
+
+/** By lower-case name. Null, or in an `Outcome` NaN, marks a figure that does not exist. */
+export type Metrics = Record<string, number | null>;
+
+export interface Settings {
+  protocol: Protocol;
+  /** How often a random search is repeated. */
+  runs: number;
+  /** The first test date, in epoch milliseconds, if one was given. */
+  split?: number;
+  /** The name of the column that was read, if the series came from a file. */
+  column?: string;
+}
+
+/** Figures of a paper that are not scores of models, such as its summary statistics. */
+export interface StudyTable {
+  title: string;
+  header: string[];
+  rows: (string | number | null)[][];
+}
+
+/** A series made ready for one protocol. A study adds whatever its models need. */
+export interface Setup {
+  /** Counts of rows. The report shows those of the first protocol, as it does `paper`, `tables` and `details`. */
+  sample: { train: number; validation?: number; test: number; firstTest?: string };
+  /** The test targets. With them, outcomes that have a `forecast` get Diebold–Mariano tests. */
+  actual?: ArrayLike<number>;
+  /** What the paper prints for this series, by model, where the series is one of the paper's. */
+  paper?: { series: string; metrics: Record<string, Metrics> };
+  tables?: StudyTable[];
+  details?: Record<string, Json>;
+  notes?: string[];
+}
+
+export interface Outcome {
+  /** On the test rows. */
+  metrics: Metrics;
+  /** On the training rows, where the paper gives them. */
+  training?: Metrics;
+  /** One for each of the setup's `actual`. */
+  forecast?: ArrayLike<number>;
+  /** The options that set a variant apart from the paper's chosen model. They join its name. */
+  variant?: Record<string, unknown>;
+  details?: Record<string, Json>;
+  notes?: string[];
+}
+
+/** One of the models that a paper compares, or a baseline that it lacks. */
+export interface Contender<Data extends Setup = Setup, Entries extends v.ObjectEntries = v.ObjectEntries> {
+  name: string;
+  /** What `--model NAME:key=value` may set. */
+  options?: Entries;
+  /** A baseline runs whichever models are chosen. */
+  baseline?: boolean;
+  /** A list holds the chosen model and its variants. */
+  run(
+    data: Data,
+    options: Checked<Entries>,
+    settings: Settings,
+    context: Context,
+  ): Promise<Outcome | Outcome[]>;
+}
+
+export interface Paper<Data extends Setup = Setup> {
+  /** Authors, year and subject, in one line. */
+  title: string;
+  /** What is forecast, in a few words. */
+  target: string;
+  /** The paper's number of runs. */
+  runs: number;
+  /** The model that the paper proposes. */
+  proposed: string;
+  /** The metric that the closing sentence speaks of. Lower is better. */
+  metric: string;
+  /** Throws for a series that the study cannot use. It is called once for each protocol, before any model runs. */
+  prepare(rows: Rows, settings: Settings, context: Context): Promise<Data>;
+  /** In the order of the report. One of them is `no-change`. */
+  contenders: Contender<Data>[];
+}
+
+/** Infers the options of a contender's `run` from its `options`. */
+export function defineContender<Data extends Setup, Entries extends v.ObjectEntries>(
+  contender: Contender<Data, Entries>,
+): Contender<Data> {
+  return contender as Contender<Data>;
+}
