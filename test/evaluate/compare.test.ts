@@ -215,10 +215,10 @@ test('rates are tested against the random walk, which is always added', async ()
     update: (_, { prices }) => prices![0],
     forecast: (price) => factor * price,
   });
-  const idle = await compare([lastPrice(1.002)], series, { target: 'rate', horizons: [1, 5] });
+  const idle = await compare([lastPrice(1.02)], series, { target: 'rate', horizons: [1, 5] });
   expect(idle.results.map(({ model }) => model)).toContain('random-walk');
   expect(idle.forecasts.find(({ horizon }) => horizon === 5)).toMatchObject({
-    forecast: 1.002 * series.prices[399],
+    forecast: 1.02 * series.prices[399],
     actual: series.prices[404],
   });
   expect(idle.verdict).toMatch(/^No model beats the random walk/);
