@@ -15,7 +15,10 @@ const LEVELS = [
 
 const GENERATED = { regex: '/engine/(core|embedded)/', message: 'Only ts/engine loads generated code.' };
 const NODE = { regex: '^node:', message: 'Only ts/cli and files named node.ts may use Node modules.' };
-const ENTRY = { regex: '^(\\.\\./)+(index|node|stats)\\.js$', message: 'Import the module, not an entry.' };
+const ENTRY = {
+  regex: '^(\\.\\./)+(index|learn|node|stats)\\.js$',
+  message: 'Import the module, not an entry.',
+};
 
 const importRules = LEVELS.flatMap((folders, level) => {
   const higher = LEVELS.slice(level + 1).flat();

@@ -5,6 +5,7 @@ import { embed } from './lib/embed.js';
 
 const ENTRIES = {
   index: 'ts/index.ts',
+  learn: 'ts/learn.ts',
   stats: 'ts/stats.ts',
 };
 

@@ -24,4 +24,6 @@ export const LIMITS = {
   matrixRows: 1_000_000,
   matrixColumns: 1000,
   matrixValues: 20_000_000,
+  /** The estimated size of a trained forest. */
+  forestBytes: 300_000_000,
 } as const;

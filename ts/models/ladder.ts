@@ -45,7 +45,7 @@ export function dynamicsOf(fitted: Float64Array, longRun: number): Dynamics {
 }
 
 /** The line through the points, level beyond the ends. */
-function interpolate(xs: number[], ys: number[], x: number): number {
+export function interpolate(xs: number[], ys: number[], x: number): number {
   const right = xs.findIndex((knot) => knot >= x);
   if (right <= 0) return ys[right < 0 ? ys.length - 1 : 0];
   return ys[right - 1] + ((ys[right] - ys[right - 1]) * (x - xs[right - 1])) / (xs[right] - xs[right - 1]);

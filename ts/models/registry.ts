@@ -4,6 +4,8 @@ import { suggest } from '../base/text.js';
 import { combine } from './combine/combine.js';
 import type { Forecaster } from './forecaster.js';
 import { har, harq, logHar, shar } from './har/har.js';
+import { forest, quantileForest } from './learned/forest.js';
+import { svr } from './learned/svr.js';
 import { randomWalk } from './rate/random-walk.js';
 import { ewma } from './simple/ewma.js';
 import { historical } from './simple/historical.js';
@@ -16,6 +18,11 @@ export const REGISTRY = [
   logHar,
   harq,
   shar,
+
+  // Variance, learned
+  svr,
+  forest,
+  quantileForest,
 
   // Variance, combined
   combine,

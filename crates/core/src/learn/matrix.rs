@@ -1,6 +1,7 @@
 //! The inputs of every learner.
 
 use crate::error::{Error, Result};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// A dense matrix, stored row by row. It has at least one column, and may have no rows.
@@ -62,6 +63,11 @@ impl Matrix {
 
     pub fn column(&self, index: usize) -> impl ExactSizeIterator<Item = f64> {
         self.iter_rows().map(move |row| row[index])
+    }
+
+    /// `value` of each row, on all threads.
+    pub fn map_rows(&self, value: &(dyn Fn(&[f64]) -> f64 + Sync)) -> Vec<f64> {
+        self.values.par_chunks_exact(self.columns).map(value).collect()
     }
 
     /// A copy of the given rows, in the given order.

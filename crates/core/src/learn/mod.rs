@@ -4,5 +4,9 @@ pub mod gmdh;
 pub mod grnn;
 pub mod network;
 
+pub mod forest;
+
+pub mod svr;
+
 mod matrix;
 pub use matrix::Matrix;

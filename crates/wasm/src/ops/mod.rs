@@ -13,6 +13,8 @@ mod filter;
 
 mod network;
 
+mod learn;
+
 mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
@@ -24,6 +26,8 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
         "filter" => filter::route(request),
 
         "network" => network::route(request),
+
+        "learn" => learn::route(request),
 
         "stats" => stats::route(request),
 

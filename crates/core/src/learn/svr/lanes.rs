@@ -1,0 +1,118 @@
+//! The two passes that make up a step of the solver, sixteen variables at a time.
+
+use wide::f32x4;
+
+pub const BLOCK: usize = 16;
+/// Stands in for a curvature that is not positive, as in LIBSVM.
+pub const LEAST_CURVATURE: f32 = 1e-12;
+
+pub fn padded(length: usize) -> usize {
+    length.next_multiple_of(BLOCK)
+}
+
+#[inline(always)]
+pub fn load(block: &[f32; BLOCK]) -> [f32x4; 4] {
+    let quarter = |at: usize| f32x4::from_array(block.as_chunks::<4>().0[at]);
+    [quarter(0), quarter(1), quarter(2), quarter(3)]
+}
+
+#[inline(always)]
+pub fn store(block: &mut [f32; BLOCK], values: [f32x4; 4]) {
+    for (cells, value) in block.as_chunks_mut::<4>().0.iter_mut().zip(values) {
+        *cells = value.to_array();
+    }
+}
+
+/// Finds a largest value in a pass, remembering only which block held it in each lane.
+struct Peak {
+    value: f32x4,
+    block: f32x4,
+    next: f32x4,
+}
+
+impl Peak {
+    fn new() -> Self {
+        Peak { value: f32x4::splat(f32::NEG_INFINITY), block: f32x4::ZERO, next: f32x4::ZERO }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, [a, b, c, d]: [f32x4; 4]) {
+        let largest = a.fast_max(b).fast_max(c.fast_max(d));
+        // Block numbers only grow, so a maximum does the work of a select.
+        self.block = self.block.fast_max(largest.simd_gt(self.value) & self.next);
+        self.value = self.value.fast_max(largest);
+        self.next += f32x4::ONE;
+    }
+
+    /// The index of the largest of the `values` that were offered.
+    #[inline(always)]
+    fn locate(self, values: &[f32]) -> usize {
+        let lanes = self.value.to_array();
+        let lane = (1..4).fold(0, |best, lane| if lanes[lane] > lanes[best] { lane } else { best });
+        let first = self.block.to_array()[lane] as usize * BLOCK + lane;
+        (1..4).fold(
+            first,
+            |found, at| if values[first + 4 * at] == lanes[lane] { first + 4 * at } else { found },
+        )
+    }
+}
+
+/// Takes `step`·(`rising` − `falling`) from both slopes of every variable, and finds the largest `up`.
+#[inline(never)]
+pub fn shift(up: &mut [f32], down: &mut [f32], step: f32, rising: &[f32], falling: &[f32]) -> usize {
+    let step = f32x4::splat(step);
+    let mut peak = Peak::new();
+    let slopes = up.as_chunks_mut().0.iter_mut().zip(down.as_chunks_mut().0);
+    for ((up, down), (rising, falling)) in slopes.zip(rising.as_chunks().0.iter().zip(falling.as_chunks().0))
+    {
+        let (mut ups, mut downs, rising, falling) = (load(up), load(down), load(rising), load(falling));
+        for at in 0..4 {
+            let change = step * (rising[at] - falling[at]);
+            ups[at] -= change;
+            downs[at] -= change;
+        }
+        store(up, ups);
+        store(down, downs);
+        peak.offer(ups);
+    }
+    peak.locate(up)
+}
+
+/// Second-order selection (Fan, Chen and Lin 2005): the variable whose fall, against the rise of one with
+/// slope `top`, gains most. Also gives the widest gap in slope. `row` and `own` are the riser's kernel row
+/// and half its diagonal, and `halves` is half of every diagonal.
+#[inline(never)]
+pub fn partner(
+    top: f32,
+    own: f32,
+    row: &[f32],
+    down: &[f32],
+    halves: &[f32],
+    gains: &mut [f32],
+) -> (usize, f32) {
+    let (top, own, least) = (f32x4::splat(top), f32x4::splat(own), f32x4::splat(LEAST_CURVATURE));
+    let (mut peak, mut widest) = (Peak::new(), f32x4::ZERO);
+    let inputs = row.as_chunks().0.iter().zip(down.as_chunks().0).zip(halves.as_chunks().0);
+    for (((row, down), halves), gains) in inputs.zip(gains.as_chunks_mut().0) {
+        let (row, mut gaps, mut gain) = (load(row), load(down), load(halves));
+        for at in 0..4 {
+            gaps[at] = (top - gaps[at]).fast_max(f32x4::ZERO);
+            gain[at] = gaps[at] * gaps[at] / (own + gain[at] - row[at]).fast_max(least);
+        }
+        widest = widest.fast_max(gaps[0].fast_max(gaps[1]).fast_max(gaps[2].fast_max(gaps[3])));
+        store(gains, gain);
+        peak.offer(gain);
+    }
+    (
+        peak.locate(gains),
+        widest.to_array().into_iter().fold(0.0, |most, gap| if gap > most { gap } else { most }),
+    )
+}
+
+/// Takes Σ weight·row from `residuals`, in double precision.
+#[inline(never)]
+pub fn subtract(residuals: &mut [f64], weights: [f64; 2], rows: [&[f32]; 2]) {
+    for ((residual, a), b) in residuals.iter_mut().zip(rows[0]).zip(rows[1]) {
+        *residual -= weights[0] * f64::from(*a) + weights[1] * f64::from(*b);
+    }
+}

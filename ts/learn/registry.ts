@@ -1,0 +1,35 @@
+/** Every learner. Whatever is listed here is in `volcast/learn` and its types. */
+import { VolcastError } from '../base/errors.js';
+import { checkOptions, type Input } from '../base/options.js';
+import { suggest } from '../base/text.js';
+import { forest, quantileForest } from './forest.js';
+import type { Learner } from './learner.js';
+import { svr } from './svr.js';
+
+const LEARNERS = [
+  // Kernels and trees
+  svr,
+  forest,
+  quantileForest,
+] as const;
+
+type Registered = (typeof LEARNERS)[number];
+type SpecOf<L> = L extends Registered ? { model: L['name'] } & Input<L['options']> : never;
+
+export type LearnerName = Registered['name'];
+/** A name, or `{ model: name, ...options }`. */
+export type LearnerSpec = LearnerName | SpecOf<Registered>;
+
+/** Finds the learner of a specification, and checks its options. */
+export function resolveLearner(spec: unknown): { learner: Learner; options: Record<string, unknown> } {
+  const { model, ...options } = typeof spec === 'string' ? { model: spec } : Object(spec);
+  const learner = (LEARNERS as readonly unknown[] as readonly Learner[]).find(({ name }) => name === model);
+  if (learner) return { learner, options: checkOptions(model, learner.options, options) };
+  const names = LEARNERS.map(({ name }) => name);
+  const cause =
+    typeof model === 'string'
+      ? `There is no learner "${model}".${suggest(model, names)}`
+      : 'No learner was named.';
+  const remedy = `Pass a name or { model: name, ...options }, with one of ${names.join(', ')}.`;
+  throw new VolcastError('UNKNOWN_MODEL', `${cause} ${remedy}`);
+}

@@ -1,0 +1,90 @@
+/** The one way in which a learner becomes a causal forecaster of variance. */
+import type * as v from 'valibot';
+import { LIMITS } from '../../base/limits.js';
+import { ascending } from '../../base/math.js';
+import { type Checked, flag, fraction, integer, listOf, option } from '../../base/options.js';
+import { type Context, quiet } from '../../engine/context.js';
+import type { Learner } from '../../learn/learner.js';
+import type { Rows } from '../../series/series.js';
+import { defineForecaster, type Estimate, type Forecaster } from '../forecaster.js';
+import { columnsOf } from './inputs.js';
+import { forecastLearned, updateLearned } from './run.js';
+import { type LearnedState, type Pupil, stateSchema } from './state.js';
+import { fitLearned } from './train.js';
+
+const LEAST_ROWS = 100;
+const MOST_ROWS = 100_000;
+
+export const ADAPTER_OPTIONS = {
+  horizons: option(listOf(integer(1, LIMITS.horizon)), 'horizons with a learner of their own', [1, 5, 22]),
+  range: option(flag, 'read high and low where the series has them', true),
+  maxRows: option(integer(LEAST_ROWS, MOST_ROWS), 'train on at most this many of the latest rows', 5000),
+};
+
+/** Give this to a quantile learner that has no such option of its own. */
+export const QUANTILES_OPTION = {
+  quantiles: option(listOf(fraction), 'levels of the quantiles in each step', [0.05, 0.5, 0.95]),
+};
+
+type Merged<Base, Over> = Omit<Base, keyof Over> & Over;
+type Shared = Checked<typeof ADAPTER_OPTIONS> & { quantiles?: number[] };
+
+export interface Recipe<Name extends string, Entries extends v.ObjectEntries, State, Own> {
+  name: Name;
+  summary: string;
+  learner: Learner<string, Entries, State>;
+  /** Options to add, or to put in place of the learner's, as for defaults that suit noisy, standardised data. */
+  options: Own;
+  /** Adds to a fit what only this model can say. */
+  explain?(estimate: Estimate<LearnedState>, rows: Rows): Estimate<LearnedState>;
+}
+
+/**
+ * The learner gets standardised inputs and a standardised target, and all of the model's options. If it
+ * gives quantiles, the option `quantiles` holds their levels.
+ */
+export function learnedForecaster<
+  const Name extends string,
+  Entries extends v.ObjectEntries,
+  State,
+  Own extends v.ObjectEntries,
+>(
+  recipe: Recipe<Name, Entries, State, Own>,
+): Forecaster<Name, Merged<Entries & typeof ADAPTER_OPTIONS, Own>, LearnedState> {
+  const learner = recipe.learner as unknown as Learner;
+  const pupil = (options: object, context: Context): Pupil => ({ learner, options: { ...options }, context });
+  const entries: v.ObjectEntries = { ...learner.options, ...ADAPTER_OPTIONS, ...recipe.options };
+  const forecaster = defineForecaster({
+    name: recipe.name,
+    summary: recipe.summary,
+    needs: 'prices, returns or rv',
+    target: 'variance',
+    options: entries,
+    state: stateSchema(learner),
+    requirements: (rows, options) => ({
+      columns: columnsOf(rows, (options as Shared).range),
+      minimumRows: LEAST_ROWS,
+    }),
+    async fit(rows, options, context) {
+      const { horizons, range, maxRows } = options as Shared;
+      const plan = { horizons: context.horizons ?? horizons, range, maxRows };
+      const run = { ...quiet(context), onProgress: context.onProgress };
+      const estimate = await fitLearned(pupil(options, run), rows, plan);
+      return recipe.explain?.(estimate, rows) ?? estimate;
+    },
+    update: (state, rows, options, context) => updateLearned(pupil(options, quiet(context)), state, rows),
+    forecast: (state, request, options) =>
+      forecastLearned(
+        pupil(options, quiet(request)),
+        state,
+        request,
+        ascending((options as Shared).quantiles ?? []),
+      ),
+    shocks: (state) => state.shocks,
+  });
+  return forecaster as unknown as Forecaster<
+    Name,
+    Merged<Entries & typeof ADAPTER_OPTIONS, Own>,
+    LearnedState
+  >;
+}

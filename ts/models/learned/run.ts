@@ -1,0 +1,109 @@
+/** Moving a learned forecaster over new rows, and forecasting from where it stands. */
+import { throwIfAborted } from '../../engine/context.js';
+import { breathe } from '../../engine/local.js';
+import { type Matrix, sliceMatrix } from '../../learn/matrix.js';
+import { sliceRows } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import type { ForecastRequest, Json, VariancePath } from '../forecaster.js';
+import { interpolate, ladderPath, withBands } from '../ladder.js';
+import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
+import { observe } from './inputs.js';
+import { scaledColumns } from './scaling.js';
+import type { LearnedRung, LearnedState, Pupil } from './state.js';
+import { levelsOf, meanRatio, quantileRatio, targetValue } from './target.js';
+
+/** Rows taken at once by a learner that does not adapt: few enough for the event loop to turn between. */
+const BATCH = 4096;
+
+function oneRow(values: number[]): Matrix {
+  return { rows: 1, columns: values.length, values: Float64Array.from(values) };
+}
+
+/** Teaches a rung each target as it completes. They do not overlap, so that no row is counted twice. */
+async function adapted(
+  { learner, options, context }: Pupil,
+  rung: LearnedRung,
+  row: { proxy: number; inputs: number[]; averages: Matrix },
+): Promise<LearnedRung> {
+  const { waiting, target } = rung;
+  if (!waiting || !learner.adapt) return rung;
+  const [total, rows] = [waiting.total + row.proxy, waiting.rows + 1];
+  if (rows < target.horizon) return { ...rung, waiting: { ...waiting, total, rows } };
+  const y = Float64Array.of(targetValue(total / rows / waiting.level, target));
+  return {
+    ...rung,
+    trained: await learner.adapt(rung.trained, oneRow(waiting.inputs), y, options, context),
+    waiting: { inputs: row.inputs, level: levelsOf(row.averages, target.span)[0], total: 0, rows: 0 },
+  };
+}
+
+async function advance(pupil: Pupil, state: LearnedState, rows: Rows): Promise<LearnedState> {
+  const { proxy, averages, memory, ...observed } = observe(rows, state.reading, state.memory);
+  const X = scaledColumns(observed.inputs, state.scalings);
+  const inputs = Array.from(sliceMatrix(X, X.rows - 1).values);
+  const rungs = await Promise.all(
+    state.rungs.map((rung) => adapted(pupil, rung, { proxy: proxy[0], inputs, averages })),
+  );
+  const [{ trained, target, calibration }] = rungs;
+  const answers = await pupil.learner.predict(trained, X, pupil.options, pupil.context);
+  const forecasts = levelsOf(averages, target.span).map(
+    (level, i) => level * meanRatio(answers[i], target, calibration),
+  );
+  const added = standardize(rows.returns ?? [], [state.next, ...forecasts]);
+  const shocks = appendRecent(state.shocks, added, KEPT_SHOCKS);
+  return { ...state, rungs, memory, inputs, next: forecasts[X.rows - 1], shocks };
+}
+
+export async function updateLearned(pupil: Pupil, before: LearnedState, rows: Rows): Promise<LearnedState> {
+  const size = pupil.learner.adapt ? 1 : BATCH;
+  let state = before;
+  for (let start = 0; start < rows.length; start += size) {
+    await breathe();
+    throwIfAborted(pupil.context);
+    state = await advance(pupil, state, sliceRows(rows, start, Math.min(rows.length, start + size)));
+  }
+  return state;
+}
+
+/**
+ * For each step, the quantiles of the proxy's mean from the first step to that one. `shares` holds them for
+ * each rung, as multiples of that rung's forecast.
+ */
+function quantilesByStep(path: number[], horizons: number[], levels: number[], shares: number[][]): Json[] {
+  const knots = horizons.map(Math.sqrt);
+  const byLevel = levels.map((_, k) => shares.map((rung) => rung[k]));
+  let total = 0;
+  return path.map((own, i) => {
+    total += own;
+    return levels.map((level, k) => {
+      const variance = (total / (i + 1)) * interpolate(knots, byLevel[k], Math.sqrt(i + 1));
+      return { level, variance, volatility: Math.sqrt(variance) };
+    });
+  });
+}
+
+/** `levels` are those of the quantiles, ascending; none for a learner that has none. */
+export async function forecastLearned(
+  { learner, options, context }: Pupil,
+  { rungs, memory, inputs, next, dynamics }: LearnedState,
+  request: ForecastRequest,
+  levels: number[],
+): Promise<VariancePath> {
+  const X = oneRow(inputs);
+  const direct = await Promise.all(
+    rungs.map(async ({ trained, target, calibration }, i) => {
+      const [level] = levelsOf(oneRow(memory.averages), target.span);
+      const [answer] = i > 0 ? await learner.predict(trained, X, options, context) : [];
+      const variance = i > 0 ? level * meanRatio(answer, target, calibration) : next;
+      const [answers] = (await learner.quantiles?.(trained, X, levels, options, context)) ?? [[]];
+      // Quantiles that were learned apart can cross. Sorting mends that, and never raises their loss.
+      const shares = answers.map((value) => (level * quantileRatio(value, target)) / variance);
+      return { horizon: target.horizon, variance, shares: shares.sort((a, b) => a - b) };
+    }),
+  );
+  const path = await withBands(ladderPath(direct, dynamics, request.horizon), dynamics, request);
+  if (!learner.quantiles) return path;
+  const [horizons, shares] = [direct.map(({ horizon }) => horizon), direct.map((rung) => rung.shares)];
+  const extras = quantilesByStep(path.variance, horizons, levels, shares).map((quantiles) => ({ quantiles }));
+  return { ...path, extras };
+}

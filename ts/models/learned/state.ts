@@ -1,0 +1,54 @@
+/** The saved state of a learned forecaster. */
+import * as v from 'valibot';
+import { LIMITS } from '../../base/limits.js';
+import { finite, integer, numbers, positive, type Schema } from '../../base/options.js';
+import type { Context } from '../../engine/context.js';
+import type { Learner } from '../../learn/learner.js';
+import { dynamicsSchema } from '../ladder.js';
+import { inputNames, memorySchema, readingSchema } from './inputs.js';
+import { scalingSchema } from './scaling.js';
+import { calibrationSchema, targetSchema } from './target.js';
+
+/** A learner with its checked options, for one call. */
+export interface Pupil {
+  learner: Learner;
+  options: Record<string, unknown>;
+  context: Context;
+}
+
+/** The direct model of one horizon. */
+const rung = v.object({
+  target: targetSchema,
+  calibration: calibrationSchema,
+  trained: v.unknown(),
+  /** For a learner that adapts: an origin whose horizon is still running, and the proxy summed since. */
+  waiting: v.optional(
+    v.object({ inputs: numbers, level: positive, total: finite, rows: integer(0, LIMITS.horizon) }),
+  ),
+});
+export type LearnedRung = v.InferOutput<typeof rung>;
+
+const state = v.object({
+  reading: readingSchema,
+  scalings: v.array(scalingSchema),
+  rungs: v.pipe(v.array(rung), v.minLength(1)),
+  dynamics: dynamicsSchema,
+  memory: memorySchema,
+  /** The scaled inputs after the last row, and the variance that they forecast for the next. */
+  inputs: numbers,
+  next: positive,
+  shocks: numbers,
+});
+export type LearnedState = v.InferOutput<typeof state>;
+
+export function stateSchema(learner: Learner): Schema<unknown, LearnedState> {
+  const fits = ({ reading, scalings, inputs, rungs }: LearnedState): boolean =>
+    [scalings, inputs].every(({ length }) => length === inputNames(reading).length) &&
+    rungs.every(
+      ({ target: { horizon }, trained, waiting }, i) =>
+        (i === 0 ? horizon === 1 : horizon > rungs[i - 1].target.horizon) &&
+        (waiting?.inputs ?? inputs).length === inputs.length &&
+        v.is(learner.state, trained),
+    );
+  return v.pipe(state, v.check(fits));
+}

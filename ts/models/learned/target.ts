@@ -1,0 +1,110 @@
+/** What a learner is asked to predict at one horizon, and how its answer becomes a variance. */
+import * as v from 'valibot';
+import { exp, ln, mean, quantile, sum } from '../../base/math.js';
+import { finite, integer, positive } from '../../base/options.js';
+import { LIMITS } from '../../base/limits.js';
+import type { Matrix } from '../../learn/matrix.js';
+import { type Reading, SPANS } from './inputs.js';
+import { scaled, scalingSchema, standardScaling } from './scaling.js';
+
+/** The candidates for the span on which the recent level is centred. */
+const LEVEL_SPANS = [1, 2, 4, 8, 16, 32, 64, 128];
+/** How widely the level spreads its weight over neighbouring spans, in logs of a span. */
+const LEVEL_WIDTH = 1.5;
+/** One jump, such as the end of a peg, counts as at most this many times its level. */
+const LARGEST_RATIO = 50;
+/** Added to the ratio before its log is taken. The noisier the proxy, the less its small values should weigh. */
+const CUSHIONS = { rv: 0.1, range: 0.3, squares: 1 };
+/** The candidates for the trust put in a learner's answer. */
+const SLOPES = Array.from({ length: 16 }, (_, k) => k / 10);
+/** Answers are kept within the held-out ones, less this share at each end. */
+const TRIMMED = 0.002;
+/** A quantile of a squared return can be zero; as a share of the level it stays above this. */
+const LEAST_QUANTILE = 1e-6;
+
+/** The target is ln(cushion + mean proxy over the horizon / recent level), standardised. */
+export const targetSchema = v.object({
+  horizon: integer(1, LIMITS.horizon),
+  span: positive,
+  cushion: positive,
+  scaling: scalingSchema,
+});
+export type Target = v.InferOutput<typeof targetSchema>;
+
+/** variance = level · exp(intercept + slope · answer), with the answer as a log ratio, kept from `low` to `high`. */
+export const calibrationSchema = v.object({ intercept: finite, slope: finite, low: finite, high: finite });
+export type Calibration = v.InferOutput<typeof calibrationSchema>;
+
+/** The recent level after each row: a mean of the proxy's averages, weighted most near `span`. */
+export function levelsOf({ rows, values }: Matrix, span: number): Float64Array {
+  const weights = SPANS.map((other) => exp(-0.5 * (ln(other / span) / LEVEL_WIDTH) ** 2));
+  const total = sum(weights);
+  const levels = new Float64Array(rows);
+  for (let i = 0; i < rows; i++)
+    for (let k = 0; k < SPANS.length; k++) levels[i] += (weights[k] / total) * values[i * SPANS.length + k];
+  return levels;
+}
+
+/** For each origin whose horizon ends within the rows, the mean proxy over that horizon. */
+function meansAhead(proxy: Float64Array, horizon: number): Float64Array {
+  const totals = new Float64Array(proxy.length);
+  proxy.reduce((total, value, i) => (totals[i] = total + value), 0);
+  return totals.subarray(horizon).map((total, i) => (total - totals[i]) / horizon);
+}
+
+/** Mean QLIKE, less a constant, of forecasts that leave `ratios` once they are scaled by the best factor. */
+function scaledLoss(ratios: Float64Array, meanLogForecast: number): number {
+  return ln(mean(ratios)) + meanLogForecast;
+}
+
+function leastBy<Item>(items: readonly Item[], loss: (item: Item) => number): Item {
+  const losses = items.map(loss);
+  return items[losses.reduce((best, value, i) => (value < losses[best] - 1e-9 ? i : best), 0)];
+}
+
+export function targetValue(ratio: number, { cushion, scaling }: Target): number {
+  return scaled(ln(cushion + ratio), scaling);
+}
+
+/** Settles the target on the training rows. `ratios` is what followed each origin, over its level. */
+export function defineTarget(
+  proxy: Float64Array,
+  averages: Matrix,
+  horizon: number,
+  reading: Reading,
+): { target: Target; ratios: Float64Array } {
+  const ahead = meansAhead(proxy, horizon);
+  const candidates = LEVEL_SPANS.map((span) => {
+    const levels = levelsOf(averages, span).subarray(0, ahead.length);
+    const ratios = ahead.map((value, i) => Math.min(LARGEST_RATIO, value / levels[i]));
+    return { span, ratios, loss: scaledLoss(ratios, mean(levels.map(ln))) };
+  });
+  const { span, ratios } = leastBy(candidates, ({ loss }) => loss);
+  const cushion = CUSHIONS[reading.proxy] / Math.sqrt(horizon);
+  const scaling = standardScaling(ratios.map((ratio) => ln(cushion + ratio)));
+  return { target: { horizon, span, cushion, scaling }, ratios };
+}
+
+/**
+ * Fits the map from a learner's answers to the mean, by QLIKE. `answers` must come from learners that did
+ * not see their rows: one that has learned only noise then gets a slope of zero.
+ */
+export function calibrate(answers: Float64Array, ratios: Float64Array, { scaling }: Target): Calibration {
+  const [low, high] = [TRIMMED, 1 - TRIMMED].map((share) => scaling.spread * quantile(answers, share));
+  const logs = answers.map((answer) => Math.max(low, Math.min(high, scaling.spread * answer)));
+  const left = (slope: number): Float64Array => ratios.map((ratio, i) => ratio * exp(-slope * logs[i]));
+  const slope = leastBy(SLOPES, (candidate) => scaledLoss(left(candidate), candidate * mean(logs)));
+  return { intercept: ln(Math.max(LEAST_QUANTILE, mean(left(slope)))), slope, low, high };
+}
+
+/** The forecast of the mean, as a multiple of the level. */
+export function meanRatio(answer: number, { scaling }: Target, calibration: Calibration): number {
+  const { intercept, slope, low, high } = calibration;
+  return exp(intercept + slope * Math.max(low, Math.min(high, scaling.spread * answer)));
+}
+
+/** A quantile as a multiple of the level. Unlike a mean, it passes through the inverse of the log as it is. */
+export function quantileRatio(answer: number, { cushion, scaling }: Target): number {
+  const ratio = exp(scaling.centre + scaling.spread * answer) - cushion;
+  return Math.max(LEAST_QUANTILE, Math.min(LARGEST_RATIO, ratio));
+}

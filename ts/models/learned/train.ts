@@ -1,0 +1,137 @@
+/** Fitting a learned forecaster: one direct model for each horizon, calibrated on rows that it did not see. */
+import { VolcastError } from '../../base/errors.js';
+import { ascending } from '../../base/math.js';
+import { count, plural } from '../../base/text.js';
+import { type Context, inParallel, quiet } from '../../engine/context.js';
+import { breathe } from '../../engine/local.js';
+import type { Training } from '../../learn/learner.js';
+import { type Matrix, sliceMatrix } from '../../learn/matrix.js';
+import { sliceRows, withReturns } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import { volatilityOf } from '../forecast.js';
+import type { Estimate } from '../forecaster.js';
+import { dynamicsOf } from '../ladder.js';
+import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
+import { inputNames, observe, openingMemory, readingOf } from './inputs.js';
+import { columnScalings, scaledColumns } from './scaling.js';
+import type { LearnedRung, LearnedState, Pupil } from './state.js';
+import { calibrate, defineTarget, levelsOf, meanRatio, targetValue } from './target.js';
+
+/** Rows in which the averages leave their starting values. They are not trained on. */
+const WARM_UP = 22;
+/** A horizon gets a model of its own if this many of its targets fit in the sample without overlap. */
+const LEAST_TARGETS = 8;
+
+export interface Plan {
+  horizons: number[];
+  range: boolean;
+  maxRows: number;
+}
+
+/**
+ * Trains on all origins. It also trains on each half, less the origins whose targets reach into the other,
+ * and so gets an answer for every origin from a learner that did not see it.
+ */
+async function crossTrain(
+  { learner, options, context }: Pupil,
+  X: Matrix,
+  y: Float64Array,
+  horizon: number,
+): Promise<{ training: Training<unknown>; answers: Float64Array }> {
+  const training = await learner.train(X, y, options, context);
+  const middle = Math.floor(X.rows / 2);
+  const folds = [
+    { asked: sliceMatrix(X, 0, middle), start: middle + horizon, end: X.rows },
+    { asked: sliceMatrix(X, middle), start: 0, end: middle - horizon },
+  ];
+  const halves = await inParallel(folds, quiet(context), async ({ asked, start, end }, inner) => {
+    const half = [sliceMatrix(X, start, end), y.subarray(start, end), options, inner] as const;
+    const state = await (learner.retrain?.(training.state, ...half) ??
+      learner.train(...half).then((trained) => trained.state));
+    return learner.predict(state, asked, options, inner);
+  });
+  const answers = Float64Array.from(halves.flat());
+  if (answers.every(Number.isFinite)) return { training, answers };
+  throw new VolcastError('FIT_FAILED', `The ${learner.name} learner diverged. Try its default options.`);
+}
+
+export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<Estimate<LearnedState>> {
+  const { learner, options } = pupil;
+  const available = withReturns(all);
+  const rows = sliceRows(available, Math.max(0, available.length - plan.maxRows));
+  const reading = readingOf(rows, plan.range);
+  const observed = observe(rows, reading, openingMemory(reading));
+  const proxy = observed.proxy.subarray(WARM_UP);
+  const [averages, unscaled] = [observed.averages, observed.inputs].map((all) => sliceMatrix(all, WARM_UP));
+  const scalings = columnScalings(unscaled);
+  const X = scaledColumns(unscaled, scalings);
+  const last = sliceMatrix(X, X.rows - 1);
+  const inputs = Array.from(last.values);
+
+  const wanted = ascending([1, ...plan.horizons]);
+  const horizons = wanted.filter((horizon) => X.rows > LEAST_TARGETS * horizon);
+  const fits = await inParallel(horizons, pupil.context, async (horizon, context: Context) => {
+    await breathe();
+    const { target, ratios } = defineTarget(proxy, averages, horizon, reading);
+    const y = ratios.map((ratio) => targetValue(ratio, target));
+    const { training, answers } = await crossTrain(
+      { ...pupil, context },
+      sliceMatrix(X, 0, y.length),
+      y,
+      horizon,
+    );
+    const levels = levelsOf(averages, target.span);
+    const rung: LearnedRung = {
+      target,
+      calibration: calibrate(answers, ratios, target),
+      trained: training.state,
+      ...(learner.adapt && { waiting: { inputs, level: levels[X.rows - 1], total: 0, rows: 0 } }),
+    };
+    return { rung, training, answers, levels };
+  });
+
+  const [{ rung: first, answers, levels }] = fits;
+  const variance = (answer: number, origin: number): number =>
+    levels[origin] * meanRatio(answer, first.target, first.calibration);
+  const heldOut = answers.map(variance);
+  const [answer] = await learner.predict(first.trained, last, options, quiet(pupil.context));
+  const shocks = standardize(rows.returns?.subarray(WARM_UP + 1) ?? [], heldOut);
+
+  const notes = fits.flatMap(({ training }) => training.notes ?? []);
+  if (rows.length < available.length)
+    notes.push(
+      `Trained on the last ${count(rows.length)} of ${plural(available.length, 'row')}. maxRows sets that.`,
+    );
+  if (horizons.length < wanted.length)
+    notes.push(
+      `The sample is too short for a model past ${plural(Math.max(...horizons), 'step')}. Later steps decay to the long run.`,
+    );
+  return {
+    status: 'converged',
+    parameters: Object.fromEntries(
+      fits.flatMap(({ rung: { target, calibration } }) => [
+        [`span${target.horizon}`, target.span],
+        [`intercept${target.horizon}`, calibration.intercept],
+        [`slope${target.horizon}`, calibration.slope],
+      ]),
+    ),
+    longRun: volatilityOf(reading.longRun, rows.periodsPerYear),
+    ...(rows.returns && reading.proxy !== 'squares' && { scale: reading.scale }),
+    details: {
+      proxy: reading.proxy,
+      inputs: inputNames(reading),
+      learners: fits.map(({ rung, training }) => ({ horizon: rung.target.horizon, ...training.details })),
+    },
+    notes: [...new Set(notes)],
+    state: {
+      reading,
+      scalings,
+      rungs: fits.map(({ rung }) => rung),
+      dynamics: dynamicsOf(heldOut, reading.longRun),
+      memory: observed.memory,
+      inputs,
+      next: variance(answer, X.rows - 1),
+      shocks: appendRecent([], shocks, KEPT_SHOCKS),
+    },
+  };
+}
