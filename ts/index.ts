@@ -25,6 +25,10 @@ export {
   type VarianceStep,
 } from './models/forecast.js';
 export type { FitStatus, RiskFigure } from './models/forecaster.js';
+export { type ForecastReport, forecastSeries, type ForecastSeriesOptions } from './models/forecast-series.js';
+export { inSample, type InSample } from './models/in-sample.js';
+export { risk, type RiskOptions } from './models/risk.js';
+export { simulate, type SimulateOptions, type Simulation } from './models/simulate.js';
 export type { ModelName, ModelSpec } from './models/spec.js';
 export { update } from './models/update.js';
 

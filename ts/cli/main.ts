@@ -5,14 +5,18 @@ import { version } from '../../package.json';
 import { isInputError, messageOf } from '../base/errors.js';
 import { addCompare } from './commands/compare.js';
 import { addDiagnose } from './commands/diagnose.js';
+import { addForecast } from './commands/forecast.js';
 import { addModels } from './commands/models.js';
+import { addSimulate } from './commands/simulate.js';
 import { BAD_INPUT, FAILURE, warn } from './terminal.js';
 
 const COMMANDS = [
   // In the order of the help text.
+  addForecast,
   addCompare,
   addDiagnose,
   addModels,
+  addSimulate,
 ];
 
 const program = new Command('volcast')

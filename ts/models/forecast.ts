@@ -8,6 +8,7 @@ import { formatTime } from '../series/time.js';
 import type { FittedModel } from './fitted.js';
 import type { Json, RatePath, VariancePath } from './forecaster.js';
 import { openConverged } from './open.js';
+import { type Volatility, volatilityOf } from './volatility.js';
 
 const DEFAULT_HORIZON = 10;
 const RATE_COVERAGE = 0.95;
@@ -25,13 +26,9 @@ export const FORECAST_OPTIONS = {
 };
 export type ForecastOptions = Input<typeof FORECAST_OPTIONS>;
 
-export interface VarianceStep {
+export interface VarianceStep extends Volatility {
   step: number;
   time?: string;
-  /** Per period, in the square of the returns' units. */
-  variance: number;
-  volatility: number;
-  annualized: number;
   /** The band for `volatility`, when `bands` is set. */
   lower?: number;
   upper?: number;
@@ -50,14 +47,6 @@ export interface RateStep {
 
 /** A variance model's steps have `variance`; a rate model's have `value`. */
 export type ForecastStep = VarianceStep | RateStep;
-
-/** A variance per period, with its square root and that root's annual equivalent. */
-export function volatilityOf(
-  variance: number,
-  periodsPerYear: number,
-): Pick<VarianceStep, 'variance' | 'volatility' | 'annualized'> {
-  return { variance, volatility: Math.sqrt(variance), annualized: Math.sqrt(variance * periodsPerYear) };
-}
 
 function fieldsAt(path: VariancePath | RatePath, i: number, periodsPerYear: number): object {
   if ('value' in path) return { value: path.value[i], lower: path.lower[i], upper: path.upper[i] };

@@ -4,6 +4,7 @@ import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
 import type { Context } from '../engine/context.js';
 import type { ColumnName, Rows } from '../series/series.js';
+import type { Volatility } from './volatility.js';
 
 /** `boundary` is a valid fit that lies on a constraint. */
 export type FitStatus = 'converged' | 'boundary' | 'failed';
@@ -25,7 +26,7 @@ export interface FitSummary {
   /** Periods until half of a shock is gone. */
   halfLife?: number;
   /** The level that forecasts tend to. */
-  longRun?: { variance: number; volatility: number; annualized: number };
+  longRun?: Volatility;
   /** The factor that turns the measure a model was fitted on into close-to-close variance. */
   scale?: number;
   /** What only this kind of model has: members, rules, importances, candidates. */
@@ -135,6 +136,8 @@ export interface Forecaster<
   ): Promise<VariancePath | RatePath>;
   /** Recent returns divided by their forecast volatility, for filtered historical simulation. */
   shocks?(state: State): number[];
+  /** The method of `risk` when none is asked for; `parametric` if absent. */
+  riskMethod?: RiskRequest['method'];
   /** Risk from the model's own dynamics. Without it, risk comes from `forecast` and `shocks`. */
   risk?(state: State, request: RiskRequest, options: Checked<Entries>): Promise<RiskFigure[]>;
   /** Runs the fitted model over a sample from its start. */

@@ -3,6 +3,7 @@ import { VolcastError } from '../base/errors.js';
 import { suggest } from '../base/text.js';
 import { combine } from './combine/combine.js';
 import type { Forecaster } from './forecaster.js';
+import { GARCH_FAMILY } from './garch/family.js';
 import { har, harq, logHar, shar } from './har/har.js';
 import { forest, quantileForest } from './learned/forest.js';
 import { svr } from './learned/svr.js';
@@ -14,6 +15,7 @@ export const REGISTRY = [
   // Variance, classical
   historical,
   ewma,
+  ...GARCH_FAMILY,
   har,
   logHar,
   harq,
@@ -32,7 +34,7 @@ export const REGISTRY = [
 ] as const;
 
 /** What `fit` and `volcast forecast` use when no model is named. */
-export const DEFAULT_MODEL = 'ewma';
+export const DEFAULT_MODEL = 'gjr:dist=t';
 
 export function forecasters(): readonly Forecaster[] {
   return REGISTRY as readonly unknown[] as readonly Forecaster[];

@@ -11,6 +11,8 @@ pub mod error;
 
 pub mod filter;
 
+pub mod garch;
+
 pub mod learn;
 
 pub mod linear;
@@ -20,5 +22,7 @@ pub mod optimize;
 pub mod progress;
 
 pub mod random;
+
+pub mod risk;
 
 pub mod special;

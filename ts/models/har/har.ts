@@ -8,7 +8,7 @@ import { count, plural } from '../../base/text.js';
 import { quiet } from '../../engine/context.js';
 import { closeToCloseFactor, withReturns } from '../../series/rows.js';
 import { COLUMNS, type Rows } from '../../series/series.js';
-import { volatilityOf } from '../forecast.js';
+import { volatilityOf } from '../volatility.js';
 import { defineForecaster, type Estimate, type FitContext, type Forecaster } from '../forecaster.js';
 import { dynamicsOf, dynamicsSchema, ladderPath, withBands } from '../ladder.js';
 import { appendRecent, KEPT_SHOCKS, numbers, standardize } from '../state.js';

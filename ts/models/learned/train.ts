@@ -8,7 +8,7 @@ import type { Training } from '../../learn/learner.js';
 import { type Matrix, sliceMatrix } from '../../learn/matrix.js';
 import { sliceRows, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { volatilityOf } from '../forecast.js';
+import { volatilityOf } from '../volatility.js';
 import type { Estimate } from '../forecaster.js';
 import { dynamicsOf } from '../ladder.js';
 import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';

@@ -6,6 +6,8 @@ pub mod genetic;
 pub mod levenberg_marquardt;
 pub mod momentum;
 mod objective;
+pub mod quadratic;
+pub mod quasi_newton;
 pub mod swarm;
 #[cfg(test)]
 mod tests;

@@ -15,6 +15,10 @@ mod network;
 
 mod learn;
 
+mod garch;
+
+mod risk;
+
 mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
@@ -28,6 +32,10 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
         "network" => network::route(request),
 
         "learn" => learn::route(request),
+
+        "garch" => garch::route(request),
+
+        "risk" => risk::route(request),
 
         "stats" => stats::route(request),
 

@@ -1,0 +1,80 @@
+//! Distributions of the standardised residual z, each with mean zero and variance one.
+
+mod ged;
+mod normal;
+mod skewed;
+mod student;
+
+use super::kernel::Column;
+use super::model::Parameter;
+use crate::error::{Error, Result};
+use crate::random::Random;
+
+/// ½·ln 2π.
+pub const HALF_LOG_TAU: f64 = 0.918_938_533_204_672_8;
+
+pub fn named(name: &str) -> Result<&'static dyn Distribution> {
+    Ok(match name {
+        "normal" => &normal::Normal,
+        "t" => &student::StudentFamily,
+        "ged" => &ged::GedFamily,
+        "skewt" => &skewed::SkewedFamily,
+        _ => return Err(Error::State(format!("There is no distribution {name}."))),
+    })
+}
+
+/// A family. If it has a shape, the first parameter is `nu`, which searches move as 1/ν.
+pub trait Distribution: Sync {
+    fn parameters(&self) -> Vec<Parameter>;
+    fn start(&self) -> Vec<f64>;
+    fn law(&self, shape: &[f64]) -> Box<dyn Law>;
+
+    /// Whether the log density can have a kink, or nearly one, at zero.
+    fn has_kinks(&self) -> bool {
+        false
+    }
+}
+
+/// Rows of residuals ε and inverse variances 1/h.
+pub struct Rows<'a> {
+    pub residual: &'a [f64],
+    pub precision: &'a [f64],
+    /// Whether each row's own shape score is needed. Otherwise only their sum has to be right.
+    pub itemized: bool,
+}
+
+/// Derivatives of each row's log-likelihood, ln f(z) − ½·ln h.
+pub struct Scores {
+    pub by_residual: Column,
+    pub by_variance: Column,
+    pub by_shape: [Column; 2],
+    pub scratch: Column,
+}
+
+/// One member of a family.
+pub trait Law: Sync {
+    /// Fills in the scores, and returns Σ ln f(z).
+    fn score(&self, rows: &Rows, scores: &mut Scores) -> f64;
+
+    fn density(&self, z: f64) -> f64;
+
+    fn cdf(&self, z: f64) -> f64;
+
+    fn draw(&self, random: &mut Random) -> f64;
+
+    /// Where the density peaks. Zero means that it is symmetric.
+    fn mode(&self) -> f64 {
+        0.0
+    }
+
+    /// By bisection, between the limits that Cantelli's inequality sets for unit variance.
+    fn quantile(&self, probability: f64) -> f64 {
+        let odds = ((1.0 - probability) / probability).sqrt();
+        let (mut low, mut high) = (-odds, 1.0 / odds);
+        for _ in 0..60 {
+            let middle = 0.5 * (low + high);
+            *(if self.cdf(middle) < probability { &mut low } else { &mut high }) = middle;
+        }
+        0.5 * (low + high)
+    }
+}

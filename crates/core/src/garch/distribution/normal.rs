@@ -1,0 +1,48 @@
+use super::*;
+use crate::linear::dot;
+use crate::special::{normal_cdf, normal_quantile};
+
+pub struct Normal;
+
+impl Distribution for Normal {
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    fn start(&self) -> Vec<f64> {
+        Vec::new()
+    }
+
+    fn law(&self, _: &[f64]) -> Box<dyn Law> {
+        Box::new(Normal)
+    }
+}
+
+impl Law for Normal {
+    fn score(&self, rows: &Rows, scores: &mut Scores) -> f64 {
+        let outputs = scores.by_residual.iter_mut().zip(&mut scores.by_variance);
+        for ((&residual, &precision), (by_residual, by_variance)) in
+            rows.residual.iter().zip(rows.precision).zip(outputs)
+        {
+            let pull = residual * precision;
+            (*by_residual, *by_variance) = (-pull, 0.5 * (pull * pull - precision));
+        }
+        0.5 * dot(rows.residual, &scores.by_residual) - HALF_LOG_TAU * rows.residual.len() as f64
+    }
+
+    fn density(&self, z: f64) -> f64 {
+        libm::exp(-0.5 * z * z - HALF_LOG_TAU)
+    }
+
+    fn cdf(&self, z: f64) -> f64 {
+        normal_cdf(z)
+    }
+
+    fn draw(&self, random: &mut Random) -> f64 {
+        random.normal()
+    }
+
+    fn quantile(&self, probability: f64) -> f64 {
+        normal_quantile(probability)
+    }
+}

@@ -1,0 +1,179 @@
+//! Running a model's equations row by row, at given parameters.
+
+use super::kernel::sum;
+use super::model::{Data, Model, State};
+use super::real::{Real, mean_of};
+use super::recursion::{Dynamics, Presample, Row};
+use crate::error::{Error, Result};
+use serde::Serialize;
+
+#[derive(Clone, Copy)]
+pub struct Moments {
+    pub average: f64,
+    pub variance: f64,
+}
+
+impl Moments {
+    pub fn of(values: &[f64]) -> Self {
+        let average = sum(values) / values.len() as f64;
+        Moments { average, variance: mean_of(values, |value| (value - average).square()) }
+    }
+}
+
+/// Each row's residual, and the variance that was forecast for it.
+#[derive(Serialize)]
+pub struct Path {
+    pub residuals: Vec<f64>,
+    pub variance: Vec<f64>,
+}
+
+impl Path {
+    pub(super) fn with_capacity(rows: usize) -> Self {
+        Path { residuals: Vec::with_capacity(rows), variance: Vec::with_capacity(rows) }
+    }
+
+    /// The standardised residuals of the last `count` rows.
+    pub fn shocks(&self, count: usize) -> Vec<f64> {
+        let first = self.residuals.len().saturating_sub(count);
+        self.residuals[first..]
+            .iter()
+            .zip(&self.variance[first..])
+            .map(|(residual, h)| residual / h.sqrt())
+            .collect()
+    }
+}
+
+pub(super) struct Filter<'a, R: Real> {
+    model: &'a Model,
+    dynamics: &'a dyn Dynamics<R>,
+    theta: Vec<R>,
+    pub coefficients: Vec<R>,
+    pub memory: Vec<R>,
+}
+
+impl<'a, R: Real> Filter<'a, R> {
+    fn new(model: &'a Model, dynamics: &'a dyn Dynamics<R>, theta: &[R], memory: Vec<R>) -> Self {
+        let coefficients = dynamics.coefficients(&theta[model.own.clone()]);
+        Filter { model, dynamics, theta: theta.to_vec(), coefficients, memory }
+    }
+
+    /// Before the first row of `data`. The recursion starts from the mean squared residual, with any
+    /// in-mean term taken at the sample variance.
+    pub fn start(
+        model: &'a Model,
+        dynamics: &'a dyn Dynamics<R>,
+        theta: &[R],
+        data: &Data,
+        moments: Moments,
+    ) -> Self {
+        let mut filter = Self::new(model, dynamics, theta, model.mean.initial_memory(moments.average));
+        let mut lags = filter.memory.clone();
+        let residual = |(row, &value): (usize, &f64)| {
+            let variance = R::from(moments.variance);
+            let residual = R::from(value)
+                - model.mean.predict(&theta[..model.own.start], &lags, variance, &data.mean_regressors, row);
+            model.mean.observe(&mut lags, R::from(value), residual);
+            residual
+        };
+        let residuals: Vec<R> = data.returns.iter().enumerate().map(residual).collect();
+        let presample = Presample {
+            residuals: &residuals,
+            mean_square: mean_of(&residuals, R::square),
+            measure: &data.measure,
+        };
+        filter.memory.extend(dynamics.start(&filter.coefficients, &presample));
+        filter
+    }
+
+    /// What regressors add to the level. A value outside the training range may not take `omega` below zero.
+    pub fn drive(&self, data: &Data, row: usize) -> R {
+        let slopes = self.theta[self.model.drivers.clone()].iter().zip(&data.regressors);
+        let drive = slopes.fold(R::from(0.0), |sum, (&slope, column)| sum + slope * column[row]);
+        let omega = self.theta[self.model.own.start];
+        if (omega + drive).value() < 0.0 && !self.model.recursion.is_logarithmic() {
+            omega * -1.0
+        } else {
+            drive
+        }
+    }
+
+    /// The next row's level and variance, in a row that is still to be completed.
+    #[inline]
+    pub fn next(&self, data: &Data, row: usize) -> Row<R> {
+        let mut level =
+            self.dynamics.level(&self.coefficients, &self.memory[self.model.mean.memory_size()..]);
+        if !data.regressors.is_empty() {
+            level = level + self.drive(data, row);
+        }
+        let variance = self.dynamics.variance(&self.coefficients, level);
+        Row { residual: R::from(0.0), level, variance, measure: f64::NAN }
+    }
+
+    #[inline]
+    pub fn mean(&self, variance: R, data: &Data, row: usize) -> R {
+        let theta = &self.theta[..self.model.own.start];
+        self.model.mean.predict(theta, &self.memory, variance, &data.mean_regressors, row)
+    }
+
+    /// Records a return and its residual in the mean, and `row` in the recursion.
+    #[inline]
+    pub fn observe(&mut self, value: R, residual: R, row: &Row<R>) {
+        let (mean, variance) = self.memory.split_at_mut(self.model.mean.memory_size());
+        self.model.mean.observe(mean, value, residual);
+        self.dynamics.observe(&self.coefficients, variance, row);
+    }
+
+    #[inline]
+    pub fn step(&mut self, data: &Data, index: usize) -> Row<R> {
+        let (value, mut row) = (R::from(data.returns[index]), self.next(data, index));
+        row.residual = value - self.mean(row.variance, data, index);
+        row.measure = data.measure.get(index).copied().unwrap_or(f64::NAN);
+        self.observe(value, row.residual, &row);
+        row
+    }
+
+    pub fn measure_density(&self, row: &Row<R>) -> R {
+        self.dynamics.measure_density(&self.coefficients, row)
+    }
+}
+
+impl<'a> Filter<'a, f64> {
+    pub fn resume(model: &'a Model, state: &State) -> Result<Self> {
+        model.check_state(state)?;
+        Ok(Self::new(model, &*model.recursion, &state.theta, state.memory.clone()))
+    }
+
+    /// Runs over scaled `data`, and gives the path in the units of the returns.
+    fn run(&mut self, data: &Data, scale: f64) -> Result<Path> {
+        let mut path = Path::with_capacity(data.returns.len());
+        for index in 0..data.returns.len() {
+            let row = self.step(data, index);
+            path.residuals.push(row.residual * scale);
+            path.variance.push(row.variance * scale * scale);
+        }
+        let valid = path.variance.iter().all(|&variance| variance > 0.0 && variance.is_finite());
+        if valid && self.memory.iter().all(|lagged| lagged.is_finite()) {
+            return Ok(path);
+        }
+        Err(Error::Data(
+            "The model's variance runs away on these rows. Check their units, or fit it again.".into(),
+        ))
+    }
+}
+
+/// Moves a state over the rows that follow it.
+pub fn update(model: &Model, state: State, data: Data) -> Result<(State, Path)> {
+    model.check_data(&data)?;
+    let mut filter = Filter::resume(model, &state)?;
+    let path = filter.run(&data.divided_by(state.scale), state.scale)?;
+    Ok((State { memory: filter.memory, ..state }, path))
+}
+
+/// Runs a fitted model over a whole sample, from the same start as a fit.
+pub fn in_sample(model: &Model, state: &State, data: Data) -> Result<Path> {
+    model.check_data(&data)?;
+    model.check_state(state)?;
+    let data = data.divided_by(state.scale);
+    Filter::<f64>::start(model, &*model.recursion, &state.theta, &data, Moments::of(&data.returns))
+        .run(&data, state.scale)
+}

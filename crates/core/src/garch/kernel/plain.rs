@@ -1,0 +1,47 @@
+//! The kernel for any model: its equations, run on numbers that carry derivatives.
+
+use super::{BLOCK, Block, Sink};
+use crate::garch::filter::{Filter, Moments};
+use crate::garch::model::{Data, Model};
+use crate::garch::real::{Dual, LANES};
+
+/// Returns the memory after the last row.
+pub fn plain(
+    model: &Model,
+    theta: &[f64],
+    data: &Data,
+    moments: Moments,
+    block: &mut Block,
+    sink: Sink,
+) -> Vec<f64> {
+    let dynamic = &theta[..model.drivers.end];
+    let start = |first| {
+        Filter::<Dual>::start(model, &*model.recursion, &Dual::variables(dynamic, first), data, moments)
+    };
+    let mut filters: Vec<Filter<Dual>> = (0..dynamic.len()).step_by(LANES).map(start).collect();
+    let measured = model.recursion.reads_measure();
+
+    for first_row in (0..data.returns.len()).step_by(BLOCK) {
+        block.rows = BLOCK.min(data.returns.len() - first_row);
+        for (group, filter) in filters.iter_mut().enumerate() {
+            let store = |columns: &mut [super::Column], i: usize, number: &Dual| {
+                let columns = columns.iter_mut().skip(group * LANES);
+                columns.zip(&number.slopes).for_each(|(column, &slope)| column[i] = slope);
+            };
+            block.measure_density = 0.0;
+            for i in 0..block.rows {
+                let row = filter.step(data, first_row + i);
+                (block.residual[i], block.variance[i]) = (row.residual.value, row.variance.value);
+                store(&mut block.residual_slopes, i, &row.residual);
+                store(&mut block.variance_slopes, i, &row.variance);
+                if measured {
+                    let density = filter.measure_density(&row);
+                    block.measure_density += density.value;
+                    store(&mut block.measure_slopes, i, &density);
+                }
+            }
+        }
+        sink(block);
+    }
+    filters[0].memory.iter().map(|lagged| lagged.value).collect()
+}

@@ -1,0 +1,23 @@
+//! The GARCH family. A [`Model`] is a mean × a variance recursion × a distribution.
+//!
+//! Its parameters lie in one vector, θ: the mean's, the recursion's, the variance regressors', and last
+//! the distribution's shape. The work is done on returns divided by [`State::scale`].
+
+mod distribution;
+pub mod filter;
+pub mod fit;
+pub mod forecast;
+mod inference;
+mod kernel;
+mod likelihood;
+mod mean;
+mod model;
+mod real;
+mod recursion;
+mod search;
+mod shocks;
+pub mod simulate;
+#[cfg(test)]
+mod tests;
+
+pub use model::{Data, Model, Spec, State};

@@ -1,0 +1,160 @@
+//! A model's parts, the layout of its parameters, and its state between rows.
+
+use super::distribution::{self, Distribution, Law};
+use super::mean::{InMean, Mean};
+use super::recursion::{self, Recursion};
+use crate::error::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// The most lags of one kind, and the most regressors.
+const LARGEST_ORDER: usize = 50;
+
+#[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Spec {
+    pub recursion: String,
+    pub p: usize,
+    pub q: usize,
+    pub dist: String,
+    pub constant: bool,
+    pub ar: usize,
+    pub ma: usize,
+    pub in_mean: Option<InMean>,
+    pub mean_regressors: Vec<String>,
+    pub regressors: Vec<String>,
+}
+
+/// Rows of input, as columns. Row t of a regressor is the value that enters row t.
+#[derive(Clone, Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Data {
+    pub returns: Vec<f64>,
+    /// The realized measure, for a recursion that reads one.
+    pub measure: Vec<f64>,
+    pub mean_regressors: Vec<Vec<f64>>,
+    pub regressors: Vec<Vec<f64>>,
+}
+
+impl Data {
+    pub(super) fn divided_by(mut self, scale: f64) -> Data {
+        self.returns.iter_mut().for_each(|value| *value /= scale);
+        self.measure.iter_mut().for_each(|value| *value /= scale * scale);
+        self
+    }
+}
+
+/// A fitted model after its last row. Saved models hold it, so its layout is a stored format.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct State {
+    /// Returns are divided by this before they meet `theta` and `memory`.
+    pub scale: f64,
+    pub theta: Vec<f64>,
+    /// The mean's lags, then the recursion's.
+    pub memory: Vec<f64>,
+}
+
+pub struct Parameter {
+    pub name: String,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Parameter {
+    pub fn within(name: &str, lower: f64, upper: f64) -> Self {
+        Parameter { name: name.into(), lower, upper }
+    }
+
+    pub fn free(name: &str) -> Self {
+        Self::within(name, f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    /// `name1` to `name{count}`.
+    pub fn lags(name: &str, count: usize, lower: f64, upper: f64) -> Vec<Self> {
+        (1..=count).map(|lag| Self::within(&format!("{name}{lag}"), lower, upper)).collect()
+    }
+}
+
+pub struct Model {
+    pub(super) mean: Mean,
+    pub(super) recursion: Box<dyn Recursion>,
+    pub(super) distribution: &'static dyn Distribution,
+    pub(super) parameters: Vec<Parameter>,
+    /// Where the recursion's own parameters lie in θ. The mean's come before.
+    pub(super) own: Range<usize>,
+    /// Where the variance regressors' lie. The shape comes after.
+    pub(super) drivers: Range<usize>,
+}
+
+impl Model {
+    pub fn new(spec: &Spec) -> Result<Model> {
+        let sizes = [spec.p, spec.q, spec.ar, spec.ma, spec.regressors.len(), spec.mean_regressors.len()];
+        if sizes.iter().any(|&size| size > LARGEST_ORDER) {
+            return Err(Error::Option(format!(
+                "A model takes at most {LARGEST_ORDER} lags or regressors of a kind. Use fewer."
+            )));
+        }
+        let mean = Mean::new(spec);
+        let recursion = recursion::named(&spec.recursion, spec.p, spec.q)?;
+        let distribution = distribution::named(&spec.dist)?;
+        let mut parameters = mean.parameters(&spec.mean_regressors);
+        let mut append = |more: Vec<Parameter>| {
+            let start = parameters.len();
+            parameters.extend(more);
+            start..parameters.len()
+        };
+        let own = append(recursion.parameters());
+        let drivers =
+            append(spec.regressors.iter().map(|name| Parameter::free(&format!("variance_{name}"))).collect());
+        append(distribution.parameters());
+        Ok(Model { mean, recursion, distribution, parameters, own, drivers })
+    }
+
+    pub(super) fn law(&self, theta: &[f64]) -> Box<dyn Law> {
+        self.distribution.law(&theta[self.drivers.end..])
+    }
+
+    /// Turns θ into that of the same model for returns multiplied by `factor`.
+    pub(super) fn rescale(&self, mut theta: Vec<f64>, factor: f64) -> Vec<f64> {
+        self.mean.rescale(&mut theta[..self.own.start], factor);
+        let level_factor = self.recursion.rescale(&mut theta[self.own.clone()], factor);
+        theta[self.drivers.clone()].iter_mut().for_each(|value| *value *= level_factor);
+        theta
+    }
+
+    /// Checks that `data` has this model's regressors for `rows` rows.
+    pub(super) fn check_regressors(&self, data: &Data, rows: usize) -> Result<()> {
+        let fits = |columns: &[Vec<f64>], count| {
+            columns.len() == count && columns.iter().all(|column| column.len() == rows)
+        };
+        if fits(&data.mean_regressors, self.mean.regressors) && fits(&data.regressors, self.drivers.len()) {
+            return Ok(());
+        }
+        Err(Error::State("The regressors do not match the model. Fit and save it again.".into()))
+    }
+
+    pub(super) fn check_data(&self, data: &Data) -> Result<()> {
+        if self.recursion.reads_measure() && data.measure.len() != data.returns.len() {
+            return Err(Error::Data("This model needs rv on every row. Add that column.".into()));
+        }
+        self.check_regressors(data, data.returns.len())
+    }
+
+    /// Checks a state that may have come from storage.
+    pub(super) fn check_state(&self, state: &State) -> Result<()> {
+        let shape = self.parameters.iter().zip(&state.theta).skip(self.drivers.end);
+        let valid = state.scale > 0.0
+            && state.theta.len() == self.parameters.len()
+            && state.memory.len() == self.mean.memory_size() + self.recursion.memory_size()
+            && shape
+                .into_iter()
+                .all(|(bounds, value)| (bounds.lower - 1e-6..bounds.upper + 1e-6).contains(value));
+        if valid {
+            Ok(())
+        } else {
+            Err(Error::State(
+                "The model is damaged: its state does not match its options. Fit and save it again.".into(),
+            ))
+        }
+    }
+}

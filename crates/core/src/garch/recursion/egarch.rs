@@ -1,0 +1,109 @@
+//! EGARCH (Nelson 1991): ln h = ω + α·(|z| − √(2/π)) + γ·z + β·ln h₋₁.
+
+use super::*;
+use crate::garch::kernel;
+use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
+
+/// E|z| = √(2/π) under normal errors. The equation keeps it under any distribution.
+pub const MEAN_SIZE: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2;
+
+pub struct Egarch(pub Lags);
+
+impl<R: Real> Dynamics<R> for Egarch {
+    fn start(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
+        self.0.fill(R::from(0.0), R::from(0.0), presample.mean_square.logarithm())
+    }
+
+    fn variance(&self, _: &[R], level: R) -> R {
+        level.exponential()
+    }
+
+    fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
+        let z = row.residual / row.variance.root();
+        self.0.record(memory, z.size() - MEAN_SIZE, z, row.level);
+    }
+}
+
+impl Egarch {
+    /// ln E exp(a·(|z| − √(2/π)) + g·z), for the weights a and g of a shock 1, 2, … steps back.
+    fn cumulants<'a>(&self, c: &'a [f64], shocks: &Shocks) -> impl Iterator<Item = f64> + use<'a> {
+        let (lags, generating) = (self.0, shocks.generating_function());
+        let [mut by_size, mut by_sign] = [(1.0, 0.0), (0.0, 1.0)].map(|(size, sign)| {
+            let mut memory = vec![0.0; lags.memory_size()];
+            lags.record(&mut memory, size, sign, 0.0);
+            memory
+        });
+        std::iter::from_fn(move || {
+            if by_size.iter().chain(&by_sign).all(|weight: &f64| weight.abs() < 1e-12) {
+                return None;
+            }
+            let [a, g] = [&mut by_size, &mut by_sign].map(|memory| {
+                let weight = f64::dot(&c[1..], memory);
+                lags.record(memory, 0.0, 0.0, weight);
+                weight
+            });
+            Some(libm::log(generating(a + g, a - g)) - a * MEAN_SIZE)
+        })
+    }
+}
+
+impl Recursion for Egarch {
+    fn parameters(&self) -> Vec<Parameter> {
+        let mut parameters = self.0.parameters(3.0, (-3.0, 3.0));
+        parameters[0] = Parameter::free("omega");
+        parameters[self.0.alphas()].iter_mut().for_each(|alpha| alpha.lower = -3.0);
+        parameters
+    }
+
+    fn limits(&self) -> Vec<Limit> {
+        Vec::from_iter((self.0.q > 0).then(|| self.0.stationary(0.0, 0.0)))
+    }
+
+    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+        let beta = self.0.carry(carry + 0.95 * reaction);
+        self.0.spread(-0.2 * reaction * (1.0 - beta), 1.6 * reaction, -0.7 * reaction, beta)
+    }
+
+    fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
+        theta[0] += 2.0 * libm::log(factor) * (1.0 - self.0.persistence(theta, 0.0, 0.0));
+        1.0
+    }
+
+    fn memory_size(&self) -> usize {
+        self.0.memory_size()
+    }
+
+    fn persistence(&self, c: &[f64], _: &Shocks) -> Option<f64> {
+        Some(self.0.persistence(c, 0.0, 0.0))
+    }
+
+    fn long_run(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
+        let persistence = self.persistence(c, shocks).filter(|&persistence| persistence < 0.9999)?;
+        // By then all but a millionth of the shocks' effect has been counted.
+        let steps = self.0.p + (14.0 * self.0.q as f64 / (1.0 - persistence)) as usize;
+        Some(libm::exp(c[0] / (1.0 - persistence) + self.cumulants(c, shocks).take(steps).sum::<f64>()))
+    }
+
+    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
+        let cumulants = self.cumulants(outlook.c, outlook.shocks);
+        let levels = expected_levels(self, outlook, |memory, level| self.0.record(memory, 0.0, 0.0, level));
+        Some(exponentiate(levels, cumulants))
+    }
+
+    fn is_logarithmic(&self) -> bool {
+        true
+    }
+
+    fn has_kinks(&self) -> bool {
+        true
+    }
+
+    fn has_many_peaks(&self) -> bool {
+        self.0.q > 1
+    }
+
+    fn tuned(&self) -> Option<Tuned> {
+        let present = [true, true, true, self.0.q == 1, false];
+        self.0.is_first_order().then_some(Tuned { run: kernel::egarch, present })
+    }
+}

@@ -1,0 +1,71 @@
+//! GJR-GARCH (Glosten, Jagannathan and Runkle 1993): h = ω + (α + γ·[ε < 0])·ε² + β·h₋₁.
+//! Without γ it is GARCH, without β too it is ARCH, and with α + β = 1 it is IGARCH.
+
+use super::*;
+use crate::garch::kernel;
+
+pub struct Gjr {
+    pub lags: Lags,
+    pub integrated: bool,
+}
+
+impl<R: Real> Dynamics<R> for Gjr {
+    fn start(&self, _: &[R], &Presample { mean_square, .. }: &Presample<R>) -> Vec<R> {
+        self.lags.fill(mean_square, mean_square * 0.5, mean_square)
+    }
+
+    fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
+        self.lags.record(memory, row.residual.square(), row.residual.negative_part().square(), row.level);
+    }
+}
+
+impl Recursion for Gjr {
+    fn parameters(&self) -> Vec<Parameter> {
+        self.lags.parameters(f64::INFINITY, (f64::NEG_INFINITY, f64::INFINITY))
+    }
+
+    fn limits(&self) -> Vec<Limit> {
+        let stationary = self.lags.stationary(1.0, 0.5);
+        if !self.integrated {
+            return self.lags.falls_count().chain([stationary]).collect();
+        }
+        let at_least_one =
+            Limit { terms: stationary.terms.iter().map(|&(j, _)| (j, -1.0)).collect(), most: -1.0 };
+        vec![Limit { most: 1.0, ..stationary }, at_least_one]
+    }
+
+    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+        if self.integrated {
+            return self.lags.spread(0.1 * reaction, reaction, 0.0, 1.0 - reaction);
+        }
+        let carry = self.lags.carry(carry);
+        let alpha = if self.lags.asymmetric { 0.4 * reaction } else { reaction };
+        self.lags.spread(1.0 - reaction - carry, alpha, 2.0 * (reaction - alpha), carry)
+    }
+
+    fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
+        scale_omega(theta, factor * factor)
+    }
+
+    fn memory_size(&self) -> usize {
+        self.lags.memory_size()
+    }
+
+    fn persistence(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
+        Some(if self.integrated { 1.0 } else { self.lags.persistence(c, 1.0, shocks.downside_variance()) })
+    }
+
+    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
+        let down = outlook.shocks.downside_variance();
+        Some(expected_levels(self, outlook, |memory, h| self.lags.record(memory, h, down * h, h)))
+    }
+
+    fn has_many_peaks(&self) -> bool {
+        self.lags.q > 1
+    }
+
+    fn tuned(&self) -> Option<Tuned> {
+        let present = [true, true, self.lags.asymmetric, self.lags.q == 1, false];
+        self.lags.is_first_order().then_some(Tuned { run: kernel::gjr, present })
+    }
+}

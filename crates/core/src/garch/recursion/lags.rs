@@ -1,0 +1,84 @@
+//! The layout that most recursions share: θ = (omega, alphas, gammas, betas).
+
+use super::{ALMOST_ONE, Limit, Parameter, SMALLEST_OMEGA, push};
+use std::ops::Range;
+
+/// The matching memory holds what the alphas, the gammas and the betas multiply, in that order.
+#[derive(Clone, Copy)]
+pub struct Lags {
+    pub p: usize,
+    pub q: usize,
+    pub asymmetric: bool,
+}
+
+impl Lags {
+    pub fn alphas(self) -> Range<usize> {
+        1..1 + self.p
+    }
+
+    pub fn gammas(self) -> Range<usize> {
+        1 + self.p..1 + self.p * (1 + usize::from(self.asymmetric))
+    }
+
+    pub fn betas(self) -> Range<usize> {
+        self.gammas().end..self.gammas().end + self.q
+    }
+
+    pub fn memory_size(self) -> usize {
+        self.betas().end - 1
+    }
+
+    pub fn is_first_order(self) -> bool {
+        self.p == 1 && self.q <= 1
+    }
+
+    /// With a positive omega, alphas up to `alpha`, and gammas within `gamma`.
+    pub fn parameters(self, alpha: f64, gamma: (f64, f64)) -> Vec<Parameter> {
+        let mut parameters = vec![Parameter::within("omega", SMALLEST_OMEGA, f64::INFINITY)];
+        parameters.extend(Parameter::lags("alpha", self.p, 0.0, alpha));
+        parameters.extend(Parameter::lags("gamma", self.gammas().len(), gamma.0, gamma.1));
+        parameters.extend(Parameter::lags("beta", self.q, 0.0, f64::INFINITY));
+        parameters
+    }
+
+    /// One value for each alpha, each gamma and each beta.
+    pub fn fill<T: Copy>(self, alpha: T, gamma: T, beta: T) -> Vec<T> {
+        [vec![alpha; self.p], vec![gamma; self.gammas().len()], vec![beta; self.q]].concat()
+    }
+
+    /// θ with each total shared equally among its lags.
+    pub fn spread(self, omega: f64, alpha: f64, gamma: f64, beta: f64) -> Vec<f64> {
+        let (p, q) = (self.p as f64, self.q as f64);
+        [vec![omega], self.fill(alpha / p, gamma / p, beta / q)].concat()
+    }
+
+    /// The carry-over that these lags can give: none without a beta.
+    pub fn carry(self, carry: f64) -> f64 {
+        if self.q > 0 { carry } else { 0.0 }
+    }
+
+    /// Σ alpha·size + Σ gamma·down + Σ beta.
+    pub fn persistence(self, c: &[f64], size: f64, down: f64) -> f64 {
+        crate::linear::dot(&c[1..], &self.fill(size, down, 1.0))
+    }
+
+    /// That persistence stays below one.
+    pub fn stationary(self, size: f64, down: f64) -> Limit {
+        Limit { terms: (1..).zip(self.fill(size, down, 1.0)).collect(), most: ALMOST_ONE }
+    }
+
+    /// alphaᵢ + gammaᵢ ≥ 0: a fall may not lower the level.
+    pub fn falls_count(self) -> impl Iterator<Item = Limit> {
+        let limit = |(alpha, gamma)| Limit { terms: vec![(alpha, -1.0), (gamma, -1.0)], most: 0.0 };
+        self.alphas().zip(self.gammas()).map(limit)
+    }
+
+    #[inline]
+    pub fn record<R: Copy>(self, memory: &mut [R], size: R, down: R, level: R) {
+        let (shocks, levels) = memory.split_at_mut(self.gammas().end - 1);
+        let (sizes, downs) = shocks.split_at_mut(self.p);
+        push(sizes, size);
+        push(downs, down);
+        push(levels, level);
+    }
+}

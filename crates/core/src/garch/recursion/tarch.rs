@@ -1,0 +1,90 @@
+//! Threshold GARCH (Zakoian 1994): σ = ω + (α + γ·[ε < 0])·|ε| + β·σ₋₁.
+
+use super::*;
+use crate::garch::real::mean_of;
+
+pub struct Tarch(pub Lags);
+
+impl<R: Real> Dynamics<R> for Tarch {
+    fn start(&self, _: &[R], &Presample { residuals, mean_square, .. }: &Presample<R>) -> Vec<R> {
+        self.0.fill(
+            mean_of(residuals, R::size),
+            mean_of(residuals, R::negative_part) * -1.0,
+            mean_square.root(),
+        )
+    }
+
+    fn variance(&self, _: &[R], level: R) -> R {
+        level.square()
+    }
+
+    fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
+        self.0.record(memory, row.residual.size(), row.residual.negative_part() * -1.0, row.level);
+    }
+}
+
+impl Tarch {
+    /// At first order σ = ω + m·σ₋₁ with m = (α + γ·[z < 0])·|z| + β. These are E m and E m².
+    fn multiplier_moments(&self, c: &[f64], shocks: &Shocks) -> Option<(f64, f64)> {
+        let (first, beta) = (self.persistence(c, shocks)?, c[self.0.betas()].iter().sum::<f64>());
+        let down = shocks.downside_variance();
+        let reaction_square = c[1].square() * (1.0 - down) + (c[1] + c[2]).square() * down;
+        self.0.is_first_order().then_some((first, reaction_square + 2.0 * beta * first - beta * beta))
+    }
+}
+
+impl Recursion for Tarch {
+    fn parameters(&self) -> Vec<Parameter> {
+        self.0.parameters(f64::INFINITY, (f64::NEG_INFINITY, f64::INFINITY))
+    }
+
+    /// Persistence below one under normal errors. Fatter tails have a smaller E|z|.
+    fn limits(&self) -> Vec<Limit> {
+        self.0.falls_count().chain([self.0.stationary(MEAN_SIZE, 0.5 * MEAN_SIZE)]).collect()
+    }
+
+    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+        let carry = self.0.carry(carry);
+        self.0.spread(1.0 - 0.95 * reaction - carry, 0.5 * reaction, reaction, carry)
+    }
+
+    fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
+        scale_omega(theta, factor)
+    }
+
+    fn memory_size(&self) -> usize {
+        self.0.memory_size()
+    }
+
+    fn persistence(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
+        // As z has mean zero, falls make up half of E|z|.
+        let size = shocks.expect(&f64::abs);
+        Some(self.0.persistence(c, size, 0.5 * size))
+    }
+
+    fn long_run(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
+        let sigma = c[0] / (1.0 - self.persistence(c, shocks)?);
+        let Some((first, second)) = self.multiplier_moments(c, shocks) else { return Some(sigma * sigma) };
+        (second < 1.0).then(|| c[0] * (c[0] + 2.0 * first * sigma) / (1.0 - second))
+    }
+
+    fn expect(&self, Outlook { c, memory, drives, shocks }: Outlook) -> Option<Vec<f64>> {
+        let (first, second) = self.multiplier_moments(c, shocks)?;
+        let mut sigma = self.level(c, &memory) + drives[0];
+        let mut path = vec![sigma * sigma];
+        for (step, drive) in drives[1..].iter().enumerate() {
+            let omega = c[0] + drive;
+            path.push(omega * (omega + 2.0 * first * sigma) + second * path[step]);
+            sigma = omega + first * sigma;
+        }
+        Some(path)
+    }
+
+    fn has_kinks(&self) -> bool {
+        true
+    }
+
+    fn has_many_peaks(&self) -> bool {
+        self.0.q > 1
+    }
+}

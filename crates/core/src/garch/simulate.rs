@@ -1,0 +1,138 @@
+//! Drawing paths from a model.
+
+use super::distribution::Law;
+use super::filter::{Filter, Moments};
+use super::fit::locate;
+use super::model::{Data, Model, State};
+use super::recursion::Row;
+use super::shocks::{LARGEST_SHOCK, Shocks};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::random::Random;
+use crate::risk::{Losses, Risk, Walker};
+use serde::Serialize;
+
+/// Rows drawn and dropped before a simulated series, so that it forgets its start.
+const BURN_IN: usize = 2000;
+/// The volatility per period around which the default parameters move.
+const DEFAULT_VOLATILITY: f64 = 0.01;
+
+/// Everything that paths from one state share.
+pub(super) struct Future<'a> {
+    pub model: &'a Model,
+    pub state: &'a State,
+    /// The regressors of each step.
+    pub data: &'a Data,
+    pub law: &'a dyn Law,
+    /// Shocks to resample in place of draws from the law.
+    pub pool: Option<&'a [f64]>,
+}
+
+impl<'a> Future<'a> {
+    /// Draws one row. Returns the return and the row, in scaled units.
+    #[inline]
+    fn draw(&self, filter: &mut Filter<f64>, step: usize, cap: f64, random: &mut Random) -> (f64, Row<f64>) {
+        let z = match self.pool {
+            Some(pool) => pool[random.below(pool.len())],
+            None => self.law.draw(random),
+        };
+        let mut row = filter.next(self.data, step);
+        let deviation = row.variance.sqrt();
+        let value = filter.mean(row.variance, self.data, step) + deviation * z;
+        row.residual = deviation * z.clamp(-cap, cap);
+        if self.model.recursion.reads_measure() {
+            row.measure = self.model.recursion.draw_measure(&filter.coefficients, &row, random.normal());
+        }
+        filter.observe(value, deviation * z, &row);
+        (value, row)
+    }
+
+    /// Walks `steps` steps from the state. `note` gets a path's values, and each step's number, variance
+    /// and return so far. The state must have been checked.
+    pub fn walker(&'a self, steps: usize, note: impl Fn(&mut [f64], usize, f64, f64) + 'a) -> Walker<'a> {
+        let mut filter = Filter::resume(self.model, self.state).expect("the state was checked");
+        let cap = if self.model.recursion.is_logarithmic() { LARGEST_SHOCK } else { f64::INFINITY };
+        Box::new(move |random, values| {
+            filter.memory.copy_from_slice(&self.state.memory);
+            let mut total = 0.0;
+            for step in 0..steps {
+                let (value, row) = self.draw(&mut filter, step, cap, random);
+                total += value;
+                note(values, step, row.variance, total);
+            }
+        })
+    }
+}
+
+/// Value at risk and expected shortfall: exact one step ahead, and by simulation beyond.
+pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Progress) -> Result<Losses> {
+    model.check_regressors(data, risk.longest())?;
+    let filter = Filter::resume(model, state)?;
+    let shocks = Shocks::new(model.law(&state.theta));
+    let future = Future { model, state, data, law: &*shocks.law, pool: risk.shocks.as_deref() };
+    let variance = filter.next(data, 0).variance;
+    let first = (filter.mean(variance, data, 0), variance.sqrt(), state.scale);
+    let walker =
+        || future.walker(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
+    risk.losses(first, &|level| shocks.tail(level), progress, &walker)
+}
+
+#[derive(Serialize)]
+pub struct Simulated {
+    pub names: Vec<String>,
+    pub parameters: Vec<f64>,
+    pub returns: Vec<f64>,
+    pub variance: Vec<f64>,
+    /// Empty unless the model has a realized measure.
+    pub measure: Vec<f64>,
+}
+
+/// A series of `rows` returns. Parameters that are not `given` take values typical of daily decimal returns.
+pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) -> Result<Simulated> {
+    let none = Data::default();
+    model.check_regressors(&none, 0)?;
+    let given = locate(model, given)?;
+    let own = model.recursion.starts().swap_remove(0);
+    let mut theta = [vec![0.0; model.own.start], own, model.distribution.start()].concat();
+    // Set twice: a given delta or beta bears on how omega is scaled.
+    given.iter().for_each(|&(index, value)| theta[index] = value);
+    theta = model.rescale(theta, DEFAULT_VOLATILITY);
+    given.iter().for_each(|&(index, value)| theta[index] = value);
+
+    let variance = DEFAULT_VOLATILITY * DEFAULT_VOLATILITY;
+    let presample = Data { returns: vec![DEFAULT_VOLATILITY], measure: vec![variance], ..Data::default() };
+    let mut filter = Filter::<f64>::start(
+        model,
+        &*model.recursion,
+        &theta,
+        &presample,
+        Moments { average: 0.0, variance },
+    );
+    let law = model.law(&theta);
+    let state = State { scale: 1.0, theta, memory: Vec::new() };
+    let future = Future { model, state: &state, data: &none, law: &*law, pool: None };
+
+    let mut random = Random::stream(seed, 0);
+    let names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+    let mut series = Simulated {
+        names,
+        parameters: state.theta.clone(),
+        returns: vec![],
+        variance: vec![],
+        measure: vec![],
+    };
+    for index in 0..BURN_IN + rows {
+        let (value, row) = future.draw(&mut filter, 0, f64::INFINITY, &mut random);
+        if !(value.is_finite() && row.variance > 0.0) {
+            return Err(Error::Option(
+                "The variance runs away with these parameters. Keep persistence below one.".into(),
+            ));
+        }
+        if index >= BURN_IN {
+            series.returns.push(value);
+            series.variance.push(row.variance);
+            series.measure.extend(model.recursion.reads_measure().then_some(row.measure));
+        }
+    }
+    Ok(series)
+}

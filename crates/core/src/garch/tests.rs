@@ -1,0 +1,132 @@
+use super::likelihood::{Likelihood, Want};
+use super::mean::InMean;
+use super::shocks::Shocks;
+use super::*;
+use crate::random::Random;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+const RECURSIONS: &[&str] =
+    &["garch", "gjr", "igarch", "tarch", "egarch", "aparch", "cgarch", "figarch", "realized-garch"];
+const DISTRIBUTIONS: &[&str] = &["normal", "t", "ged", "skewt"];
+
+fn spec(recursion: &str, dist: &str, p: usize, q: usize) -> Spec {
+    let (recursion, dist) = (recursion.into(), dist.into());
+    Spec {
+        recursion,
+        p,
+        q,
+        dist,
+        constant: true,
+        ar: 0,
+        ma: 0,
+        in_mean: None,
+        mean_regressors: vec![],
+        regressors: vec![],
+    }
+}
+
+/// Random rows for a model, and random parameters near its usual start.
+fn case(model: &Model, rows: usize, seed: u64) -> (Data, Vec<f64>) {
+    let mut random = Random::stream(seed, 0);
+    let mut column = |draw: fn(&mut Random) -> f64| (0..rows).map(|_| draw(&mut random)).collect::<Vec<_>>();
+    let data = Data {
+        returns: column(Random::normal),
+        measure: column(|random| random.gamma(3.0) / 3.0),
+        mean_regressors: (0..model.mean.regressors).map(|_| column(Random::normal)).collect(),
+        regressors: model.drivers.clone().map(|_| column(Random::uniform)).collect(),
+    };
+    let own = model.recursion.starts().swap_remove(0);
+    let start =
+        [vec![0.1; model.own.start], own, vec![0.05; model.drivers.len()], model.distribution.start()]
+            .concat();
+    let jitter =
+        |value: f64| if value == 0.0 { random.between(-0.4, 0.4) } else { value * random.between(0.9, 1.0) };
+    (data, start.into_iter().map(jitter).collect())
+}
+
+fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= tolerance * (1.0 + b.abs()))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 120,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn gradients_agree_with_finite_differences(
+        recursion in select(RECURSIONS), dist in select(DISTRIBUTIONS), p in 1..3usize, q in 0..3usize,
+        extras in any::<[bool; 5]>(), seed in any::<u64>(),
+    ) {
+        let order = if Model::new(&spec(recursion, dist, p, q)).is_ok() { (p, q) } else { (1, 1) };
+        let mut spec = spec(recursion, dist, order.0, order.1);
+        spec.constant = extras[0];
+        if extras[1] {
+            (spec.ar, spec.ma) = (2, 1);
+            spec.in_mean = extras[2].then_some(if extras[3] { InMean::Variance } else { InMean::Volatility });
+            spec.regressors = Vec::from_iter(extras[4].then(|| "x".into()));
+            spec.mean_regressors = spec.regressors.clone();
+        }
+        let model = Model::new(&spec).unwrap();
+        let (data, theta) = case(&model, if recursion == "figarch" { 41 } else { 301 }, seed);
+        let mut likelihood = Likelihood::new(&model, &data);
+        let mut value_at = |j: usize, step: f64| {
+            let mut moved = theta.clone();
+            moved[j] += step;
+            likelihood.evaluate(&moved, Want::Gradient).value
+        };
+        let differences: Vec<f64> = (0..theta.len()).map(|j| (value_at(j, 1e-7) - value_at(j, -1e-7)) / 2e-7).collect();
+        for want in [Want::Gradient, Want::Everything] {
+            let gradient = likelihood.evaluate(&theta, want).gradient;
+            prop_assert!(close(&gradient, &differences, 1e-4), "{gradient:?} against {differences:?}");
+        }
+    }
+}
+
+#[test]
+fn tuned_kernels_equal_the_plain_one() {
+    for recursion in ["garch", "gjr", "egarch", "aparch", "figarch"] {
+        // The long case spans two of FIGARCH's transforms.
+        for (p, q, constant, rows) in [(1, 1, true, 3301), (1, 0, false, 300), (0, 1, true, 77)] {
+            let Ok(model) = Model::new(&Spec { constant, ..spec(recursion, "t", p, q) }) else { continue };
+            let (data, theta) = case(&model, rows, 7);
+            assert!(model.recursion.tuned().is_some());
+            let [tuned, plain] = [model.recursion.tuned(), None].map(|kernel| {
+                Likelihood::with_kernel(&model, &data, kernel).evaluate(&theta, Want::Everything)
+            });
+            assert!(close(&[tuned.value], &[plain.value], 1e-12), "{recursion}");
+            assert!(close(&tuned.gradient, &plain.gradient, 1e-9), "{recursion}");
+            assert!(close(tuned.matrix.as_slice(), plain.matrix.as_slice(), 1e-9), "{recursion}");
+            assert!(close(&tuned.memory, &plain.memory, 1e-12), "{recursion}");
+        }
+    }
+}
+
+#[test]
+fn every_law_has_unit_variance_and_draws_that_follow_its_quantiles() {
+    for (dist, shape) in [
+        ("normal", vec![]),
+        ("t", vec![4.5]),
+        ("t", vec![400.0]),
+        ("ged", vec![1.2]),
+        ("skewt", vec![5.0, -0.3]),
+    ] {
+        let shocks = Shocks::new(distribution::named(dist).unwrap().law(&shape));
+        let moments = [0, 1, 2].map(|power| shocks.expect(&|z| z.powi(power)));
+        assert!(close(&moments, &[1.0, 0.0, 1.0], 1e-8), "{dist} {moments:?}");
+        let mut random = Random::stream(1, 0);
+        let draws: Vec<f64> = (0..200_000).map(|_| shocks.law.draw(&mut random)).collect();
+        for level in [0.01, 0.3, 0.9] {
+            let quantile = shocks.law.quantile(level);
+            let share = draws.iter().filter(|&&z| z < quantile).count() as f64 / 200_000.0;
+            assert!(
+                (share - level).abs() < 4.0 * (level * (1.0 - level) / 200_000.0).sqrt(),
+                "{dist} {level}"
+            );
+        }
+    }
+}

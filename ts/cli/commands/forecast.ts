@@ -1,0 +1,165 @@
+import type { Command } from 'commander';
+import { csvLine } from '../../base/csv.js';
+import { isInputError, VolcastError } from '../../base/errors.js';
+import { DEFAULT_SEED, inParallel, type RunOptions } from '../../engine/context.js';
+import type { FittedModel } from '../../models/fitted.js';
+import { forecastSeries, type ForecastSeriesOptions, withRegressors } from '../../models/forecast-series.js';
+import { inSample } from '../../models/in-sample.js';
+import { DEFAULT_MODEL } from '../../models/registry.js';
+import type { ColumnReading } from '../../read/index.js';
+import { type ColumnReport, columnsText, forecastText } from '../../report/forecast-text.js';
+import type { Series } from '../../series/series.js';
+import { writeWhole } from '../files.js';
+import { runOptions, toList, toNumber, toNumbers } from '../flags.js';
+import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeriesFlags } from '../input.js';
+import { loadModel, makeFolder, modelPath, saveModel } from '../saved-models.js';
+import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
+
+type Passed = 'model' | 'horizon' | 'bands' | 'method' | 'paths' | 'riskHorizons' | 'riskMethod';
+
+interface Flags extends SeriesFlags, Pick<ForecastSeriesOptions, Passed> {
+  level?: number[];
+  regressor?: string[];
+  meanRegressor?: string[];
+  save?: string;
+  load?: string;
+  inSample?: string;
+}
+
+function optionsOf(flags: Flags, run: RunOptions, load?: FittedModel): ForecastSeriesOptions {
+  const {
+    model,
+    horizon,
+    bands,
+    method,
+    paths,
+    riskHorizons,
+    riskMethod,
+    regressor,
+    meanRegressor,
+    periodsPerYear,
+  } = flags;
+  return {
+    ...run,
+    model,
+    load,
+    horizon,
+    bands,
+    method,
+    paths,
+    levels: flags.level,
+    riskHorizons,
+    riskMethod,
+    regressor,
+    meanRegressor,
+    periodsPerYear,
+  };
+}
+
+/** The further columns to read. It also refuses a wrong model before the file is opened. */
+function regressorsOf(flags: Flags): string[] {
+  const { regressors = [], meanRegressors = [] } = withRegressors(
+    flags.model ?? DEFAULT_MODEL,
+    flags.regressor,
+    flags.meanRegressor,
+  );
+  return [...regressors, ...meanRegressors];
+}
+
+async function writeInSample(path: string, model: FittedModel, series: Series): Promise<void> {
+  const { time, volatility, residuals, standardizedResiduals } = await inSample(model, series);
+  const lines = volatility.map((value, i) =>
+    csvLine([time?.[i] ?? i + 1, value, residuals[i], standardizedResiduals[i]]),
+  );
+  writeWhole(
+    path,
+    csvLine([time ? 'time' : 'row', 'volatility', 'residual', 'standardized']) + lines.join(''),
+  );
+}
+
+async function forecastOne(file: string, flags: Flags): Promise<void> {
+  const load = flags.load === undefined ? undefined : await loadModel(flags.load);
+  const series = await loadSeries(file, flags, load?.sample.regressors ?? regressorsOf(flags));
+  const { model, ...report } = await forecastSeries(series, optionsOf(flags, runOptions(flags), load));
+  warnNotes(model.notes.filter((note) => !series.input.notes.includes(note)));
+  if (flags.inSample) await writeInSample(flags.inSample, model, series);
+  if (flags.save) saveModel(flags.save, model);
+  printResult(report, flags.json, forecastText);
+}
+
+async function forecastColumn(reading: ColumnReading, flags: Flags, run: RunOptions): Promise<ColumnReport> {
+  const { column } = reading;
+  try {
+    if ('error' in reading) throw reading.error;
+    const load = flags.load === undefined ? undefined : await loadModel(modelPath(flags.load, column));
+    const { model, ...report } = await forecastSeries(reading.series, optionsOf(flags, run, load));
+    if (flags.save) saveModel(modelPath(flags.save, column), model);
+    return report;
+  } catch (error) {
+    // A wrong option or a full disk is no fault of one column.
+    const ownFault = isInputError(error)
+      ? !error.code.endsWith('_OPTION')
+      : (error as VolcastError).code === 'FIT_FAILED';
+    if (!ownFault) throw error;
+    const { code, message } = error as VolcastError;
+    return { input: { column }, error: { code, message } };
+  }
+}
+
+/** Prints each note once, with the columns that it concerns. */
+function warnOfColumns(reports: ColumnReport[]): void {
+  const concerned = new Map<string, string[]>();
+  for (const report of reports) {
+    const column = report.input?.column ?? '';
+    if ('error' in report) warn(`volcast: ${column}: ${report.error.message}`);
+    const notes = 'fit' in report ? new Set([...(report.input?.notes ?? []), ...report.fit.notes]) : [];
+    for (const note of notes) concerned.set(note, [...(concerned.get(note) ?? []), column]);
+  }
+  warnNotes(
+    [...concerned].map(([note, columns]) =>
+      columns.length === reports.length ? note : `${columns.join(', ')}: ${note}`,
+    ),
+  );
+}
+
+async function forecastMany(file: string, flags: Flags): Promise<void> {
+  if (flags.inSample)
+    throw new VolcastError('INVALID_OPTION', '--in-sample writes one series. Give one --column.');
+  const readings = await loadColumns(file, flags, regressorsOf(flags));
+  if (flags.save) makeFolder(flags.save);
+  const context = { ...runOptions(flags), seed: flags.seed ?? DEFAULT_SEED };
+  const series = await inParallel(readings, context, (reading, run) => forecastColumn(reading, flags, run));
+  warnOfColumns(series);
+  printResult({ series }, flags.json, () => columnsText(series));
+  if (series.some((report) => 'error' in report)) process.exitCode = BAD_INPUT;
+}
+
+export function addForecast(program: Command): void {
+  const command = program
+    .command('forecast')
+    .description('fit a model to a price file and forecast; repeat --column, or give all, for many series')
+    .option('--model <model>', `NAME or NAME:key=value,… (default: ${DEFAULT_MODEL})`)
+    .option('--horizon <n>', 'periods ahead (default: 10)', toNumber)
+    .option('--bands <coverage>', 'add a band around each step, such as 0.9', toNumber)
+    .option('--method <method>', 'auto, simulation or bootstrap, for steps past the first')
+    .option('--paths <n>', 'simulated paths', toNumber)
+    .option('--level <p>', 'tail probability of the risk figures; can be repeated (default: 0.01)', toNumbers)
+    .option(
+      '--risk-horizons <list>',
+      'periods of the risk figures (default: 1, and with --level the horizon too)',
+      toNumbers,
+    )
+    .option('--risk-method <method>', 'parametric, or historical for filtered historical simulation')
+    .option(
+      '--regressor <column>',
+      'a column that enters the variance, one row late; can be repeated',
+      toList,
+    )
+    .option('--mean-regressor <column>', 'the same for the mean', toList)
+    .option('--in-sample <file>', "write the sample's conditional volatility and residuals as CSV")
+    .option('--save <path>', 'save the model as JSON; with several columns, a folder')
+    .option('--load <path>', 'bring a saved model up to date instead of fitting');
+  withSeriesFlags(command).action((file: string, flags: Flags) =>
+    (wantsManyColumns(flags) ? forecastMany : forecastOne)(file, flags),
+  );
+}

@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { csvLine } from '../../base/csv.js';
+import { simulate, type SimulateOptions, type Simulation } from '../../models/simulate.js';
+import { writeWhole } from '../files.js';
+import { type RunFlags, runOptions, toNumber, withRunFlags } from '../flags.js';
+import { printResult } from '../terminal.js';
+
+interface Flags extends RunFlags, Pick<SimulateOptions, 'model' | 'parameters' | 'rows' | 'price' | 'start'> {
+  out?: string;
+}
+
+function toParameters(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const pairs = text.split(',').map((pair) => pair.split('='));
+  if (pairs.some((pair) => pair.length !== 2)) throw new InvalidArgumentError('Write name=value,name=value.');
+  return { ...earlier, ...Object.fromEntries(pairs.map(([name, value]) => [name.trim(), toNumber(value)])) };
+}
+
+function csvOf({ time, prices, returns, rv, variance }: Simulation): string {
+  const columns = Object.entries({
+    time,
+    close: prices,
+    return: prices ? undefined : returns,
+    rv,
+    true_variance: variance,
+  });
+  const present = columns.filter(([, values]) => values);
+  const lines = returns.map((_, i) => csvLine(present.map(([, values]) => values?.[i])));
+  return csvLine(present.map(([name]) => name)) + lines.join('');
+}
+
+async function simulatePrices(flags: Flags): Promise<void> {
+  const { model, parameters, rows, price, start, out, json } = flags;
+  const series = await simulate({ ...runOptions(flags), model, parameters, rows, price, start });
+  if (out) writeWhole(out, json ? JSON.stringify(series) : csvOf(series));
+  else printResult(series, json, csvOf);
+}
+
+export function addSimulate(program: Command): void {
+  const command = program
+    .command('simulate')
+    .description('write seeded prices from a known process, as CSV')
+    .option('--model <model>', 'a model of the GARCH family (default: gjr:dist=t)')
+    .option('--parameters <list>', 'name=value,…; the rest are typical of daily returns', toParameters)
+    .option('--rows <n>', 'rows to draw (default: 2500)', toNumber)
+    .option('--price <price>', 'the price before the first row (default: 100)', toNumber)
+    .option('--start <date>', 'the first date (default: 2000-01-03)')
+    .option('--out <file>', 'write there instead of to standard output');
+  withRunFlags(command).action(simulatePrices);
+}

@@ -1,0 +1,100 @@
+/** Fitting each candidate in the core, and keeping the best. */
+import { plural } from '../../base/text.js';
+import { call } from '../../engine/call.js';
+import { inParallel } from '../../engine/context.js';
+import { withReturns } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import type { Estimate, FitContext, Json } from '../forecaster.js';
+import { KEPT_SHOCKS } from '../state.js';
+import { type Data, dataOf, initialCarry, readsMeasure } from './inputs.js';
+import { candidates, type GarchOptions, type Spec } from './options.js';
+import type { GarchState } from './state.js';
+import { type CoreFit, criteria, summarize } from './summary.js';
+
+/** Microseconds of fitting for each row, where a recursion has a tuned kernel. */
+const TUNED_COST: Record<string, number> = {
+  arch: 0.2,
+  garch: 0.2,
+  igarch: 0.2,
+  gjr: 0.3,
+  egarch: 0.6,
+  aparch: 1.5,
+  figarch: 4,
+};
+/** A larger share of zero returns distorts the likelihood. */
+const USUAL_ZEROS = 0.2;
+/** Below this many returns, estimates scatter widely. */
+const SHORT_SAMPLE = 250;
+
+function costOf(spec: Spec, rows: number): number {
+  const extras =
+    spec.ar + spec.ma + spec.regressors.length + spec.meanRegressors.length + Number(!!spec.inMean);
+  const tuned = extras === 0 && spec.p <= 1 && spec.q <= 1 ? TUNED_COST[spec.recursion] : undefined;
+  const plain = spec.recursion === 'figarch' ? 300 : 2 * (spec.p + spec.q + extras);
+  return 1e-3 * rows * (tuned ?? plain) * (spec.dist === 'normal' ? 1 : 2);
+}
+
+function dataNotes(spec: Spec, rows: Rows, { returns }: Data): string[] {
+  const notes = [];
+  let zeros = 0;
+  for (let i = 0; i < returns.length; i++) zeros += Number(returns[i] === 0);
+  if (zeros > USUAL_ZEROS * returns.length) {
+    notes.push(
+      `${Math.round((100 * zeros) / returns.length)}% of the returns are zero, which makes the estimates unreliable. Try longer periods.`,
+    );
+  }
+  if (returns.length < SHORT_SAMPLE)
+    notes.push(`With only ${returns.length} returns, the estimates are uncertain.`);
+  const gaps = readsMeasure(spec.recursion) ? (rows.rv?.filter((value) => !(value > 0)).length ?? 0) : 0;
+  if (gaps > 0)
+    notes.push(`rv is zero or missing on ${plural(gaps, 'row')}, where the value before it was used.`);
+  return notes;
+}
+
+function choiceOf({ p, q, dist, ar, ma }: Spec): Record<string, Json> {
+  return { p, q, dist, ar, ma };
+}
+
+export async function estimate(
+  recursion: string,
+  all: Rows,
+  options: GarchOptions,
+  context: FitContext<GarchState>,
+): Promise<Estimate<GarchState>> {
+  const specs = candidates(recursion, options);
+  const rows = withReturns(all);
+  const { data, carry } = dataOf(specs[0], all, initialCarry(specs[0], all), options.regressorLag);
+  const shared = {
+    data,
+    fixed: Object.entries(options.fixed ?? {}),
+    previous: specs.length === 1 ? context.previous?.core : undefined,
+    maxIterations: options.maxIterations,
+    inference: !context.horizons,
+    keptShocks: KEPT_SHOCKS,
+  };
+  const fits = await inParallel(specs, context, (spec, inner) =>
+    call<CoreFit>('garch.fit', { spec, ...shared }, inner, costOf(spec, rows.length)),
+  );
+
+  const criterion = options.select ?? 'bic';
+  const scores = fits.map((fit) => (fit.verified ? criteria(fit, rows.length)[criterion] : Infinity));
+  const best = scores.indexOf(Math.min(...scores));
+  const [spec, fit] = [specs[best], fits[best]];
+  const summary = summarize(fit, options, rows);
+  summary.notes.push(...dataNotes(spec, rows, data));
+  if (readsMeasure(recursion) && fit.verified) {
+    summary.details = { returnsLogLikelihood: fit.logLikelihood - fit.measureLogLikelihood };
+  }
+  if (specs.length > 1) {
+    const tried = specs.map((candidate, i) => ({
+      ...choiceOf(candidate),
+      [criterion]: fits[i].verified ? scores[i] : null,
+    }));
+    summary.details = { ...summary.details, criterion, chosen: choiceOf(spec), candidates: tried };
+  }
+  // A failed search can end on numbers that JSON cannot hold. Nothing is forecast from it.
+  const core = fit.verified
+    ? fit.state
+    : { ...fit.state, memory: fit.state.memory.map((value) => (Number.isFinite(value) ? value : 0)) };
+  return { ...summary, state: { spec, core, carry, shocks: fit.verified ? fit.shocks : [] } };
+}

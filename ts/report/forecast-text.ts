@@ -1,0 +1,116 @@
+/** What `volcast forecast` prints. */
+import { mean } from '../base/math.js';
+import { count, plural } from '../base/text.js';
+import type { ForecastReport } from '../models/forecast-series.js';
+import type { ForecastStep, RateStep, VarianceStep } from '../models/forecast.js';
+import { fitText, modelLabel } from './fit-text.js';
+import { ABSENT, figure, inputText, percent, table } from './text.js';
+
+type Column<Step> = [title: string, cell: (step: Step) => string];
+const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean'];
+
+function stepTable<Step extends ForecastStep>(steps: Step[], columns: Column<Step>[]): string {
+  const dated: Column<Step>[] = steps[0].time
+    ? [[steps[0].time.includes('T') ? 'Time' : 'Date', (step) => step.time ?? '']]
+    : [];
+  const all: Column<Step>[] = [['Step', (step) => String(step.step)], ...dated, ...columns];
+  return table(
+    all.map(([title]) => title),
+    steps.map((step) => all.map(([, cell]) => cell(step))),
+    dated.length > 0 ? [1] : [],
+  );
+}
+
+function rateText(steps: RateStep[]): string {
+  const columns = (['value', 'lower', 'upper'] as const).map((field): Column<RateStep> => [
+    field[0].toUpperCase() + field.slice(1),
+    (step) => figure(step[field], 6),
+  ]);
+  return `Forecast of the rate, with its interval\n${stepTable(steps, columns)}`;
+}
+
+function averageVolatility({ fit, forecast }: ForecastReport): string {
+  const variance = mean((forecast as VarianceStep[]).map((step) => step.variance));
+  return percent(Math.sqrt(variance * fit.periodsPerYear), fit.units);
+}
+
+function varianceText(report: ForecastReport): string {
+  const { units, periodsPerYear, basis } = report.fit;
+  const steps = report.forecast as VarianceStep[];
+  const yearly = (volatility = NaN): string => percent(volatility * Math.sqrt(periodsPerYear), units);
+  const columns: Column<VarianceStep>[] = [
+    ['Per period', (step) => percent(step.volatility, units)],
+    ['Annualised', (step) => percent(step.annualized, units)],
+  ];
+  if (steps[0].lower !== undefined)
+    columns.push(['Band, annualised', (step) => `${yearly(step.lower)} to ${yearly(step.upper)}`]);
+  for (const [field, value] of Object.entries(steps[0])) {
+    if (typeof value === 'number' && !KNOWN_FIELDS.includes(field))
+      columns.push([field, (step) => figure(step[field] as number)]);
+  }
+  const title = basis === 'rv' ? 'Forecast of realized volatility' : 'Volatility forecast';
+  const average =
+    steps.length > 1 ? `\n\n  Over all ${steps.length} periods: ${averageVolatility(report)} annualised` : '';
+  return `${title}\n${stepTable(steps, columns)}${average}`;
+}
+
+const levelText = (level: number): string => `${Number((100 * level).toPrecision(6))}%`;
+
+function riskText({ risk, fit }: ForecastReport): string {
+  const rows = risk.map(({ level, horizon, valueAtRisk, expectedShortfall }) => [
+    levelText(level),
+    plural(horizon, 'period'),
+    percent(valueAtRisk, fit.units),
+    percent(expectedShortfall, fit.units),
+  ]);
+  return `Risk, as losses in log return\n${table(['Level', 'Horizon', 'Value at risk', 'Expected shortfall'], rows, [])}`;
+}
+
+export function forecastText(report: ForecastReport): string {
+  const steps = report.fit.target === 'rate' ? rateText(report.forecast as RateStep[]) : varianceText(report);
+  return [
+    report.input && inputText(report.input),
+    fitText(report.fit),
+    steps,
+    report.risk.length > 0 && riskText(report),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+export type ColumnReport =
+  ForecastReport | { input: { column: string }; error: { code: string; message: string } };
+
+/** One line for each series of a wide file. */
+export function columnsText(reports: ColumnReport[]): string {
+  const first = reports.find((report) => 'fit' in report);
+  if (!first) return 'No column could be forecast.';
+  const { length } = first.forecast;
+  const figures: Column<ForecastReport>[] =
+    first.fit.target === 'rate'
+      ? [
+          ['Next', ({ forecast }) => figure((forecast[0] as RateStep).value, 6)],
+          [`At step ${length}`, ({ forecast }) => figure((forecast[length - 1] as RateStep).value, 6)],
+        ]
+      : [
+          ['Next', ({ fit, forecast }) => percent((forecast[0] as VarianceStep).annualized, fit.units)],
+          [`Next ${length}`, averageVolatility],
+          ['Long run', ({ fit }) => (fit.longRun ? percent(fit.longRun.annualized, fit.units) : ABSENT)],
+          ['Persistence', ({ fit }) => fit.persistence?.toFixed(4) ?? ABSENT],
+          ...first.risk.map(({ level, horizon }, i): Column<ForecastReport> => [
+            `VaR ${levelText(level)}, ${horizon}`,
+            ({ fit, risk }) => (risk[i] ? percent(risk[i].valueAtRisk, fit.units) : ABSENT),
+          ]),
+        ];
+  const rows = reports.map((report) => [
+    report.input?.column ?? '',
+    ...('fit' in report
+      ? [report.fit.status, count(report.fit.observations), ...figures.map(([, cell]) => cell(report))]
+      : ['error', ABSENT, ...figures.map(() => ABSENT)]),
+  ]);
+  const unit =
+    first.fit.target === 'rate'
+      ? ''
+      : '. Volatility is annualised; value at risk (level, periods) is a loss in log return';
+  return `Model ${modelLabel(first.fit)}${unit}.\n${table(['Column', 'Status', 'Rows', ...figures.map(([title]) => title)], rows, [0, 1])}`;
+}
