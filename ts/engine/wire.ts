@@ -6,6 +6,15 @@ const SHORT_TEXT = 32;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
 
+/** From this length, a plain list of numbers, as in a saved state, is quicker to send as one block. */
+const LONG_RUN = 64;
+
+function isLongRun(value: object): value is number[] {
+  if (!Array.isArray(value) || value.length < LONG_RUN) return false;
+  for (let i = 0; i < value.length; i++) if (typeof value[i] !== 'number') return false;
+  return true;
+}
+
 class Writer {
   bytes = new Uint8Array(1 << 17);
   view = new DataView(this.bytes.buffer);
@@ -51,6 +60,7 @@ class Writer {
     } else if (value instanceof Uint8Array) this.block(BYTES, value);
     else if (value instanceof Float64Array) this.block(NUMBERS, value);
     else if (ArrayBuffer.isView(value)) this.block(NUMBERS, new Float64Array(value as Int32Array));
+    else if (isLongRun(value)) this.block(NUMBERS, new Float64Array(value));
     else this.container(value);
   }
 

@@ -2,13 +2,18 @@
 import { VolcastError } from '../base/errors.js';
 import { checkOptions, type Input } from '../base/options.js';
 import { suggest } from '../base/text.js';
+import { denfis } from './denfis.js';
 import { forest, quantileForest } from './forest.js';
+import { fuzzySvr, gaSvr } from './fuzzy-svr.js';
 import type { Learner } from './learner.js';
 import { svr } from './svr.js';
 
 const LEARNERS = [
   // Kernels and trees
   svr,
+  gaSvr,
+  fuzzySvr,
+  denfis,
   forest,
   quantileForest,
 ] as const;

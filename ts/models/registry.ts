@@ -5,7 +5,9 @@ import { combine } from './combine/combine.js';
 import type { Forecaster } from './forecaster.js';
 import { GARCH_FAMILY } from './garch/family.js';
 import { har, harq, logHar, shar } from './har/har.js';
+import { denfis } from './learned/denfis.js';
 import { forest, quantileForest } from './learned/forest.js';
+import { fuzzySvr, gaSvr } from './learned/fuzzy-svr.js';
 import { svr } from './learned/svr.js';
 import { randomWalk } from './rate/random-walk.js';
 import { ewma } from './simple/ewma.js';
@@ -23,6 +25,9 @@ export const REGISTRY = [
 
   // Variance, learned
   svr,
+  gaSvr,
+  fuzzySvr,
+  denfis,
   forest,
   quantileForest,
 

@@ -33,7 +33,7 @@ async function adapted(
   return {
     ...rung,
     trained: await learner.adapt(rung.trained, oneRow(waiting.inputs), y, options, context),
-    waiting: { inputs: row.inputs, level: levelsOf(row.averages, target.span)[0], total: 0, rows: 0 },
+    waiting: { inputs: row.inputs, level: levelsOf(row.averages, target)[0], total: 0, rows: 0 },
   };
 }
 
@@ -46,7 +46,7 @@ async function advance(pupil: Pupil, state: LearnedState, rows: Rows): Promise<L
   );
   const [{ trained, target, calibration }] = rungs;
   const answers = await pupil.learner.predict(trained, X, pupil.options, pupil.context);
-  const forecasts = levelsOf(averages, target.span).map(
+  const forecasts = levelsOf(averages, target).map(
     (level, i) => level * meanRatio(answers[i], target, calibration),
   );
   const added = standardize(rows.returns ?? [], [state.next, ...forecasts]);
@@ -92,7 +92,7 @@ export async function forecastLearned(
   const X = oneRow(inputs);
   const direct = await Promise.all(
     rungs.map(async ({ trained, target, calibration }, i) => {
-      const [level] = levelsOf(oneRow(memory.averages), target.span);
+      const [level] = levelsOf(oneRow(memory.averages), target);
       const [answer] = i > 0 ? await learner.predict(trained, X, options, context) : [];
       const variance = i > 0 ? level * meanRatio(answer, target, calibration) : next;
       const [answers] = (await learner.quantiles?.(trained, X, levels, options, context)) ?? [[]];

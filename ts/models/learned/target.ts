@@ -11,6 +11,9 @@ import { scaled, scalingSchema, standardScaling } from './scaling.js';
 const LEVEL_SPANS = [1, 2, 4, 8, 16, 32, 64, 128];
 /** How widely the level spreads its weight over neighbouring spans, in logs of a span. */
 const LEVEL_WIDTH = 1.5;
+/** The candidates for how far the level is pulled towards the long run, in logs. */
+const PULLS = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6];
+const USUAL_PULL = 0.2;
 /** One jump, such as the end of a peg, counts as at most this many times its level. */
 const LARGEST_RATIO = 50;
 /** Added to the ratio before its log is taken. The noisier the proxy, the less its small values should weigh. */
@@ -26,6 +29,8 @@ const LEAST_QUANTILE = 1e-6;
 export const targetSchema = v.object({
   horizon: integer(1, LIMITS.horizon),
   span: positive,
+  pull: finite,
+  longRun: positive,
   cushion: positive,
   scaling: scalingSchema,
 });
@@ -35,14 +40,22 @@ export type Target = v.InferOutput<typeof targetSchema>;
 export const calibrationSchema = v.object({ intercept: finite, slope: finite, low: finite, high: finite });
 export type Calibration = v.InferOutput<typeof calibrationSchema>;
 
-/** The recent level after each row: a mean of the proxy's averages, weighted most near `span`. */
-export function levelsOf({ rows, values }: Matrix, span: number): Float64Array {
+type Level = Pick<Target, 'span' | 'pull' | 'longRun'>;
+
+/** ln(recent mean / long run) after each row, for a mean of the proxy's averages weighted most near `span`. */
+function logGaps({ rows, values }: Matrix, span: number, longRun: number): Float64Array {
   const weights = SPANS.map((other) => exp(-0.5 * (ln(other / span) / LEVEL_WIDTH) ** 2));
-  const total = sum(weights);
-  const levels = new Float64Array(rows);
-  for (let i = 0; i < rows; i++)
-    for (let k = 0; k < SPANS.length; k++) levels[i] += (weights[k] / total) * values[i * SPANS.length + k];
-  return levels;
+  const divisor = sum(weights) * longRun;
+  return new Float64Array(rows).map((_, i) => {
+    let total = 0;
+    for (let k = 0; k < SPANS.length; k++) total += weights[k] * values[i * SPANS.length + k];
+    return ln(total / divisor);
+  });
+}
+
+/** The recent level after each row: a recent mean of the proxy, pulled part of the way to the long run. */
+export function levelsOf(averages: Matrix, { span, pull, longRun }: Level): Float64Array {
+  return logGaps(averages, span, longRun).map((gap) => longRun * exp((1 - pull) * gap));
 }
 
 /** For each origin whose horizon ends within the rows, the mean proxy over that horizon. */
@@ -74,15 +87,19 @@ export function defineTarget(
   reading: Reading,
 ): { target: Target; ratios: Float64Array } {
   const ahead = meansAhead(proxy, horizon);
-  const candidates = LEVEL_SPANS.map((span) => {
-    const levels = levelsOf(averages, span).subarray(0, ahead.length);
-    const ratios = ahead.map((value, i) => Math.min(LARGEST_RATIO, value / levels[i]));
-    return { span, ratios, loss: scaledLoss(ratios, mean(levels.map(ln))) };
-  });
-  const { span, ratios } = leastBy(candidates, ({ loss }) => loss);
+  const { longRun } = reading;
+  const gaps = new Map(LEVEL_SPANS.map((span) => [span, logGaps(averages, span, longRun)]));
+  const candidate = (span: number, pull: number): { ratios: Float64Array; loss: number } => {
+    const logs = (gaps.get(span) as Float64Array).subarray(0, ahead.length).map((gap) => (1 - pull) * gap);
+    const ratios = ahead.map((value, i) => Math.min(LARGEST_RATIO, (value / longRun) * exp(-logs[i])));
+    return { ratios, loss: scaledLoss(ratios, mean(logs)) };
+  };
+  const span = leastBy(LEVEL_SPANS, (span) => candidate(span, USUAL_PULL).loss);
+  const pull = leastBy(PULLS, (pull) => candidate(span, pull).loss);
+  const { ratios } = candidate(span, pull);
   const cushion = CUSHIONS[reading.proxy] / Math.sqrt(horizon);
   const scaling = standardScaling(ratios.map((ratio) => ln(cushion + ratio)));
-  return { target: { horizon, span, cushion, scaling }, ratios };
+  return { target: { horizon, span, pull, longRun, cushion, scaling }, ratios };
 }
 
 /**

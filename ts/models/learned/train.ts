@@ -80,7 +80,7 @@ export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<E
       y,
       horizon,
     );
-    const levels = levelsOf(averages, target.span);
+    const levels = levelsOf(averages, target);
     const rung: LearnedRung = {
       target,
       calibration: calibrate(answers, ratios, target),
@@ -111,6 +111,7 @@ export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<E
     parameters: Object.fromEntries(
       fits.flatMap(({ rung: { target, calibration } }) => [
         [`span${target.horizon}`, target.span],
+        [`pull${target.horizon}`, target.pull],
         [`intercept${target.horizon}`, calibration.intercept],
         [`slope${target.horizon}`, calibration.slope],
       ]),

@@ -4,7 +4,9 @@ pub mod gmdh;
 pub mod grnn;
 pub mod network;
 
+pub mod denfis;
 pub mod forest;
+pub mod fuzzy;
 
 pub mod svr;
 

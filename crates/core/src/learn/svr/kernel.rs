@@ -1,10 +1,10 @@
 //! Kernels, and the rows of their matrices in single precision, which is how LIBSVM keeps them too.
 
-use super::lanes::{BLOCK, load, padded, store};
+use super::lanes::{BLOCK, load, opaque, padded, store};
 use crate::error::{Error, Result};
 use crate::learn::Matrix;
-use crate::linear::dot;
 use serde::{Deserialize, Serialize};
+use std::f32::consts::LN_2;
 use std::f64::consts::LOG2_E;
 use wide::{f32x4, f64x2};
 
@@ -24,25 +24,26 @@ pub enum Kernel {
     Polynomial(f64, f64, u8),
 }
 
-#[inline]
-pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
-}
-
 impl Kernel {
     /// The kernel between `point` and each of two others.
-    #[inline]
-    pub fn pair(self, point: &[f64], others: [&[f64]; 2]) -> [f64; 2] {
+    #[inline(always)]
+    pub fn pair(self, point: &[f64], a: &[f64], b: &[f64]) -> [f64; 2] {
+        let (a, b, mut sums) = (&a[..point.len()], &b[..point.len()], f64x2::ZERO);
         match self {
             Kernel::Rbf(gamma) => {
-                f64x2::from_array(others.map(|other| -gamma * squared_distance(point, other)))
-                    .exp()
-                    .to_array()
+                for at in 0..point.len() {
+                    let gaps = f64x2::from_array([a[at], b[at]]) - f64x2::splat(point[at]);
+                    sums += gaps * gaps;
+                }
+                (sums * f64x2::splat(-gamma)).exp().to_array()
             }
-            Kernel::Polynomial(gamma, constant, degree) => others.map(|other| {
-                let base = gamma * dot(point, other) + constant;
-                (1..degree).fold(base, |power, _| power * base)
-            }),
+            Kernel::Polynomial(gamma, constant, degree) => {
+                for at in 0..point.len() {
+                    sums += f64x2::from_array([a[at], b[at]]) * f64x2::splat(point[at]);
+                }
+                let base = sums * f64x2::splat(gamma) + f64x2::splat(constant);
+                (1..degree).fold(base, |power, _| power * base).to_array()
+            }
         }
     }
 }
@@ -54,21 +55,26 @@ pub trait Gram {
     fn fill(&self, index: usize, row: &mut [f32]);
 }
 
-/// 2⁻ˣ for x ≥ 0, to 2·10⁻⁷: a power of two, times the Taylor series of what is left.
-#[inline(always)]
-pub(super) fn halved(x: f32x4) -> f32x4 {
+/// Turns each x ≥ 0 into 2^(−rate·x), to 2·10⁻⁷: a power of two, times the Taylor series of what is left.
+#[inline(never)]
+fn decay(row: &mut [f32], rate: f32) {
     /// Adding 1.5·2²³ rounds to a whole number, which lands in the lowest bits.
     const ROUNDER: f32 = 12_582_912.0;
-    /// (ln 2)ᵏ / k! from k = 5 down, after that of k = 6.
-    const SERIES: [f32; 6] =
-        [1.333_355_8e-3, 9.618_129e-3, 5.550_411e-2, 0.240_226_5, std::f32::consts::LN_2, 1.0];
-    const HIGHEST: f32 = 1.540_353e-4;
+    /// (ln 2)ᵏ / k!.
+    const SERIES: [f32; 7] =
+        [1.0, LN_2, 0.240_226_5, 5.550_411e-2, 9.618_129e-3, 1.333_355_8e-3, 1.540_353e-4];
     const MANTISSA_BITS: u32 = 23;
-    let x = x.fast_min(f32x4::splat(MOST_HALVINGS));
-    let shifted = f32x4::splat(ROUNDER) - x;
-    let rest = (f32x4::splat(ROUNDER) - shifted) - x;
-    let series = SERIES.iter().fold(f32x4::splat(HIGHEST), |sum, term| sum * rest + f32x4::splat(*term));
-    f32x4::from_bits(series.to_bits() + (shifted.to_bits() << MANTISSA_BITS))
+    let [c0, c1, c2, c3, c4, c5, c6] = SERIES.map(opaque);
+    let (rounder, most) = (opaque(ROUNDER), opaque(MOST_HALVINGS));
+    let rate = f32x4::splat(rate);
+    for cells in row.as_chunks_mut::<4>().0 {
+        let x = (f32x4::from_array(*cells) * rate).fast_min(most);
+        let shifted = rounder - x;
+        let rest = (rounder - shifted) - x;
+        let square = rest * rest;
+        let series = c0 + (c1 * rest + square * ((c2 + c3 * rest) + square * (c4 + c5 * rest + c6 * square)));
+        *cells = f32x4::from_bits(series.to_bits() + (shifted.to_bits() << MANTISSA_BITS)).to_array();
+    }
 }
 
 /// The kernel matrix of some points.
@@ -81,7 +87,7 @@ pub struct Points<'a> {
 
 impl<'a> Points<'a> {
     pub fn new(x: &'a Matrix, kernel: Kernel) -> Result<Self> {
-        if !x.iter_rows().all(|row| kernel.pair(row, [row; 2])[0].abs() < LARGEST_VALUE) {
+        if !x.iter_rows().all(|row| kernel.pair(row, row, row)[0].abs() < LARGEST_VALUE) {
             let message =
                 "The kernel overflows on these inputs. Scale the columns of X, or lower gamma or degree.";
             return Err(Error::Data(message.into()));
@@ -107,33 +113,86 @@ fn in_blocks(x: &Matrix, scale: f64) -> Option<Vec<[f32; BLOCK]>> {
 impl Gram for Points<'_> {
     fn diagonal(&self, index: usize) -> f32 {
         let point = self.x.row(index);
-        self.kernel.pair(point, [point; 2])[0] as f32
+        self.kernel.pair(point, point, point)[0] as f32
     }
 
     fn fill(&self, index: usize, row: &mut [f32]) {
         let Some(blocks) = &self.blocks else {
             let (point, last) = (self.x.row(index), self.x.rows() - 1);
             for (at, cells) in row.as_chunks_mut::<2>().0.iter_mut().enumerate() {
-                let values = self.kernel.pair(point, [2 * at, 2 * at + 1].map(|it| self.x.row(it.min(last))));
-                *cells = values.map(|it| if it.abs() < 1.0 / LARGEST_VALUE { 0.0 } else { it as f32 });
+                let [a, b] =
+                    self.kernel.pair(point, self.x.row(last.min(2 * at)), self.x.row(last.min(2 * at + 1)));
+                let single = |value: f64| if value.abs() < 1.0 / LARGEST_VALUE { 0.0 } else { value as f32 };
+                *cells = [single(a), single(b)];
             }
             return;
         };
         let columns = self.x.columns();
-        let own = &blocks[index / BLOCK * columns..][..columns];
-        let cells = row.as_chunks_mut::<BLOCK>().0;
-        for (cells, block) in cells.iter_mut().zip(blocks.chunks_exact(columns)) {
-            let mut sums = [f32x4::ZERO; 4];
-            for (others, own) in block.iter().zip(own) {
-                let own = f32x4::splat(own[index % BLOCK]);
-                for (sum, other) in sums.iter_mut().zip(load(others)) {
-                    *sum += (other - own) * (other - own);
-                }
+        let own = blocks[index / BLOCK * columns..][..columns].iter();
+        let own: Vec<f32x4> = own.map(|values| f32x4::splat(values[index % BLOCK])).collect();
+        distances(&own, blocks, row);
+        decay(row, 1.0);
+    }
+}
+
+/// The squared distances from one point, with each coordinate in every lane, to blocks of others.
+#[inline(never)]
+fn distances(point: &[f32x4], blocks: &[[f32; BLOCK]], row: &mut [f32]) {
+    for (at, cells) in row.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+        let block = &blocks[at * point.len()..][..point.len()];
+        let mut sums = [f32x4::ZERO; 4];
+        for column in 0..point.len() {
+            let others = load(&block[column]);
+            for quarter in 0..4 {
+                let gaps = others[quarter] - point[column];
+                sums[quarter] += gaps * gaps;
             }
-            store(cells, sums);
         }
-        for cells in row.as_chunks_mut::<4>().0 {
-            *cells = halved(f32x4::from_array(*cells)).to_array();
+        store(cells, sums);
+    }
+}
+
+/// Squared distances between some points, kept once for every RBF kernel that a search tries.
+pub struct Distances {
+    width: usize,
+    values: Vec<f32>,
+}
+
+impl Distances {
+    /// From each of the first `rows` rows of `x` to every row.
+    pub fn new(x: &Matrix, rows: usize) -> Self {
+        let width = padded(x.rows());
+        let mut values = vec![0.0; rows * width];
+        for (cells, point) in values.chunks_exact_mut(width).zip(x.iter_rows()) {
+            for (cell, other) in cells.iter_mut().zip(x.iter_rows()) {
+                let square: f64 = point.iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum();
+                *cell = square.min(LARGEST_VALUE) as f32;
+            }
         }
+        Distances { width, values }
+    }
+
+    /// The matrix of exp(−γ·distance²), from column `first` on.
+    pub fn rbf(&self, gamma: f64, first: usize) -> impl Gram {
+        Decayed { distances: self, rate: (gamma * LOG2_E).min(LARGEST_VALUE) as f32, first }
+    }
+}
+
+struct Decayed<'a> {
+    distances: &'a Distances,
+    rate: f32,
+    first: usize,
+}
+
+impl Gram for Decayed<'_> {
+    fn diagonal(&self, _: usize) -> f32 {
+        1.0
+    }
+
+    fn fill(&self, index: usize, row: &mut [f32]) {
+        let Distances { width, values } = self.distances;
+        let length = row.len().min(width - self.first);
+        row[..length].copy_from_slice(&values[index * width + self.first..][..length]);
+        decay(row, self.rate);
     }
 }

@@ -18,9 +18,16 @@ pub fn load(block: &[f32; BLOCK]) -> [f32x4; 4] {
 
 #[inline(always)]
 pub fn store(block: &mut [f32; BLOCK], values: [f32x4; 4]) {
-    for (cells, value) in block.as_chunks_mut::<4>().0.iter_mut().zip(values) {
-        *cells = value.to_array();
+    let cells = block.as_chunks_mut::<4>().0;
+    for at in 0..4 {
+        cells[at] = values[at].to_array();
     }
+}
+
+/// A constant for a loop. One that the compiler can see is built anew in every turn by V8.
+#[inline(always)]
+pub fn opaque(value: f32) -> f32x4 {
+    f32x4::splat(std::hint::black_box(value))
 }
 
 /// Finds a largest value in a pass, remembering only which block held it in each lane.
@@ -28,11 +35,17 @@ struct Peak {
     value: f32x4,
     block: f32x4,
     next: f32x4,
+    one: f32x4,
 }
 
 impl Peak {
     fn new() -> Self {
-        Peak { value: f32x4::splat(f32::NEG_INFINITY), block: f32x4::ZERO, next: f32x4::ZERO }
+        Peak {
+            value: f32x4::splat(f32::NEG_INFINITY),
+            block: f32x4::ZERO,
+            next: f32x4::ZERO,
+            one: opaque(1.0),
+        }
     }
 
     #[inline(always)]
@@ -41,7 +54,7 @@ impl Peak {
         // Block numbers only grow, so a maximum does the work of a select.
         self.block = self.block.fast_max(largest.simd_gt(self.value) & self.next);
         self.value = self.value.fast_max(largest);
-        self.next += f32x4::ONE;
+        self.next += self.one;
     }
 
     /// The index of the largest of the `values` that were offered.
@@ -90,7 +103,7 @@ pub fn partner(
     halves: &[f32],
     gains: &mut [f32],
 ) -> (usize, f32) {
-    let (top, own, least) = (f32x4::splat(top), f32x4::splat(own), f32x4::splat(LEAST_CURVATURE));
+    let (top, own, least) = (f32x4::splat(top), f32x4::splat(own), opaque(LEAST_CURVATURE));
     let (mut peak, mut widest) = (Peak::new(), f32x4::ZERO);
     let inputs = row.as_chunks().0.iter().zip(down.as_chunks().0).zip(halves.as_chunks().0);
     for (((row, down), halves), gains) in inputs.zip(gains.as_chunks_mut().0) {

@@ -7,7 +7,8 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
-pub use kernel::{Gram, Kernel, squared_distance};
+pub use kernel::{Distances, Gram, Kernel};
+pub use lanes::padded;
 pub use solver::{Settings, Solution, Solver};
 
 use super::Matrix;
@@ -65,12 +66,15 @@ impl Svr {
 
     #[inline(never)]
     pub fn value(&self, point: &[f64]) -> f64 {
-        let columns = point.len();
-        let terms = self.vectors.chunks(2 * columns).zip(self.weights.chunks(2)).map(|(vectors, weights)| {
-            let [a, b] = self.kernel.pair(point, [&vectors[..columns], &vectors[vectors.len() - columns..]]);
-            weights[0] * a + weights.get(1).map_or(0.0, |weight| weight * b)
-        });
-        terms.sum::<f64>() + self.bias
+        let (columns, mut total) = (point.len(), self.bias);
+        let vector = |index: usize| &self.vectors[index * columns..];
+        let (pairs, odd) = self.weights.as_chunks::<2>();
+        for (at, weights) in pairs.iter().enumerate() {
+            let [a, b] = self.kernel.pair(point, vector(2 * at), vector(2 * at + 1));
+            total += weights[0] * a + weights[1] * b;
+        }
+        let last = vector(2 * pairs.len());
+        total + odd.first().map_or(0.0, |weight| weight * self.kernel.pair(point, last, last)[0])
     }
 
     pub fn predict(&self, x: &Matrix) -> Result<Vec<f64>> {

@@ -19,7 +19,8 @@ fn kernel_rows_match_the_plain_formula_near_and_far_from_the_mean() {
         let mut row = [0.0; 48];
         Points::new(&x, Kernel::Rbf(0.4)).unwrap().fill(20, &mut row);
         for (found, other) in row.iter().zip(x.iter_rows()) {
-            assert!((f64::from(*found) - libm::exp(-0.4 * squared_distance(x.row(20), other))).abs() < 5e-7);
+            let square: f64 = x.row(20).iter().zip(other).map(|(a, b)| (a - b) * (a - b)).sum();
+            assert!((f64::from(*found) - libm::exp(-0.4 * square)).abs() < 5e-7);
         }
     }
 }
