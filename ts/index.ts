@@ -5,7 +5,9 @@ export type { Progress, RunOptions } from './engine/context.js';
 export type { InputSummary, Series, Units } from './series/series.js';
 
 export {
+  type Choices,
   type ColumnReading,
+  readChoices,
   readColumns,
   type ReadOptions,
   readSeries,

@@ -2,6 +2,8 @@
 export const LIMITS = {
   rows: 10_000_000,
   columns: 20_000,
+  /** Rows times the columns that are read from them. */
+  cells: 100_000_000,
   /** Characters in one line of a price file. */
   lineLength: 1_000_000,
   /** Bytes in a price file: about the longest text that JavaScript can hold. */

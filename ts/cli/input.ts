@@ -27,11 +27,20 @@ export function withSeriesFlags(command: Command): Command {
     .option('--from <date>', 'the first date to use')
     .option('--to <date>', 'the last date to use')
     .option('--periods-per-year <n>', 'rows in a year, for annual figures', toNumber);
-  return withRunFlags(command);
+  return withRunFlags(withDialectFlags(command));
+}
+
+/** The flags for a file that cannot speak for itself. */
+export function withDialectFlags(command: Command): Command {
+  return command
+    .option('--date-order <order>', 'dmy, mdy or ymd: how to read a date such as 01/05/12')
+    .option('--decimal <mark>', 'the decimal mark: "." or ","')
+    .option('--encoding <name>', 'the text encoding, such as windows-1252, gbk or shift_jis')
+    .option('--symbol <name>', 'the instrument to read, where a file has several');
 }
 
 function readOptions(file: string, flags: SeriesFlags, regressors: string[]): ReadOptions {
-  const { returns, units, rv, from, to, periodsPerYear } = flags;
+  const { returns, units, rv, from, to, periodsPerYear, dateOrder, decimal, encoding, symbol } = flags;
   const name = file === '-' ? 'Standard input' : basename(file);
   return {
     name,
@@ -41,6 +50,7 @@ function readOptions(file: string, flags: SeriesFlags, regressors: string[]): Re
     from,
     to,
     periodsPerYear,
+    ...{ dateOrder, decimal, encoding, symbol },
     regressors: regressors.length > 0 ? regressors : undefined,
   };
 }

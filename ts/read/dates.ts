@@ -118,7 +118,7 @@ function dayOf(text: string): Day | undefined {
     return { fields: [+period[1], (+period[3] - 1) * months + 1, 1], orders: YMD, months };
   }
   if (/^-|[^\da-zа-я ,./'_-]/.test(text)) return undefined;
-  const tokens = text.match(/\d+|[a-zа-я]+/g) ?? [];
+  const tokens: string[] = text.match(/\d+|[a-zа-я]+/g) ?? [];
   const numbers = tokens.filter((token) => token < 'a');
   const words = tokens.filter((token) => token >= 'a');
   // The last, because "mar" before another month is a Tuesday.

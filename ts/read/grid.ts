@@ -14,6 +14,8 @@ export interface Grid {
   place(index: number): string;
   /** Set for delimited text. */
   separator?: string;
+  /** Set where the format itself says how many rows hold names. */
+  headerRows?: number;
 }
 
 /** The file being read: its name for messages, and the notes on it so far. */
@@ -93,4 +95,25 @@ export function best<Item>(items: readonly Item[], score: (item: Item) => number
     if (value > highest) [found, highest] = [item, value];
   }
   return found;
+}
+
+/** As "x.csv is larger than the limit of 500 MB. …", where `cause` is "is larger than". */
+export function tooLarge(log: Pick<Log, 'name'>, cause: string, bytes: number, remedy: string): VolcastError {
+  return refusal('LIMIT_EXCEEDED', log, `${cause} the limit of ${count(bytes / 1e6)} MB. ${remedy}`);
+}
+
+export function checkFileSize(log: Pick<Log, 'name'>, bytes: number): void {
+  const remedy = 'Use a shorter sample, or `volcast realized` for ticks.';
+  if (bytes > LIMITS.fileBytes) throw tooLarge(log, 'is larger than', LIMITS.fileBytes, remedy);
+}
+
+/** A grid of rows that have a header of their own, as in JSON and Parquet. */
+export function namedGrid(names: string[][], length: number, row: (index: number) => Cell[]): Grid {
+  const above = names.length;
+  return {
+    length: length + above,
+    headerRows: above,
+    row: (index) => (index < above ? names[index] : row(index - above)),
+    place: (index) => `row ${index - above + 1}`,
+  };
 }

@@ -1,0 +1,109 @@
+/** Parquet, through hyparquet. */
+import { type Compressors, type FileMetaData, parquetMetadata, parquetRead, parquetSchema } from 'hyparquet';
+import { messageOf, VolcastError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { breathe } from '../../engine/local.js';
+import { DAY } from '../../series/time.js';
+import { type Cell, checkSize, type Grid, type Log, namedGrid, refusal, tooLarge } from '../grid.js';
+
+/** A value takes about this much memory once it is decoded, however well it was packed. */
+const BYTES_PER_VALUE = 8;
+const FIRST_DAY = Date.UTC(1000, 0, 1);
+const LAST_DAY = Date.UTC(9999, 0, 1);
+
+/** The codecs beyond Snappy, which hyparquet has itself. They are large, so they load only when needed. */
+export async function compressorsFor(metadata: FileMetaData): Promise<Compressors | undefined> {
+  const codecs = metadata.row_groups.flatMap(({ columns }) =>
+    columns.map((column) => column.meta_data?.codec),
+  );
+  if (codecs.every((codec) => codec === 'SNAPPY' || codec === 'UNCOMPRESSED')) return undefined;
+  return (await import('hyparquet-compressors')).compressors;
+}
+
+/** The zone that pandas recorded for its times. Parquet itself keeps only UTC. */
+function zoneOf({ key_value_metadata: entries = [] }: FileMetaData): string | undefined {
+  return /"timezone": "([^"]+)"/.exec(entries.find(({ key }) => key === 'pandas')?.value ?? '')?.[1];
+}
+
+/** Writes an instant as the local time that the file's author saw, with its offset. */
+function stampWriter(zone: string | undefined): (time: number) => string {
+  const isNamed = zone !== undefined && zone !== 'UTC' && !/^[+-]/.test(zone);
+  const format = isNamed && new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' });
+  const named = (time: number): string => (format ? format.format(time) : (zone ?? ''));
+  const days = new Map<number, string>();
+  const offsetAt = (time: number): string => /[+-]\d\d:\d\d/.exec(named(time))?.[0] ?? '+00:00';
+  const offsetOn = (day: number): string =>
+    days.get(day) ?? (days.set(day, offsetAt(day * DAY)), offsetOn(day));
+  return (time) => {
+    if (!(time > FIRST_DAY && time < LAST_DAY)) return '';
+    if (!zone) return new Date(time).toISOString().replace(/(?:\.000)?Z/, '');
+    const day = Math.floor(time / DAY);
+    const offset = offsetOn(day) === offsetOn(day + 1) ? offsetOn(day) : offsetAt(time);
+    const minutes = (offset[0] === '-' ? -1 : 1) * (60 * +offset.slice(1, 3) + +offset.slice(4));
+    return new Date(time + 60_000 * minutes).toISOString().replace('Z', offset);
+  };
+}
+
+/** One row of names, or two where pandas wrote pairs such as "('Close', 'SPY')". */
+function headerOf(names: string[]): string[][] {
+  const levels = names.map((name) => /^\('(.*)', '(.*)'\)$/.exec(name)?.slice(1) ?? [name, '']);
+  const [upper, lower] = [0, 1].map((level) =>
+    levels.map((pair) => pair[level].replace(/^__index_level_\d+__$/, '')),
+  );
+  return lower.some(Boolean) ? [upper, lower] : [upper];
+}
+
+async function load(bytes: Uint8Array, log: Log): Promise<Grid> {
+  const file = new Uint8Array(bytes).buffer;
+  const metadata = parquetMetadata(file);
+  const fields = parquetSchema(metadata).children.filter(({ children }) => children.length === 0);
+  const names = fields.map(({ element }) => element.name);
+  const length = metadata.row_groups.reduce((total, group) => total + Number(group.num_rows), 0);
+  checkSize(log, length, names.length);
+  const stated = metadata.row_groups.reduce((total, group) => total + Number(group.total_byte_size), 0);
+  if (Math.max(stated, BYTES_PER_VALUE * length * names.length) > LIMITS.unpackedBytes)
+    throw tooLarge(log, 'unpacks to more than', LIMITS.unpackedBytes, 'Keep fewer rows or columns.');
+
+  const columns = new Map(names.map((name) => [name, new Array<unknown>(length)]));
+  const compressors = await compressorsFor(metadata);
+  let rowStart = 0;
+  for (const group of metadata.row_groups) {
+    const [start, rowEnd] = [rowStart, rowStart + Number(group.num_rows)];
+    const onComplete = (rows: unknown[][]): void =>
+      names.forEach((name, at) => {
+        const column = columns.get(name) ?? [];
+        rows.forEach((row, index) => (column[start + index] = row[at]));
+      });
+    await parquetRead({ file, metadata, compressors, columns: names, rowStart, rowEnd, onComplete });
+    rowStart = rowEnd;
+    await breathe();
+  }
+
+  const [zoned, plain] = [stampWriter(zoneOf(metadata)), stampWriter(undefined)];
+  const readers = fields.map(({ element }): ((index: number) => Cell) => {
+    const values = columns.get(element.name) ?? [];
+    const type = element.logical_type;
+    const stamp = type?.type === 'TIMESTAMP' && type.isAdjustedToUTC ? zoned : plain;
+    // A time of day is stored as a count since midnight.
+    const perMillisecond = type?.type === 'TIME' ? { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 }[type.unit] : 0;
+    return (index) => {
+      const value = values[index];
+      if (value instanceof Date) return stamp(value.getTime());
+      if (typeof value === 'string') return value.trim();
+      const number = typeof value === 'bigint' || typeof value === 'number' ? Number(value) : NaN;
+      if (!Number.isFinite(number)) return '';
+      return perMillisecond ? plain(number / perMillisecond).slice(11) : number;
+    };
+  });
+  return namedGrid(headerOf(names), length, (index) => readers.map((read) => read(index)));
+}
+
+export async function parquetGrid(bytes: Uint8Array, log: Log): Promise<Grid> {
+  try {
+    return await load(bytes, log);
+  } catch (error) {
+    if (error instanceof VolcastError) throw error;
+    const cause = `is a damaged or unusual Parquet file (${messageOf(error).slice(0, 120)}).`;
+    throw refusal('UNREADABLE_FILE', log, `${cause} Export it again, or as CSV.`);
+  }
+}
