@@ -40,3 +40,8 @@ export type { CustomModel } from './evaluate/entrant.js';
 export { forecastsCsv } from './report/compare-text.js';
 
 export { diagnose, type DiagnoseOptions, type Diagnosis, type DiagnosisTest } from './diagnose/diagnose.js';
+
+export type { Metrics, Protocol, StudyTable } from './studies/paper.js';
+export { STUDY_NAMES, type StudyName } from './studies/registry.js';
+export type { StudyScore, StudyTest } from './studies/scores.js';
+export { study, type StudyOptions, type StudyResult } from './studies/study.js';

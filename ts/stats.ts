@@ -71,3 +71,4 @@ export {
   type PreparedValues,
   type StepSpec,
 } from './series/steps.js';
+export { hodrickPrescott, type HodrickPrescottOptions } from './diagnose/hodrick-prescott.js';

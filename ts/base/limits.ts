@@ -19,6 +19,8 @@ export const LIMITS = {
   /** Lags of one kind in a GARCH or ARMA model. */
   order: 50,
   threads: 256,
+  /** Repeats of a random search. */
+  runs: 1000,
   /** Models in one comparison, and the resamples of its bootstrap. */
   comparedModels: 100,
   replications: 100_000,

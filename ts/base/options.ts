@@ -55,6 +55,18 @@ export function option(schema: Schema<unknown>, about: string, fallback?: unknow
   return v.optional(v.pipe(schema, v.description(about)), fallback);
 }
 
+/** The same options with other defaults. */
+export function withDefaults<Entries extends Record<string, v.OptionalSchema<v.GenericSchema, unknown>>>(
+  entries: Entries,
+  defaults: Input<Entries>,
+): Entries {
+  const changed = Object.entries(defaults).map(([name, value]) => [
+    name,
+    v.optional(entries[name].wrapped, value),
+  ]);
+  return { ...entries, ...Object.fromEntries(changed) };
+}
+
 export type Input<Entries extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<Entries, undefined>>;
 export type Checked<Entries extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Entries, undefined>>;
 

@@ -8,6 +8,7 @@ import { addDiagnose } from './commands/diagnose.js';
 import { addForecast } from './commands/forecast.js';
 import { addModels } from './commands/models.js';
 import { addSimulate } from './commands/simulate.js';
+import { addStudy } from './commands/study.js';
 import { BAD_INPUT, FAILURE, warn } from './terminal.js';
 
 const COMMANDS = [
@@ -15,6 +16,7 @@ const COMMANDS = [
   addForecast,
   addCompare,
   addDiagnose,
+  addStudy,
   addModels,
   addSimulate,
 ];

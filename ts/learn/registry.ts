@@ -6,6 +6,10 @@ import { denfis } from './denfis.js';
 import { forest, quantileForest } from './forest.js';
 import { fuzzySvr, gaSvr } from './fuzzy-svr.js';
 import type { Learner } from './learner.js';
+import { gmdh } from './networks/gmdh.js';
+import { grnn } from './networks/grnn.js';
+import { mlp } from './networks/mlp.js';
+import { psoQrnn, qrnn } from './networks/qrnn.js';
 import { svr } from './svr.js';
 
 const LEARNERS = [
@@ -16,6 +20,13 @@ const LEARNERS = [
   denfis,
   forest,
   quantileForest,
+
+  // Networks
+  mlp,
+  qrnn,
+  psoQrnn,
+  grnn,
+  gmdh,
 ] as const;
 
 type Registered = (typeof LEARNERS)[number];

@@ -2,12 +2,14 @@
 import { VolcastError } from '../base/errors.js';
 import { suggest } from '../base/text.js';
 import { combine } from './combine/combine.js';
+import { arnn, nne2c } from './components/nne2c.js';
 import type { Forecaster } from './forecaster.js';
 import { GARCH_FAMILY } from './garch/family.js';
 import { har, harq, logHar, shar } from './har/har.js';
 import { denfis } from './learned/denfis.js';
 import { forest, quantileForest } from './learned/forest.js';
 import { fuzzySvr, gaSvr } from './learned/fuzzy-svr.js';
+import { gmdh, grnn, mlp, psoQrnn, qrnn } from './learned/networks.js';
 import { svr } from './learned/svr.js';
 import { randomWalk } from './rate/random-walk.js';
 import { ewma } from './simple/ewma.js';
@@ -30,6 +32,13 @@ export const REGISTRY = [
   denfis,
   forest,
   quantileForest,
+  mlp,
+  qrnn,
+  psoQrnn,
+  grnn,
+  gmdh,
+  arnn,
+  nne2c,
 
   // Variance, combined
   combine,

@@ -15,6 +15,7 @@ import {
   resolveMember,
   updateMembers,
 } from './members.js';
+import { combined, combinerSchema, trainCombiner } from './network.js';
 import { trackRecord, weightsFromLosses } from './record.js';
 
 const MOST_MEMBERS = 20;
@@ -25,7 +26,11 @@ const OPTIONS = {
     v.pipe(listOf(memberSpec), v.maxLength(MOST_MEMBERS, `at most ${MOST_MEMBERS} models`)),
     'the members, such as garch+gjr(dist=t)+log-har; if absent, a few that suit the series',
   ),
-  method: option(oneOf(['mean', 'losses']), 'mean, or losses for weights from past QLIKE', 'mean'),
+  method: option(
+    oneOf(['mean', 'losses', 'mlp']),
+    'mean; losses, for weights from past QLIKE; or mlp, for a network that corrects the mean',
+    'mean',
+  ),
   validation: option(
     integer(SHORTEST_TAIL, LIMITS.rows),
     `the last rows, on which weights are learned; if absent, a quarter and at most ${USUAL_TAIL}`,
@@ -34,7 +39,11 @@ const OPTIONS = {
 type Options = Checked<typeof OPTIONS>;
 
 const state = v.pipe(
-  v.object({ members: v.pipe(v.array(memberSchema), v.minLength(1)), weights: numbers }),
+  v.object({
+    members: v.pipe(v.array(memberSchema), v.minLength(1)),
+    weights: numbers,
+    combiner: v.optional(combinerSchema),
+  }),
   v.check(({ members, weights }) => members.length === weights.length),
 );
 type State = v.InferOutput<typeof state>;
@@ -52,7 +61,7 @@ function tailOf(rows: Rows, { method, validation }: Options): number {
 /** A weighted mean of other models' variance forecasts. */
 export const combine: Forecaster<'combine', typeof OPTIONS, State> = defineForecaster({
   name: 'combine',
-  summary: "The mean of several models' forecasts, or a mean weighted by their past losses",
+  summary: "The mean of several models' forecasts, plain, weighted by past losses or corrected by a network",
   needs: 'whatever its members need',
   target: 'variance',
   options: OPTIONS,
@@ -73,7 +82,8 @@ export const combine: Forecaster<'combine', typeof OPTIONS, State> = defineForec
       fitMembers(specs, rows, { ...context, previous: context.previous?.members }),
       options.method === 'mean' ? undefined : trackRecord(specs, rows, tailOf(rows, options), context),
     ]);
-    const weights = record ? weightsFromLosses(record) : specs.map(() => 1 / specs.length);
+    const combiner = record && options.method === 'mlp' ? await trainCombiner(record, context) : undefined;
+    const weights = record && !combiner ? weightsFromLosses(record) : specs.map(() => 1 / specs.length);
     const labels = specs.map((spec) => resolveMember(spec).label);
     const failed = labels.filter((_, i) => estimates[i].status === 'failed');
     return {
@@ -86,15 +96,22 @@ export const combine: Forecaster<'combine', typeof OPTIONS, State> = defineForec
         ...failed.map((label) => `The fit of the member ${label} failed.`),
         ...estimates.flatMap(({ notes = [] }, i) => notes.map((note) => `${labels[i]}: ${note}`)),
       ],
-      state: { members: specs.map((spec, i) => ({ spec, state: estimates[i].state })), weights },
+      state: {
+        members: specs.map((spec, i) => ({ spec, state: estimates[i].state })),
+        weights,
+        ...(combiner && { combiner }),
+      },
     };
   },
   update: async (state, rows, _, context) => ({
     ...state,
     members: await updateMembers(state.members, rows, context),
   }),
-  forecast: async ({ members, weights }, request) =>
-    blendPaths(await forecastMembers(members, request), weights),
+  async forecast({ members, weights, combiner }, request) {
+    const paths = await forecastMembers(members, request);
+    const blended = blendPaths(paths, weights);
+    return combiner ? combined(combiner, paths, blended, request) : blended;
+  },
   shocks: ({ members, weights }) =>
     blend(
       members.map(({ spec, state }) => resolveMember(spec).forecaster.shocks?.(state) ?? []),

@@ -68,13 +68,13 @@ impl Lanes for f32x4 {
     #[inline(always)]
     fn squash(self) -> Self {
         const EDGE: f32 = 8.0;
-        const P: [f32; 4] = [1.1475147e-5, 0.002955811, 0.12930357, 1.0];
-        const Q: [f32; 5] = [2.4732435e-7, 0.00023931537, 0.023835799, 0.4626361, 1.0];
-        let x = self.fast_max(f32x4::splat(-EDGE)).fast_min(f32x4::splat(EDGE));
-        let square = x * x;
-        let horner =
-            |c: &[f32]| c[1..].iter().fold(f32x4::splat(c[0]), |sum, c| sum * square + f32x4::splat(*c));
-        x * horner(&P) / horner(&Q)
+        let c = f32x4::splat;
+        let x = self.fast_max(c(-EDGE)).fast_min(c(EDGE));
+        let z = x * x;
+        let p = ((c(1.1475147e-5) * z + c(0.002955811)) * z + c(0.12930357)) * z + c(1.0);
+        let q =
+            (((c(2.4732435e-7) * z + c(0.00023931537)) * z + c(0.023835799)) * z + c(0.4626361)) * z + c(1.0);
+        x * p / q
     }
 
     #[inline(always)]

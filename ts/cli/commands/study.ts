@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import type { Protocol } from '../../studies/paper.js';
+import { findPaper, STUDY_NAMES, type StudyName } from '../../studies/registry.js';
+import { runOptions, toList, toNumber } from '../flags.js';
+import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { printResult, warnNotes } from '../terminal.js';
+
+interface StudyFlags extends SeriesFlags {
+  model?: string[];
+  runs?: number;
+  split?: string;
+  protocol?: Protocol;
+  forecasts?: boolean;
+}
+
+async function run(name: StudyName, file: string, flags: StudyFlags): Promise<void> {
+  const [{ study }, { studyText }] = await Promise.all([
+    import('../../studies/study.js'),
+    import('../../report/study-text.js'),
+    // A wrong name is refused before a file, or standard input, is read.
+    findPaper(name),
+  ]);
+  const series = await loadSeries(file, flags);
+  const { model, runs, split, protocol, forecasts } = flags;
+  const result = await study(name, series, { ...runOptions(flags), model, runs, split, protocol, forecasts });
+  warnNotes(result.notes.filter((note) => !series.input.notes.includes(note)));
+  printResult(result, flags.json, studyText);
+}
+
+export function addStudy(program: Command): void {
+  const command = program
+    .command('study')
+    .description("repeat a paper's experiment, as published and without its look-ahead")
+    .argument('<name>', STUDY_NAMES.join(', '))
+    .option('--model <model>', "run only this of the paper's models, with the baselines; repeatable", toList)
+    .option('--runs <n>', "runs of each random search (default: the paper's)", toNumber)
+    .option('--split <date>', "the first test date (default: the paper's split)")
+    .option('--protocol <protocol>', 'published or causal (default: both)')
+    .option('--forecasts', 'put the test targets and forecasts in the JSON');
+  withSeriesFlags(command).action(run);
+}

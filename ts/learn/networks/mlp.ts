@@ -1,0 +1,24 @@
+import * as v from 'valibot';
+import { numbers } from '../../base/options.js';
+import { defineLearner } from '../learner.js';
+import { predictNetwork } from './network.js';
+import { scaled, scaleInputs, scales, unscale } from './sample.js';
+import { bestNetwork, NETWORK_OPTIONS, shapeOf } from './training.js';
+
+/** The multilayer perceptron: the network under squared loss, on standardised inputs and target. */
+export const mlp = defineLearner({
+  name: 'mlp',
+  options: NETWORK_OPTIONS,
+  state: v.object({ scales, weights: numbers }),
+  async train(X, y, options, context) {
+    const sample = scaled({ X, y });
+    const { weights, iterations, capped } = await bestNetwork(sample, 'squared', options, context);
+    return { state: { scales: sample.scales, weights }, details: { iterations, capped } };
+  },
+  async predict({ scales, weights }, X, options, context) {
+    return unscale(
+      await predictNetwork(shapeOf(options), weights, scaleInputs(X, scales), context),
+      scales.target,
+    );
+  },
+});

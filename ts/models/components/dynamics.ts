@@ -1,0 +1,157 @@
+/**
+ * The model of Yao and others: variance = a long component, forecast by an autoregressive network, plus a
+ * short one that is AR(1). With no trend filter, the long component is the variance itself.
+ */
+import * as v from 'valibot';
+import { VolcastError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { mean } from '../../base/math.js';
+import { type Checked, finite, integer, numbers, option, positive } from '../../base/options.js';
+import { type Context, quiet } from '../../engine/context.js';
+import { type Matrix, matrixOf, sliceMatrix } from '../../learn/matrix.js';
+import { iterateNetwork, predictNetwork, type Shape, trainNetwork } from '../../learn/networks/network.js';
+import { scale } from '../../learn/networks/sample.js';
+import { iterationCount } from '../../learn/networks/training.js';
+import { autocorrelations } from '../../series/autocorrelation.js';
+import type { Rows } from '../../series/series.js';
+import { scalingOf } from '../../series/steps.js';
+
+/** The paper's 80/10/10: the rows that train, and with them the rows that decide when to stop. */
+const [TRAINING, VALIDATION] = [0.8, 0.9];
+/** Steps that may fail on the validation rows, as in the toolbox that Levenberg–Marquardt is usually run in. */
+const PATIENCE = 6;
+const FIRST_WEIGHTS = 0.1;
+/** Forecasts stay above the mean of the calmest run of this many training rows, and this share of the whole mean. */
+const [CALM_SPAN, LEAST_FLOOR] = [22, 0.01];
+
+export const NETWORK_OPTIONS = {
+  lags: option(integer(1, LIMITS.order), 'lags that the network reads', 4),
+  hidden: option(integer(1, 100), 'tanh units', 10),
+  iterations: option(iterationCount, 'most steps of Levenberg–Marquardt', 100),
+};
+export type NetworkOptions = Checked<typeof NETWORK_OPTIONS>;
+
+/** The paper's smoothing: 100 × (rows in a year of 360 days)², with 8 rows in a day of hours. */
+export function usualLambda({ intraday }: Rows): number {
+  return intraday ? 829_440_000 : 12_960_000;
+}
+
+export const componentsSchema = v.object({
+  /** Standardises the long component for the network. */
+  scale,
+  weights: numbers,
+  /** The range of the long component in training, which its forecasts cannot leave. */
+  bounds: v.strictTuple([finite, finite]),
+  /** The AR(1) coefficient of the short component. */
+  alpha: v.pipe(finite, v.minValue(-1), v.maxValue(1)),
+  /** The least forecast of the sum. */
+  floor: positive,
+});
+export type Components = v.InferOutput<typeof componentsSchema>;
+
+/** Where forecasts set out from: for each origin, the lags of the long component and the last short one. */
+export interface Origins {
+  lags: Matrix;
+  short: ArrayLike<number>;
+}
+
+function shapeOf({ hidden }: NetworkOptions): Shape {
+  return { hidden, activation: 'tanh', output: 'linear', skip: true };
+}
+
+/** Every run of `order` successive values, as a row. */
+export function lagsOf(values: ArrayLike<number>, order: number): Matrix {
+  return matrixOf(values.length - order + 1, order, (row, lag) => values[row + lag]);
+}
+
+function floorOf(values: Float64Array): number {
+  let calmest = mean(values);
+  for (let end = CALM_SPAN; end <= values.length; end++)
+    calmest = Math.min(calmest, mean(values.subarray(end - CALM_SPAN, end)));
+  return Math.max(calmest, LEAST_FLOOR * mean(values));
+}
+
+/** Fits both parts to `values` and their `long` component. `testError` is the RMSE on the last tenth. */
+export async function fitComponents(
+  values: Float64Array,
+  long: Float64Array,
+  options: NetworkOptions,
+  context: Context,
+): Promise<{ components: Components; iterations: number; capped: boolean; testError: number }> {
+  const floor = floorOf(values);
+  if (!(floor > 0 && floor < Infinity)) {
+    throw new VolcastError(
+      'INVALID_DATA',
+      'The variance is zero or missing on every training row. Check the column.',
+    );
+  }
+  const scale = scalingOf('z-score', long);
+  const standard = long.map((value) => (value - scale.offset) / scale.divisor);
+  const [X, y] = [lagsOf(standard.subarray(0, -1), options.lags), standard.subarray(options.lags)];
+  const [trained, validated] = [TRAINING, VALIDATION].map((share) => Math.floor(share * X.rows));
+  const shape = shapeOf(options);
+  const { weights, iterations, capped } = await trainNetwork(
+    sliceMatrix(X, 0, trained),
+    y.subarray(0, trained),
+    {
+      shape,
+      loss: 'squared',
+      optimizer: { levenbergMarquardt: { iterations: options.iterations } },
+      range: [-FIRST_WEIGHTS, FIRST_WEIGHTS],
+
+      validation: {
+        X: sliceMatrix(X, trained, validated),
+        y: y.subarray(trained, validated),
+        patience: PATIENCE,
+      },
+    },
+    context,
+  );
+  const tested = await predictNetwork(shape, weights, sliceMatrix(X, validated), quiet(context));
+  const testError =
+    scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[validated + i]) ** 2)));
+  const [, alpha] = await autocorrelations(
+    values.map((value, i) => value - long[i]),
+    1,
+  );
+  const bounds: Components['bounds'] = [
+    long.reduce((a, b) => Math.min(a, b)),
+    long.reduce((a, b) => Math.max(a, b)),
+  ];
+  return { components: { scale, weights, bounds, alpha, floor }, iterations, capped, testError };
+}
+
+export interface ComponentPaths {
+  /** The steps of each origin in turn. `total` is `long` plus the short component, or the floor. */
+  total: Float64Array;
+  long: Float64Array;
+  /** For each origin, the first step (from 1) at which a bound or the floor acted, or 0. */
+  bounded: number[];
+}
+
+export async function componentPaths(
+  { scale, weights, bounds, alpha, floor }: Components,
+  { lags, short }: Origins,
+  steps: number,
+  options: NetworkOptions,
+  context: Context,
+): Promise<ComponentPaths> {
+  const standard = (value: number): number => (value - scale.offset) / scale.divisor;
+  const { values, bounded } = await iterateNetwork(
+    { shape: shapeOf(options), weights, bounds: [standard(bounds[0]), standard(bounds[1])] },
+    { ...lags, values: lags.values.map(standard) },
+    steps,
+    quiet(context),
+  );
+  const [long, total] = [new Float64Array(values.length), new Float64Array(values.length)];
+  for (let origin = 0, at = 0; origin < lags.rows; origin++) {
+    let remainder = short[origin];
+    for (let step = 1; step <= steps; step++, at++) {
+      remainder *= alpha;
+      long[at] = scale.offset + scale.divisor * values[at];
+      total[at] = Math.max(floor, long[at] + remainder);
+      if (total[at] === floor) bounded[origin] = Math.min(step, bounded[origin] || step);
+    }
+  }
+  return { total, long, bounded };
+}

@@ -1,0 +1,101 @@
+/** A study as text. */
+import { count, plural } from '../base/text.js';
+import { type Protocol, PROTOCOLS, type StudyTable } from '../studies/paper.js';
+import { NO_CHANGE, type StudyScore, type StudyTest } from '../studies/scores.js';
+import type { StudyResult } from '../studies/study.js';
+import { ABSENT, figure, inputText, pValue, table } from './text.js';
+
+const HEADINGS: Record<Protocol, string> = {
+  published: 'Published: as the paper does it, look-ahead included',
+  causal: 'Causal: nothing is used before it is known',
+};
+const SIGNIFICANCE = 0.05;
+
+type Column = [title: string, cell: (score: StudyScore) => string];
+
+function tableOf(scores: StudyScore[], columns: Column[]): string {
+  const rows = scores.map((score) => [score.model, ...columns.map(([, cell]) => cell(score))]);
+  return table(['model', ...columns.map(([title]) => title)], rows);
+}
+
+function metricColumns(scores: StudyScore[], set: 'metrics' | 'training'): Column[] {
+  const names = new Set(scores.flatMap((score) => Object.keys(score[set] ?? {})));
+  return [...names].map((name) => [name, (score) => figure(score[set]?.[name])]);
+}
+
+function testColumns(scores: StudyScore[], field: 'dm' | 'dmNoChange'): Column[] {
+  const against = scores.find((score) => score[field])?.[field]?.against;
+  if (against === undefined) return [];
+  return [
+    [`against ${against}`, (score) => score[field]?.statistic.toFixed(2) ?? ABSENT],
+    ['p', (score) => pValue(score[field]?.p)],
+  ];
+}
+
+function protocolText(scores: StudyScore[], { metric }: StudyResult): string[] {
+  const paper: Column = [`paper's ${metric}`, (score) => figure(score.paper?.[metric])];
+  const seconds: Column = ['seconds', (score) => score.seconds.toFixed(2)];
+  const printed = scores.some((score) => score.paper) ? [paper] : [];
+  const trained = scores.filter((score) => score.training);
+  const tests = [...testColumns(scores, 'dm'), ...testColumns(scores, 'dmNoChange')];
+  const remarks = scores.flatMap(({ model, error, notes = [] }) =>
+    [...(error ? [error] : []), ...notes].map((remark) => `  ${model}: ${remark}`),
+  );
+  return [
+    `${HEADINGS[scores[0].protocol]}\n${tableOf(scores, [...metricColumns(scores, 'metrics'), ...printed, seconds])}`,
+    trained.length > 0 && `  On the training rows\n${tableOf(trained, metricColumns(trained, 'training'))}`,
+    tests.length > 0 &&
+      `  Diebold–Mariano on squared errors; below zero, the row's model is the better\n${tableOf(scores, tests)}`,
+    remarks.join('\n'),
+  ].flatMap((part) => part || []);
+}
+
+function extraText({ title, header, rows }: StudyTable): string {
+  const cells = rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : figure(cell))));
+  return `${title}\n${table(header, cells)}`;
+}
+
+function significance({ statistic, p }: StudyTest): string {
+  const reading =
+    p >= SIGNIFICANCE ? 'no clear difference' : `significantly ${statistic < 0 ? 'better' : 'worse'}`;
+  return `: ${reading} (p ${p < 0.001 ? '' : '= '}${pValue(p)})`;
+}
+
+/** How the paper's model fares against doing nothing, under one protocol. */
+function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
+  const ours = scores.find(({ model }) => model.split(':')[0] === proposed);
+  const [error, naive] = [ours, scores.find(({ model }) => model === NO_CHANGE)].map(
+    (score) => score?.metrics[metric],
+  );
+  if (!ours || !error || !naive) return [];
+  const opening = ours.protocol === 'published' ? 'As published' : 'Without look-ahead';
+  const test = ours.dmNoChange ? significance(ours.dmNoChange) : '';
+  return [
+    `${opening}, ${ours.model} has ${figure(error / naive, 3)} times the ${metric} of ${NO_CHANGE}${test}.`,
+  ];
+}
+
+/** The scores of a study under each protocol, and what they come to. */
+export function studyText(result: StudyResult): string {
+  const { input, title, target, sample, runs, paperSeries, results, tables = [] } = result;
+  const groups = PROTOCOLS.map((protocol) => results.filter((score) => score.protocol === protocol)).filter(
+    (scores) => scores.length > 0,
+  );
+  const validation = sample.validation ? `, ${count(sample.validation)} to validate` : '';
+  const from = sample.firstTest ? ` from ${sample.firstTest}` : '';
+  const heading = [
+    title,
+    `  target: ${target}`,
+    `  ${count(sample.train)} rows to train${validation} and ${count(sample.test)} to test${from}; ${plural(runs, 'run')} of each random search`,
+    ...(paperSeries ? [`  the paper's figures are for its ${paperSeries} series`] : []),
+  ];
+  return [
+    ...(input ? [inputText(input)] : []),
+    heading.join('\n'),
+    ...tables.map(extraText),
+    ...groups.flatMap((scores) => protocolText(scores, result)),
+    groups.flatMap((scores) => verdict(scores, result)).join('\n'),
+  ]
+    .join('\n\n')
+    .trimEnd();
+}

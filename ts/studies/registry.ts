@@ -1,0 +1,18 @@
+/** Every study. Each is loaded only when it runs. */
+import { VolcastError } from '../base/errors.js';
+import { suggest } from '../base/text.js';
+import type { Paper } from './paper.js';
+
+const PAPERS = {
+  psoqrnn: async () => (await import('./psoqrnn.js')).psoqrnn,
+  nne2c: async () => (await import('./nne2c.js')).nne2c,
+} satisfies Record<string, () => Promise<Paper>>;
+
+export type StudyName = keyof typeof PAPERS;
+export const STUDY_NAMES = Object.keys(PAPERS) as StudyName[];
+
+export function findPaper(name: StudyName): Promise<Paper> {
+  if (STUDY_NAMES.includes(name)) return PAPERS[name]();
+  const cause = `There is no study "${String(name)}".${suggest(String(name), STUDY_NAMES)}`;
+  throw new VolcastError('INVALID_OPTION', `${cause} The studies are ${STUDY_NAMES.join(', ')}.`);
+}
