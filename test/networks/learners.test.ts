@@ -88,7 +88,10 @@ test.each(['qrnn', 'pso-qrnn'] as const)(
     const quantiles = await predict(trained, [...later.X, [-50, 0], [50, 0]], { quantiles: levels });
     levels.forEach((level, k) => {
       const covered = later.y.filter((value, i) => value <= quantiles[i][k]).length / 2000;
-      expect(Math.abs(covered - level)).toBeLessThan(0.03);
+      // Three standard errors, from the 1,600 rows that train and the 2,000 that judge.
+      expect(Math.abs(covered - level)).toBeLessThan(
+        3 * Math.sqrt(level * (1 - level) * (1 / 1600 + 1 / 2000)),
+      );
     });
     for (const row of quantiles) expect(row).toEqual([...row].sort((a, b) => a - b));
   },

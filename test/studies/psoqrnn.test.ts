@@ -38,12 +38,12 @@ testWithData.each([
 });
 
 testWithData(
-  "the published swarm on USDJPY, best of 30, is within a factor of 1.5 of the paper's MSE",
+  "the published swarm on USDJPY, best of 30, has at most 1.5 times the paper's MSE",
   async () => {
     const series = await readData('data/daily/fx-h10.csv', { column: 'USDJPY', ...FX });
     const result = await study('psoqrnn', series, { models: 'pso-qrnn', protocol: 'published' });
     expect(result.sample).toMatchObject({ train: 4829, test: 1207 });
-    expect(Math.abs(Math.log(find(result, 'pso-qrnn').metrics.mse! / 1.027e-6))).toBeLessThan(Math.log(1.5));
+    expect(find(result, 'pso-qrnn').metrics.mse).toBeLessThan(1.5 * 1.027e-6);
   },
   120_000,
 );

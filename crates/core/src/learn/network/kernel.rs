@@ -7,6 +7,7 @@ use super::{Activation, Layers, Loss, Shape};
 use crate::learn::Matrix;
 use crate::linear::dot;
 use crate::optimize::Objective;
+use crate::special::normal_quantile;
 
 /// Independent vectors in flight: enough to hide the latency of a division, and they stay in registers.
 const DEPTH: usize = 4;
@@ -148,14 +149,20 @@ impl Objective for Sample<wide::f32x4> {
 }
 
 impl Sample<f64x2> {
-    /// The loss of an error e, and the w for which its derivative is w·e. That w also stands in for the
-    /// second derivative, which makes Levenberg–Marquardt on the pinball a reweighted least squares.
+    /// The loss of an error, and its derivative.
     #[inline(always)]
-    fn loss_and_weight(&self, error: f64x2) -> (f64x2, f64x2) {
-        let Loss::Pinball(level) = self.loss else { return (error * error, f64x2::splat(2.0)) };
+    fn loss_and_slope(&self, error: f64x2) -> (f64x2, f64x2) {
+        let Loss::Pinball(level) = self.loss else { return (error * error, error + error) };
         let tilt = f64x2::splat(0.5) + f64x2::splat(level - 0.5).flipsign(error);
         let size = (error * error + self.smoothing * self.smoothing).sqrt();
-        (tilt * (size - self.smoothing), tilt / size)
+        (tilt * (size - self.smoothing), tilt * error / size)
+    }
+
+    /// The expected second derivative of the loss. The pinball's is the density of the errors at their
+    /// quantile, which for normal errors with this `mean` loss is φ(z)²/mean.
+    fn bend(&self, mean: f64) -> f64 {
+        let Loss::Pinball(level) = self.loss else { return 2.0 };
+        libm::exp(-normal_quantile(level).powi(2)) / std::f64::consts::TAU / (mean + self.smoothing)
     }
 
     /// Writes factor·∂output/∂weight for each weight, by back-propagation.
@@ -198,20 +205,19 @@ impl Sample<f64x2> {
                 let output = self.forward(&layers, block, |activity| activities.push(activity));
                 let mask = block[self.inputs + 1];
                 let error = each(|i| (block[self.inputs][i] - output[i]) * mask[i]);
-                let terms = each(|i| self.loss_and_weight(error[i]));
+                let terms = each(|i| self.loss_and_slope(error[i]));
                 total += sum(each(|i| terms[i].0));
                 let slope = each(|i| self.shape.output.slope(output[i]) * mask[i]);
                 if !slopes.is_empty() {
                     let mut sums = slopes.iter_mut();
-                    let factor = each(|i| terms[i].1 * error[i] * slope[i]);
+                    let factor = each(|i| terms[i].1 * slope[i]);
                     self.backward(&layers, (block, &activities), factor, |term| {
                         sums.next().into_iter().for_each(|total| *total -= sum(term));
                     });
                 }
                 if !jacobian.is_empty() {
                     let mut at = filled;
-                    let factor = each(|i| terms[i].1.sqrt() * slope[i]);
-                    self.backward(&layers, (block, &activities), factor, |term| {
+                    self.backward(&layers, (block, &activities), slope, |term| {
                         jacobian[at..at + 2 * DEPTH]
                             .copy_from_slice(term.map(f64x2::to_array).as_flattened());
                         at += height;
@@ -230,6 +236,8 @@ impl Sample<f64x2> {
             self.decaying().for_each(|at| gradient[at] += 2.0 * self.decay * weights[at]);
         }
         if !matrix.is_empty() {
+            let bend = self.bend(share * total.total());
+            matrix.iter_mut().for_each(|entry| *entry *= bend);
             self.decaying().for_each(|at| matrix[at * size + at] += 2.0 * self.decay);
             (0..size).for_each(|j| (0..j).for_each(|k| matrix[k * size + j] = matrix[j * size + k]));
         }
