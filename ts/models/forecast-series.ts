@@ -35,6 +35,8 @@ export interface ForecastReport {
   input?: InputSummary;
   fit: FitReport;
   forecast: ForecastStep[];
+  /** The coverage of the steps' `lower` and `upper`, where it was set. */
+  bands?: number;
   /** Empty for a rate model, and for a series of `rv` alone. */
   risk: RiskFigure[];
 }
@@ -107,6 +109,7 @@ export async function forecastSeries(
     ...(series.input && { input: series.input }),
     fit: reportOf(model),
     forecast: steps,
+    ...(request.bands && { bands: request.bands }),
     risk: figures,
     model,
   };

@@ -11,7 +11,7 @@ import { openConverged } from './open.js';
 import { type Volatility, volatilityOf } from './volatility.js';
 
 const DEFAULT_HORIZON = 10;
-const RATE_COVERAGE = 0.95;
+export const RATE_COVERAGE = 0.95;
 
 export const FORECAST_OPTIONS = {
   ...RUN_OPTIONS,

@@ -3,7 +3,18 @@ import { csvLine } from '../base/csv.js';
 import { count, plural } from '../base/text.js';
 import type { Comparison, ComparisonResult } from '../evaluate/comparison.js';
 import { ranked } from '../evaluate/verdict.js';
-import { ABSENT, figure, inputText, pValue, table, wrap } from './text.js';
+import {
+  ABSENT,
+  figure,
+  inputText,
+  pValue,
+  share,
+  type Table,
+  tableText,
+  type TitledTable,
+  titledText,
+  wrap,
+} from './text.js';
 
 type Summary = Omit<Comparison, 'forecasts'>;
 type Column = [title: string, cell: (result: ComparisonResult) => string];
@@ -11,7 +22,6 @@ type Column = [title: string, cell: (result: ComparisonResult) => string];
 const PROXIES = { rv: 'rv', 'squared-returns': 'squared returns', price: 'the price' };
 
 const fixed = (value: number | undefined, digits: number): string => value?.toFixed(digits) ?? ABSENT;
-const share = (value: number): string => `${Number((100 * value).toPrecision(4))}%`;
 
 function testColumns(title: string, key: 'dm' | 'cw'): Column[] {
   return [
@@ -52,23 +62,26 @@ function columnsOf({ target, results, against }: Summary): Column[] {
   ];
 }
 
-function leagueText(summary: Summary, horizon: number): string {
+export function leagueTable(summary: Summary, horizon: number): TitledTable & { test?: string } {
   const results = ranked(summary.results, horizon);
   const columns = columnsOf(summary);
   if (horizon === summary.horizons[0]) columns.push(['Seconds', ({ seconds }) => seconds.toFixed(2)]);
   const spa = summary.spa.find((test) => test.horizon === horizon);
-  return [
-    `${plural(horizon, 'step')} ahead, ${plural(results[0].origins, 'forecast')}`,
-    table(
-      columns.map(([title]) => title),
-      results.map((result) => columns.map(([, cell]) => cell(result))),
-      [1],
-    ),
-    ...(spa ? [`  That no model beats ${spa.against}: p ${pValue(spa.p)} (Hansen's SPA test)`] : []),
-  ].join('\n');
+  return {
+    title: `${plural(horizon, 'step')} ahead, ${plural(results[0].origins, 'forecast')}`,
+    header: columns.map(([title]) => title),
+    rows: results.map((result) => columns.map(([, cell]) => cell(result))),
+    left: [1],
+    test: spa && `That no model beats ${spa.against}: p ${pValue(spa.p)} (Hansen's SPA test)`,
+  };
 }
 
-function riskText({ results }: Summary): string[] {
+function leagueText(summary: Summary, horizon: number): string {
+  const league = leagueTable(summary, horizon);
+  return [titledText(league), ...(league.test ? [`  ${league.test}`] : [])].join('\n');
+}
+
+export function breachTable({ results }: Summary): Table {
   const rows = ranked(results, 1).flatMap(({ model, risk = [] }) =>
     risk.map(({ level, breaches, expected, kupiec, independence, conditionalCoverage }) => [
       model,
@@ -79,12 +92,17 @@ function riskText({ results }: Summary): string[] {
     ]),
   );
   const header = ['Model', 'Level', 'Breaches', 'Expected', 'Kupiec p', 'Independence p', 'Both p'];
-  return rows.length > 0
-    ? [`Value at risk, 1 step ahead; a small p rejects the model\n${table(header, rows)}`]
+  return { header, rows };
+}
+
+function riskText(summary: Summary): string[] {
+  const breaches = breachTable(summary);
+  return breaches.rows.length > 0
+    ? [`Value at risk, 1 step ahead; a small p rejects the model\n${tableText(breaches)}`]
     : [];
 }
 
-function legend({ target, against, confidence }: Summary): string {
+export function legend({ target, against, confidence }: Summary): string {
   const test =
     target === 'rate'
       ? 'U2 is the RMSE over that of no change. CW is the Clark–West test against the random walk: positive is better.'
@@ -92,12 +110,19 @@ function legend({ target, against, confidence }: Summary): string {
   return `Lower losses are better. ${test} A * marks the ${share(confidence)} model confidence set: the models that cannot be told from the best.`;
 }
 
-export function compareText(summary: Summary): string {
-  const { input, test, refit, window, windows, proxy, loss } = summary;
+/** What was done, in two lines. */
+export function designLines({ test, refit, window, windows, proxy, loss }: Summary): string[] {
   const fits = `${plural(windows, 'fit')} of each model, ${plural(refit, 'row')} apart, on ${window ? `the latest ${count(window)}` : 'all earlier'} rows`;
   return [
-    ...(input ? [inputText(input)] : []),
-    `Forecast the last ${plural(test, 'row')}, ranked by ${loss.toUpperCase()} against ${PROXIES[proxy]}\n  ${fits}`,
+    `Forecast the last ${plural(test, 'row')}, ranked by ${loss.toUpperCase()} against ${PROXIES[proxy]}`,
+    fits,
+  ];
+}
+
+export function compareText(summary: Summary): string {
+  return [
+    ...(summary.input ? [inputText(summary.input)] : []),
+    designLines(summary).join('\n  '),
     ...summary.horizons.map((horizon) => leagueText(summary, horizon)),
     ...riskText(summary),
     wrap(legend(summary)),

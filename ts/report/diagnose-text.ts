@@ -2,7 +2,7 @@
 import { count } from '../base/text.js';
 import type { Correlogram, Diagnosis, DiagnosisTest, Subject } from '../diagnose/diagnose.js';
 import type { Moments } from '../diagnose/moments.js';
-import { ABSENT, figure, inputText, pValue, table } from './text.js';
+import { ABSENT, figure, inputText, pValue, table, type TitledTable, titledText } from './text.js';
 
 const SHOWN_LAGS = 10;
 
@@ -47,22 +47,32 @@ function correlogramText(correlograms: Correlogram[]): string {
   return `Autocorrelation (* is outside the 95% band of white noise)\n${table(header, rows)}`;
 }
 
-export function diagnosisText({ input, summary, tests, correlograms, fit, units }: Diagnosis): string {
-  const subjects = Object.entries(summary) as [Subject, Moments][];
-  const summaryRows = subjects.map(([on, found]) => [
+export function summaryTable({ summary, units }: Diagnosis): TitledTable {
+  const rows = Object.entries(summary).map(([on, found]) => [
     on,
     count(found.observations),
     ...MOMENTS.map(([key]) => figure(found[key])),
   ]);
-  const sections = subjects.map(([subject]) => {
+  return {
+    title: `Summary (${summary.returns ? `${units} log returns; ` : ''}a normal law has kurtosis 3)`,
+    header: ['', 'Rows', ...MOMENTS.map(([, title]) => title)],
+    rows,
+  };
+}
+
+export function testTables({ summary, tests, fit }: Diagnosis): TitledTable[] {
+  return (Object.keys(summary) as Subject[]).map((subject) => {
     const title = subject === 'residuals' ? `the standardised residuals of ${fit?.model}` : subject;
     const rows = tests.filter(({ on }) => on.endsWith(subject)).map(testRow);
-    return `Tests on ${title}\n${table(['Test', 'Lags', 'Statistic', 'p', 'Null', 'Reading at 5%'], rows, [0, 4, 5])}`;
+    const header = ['Test', 'Lags', 'Statistic', 'p', 'Null', 'Reading at 5%'];
+    return { title: `Tests on ${title}`, header, rows, left: [0, 4, 5] };
   });
-  return [
-    ...(input ? [inputText(input)] : []),
-    `Summary (${summary.returns ? `${units} log returns; ` : ''}a normal law has kurtosis 3)\n${table(['', 'Rows', ...MOMENTS.map(([, title]) => title)], summaryRows)}`,
-    correlogramText(correlograms),
-    ...sections,
-  ].join('\n\n');
+}
+
+export function diagnosisText(diagnosis: Diagnosis): string {
+  const { input, correlograms } = diagnosis;
+  const [summary, ...sections] = [summaryTable(diagnosis), ...testTables(diagnosis)].map(titledText);
+  return [...(input ? [inputText(input)] : []), summary, correlogramText(correlograms), ...sections].join(
+    '\n\n',
+  );
 }

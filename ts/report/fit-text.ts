@@ -4,7 +4,7 @@ import type { FitReport } from '../models/fitted.js';
 import type { Json } from '../models/forecaster.js';
 import { findForecaster } from '../models/registry.js';
 import { formatSpec } from '../models/spec-text.js';
-import { ABSENT, figure, percent, table } from './text.js';
+import { ABSENT, figure, percent, type Table, table, tableText } from './text.js';
 
 const STATUS = { converged: 'converged', boundary: 'converged on a constraint', failed: 'FAILED' };
 const ERROR_TITLES: Record<string, string> = { robust: 'Robust s.e.', outerProduct: 'Outer-product s.e.' };
@@ -20,21 +20,21 @@ export function modelLabel({ model, options }: FitReport): string {
   return formatSpec({ model, ...Object.fromEntries(changed) });
 }
 
-function parameterTable({ parameters, standardErrors, options }: FitReport): string {
+export function parameterTable({ parameters, standardErrors, options }: FitReport): Table {
   const entries = Object.entries(parameters);
   if (!standardErrors)
-    return table(
-      ['Parameter', 'Estimate'],
-      entries.map(([name, value]) => [name, figure(value)]),
-    );
+    return { header: ['Parameter', 'Estimate'], rows: entries.map(([name, value]) => [name, figure(value)]) };
   const rows = entries.map(([name, value]) => {
     const error = standardErrors[name];
     return [name, figure(value), figure(error, 3), error ? (value / error).toFixed(1) : ABSENT];
   });
-  return table(['Parameter', 'Estimate', ERROR_TITLES[String(options['errors'])] ?? 'Std. error', 't'], rows);
+  return {
+    header: ['Parameter', 'Estimate', ERROR_TITLES[String(options['errors'])] ?? 'Std. error', 't'],
+    rows,
+  };
 }
 
-function factLines({
+export function factLines({
   logLikelihood,
   aic,
   bic,
@@ -58,7 +58,7 @@ function factLines({
   return lines
     .map((parts) => parts.filter(Boolean).join(', '))
     .filter(Boolean)
-    .map((line) => `  ${line[0].toUpperCase()}${line.slice(1)}`);
+    .map((line) => `${line[0].toUpperCase()}${line.slice(1)}`);
 }
 
 const isRecord = (value: unknown): value is Record<string, Json> =>
@@ -80,7 +80,7 @@ function inline(value: Json | undefined): string {
 }
 
 /** A list of records is a table, a list of sentences has a line each, and anything else is one line. */
-function detailText([key, value]: [string, Json]): string {
+export function detailText([key, value]: [string, Json]): string {
   const title = `  ${key[0].toUpperCase()}${key.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}:`;
   if (!Array.isArray(value) || value.length === 0) return `${title} ${inline(value)}`;
   if (value.every((item) => typeof item === 'string' && item.includes(' ')))
@@ -93,9 +93,16 @@ function detailText([key, value]: [string, Json]): string {
   return `${title}\n${(table(header, rows, left) + more).replace(/^/gm, '  ')}`;
 }
 
+/** How the fit went, and what the model is. */
+export function headingLines(fit: FitReport): string[] {
+  const outcome = `Model ${modelLabel(fit)}, fitted on ${count(fit.observations)} rows: ${STATUS[fit.status]}`;
+  return [outcome, findForecaster(fit.model).summary];
+}
+
 export function fitText(fit: FitReport): string {
-  const heading = `Model ${modelLabel(fit)}, fitted on ${count(fit.observations)} rows: ${STATUS[fit.status]}\n  ${findForecaster(fit.model).summary}`;
-  const parameters = Object.keys(fit.parameters).length > 0 ? parameterTable(fit) : '';
+  const heading = headingLines(fit).join('\n  ');
+  const facts = factLines(fit).map((line) => `  ${line}`);
+  const parameters = Object.keys(fit.parameters).length > 0 ? tableText(parameterTable(fit)) : '';
   const details = Object.entries(fit.details ?? {}).map(detailText);
-  return [heading, parameters, factLines(fit).join('\n'), details.join('\n')].filter(Boolean).join('\n\n');
+  return [heading, parameters, facts.join('\n'), details.join('\n')].filter(Boolean).join('\n\n');
 }

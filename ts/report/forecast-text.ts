@@ -4,37 +4,46 @@ import { count, plural } from '../base/text.js';
 import type { ForecastReport } from '../models/forecast-series.js';
 import type { ForecastStep, RateStep, VarianceStep } from '../models/forecast.js';
 import { fitText, modelLabel } from './fit-text.js';
-import { ABSENT, figure, inputText, percent, table } from './text.js';
+import {
+  ABSENT,
+  figure,
+  inputText,
+  percent,
+  share,
+  type Table,
+  type TitledTable,
+  titledText,
+} from './text.js';
 
 type Column<Step> = [title: string, cell: (step: Step) => string];
 const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean'];
 
-function stepTable<Step extends ForecastStep>(steps: Step[], columns: Column<Step>[]): string {
+function stepTable<Step extends ForecastStep>(steps: Step[], columns: Column<Step>[]): Table {
   const dated: Column<Step>[] = steps[0].time
     ? [[steps[0].time.includes('T') ? 'Time' : 'Date', (step) => step.time ?? '']]
     : [];
   const all: Column<Step>[] = [['Step', (step) => String(step.step)], ...dated, ...columns];
-  return table(
-    all.map(([title]) => title),
-    steps.map((step) => all.map(([, cell]) => cell(step))),
-    dated.length > 0 ? [1] : [],
-  );
+  return {
+    header: all.map(([title]) => title),
+    rows: steps.map((step) => all.map(([, cell]) => cell(step))),
+    left: dated.length > 0 ? [1] : [],
+  };
 }
 
-function rateText(steps: RateStep[]): string {
+function rateTable(steps: RateStep[]): TitledTable {
   const columns = (['value', 'lower', 'upper'] as const).map((field): Column<RateStep> => [
     field[0].toUpperCase() + field.slice(1),
     (step) => figure(step[field], 6),
   ]);
-  return `Forecast of the rate, with its interval\n${stepTable(steps, columns)}`;
+  return { title: 'Forecast of the rate, with its interval', ...stepTable(steps, columns) };
 }
 
-function averageVolatility({ fit, forecast }: ForecastReport): string {
+export function averageVolatility({ fit, forecast }: ForecastReport): string {
   const variance = mean((forecast as VarianceStep[]).map((step) => step.variance));
   return percent(Math.sqrt(variance * fit.periodsPerYear), fit.units);
 }
 
-function varianceText(report: ForecastReport): string {
+function varianceTable(report: ForecastReport): TitledTable {
   const { units, periodsPerYear, basis } = report.fit;
   const steps = report.forecast as VarianceStep[];
   const yearly = (volatility = NaN): string => percent(volatility * Math.sqrt(periodsPerYear), units);
@@ -49,30 +58,33 @@ function varianceText(report: ForecastReport): string {
       columns.push([field, (step) => figure(step[field] as number)]);
   }
   const title = basis === 'rv' ? 'Forecast of realized volatility' : 'Volatility forecast';
-  const average =
-    steps.length > 1 ? `\n\n  Over all ${steps.length} periods: ${averageVolatility(report)} annualised` : '';
-  return `${title}\n${stepTable(steps, columns)}${average}`;
+  return { title, ...stepTable(steps, columns) };
 }
 
-const levelText = (level: number): string => `${Number((100 * level).toPrecision(6))}%`;
+export function forecastTable(report: ForecastReport): TitledTable {
+  return report.fit.target === 'rate' ? rateTable(report.forecast as RateStep[]) : varianceTable(report);
+}
 
-function riskText({ risk, fit }: ForecastReport): string {
+export function riskTable({ risk, fit }: ForecastReport): TitledTable {
   const rows = risk.map(({ level, horizon, valueAtRisk, expectedShortfall }) => [
-    levelText(level),
+    share(level),
     plural(horizon, 'period'),
     percent(valueAtRisk, fit.units),
     percent(expectedShortfall, fit.units),
   ]);
-  return `Risk, as losses in log return\n${table(['Level', 'Horizon', 'Value at risk', 'Expected shortfall'], rows, [])}`;
+  const header = ['Level', 'Horizon', 'Value at risk', 'Expected shortfall'];
+  return { title: 'Risk, as losses in log return', header, rows, left: [] };
 }
 
 export function forecastText(report: ForecastReport): string {
-  const steps = report.fit.target === 'rate' ? rateText(report.forecast as RateStep[]) : varianceText(report);
+  const { length } = report.forecast;
+  const averaged = report.fit.target === 'variance' && length > 1;
   return [
     report.input && inputText(report.input),
     fitText(report.fit),
-    steps,
-    report.risk.length > 0 && riskText(report),
+    titledText(forecastTable(report)),
+    averaged && `  Over all ${length} periods: ${averageVolatility(report)} annualised`,
+    report.risk.length > 0 && titledText(riskTable(report)),
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -82,9 +94,9 @@ export type ColumnReport =
   ForecastReport | { input: { column: string }; error: { code: string; message: string } };
 
 /** One line for each series of a wide file. */
-export function columnsText(reports: ColumnReport[]): string {
+export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
   const first = reports.find((report) => 'fit' in report);
-  if (!first) return 'No column could be forecast.';
+  if (!first) return undefined;
   const { length } = first.forecast;
   const figures: Column<ForecastReport>[] =
     first.fit.target === 'rate'
@@ -98,7 +110,7 @@ export function columnsText(reports: ColumnReport[]): string {
           ['Long run', ({ fit }) => (fit.longRun ? percent(fit.longRun.annualized, fit.units) : ABSENT)],
           ['Persistence', ({ fit }) => fit.persistence?.toFixed(4) ?? ABSENT],
           ...first.risk.map(({ level, horizon }, i): Column<ForecastReport> => [
-            `VaR ${levelText(level)}, ${horizon}`,
+            `VaR ${share(level)}, ${horizon}`,
             ({ fit, risk }) => (risk[i] ? percent(risk[i].valueAtRisk, fit.units) : ABSENT),
           ]),
         ];
@@ -112,5 +124,11 @@ export function columnsText(reports: ColumnReport[]): string {
     first.fit.target === 'rate'
       ? ''
       : '. Volatility is annualised; value at risk (level, periods) is a loss in log return';
-  return `Model ${modelLabel(first.fit)}${unit}.\n${table(['Column', 'Status', 'Rows', ...figures.map(([title]) => title)], rows, [0, 1])}`;
+  const header = ['Column', 'Status', 'Rows', ...figures.map(([title]) => title)];
+  return { title: `Model ${modelLabel(first.fit)}${unit}.`, header, rows, left: [0, 1] };
+}
+
+export function columnsText(reports: ColumnReport[]): string {
+  const found = columnsTable(reports);
+  return found ? titledText(found) : 'No column could be forecast.';
 }

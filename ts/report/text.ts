@@ -34,6 +34,31 @@ export function table(header: string[], rows: string[][], left: number[] = [0]):
   return [header, widths.map((width) => '─'.repeat(width)), ...rows].map(line).join('\n');
 }
 
+/** The cells of a table, before they are laid out as text or as HTML. */
+export interface Table {
+  header: string[];
+  rows: string[][];
+  /** The columns that align left; by default the first. */
+  left?: number[];
+}
+
+export function tableText({ header, rows, left }: Table): string {
+  return table(header, rows, left);
+}
+
+export interface TitledTable extends Table {
+  title: string;
+}
+
+export function titledText(part: TitledTable): string {
+  return `${part.title}\n${tableText(part)}`;
+}
+
+/** A level or a coverage, such as 0.025, as "2.5%". */
+export function share(value: number): string {
+  return `${Number((100 * value).toPrecision(6))}%`;
+}
+
 /** Breaks a paragraph into lines that fit a terminal. */
 export function wrap(paragraph: string): string {
   return paragraph.replace(/(.{1,100})(?: |$)/g, '$1\n').trimEnd();
