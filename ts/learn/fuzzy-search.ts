@@ -9,6 +9,7 @@ import { type Context, inParallel, quiet } from '../engine/context.js';
 import { scalingOf } from '../series/steps.js';
 import { type Matrix, sliceMatrix } from './matrix.js';
 import type { Genetic } from './networks/optimizer.js';
+import type { Sample } from './networks/sample.js';
 import { CACHE_MEGABYTES, svr, type SvrState } from './svr.js';
 
 export const SEARCH_LIMITS = {
@@ -98,7 +99,7 @@ export interface Found {
 
 /** `run` numbers the searches that share a seed. Throws if every chromosome was degenerate. */
 export async function searchRules(
-  all: { X: Matrix; y: Float64Array },
+  all: Sample,
   options: SearchOptions,
   context: Context,
   run = 0,
@@ -137,7 +138,7 @@ export async function searchRules(
 /** Trains each rule's SVR on all the rows. */
 export async function trainRules(
   { rules, tolerance }: Pick<Found, 'rules' | 'tolerance'>,
-  { X, y }: { X: Matrix; y: Float64Array },
+  { X, y }: Sample,
   options: Pick<SearchOptions, 'maxIterations'>,
   context: Context,
 ): Promise<{ machines: SvrState[]; notes: string[] }> {

@@ -16,6 +16,7 @@ import {
 } from './fuzzy-search.js';
 import { defineLearner, type Learner, type Training } from './learner.js';
 import type { Matrix } from './matrix.js';
+import type { Sample } from './networks/sample.js';
 import { predictionCost, svr, svrState } from './svr.js';
 
 /** Recursive least squares starts from P = this times the identity, and forgets until P has grown so many times. */
@@ -41,7 +42,6 @@ const state = v.object({
   tolerance: positive,
 });
 export type FuzzyState = v.InferOutput<typeof state>;
-type Sample = { X: Matrix; y: Float64Array };
 
 export function rounded(value: number): number {
   return Number(value.toPrecision(3));

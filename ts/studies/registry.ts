@@ -5,6 +5,7 @@ import type { Paper } from './paper.js';
 
 const PAPERS = {
   psoqrnn: async () => (await import('./psoqrnn.js')).psoqrnn,
+  'fuzzy-svr': async () => (await import('./fuzzy-svr.js')).fuzzySvrStudy,
   nne2c: async () => (await import('./nne2c.js')).nne2c,
 } satisfies Record<string, () => Promise<Paper>>;
 
