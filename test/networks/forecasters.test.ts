@@ -45,7 +45,9 @@ test('arnn learns the logistic map, which no linear autoregression can', async (
   const values = [0.3];
   while (values.length < 1002) values.push(3.9 * values.at(-1)! * (1 - values.at(-1)!));
   const end = values.findLastIndex((value, i) => i > 900 && value > 0.8);
-  const [{ variance }] = await forecast(await fit('arnn', { rv: values.slice(0, end) }), { horizon: 1 });
+  const [{ variance }] = await forecast(await fit('arnn:decay=0', { rv: values.slice(0, end) }), {
+    horizon: 1,
+  });
   expectClose(variance, values[end], 0.01);
 });
 

@@ -70,8 +70,11 @@ function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): strin
   if (!ours || !error || !naive) return [];
   const opening = ours.protocol === 'published' ? 'As published' : 'Without look-ahead';
   const test = ours.dmNoChange ? significance(ours.dmNoChange) : '';
+  const errorOf = (score: StudyScore): number => score.metrics[metric] ?? Infinity;
+  const best = scores.reduce((least, score) => (errorOf(score) < errorOf(least) ? score : least));
   return [
     `${opening}, ${ours.model} has ${figure(error / naive, 3)} times the ${metric} of ${NO_CHANGE}${test}.`,
+    `  The least ${metric} is that of ${best.model}.`,
   ];
 }
 

@@ -12,8 +12,8 @@ import {
   componentPaths,
   fitComponents,
   lagsOf,
-  NETWORK_OPTIONS,
-  type NetworkOptions,
+  ARNN_OPTIONS,
+  type ArnnOptions,
   usualLambda,
 } from '../models/components/dynamics.js';
 import { closeToCloseFactor, columnOf } from '../series/rows.js';
@@ -141,15 +141,20 @@ async function prepare(rows: Rows, settings: Settings): Promise<Data> {
 /** `published` reads its trend off a filter of the whole sample; `causal` filters again at each origin. */
 async function twoComponents(
   data: Data,
-  options: NetworkOptions & { lambda: number },
-  { protocol }: Settings,
+  options: ArnnOptions & { lambda: number },
+  { protocol, runs }: Settings,
   context: Context,
 ): Promise<Outcome> {
   const [{ rv, sample }, { lambda, lags: keep }] = [data, options];
   const seen = protocol === 'published' ? rv : rv.subarray(0, sample.train);
   const trend = Float64Array.from(await twoSidedTrend(seen, lambda, quiet(context)));
   const [values, long] = [rv, trend].map((all) => all.subarray(0, sample.train));
-  const { components, ...training } = await fitComponents(values, long, options, quiet(context));
+  const { components, ...training } = await fitComponents(
+    values,
+    long,
+    { ...options, runs: Math.max(runs, options.runs) },
+    quiet(context),
+  );
 
   // Row i of these holds the lags that forecast test row i.
   let lags = lagsOf(trend.subarray(sample.train - keep, -1), keep);
@@ -233,7 +238,7 @@ export const nne2c: Paper<Data> = {
     defineContender({
       name: 'nne2c',
       options: {
-        ...NETWORK_OPTIONS,
+        ...ARNN_OPTIONS,
         lambda: option(smoothing, "smoothing of the trend; the paper's if absent"),
       },
       run: (data: Data, options, settings, context) =>
@@ -248,7 +253,7 @@ export const nne2c: Paper<Data> = {
     ofReturns('egarch'),
     defineContender({
       name: 'arnn',
-      options: NETWORK_OPTIONS,
+      options: ARNN_OPTIONS,
       run: (data: Data, options, settings, context) =>
         twoComponents(data, { ...options, lambda: 0 }, settings, context),
     }),

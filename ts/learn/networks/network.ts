@@ -1,6 +1,6 @@
 /** The one feed-forward network of the core, on inputs as they are given. Every network model is built on it. */
 import { call } from '../../engine/call.js';
-import type { Context, RunOptions } from '../../engine/context.js';
+import { type Context, inParallel, type RunOptions } from '../../engine/context.js';
 import type { Matrix } from '../matrix.js';
 import { type Optimizer, passesOf } from './optimizer.js';
 
@@ -60,6 +60,21 @@ export function trainNetwork(
   const cost = 4e-7 * X.rows * size * passesOf(recipe.optimizer, size);
   const settings = { ...recipe, decay, run, seed: context.seed, patience: validation?.patience ?? 0 };
   return call('network.train', [settings, [X, y], validation && [validation.X, validation.y]], context, cost);
+}
+
+/** The best of `runs` random starts: best on the validation rows, where there are any. */
+export async function bestOfRuns(
+  X: Matrix,
+  y: Float64Array,
+  recipe: Recipe & { runs: number },
+  context: Context,
+): Promise<TrainedNetwork> {
+  const { runs, ...each } = recipe;
+  const networks = await inParallel(Array.from({ length: runs }), context, (_, context, run) =>
+    trainNetwork(X, y, { ...each, run }, context),
+  );
+  const score = (network: TrainedNetwork): number => network.validationLoss ?? network.loss;
+  return networks.reduce((best, network) => (score(network) < score(best) ? network : best));
 }
 
 export function predictNetwork(

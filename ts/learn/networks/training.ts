@@ -3,10 +3,10 @@
 import { LIMITS } from '../../base/limits.js';
 import { pow } from '../../base/math.js';
 import { type Checked, flag, integer, numberWhere, oneOf, option, positive } from '../../base/options.js';
-import { type Context, inParallel } from '../../engine/context.js';
+import type { Context } from '../../engine/context.js';
 import { sliceMatrix } from '../matrix.js';
 import { notNegative } from '../svr.js';
-import { type Recipe, type Shape, type TrainedNetwork, trainNetwork } from './network.js';
+import { bestOfRuns, type Recipe, type Shape, type TrainedNetwork } from './network.js';
 import { CONSTRICTION, type Optimizer } from './optimizer.js';
 import { heldLast, heldShare, holdout, type Sample } from './sample.js';
 
@@ -80,7 +80,7 @@ function optimizerOf(options: NetworkOptions, iterations: number): Optimizer {
 }
 
 /** The best of `runs` networks on a scaled sample: best on the held-out rows, where there are any. */
-export async function bestNetwork(
+export function bestNetwork(
   sample: Sample,
   loss: Recipe['loss'],
   options: NetworkOptions,
@@ -101,9 +101,5 @@ export async function bestNetwork(
     decay,
     validation: held > 0 ? { X: sliceMatrix(X, kept), y: y.subarray(kept), patience } : undefined,
   };
-  const networks = await inParallel(Array.from({ length: options.runs }), context, (_, context, run) =>
-    trainNetwork(sliceMatrix(X, 0, kept), y.subarray(0, kept), { ...recipe, run }, context),
-  );
-  const score = (network: TrainedNetwork): number => network.validationLoss ?? network.loss;
-  return networks.reduce((best, network) => (score(network) < score(best) ? network : best));
+  return bestOfRuns(sliceMatrix(X, 0, kept), y.subarray(0, kept), { ...recipe, runs: options.runs }, context);
 }

@@ -9,27 +9,29 @@ import { mean } from '../../base/math.js';
 import { type Checked, finite, integer, numbers, option, positive } from '../../base/options.js';
 import { type Context, quiet } from '../../engine/context.js';
 import { type Matrix, matrixOf, sliceMatrix } from '../../learn/matrix.js';
-import { iterateNetwork, predictNetwork, type Shape, trainNetwork } from '../../learn/networks/network.js';
+import { bestOfRuns, iterateNetwork, predictNetwork, type Shape } from '../../learn/networks/network.js';
 import { scale } from '../../learn/networks/sample.js';
-import { iterationCount } from '../../learn/networks/training.js';
+import { iterationCount, NETWORK_OPTIONS } from '../../learn/networks/training.js';
 import { autocorrelations } from '../../series/autocorrelation.js';
 import type { Rows } from '../../series/series.js';
 import { scalingOf } from '../../series/steps.js';
 
 /** The paper's 80/10/10: the rows that train, and with them the rows that decide when to stop. */
 const [TRAINING, VALIDATION] = [0.8, 0.9];
-/** Steps that may fail on the validation rows, as in the toolbox that Levenberg–Marquardt is usually run in. */
+/** Steps that may pass with no new best on the validation rows. The paper gives no number. */
 const PATIENCE = 6;
 const FIRST_WEIGHTS = 0.1;
 /** Forecasts stay above the mean of the calmest run of this many training rows, and this share of the whole mean. */
 const [CALM_SPAN, LEAST_FLOOR] = [22, 0.01];
 
-export const NETWORK_OPTIONS = {
+export const ARNN_OPTIONS = {
   lags: option(integer(1, LIMITS.order), 'lags that the network reads', 4),
   hidden: option(integer(1, 100), 'tanh units', 10),
   iterations: option(iterationCount, 'most steps of Levenberg–Marquardt', 100),
+  decay: NETWORK_OPTIONS.decay,
+  runs: NETWORK_OPTIONS.runs,
 };
-export type NetworkOptions = Checked<typeof NETWORK_OPTIONS>;
+export type ArnnOptions = Checked<typeof ARNN_OPTIONS>;
 
 /** The paper's smoothing: 100 × (rows in a year of 360 days)², with 8 rows in a day of hours. */
 export function usualLambda({ intraday }: Rows): number {
@@ -55,7 +57,7 @@ export interface Origins {
   short: ArrayLike<number>;
 }
 
-function shapeOf({ hidden }: NetworkOptions): Shape {
+function shapeOf({ hidden }: ArnnOptions): Shape {
   return { hidden, activation: 'tanh', output: 'linear', skip: true };
 }
 
@@ -75,7 +77,7 @@ function floorOf(values: Float64Array): number {
 export async function fitComponents(
   values: Float64Array,
   long: Float64Array,
-  options: NetworkOptions,
+  options: ArnnOptions,
   context: Context,
 ): Promise<{ components: Components; iterations: number; capped: boolean; testError: number }> {
   const floor = floorOf(values);
@@ -90,7 +92,7 @@ export async function fitComponents(
   const [X, y] = [lagsOf(standard.subarray(0, -1), options.lags), standard.subarray(options.lags)];
   const [trained, validated] = [TRAINING, VALIDATION].map((share) => Math.floor(share * X.rows));
   const shape = shapeOf(options);
-  const { weights, iterations, capped } = await trainNetwork(
+  const { weights, iterations, capped } = await bestOfRuns(
     sliceMatrix(X, 0, trained),
     y.subarray(0, trained),
     {
@@ -98,7 +100,8 @@ export async function fitComponents(
       loss: 'squared',
       optimizer: { levenbergMarquardt: { iterations: options.iterations } },
       range: [-FIRST_WEIGHTS, FIRST_WEIGHTS],
-
+      decay: options.decay,
+      runs: options.runs,
       validation: {
         X: sliceMatrix(X, trained, validated),
         y: y.subarray(trained, validated),
@@ -133,7 +136,7 @@ export async function componentPaths(
   { scale, weights, bounds, alpha, floor }: Components,
   { lags, short }: Origins,
   steps: number,
-  options: NetworkOptions,
+  options: ArnnOptions,
   context: Context,
 ): Promise<ComponentPaths> {
   const standard = (value: number): number => (value - scale.offset) / scale.divisor;

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { mean } from '../../base/math.js';
-import { finite, numbers, option, positive } from '../../base/options.js';
+import { finite, numbers, option, positive, withDefaults } from '../../base/options.js';
 import { type Context, quiet } from '../../engine/context.js';
 import { closeToCloseFactor, columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
@@ -20,8 +20,8 @@ import {
   componentPaths,
   componentsSchema,
   fitComponents,
-  NETWORK_OPTIONS,
-  type NetworkOptions,
+  ARNN_OPTIONS,
+  type ArnnOptions,
   usualLambda,
 } from './dynamics.js';
 
@@ -52,7 +52,7 @@ const state = v.object({
 type State = v.InferOutput<typeof state>;
 type Moving = Omit<State, 'dynamics'>;
 
-function requirements({ returns, rv }: Rows, { lags }: NetworkOptions): Requirements {
+function requirements({ returns, rv }: Rows, { lags }: ArnnOptions): Requirements {
   return {
     columns: rv ? (returns ? ['returns', 'rv'] : ['rv']) : ['returns'],
     minimumRows: LEAST_ROWS + lags,
@@ -77,7 +77,7 @@ function valuesOf(raw: Float64Array, unit: number, before: number): Float64Array
 async function advance(
   state: Moving,
   rows: Rows,
-  options: NetworkOptions,
+  options: ArnnOptions,
   context: Context,
 ): Promise<[moved: Moving, forecasts: Float64Array]> {
   const keep = options.lags;
@@ -107,7 +107,7 @@ async function advance(
 async function fit(
   all: Rows,
   lambda: number,
-  options: NetworkOptions,
+  options: ArnnOptions,
   context: Context,
 ): Promise<Estimate<State>> {
   const rows = withReturns(all);
@@ -157,11 +157,7 @@ async function fit(
   };
 }
 
-async function forecast(
-  state: State,
-  request: ForecastRequest,
-  options: NetworkOptions,
-): Promise<VariancePath> {
+async function forecast(state: State, request: ForecastRequest, options: ArnnOptions): Promise<VariancePath> {
   const lags = { rows: 1, columns: state.lags.length, values: Float64Array.from(state.lags) };
   const origins = { lags, short: [state.short] };
   const { total, long, bounded } = await componentPaths(
@@ -186,7 +182,7 @@ const shared = {
   requirements,
   forecast,
   shocks: (state: State): number[] => state.shocks,
-  update: async (state: State, rows: Rows, options: NetworkOptions, context: Context): Promise<State> => ({
+  update: async (state: State, rows: Rows, options: ArnnOptions, context: Context): Promise<State> => ({
     ...state,
     ...(await advance(state, rows, options, context))[0],
   }),
@@ -195,7 +191,8 @@ const shared = {
 export const arnn = defineForecaster({
   name: 'arnn',
   summary: 'Autoregressive network on the variance itself',
-  options: NETWORK_OPTIONS,
+  // With no decay, the units that one spike trains can hold later forecasts at the upper bound.
+  options: withDefaults(ARNN_OPTIONS, { decay: 0.01 }),
   ...shared,
   fit: (rows, options, context) => fit(rows, 0, options, context),
 });
@@ -204,7 +201,7 @@ export const nne2c = defineForecaster({
   name: 'nne2c',
   summary: 'Two components: a smooth trend forecast by a network, and an AR(1) remainder (Yao and others)',
   options: {
-    ...NETWORK_OPTIONS,
+    ...ARNN_OPTIONS,
     lambda: option(
       smoothing,
       'smoothing of the trend; if absent 12,960,000, or 829,440,000 for intraday rows',

@@ -7,12 +7,14 @@ use super::{Activation, Layers, Loss, Shape};
 use crate::learn::Matrix;
 use crate::linear::dot;
 use crate::optimize::Objective;
-use crate::special::normal_quantile;
 
 /// Independent vectors in flight: enough to hide the latency of a division, and they stay in registers.
 const DEPTH: usize = 4;
 /// Blocks whose Jacobian is held at once: 256 rows, which stay in the cache.
 const JACOBIAN_BLOCKS: usize = 32;
+
+/// The kernel's width as a share of the errors' scale, which at the median is their mean size.
+const BANDWIDTH: f64 = 0.25;
 
 /// One quantity, for each row of a block.
 type Block<L> = [L; DEPTH];
@@ -158,11 +160,13 @@ impl Sample<f64x2> {
         (tilt * (size - self.smoothing), tilt * error / size)
     }
 
-    /// The expected second derivative of the loss. The pinball's is the density of the errors at their
-    /// quantile, which for normal errors with this `mean` loss is φ(z)²/mean.
-    fn bend(&self, mean: f64) -> f64 {
-        let Loss::Pinball(level) = self.loss else { return 2.0 };
-        libm::exp(-normal_quantile(level).powi(2)) / std::f64::consts::TAU / (mean + self.smoothing)
+    /// The second derivative of the loss at an error. The pinball's is all at its corner, so it is spread
+    /// over `width`, which makes it a kernel estimate of the density of the errors there.
+    #[inline(always)]
+    fn bend(&self, error: f64x2, width: f64) -> f64x2 {
+        let Loss::Pinball(_) = self.loss else { return f64x2::splat(2.0) };
+        let square = error * error + width * width;
+        f64x2::splat(0.5 * width * width) / (square * square.sqrt())
     }
 
     /// Writes factor·∂output/∂weight for each weight, by back-propagation.
@@ -197,6 +201,13 @@ impl Sample<f64x2> {
         let height = JACOBIAN_BLOCKS * DEPTH * 2;
         let mut jacobian = vec![0.0; if matrix.is_empty() { 0 } else { size * height }];
         matrix.fill(0.0);
+        let width = match self.loss {
+            Loss::Pinball(level) if !matrix.is_empty() => {
+                let mean = self.exact_below(weights, f64::INFINITY) - self.penalty(weights);
+                self.smoothing + BANDWIDTH * mean / (2.0 * level * (1.0 - level))
+            }
+            _ => 0.0,
+        };
 
         for batch in self.blocks.chunks(JACOBIAN_BLOCKS * (self.inputs + 2)) {
             let mut filled = 0;
@@ -217,7 +228,8 @@ impl Sample<f64x2> {
                 }
                 if !jacobian.is_empty() {
                     let mut at = filled;
-                    self.backward(&layers, (block, &activities), slope, |term| {
+                    let factor = each(|i| self.bend(error[i], width).sqrt() * slope[i]);
+                    self.backward(&layers, (block, &activities), factor, |term| {
                         jacobian[at..at + 2 * DEPTH]
                             .copy_from_slice(term.map(f64x2::to_array).as_flattened());
                         at += height;
@@ -236,8 +248,6 @@ impl Sample<f64x2> {
             self.decaying().for_each(|at| gradient[at] += 2.0 * self.decay * weights[at]);
         }
         if !matrix.is_empty() {
-            let bend = self.bend(share * total.total());
-            matrix.iter_mut().for_each(|entry| *entry *= bend);
             self.decaying().for_each(|at| matrix[at * size + at] += 2.0 * self.decay);
             (0..size).for_each(|j| (0..j).for_each(|k| matrix[k * size + j] = matrix[j * size + k]));
         }

@@ -1,0 +1,102 @@
+/**
+ * `tsx scripts/study-tables.ts NAME [SERIES…]` prints the tables of docs/studies/NAME.md, for `psoqrnn` or
+ * `nne2c`, by running the built command on the data of VOLCAST_DATA.
+ */
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { CLI, dataPath } from '../bench/harness.js';
+import type { StudyResult, StudyScore } from '../ts/index.js';
+import { stop } from './lib/shell.js';
+
+const FX = 'daily/fx-h10.csv --from 1990-01-01 --to 2013-12-31';
+const FEW_RUNS = '--runs 5';
+const PSOQRNN = {
+  USDJPY: `${FX} --column USDJPY`,
+  GBPUSD: `${FX} --column GBPUSD ${FEW_RUNS}`,
+  EURUSD: `${FX} --column EURUSD ${FEW_RUNS}`,
+  USDINR: `${FX} --column USDINR ${FEW_RUNS}`,
+  Brent: `daily/brent.csv --to 2014-05-30 ${FEW_RUNS}`,
+  Gold: `daily/gold.csv --from 1984-04-27 --to 2014-05-30 ${FEW_RUNS}`,
+  'S&P 500': `daily/sp500.csv --from 1984-05-07 --to 2014-05-30 ${FEW_RUNS}`,
+  'Nifty 50': `daily/nifty50.csv ${FEW_RUNS}`,
+};
+
+const FX_DAY = '--period 1d --tz America/New_York --day-end 17:00';
+const MINUTES = '--input-tz America/New_York --sample 1m';
+const NNE2C = {
+  'USDSGD, hourly': 'ticks/usdsgd/* --sample 10ms --period 1h',
+  'USDSGD, daily': `ticks/usdsgd/* --sample 10ms ${FX_DAY}`,
+  'EURUSD, hourly': `intraday/eurusd-1m.csv.gz ${MINUTES} --period 1h`,
+  'GBPUSD, hourly': `intraday/gbpusd-1m.csv.gz ${MINUTES} --period 1h`,
+  'EURUSD, daily': `intraday/eurusd-1m.csv.gz ${MINUTES} ${FX_DAY}`,
+  'GBPJPY, daily': 'intraday/gbpjpy-1h.csv.gz --sample 1h --period 1d',
+};
+
+/** Runs the command with the words of `line`, whose first is a path under data/. */
+function volcast(command: string[], line: string, input?: string): string {
+  const [path, ...flags] = line.split(' ');
+  const file = path === '-' ? path : dataPath(`data/${path.replace('/*', '')}`);
+  const files = path.endsWith('/*') ? readdirSync(file).map((name) => `${file}/${name}`) : [file];
+  const options = { input, encoding: 'utf8', maxBuffer: Infinity, stdio: 'pipe' } as const;
+  return execFileSync(process.execPath, [CLI, ...command, ...files, ...flags], options);
+}
+
+const short = (value?: number | null): string => value?.toExponential(2) ?? '–';
+const fixed = (value?: number | null): string => value?.toFixed(1) ?? '–';
+
+function printSection(title: string, command: string, { sample }: StudyResult, rows: string[][]): void {
+  const lines = [rows[0], rows[0].map(() => '---'), ...rows.slice(1)].map(
+    (cells) => `| ${cells.join(' | ')} |`,
+  );
+  const split = `${sample.train.toLocaleString('en')} rows train and ${sample.test.toLocaleString('en')} test.`;
+  console.log(`### ${title}\n\n\`\`\`sh\n${command}\n\`\`\`\n\n${split}\n\n${lines.join('\n')}\n`);
+}
+
+function pairs({ results }: StudyResult): [published: StudyScore, causal: StudyScore][] {
+  const half = results.length / 2;
+  return results.slice(0, half).map((score, i) => [score, results[half + i]]);
+}
+
+function psoqrnn(title: string, line: string): void {
+  const result = JSON.parse(volcast(['study', 'psoqrnn', '--json'], line)) as StudyResult;
+  const rows = pairs(result).map(([published, causal]) => {
+    const sets = [published.paper, published.metrics, causal.metrics];
+    const [errors, directions] = [
+      sets.map((set) => short(set?.['mse'])),
+      sets.map((set) => fixed(set?.['dstat'])),
+    ];
+    return [`\`${causal.model}\``, ...errors, ...directions, fixed(causal.dmNoChange?.statistic)];
+  });
+  const header = ['Model', 'MSE: paper', 'published', 'causal', 'Dstat: paper', 'published', 'causal', 'DM'];
+  printSection(title, `volcast study psoqrnn data/${line}`, result, [header, ...rows]);
+}
+
+function nne2c(title: string, line: string): void {
+  const result = JSON.parse(
+    volcast(['study', 'nne2c', '--json'], '-', volcast(['realized'], line)),
+  ) as StudyResult;
+  const row = (label: string, { metrics, details }: StudyScore): string[] => [
+    label,
+    ...Object.values(metrics).map(short),
+    String(details?.['boundedOrigins'] ?? '–'),
+  ];
+  // Only the filter looks ahead, so the other models are the same under both protocols.
+  const rows = pairs(result).flatMap((both) =>
+    both[0].model === result.proposed
+      ? both.map((score) => row(`\`${score.model}\`, ${score.protocol}`, score))
+      : [row(`\`${both[0].model}\``, both[0])],
+  );
+  const windows = Object.keys(result.results[0].metrics).map((name) =>
+    name.replace('rmse_', '').replace('_', '–'),
+  );
+  printSection(title, `volcast realized data/${line} | volcast study nne2c -`, result, [
+    ['Model', ...windows, 'Bounded'],
+    ...rows,
+  ]);
+}
+
+const [name, ...chosen] = process.argv.slice(2);
+if (name !== 'psoqrnn' && name !== 'nne2c') stop('Name a study: psoqrnn or nne2c.');
+for (const [title, line] of Object.entries(name === 'psoqrnn' ? PSOQRNN : NNE2C)) {
+  if (chosen.length === 0 || chosen.includes(title)) (name === 'psoqrnn' ? psoqrnn : nne2c)(title, line);
+}
