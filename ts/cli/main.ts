@@ -36,6 +36,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') warn(`volcast: could not write to standard output (${error.message}).`);
   process.exit(error.code === 'EPIPE' ? 0 : FAILURE);
 });
+process.stderr.on('error', () => undefined);
 
 try {
   await program.parseAsync();

@@ -97,7 +97,7 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   if (rv && !found.some(({ role }) => role !== 'unknown' && role !== 'rv')) return rv;
   if (found.length > 1) throw ask(found, log);
   if (found.length === 0) {
-    const names = listNames(table.columns.map(({ name }) => name));
+    const names = listNames((filled.length > 0 ? filled : table.columns).map(({ name }) => name));
     const remedy =
       filled.length > 0 ? 'Choose one with --column' : 'Give a file with a column of numbers; this one has';
     throw refusal('MISSING_COLUMN', log, `has no price column. ${remedy}: ${names}.`);

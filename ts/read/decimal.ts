@@ -3,7 +3,7 @@ import { quantile } from '../base/math.js';
 import { breathe } from '../engine/local.js';
 import { type Cell, type Log, quote, refusal } from './grid.js';
 import { type DecimalMark, decimalEvidence, parseNumber } from './numbers.js';
-import { type Column, OPENING_ROWS, type Table } from './table.js';
+import type { Column, Table } from './table.js';
 
 /** How many cells allow only a point, only a comma, or either with different values. */
 type Tally = Record<DecimalMark | 'either', number>;
@@ -12,6 +12,8 @@ type Tally = Record<DecimalMark | 'either', number>;
 const SEARCHED_ROWS = 200_000;
 /** Under the wrong mark, 998 and 1.002 are at least this far apart. */
 const FAR_APART = 100;
+/** This many telling cells are no accident. */
+const FEW = 3;
 
 function tally(cells: Cell[], into: Tally = { '.': 0, ',': 0, either: 0 }): Tally {
   for (const cell of cells) {
@@ -21,8 +23,15 @@ function tally(cells: Cell[], into: Tally = { '.': 0, ',': 0, either: 0 }): Tall
   return into;
 }
 
-function verdict(counts: Tally, margin: number): DecimalMark | undefined {
-  return counts['.'] > margin * counts[','] ? '.' : counts[','] > margin * counts['.'] ? ',' : undefined;
+/** The mark that has `margin` times the cells of the other. A lone total or slip cannot speak for a column. */
+function verdict(
+  counts: Tally,
+  margin: number,
+  least = Math.min(FEW, counts.either / 10),
+): DecimalMark | undefined {
+  const wins = (mark: DecimalMark, other: DecimalMark): boolean =>
+    counts[mark] >= least && counts[mark] > margin * counts[other];
+  return wins('.', ',') ? '.' : wins(',', '.') ? ',' : undefined;
 }
 
 /** The mark under which 998 and 1.002, or 12 and 12.125, are of one size. */
@@ -46,7 +55,13 @@ function isContinental({ grid, columns }: Table): boolean {
   const dotted = ({ kind, cells }: Column): boolean =>
     kind === 'date' && /^\d\d?\.\d\d?\.\d/.test(String(cells[0]));
   const named = columns.some(({ continental, plain, role }) => continental && plain && role !== 'date');
-  return grid.separator === ';' || named || columns.some(dotted);
+  return grid.separator === ';' || named || (grid.separator !== ',' && columns.some(dotted));
+}
+
+/** The mark to assume where no cell tells, if one reading of `written` is much the likelier. */
+function byHabit(table: Table, written: DecimalMark): DecimalMark | undefined {
+  if (isContinental(table)) return written === ',' ? ',' : undefined;
+  return written === '.' || (table.grid.separator ?? ',') === ',' ? '.' : undefined;
 }
 
 async function wholeColumn({ grid, start }: Table, { index }: Column): Promise<string[]> {
@@ -70,26 +85,26 @@ export function decimalFinder(
     const own = verdict(sampled, 1);
     if (own) return own;
     shared ??= figures.reduce((counts, { cells }) => tally(cells, counts), tally([]));
-    const usual = verdict(shared, 10);
+    const usual = verdict(shared, 10, Math.min(figures.length + 1, sampled.either / 10));
     const texts = column.cells.filter((cell) => typeof cell === 'string');
     // Nothing in the sample depends on the mark, and the odd cell that does follows the file.
     if (sampled.either === 0 && (usual || texts.length === 0 || !isContinental(table))) return usual ?? '.';
 
-    const cells = usual || column.cells.length <= OPENING_ROWS ? texts : await wholeColumn(table, column);
-    const settled = verdict(tally(cells), 1) ?? bySize(cells) ?? usual;
+    const cells = usual ? texts : await wholeColumn(table, column);
     const example = cells.find((cell) => decimalEvidence(cell) === 'either');
+    const settled = verdict(tally(cells), 1) ?? bySize(cells) ?? usual;
     if (example === undefined) return settled ?? '.';
     const written = example.includes(',') ? ',' : '.';
-    const { separator } = table.grid;
-    const unsure = isContinental(table) || (written === ',' && separator !== ',' && separator !== undefined);
-    const mark = settled ?? (unsure ? undefined : '.');
+    const mark = settled ?? byHabit(table, written);
+    const [point, comma] = [parseNumber(example, '.'), parseNumber(example, ',')];
     if (!mark) {
-      const cause = `has ${quote(example)} in ${quote(column.name)}, which could be ${parseNumber(example, '.')} or ${parseNumber(example, ',')}, and no other cell settles it.`;
+      const cause = `has ${quote(example)} in ${quote(column.name)}, which could be ${point} or ${comma}, and no other cell settles it.`;
       throw refusal('AMBIGUOUS_INPUT', log, `${cause} Set --decimal to "." or ",".`);
     }
-    if (mark !== written || (!settled && separator !== ',' && separator !== undefined))
+    const isPlain = written === '.' && (table.grid.separator ?? ',') === ',';
+    if (mark !== written || !(settled || isPlain))
       log.notes.push(
-        `${quote(example)} was read as ${parseNumber(example, mark)}. Set --decimal if that is wrong.`,
+        `${quote(example)} was read as ${mark === '.' ? point : comma}. Set --decimal if that is wrong.`,
       );
     return mark;
   };

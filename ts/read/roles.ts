@@ -26,6 +26,7 @@ const PRECEDENCE: readonly Role[] = [
 ];
 const LONGEST_NAME = 200;
 const LONGEST_PHRASE = 3;
+const EXPLAINED = 6;
 
 let words: Map<string, { role: Role; continental: boolean }> | undefined;
 
@@ -51,7 +52,10 @@ export function keyOf(name: string): string {
 
 export function meaningOf(name: string): Meaning {
   const known = (words ??= listWords());
-  const tokens = wordsOf(name);
+  const all = wordsOf(name);
+  // Copied from a web page, a name may run on into its explanation.
+  const title = all.length >= EXPLAINED && [2, 1].find((length) => known.has(all.slice(0, length).join('')));
+  const tokens = title && /^(?:adj|close)/.test(all[0]) ? all.slice(0, title) : all;
   const adjusted = tokens.some((token) => ADJUSTED.test(token));
   const whole = known.get(tokens.join(''));
   if (whole) return { ...whole, rest: '', plain: true, adjusted };

@@ -1,4 +1,5 @@
 /** From one column of an open file to a checked series. */
+import { plural } from '../base/text.js';
 import { breathe } from '../engine/local.js';
 import { prepare } from '../series/prepare.js';
 import { timeOf } from '../series/rows.js';
@@ -154,6 +155,8 @@ export async function seriesOf(
     );
   const values: Values = { ...columns, [basis]: pick(all, sequence.rows) };
   checkSigns(file, values, sequence, log);
+  const gaps = values.rv?.filter(Number.isNaN).length;
+  if (gaps) log.notes.push(`rv is missing in ${plural(gaps, 'row')}.`);
   if (values.prices) matchRanges(values, values.prices, close, log.notes);
   else Object.assign(values, { open: undefined, high: undefined, low: undefined });
   if (coverage && values.rv && sequence.time && !sequence.intraday) {

@@ -47,6 +47,8 @@ export const OPENING_ROWS = 40;
 const SPREAD_ROWS = 80;
 const MOST_HEADER_ROWS = 30;
 
+const oneLine = (cell: Cell): string => String(cell).replace(/[\r\n]+/g, ' ');
+
 function mainKind(cells: Cell[]): Kind {
   return commonest(cells.map(kindOf).filter((kind) => kind !== 'missing')) ?? 'missing';
 }
@@ -72,7 +74,7 @@ function align(names: string[], kinds: Kind[], width: number, separator: string 
 /** The row of names, and the other header rows, which may hold symbols, units or descriptions. */
 function findHeader(grid: Grid, { start, numeric }: Body): { at?: number; rows: Map<number, string[]> } {
   const above = sampleIndices(Math.max(0, start - MOST_HEADER_ROWS), start, MOST_HEADER_ROWS, 0);
-  const rows = new Map(above.map((index) => [index, grid.row(index).map(String)]));
+  const rows = new Map(above.map((index) => [index, grid.row(index).map(oneLine)]));
   const score = (index: number): number => {
     const row = rows.get(index) ?? [];
     const named = numeric.flatMap((at) => row[at] || (row.length === at && at > 1 && row[at - 1]) || []);

@@ -116,10 +116,15 @@ function parse(text: string, log: Log): unknown {
   if (text.length > LIMITS.jsonBytes)
     throw tooLarge(log, 'is JSON past', LIMITS.jsonBytes, 'Convert it to CSV.');
   // Python writes NaN, which JSON does not have.
-  const strict = text.replace(/([:,[]\s?)(?:NaN|-?Infinity)(?=\s?[,\]}]|\s*\n)/g, '$1null');
+  const strict = text
+    .trim()
+    .replace(/```$/, '')
+    .replace(/([:,[] ?|\n {1,40})(?:NaN|-?Infinity)(?= ?[,\]}\r\n])/g, '$1null');
   try {
-    const lines = /^\s*[[{].*[\]}]\s*\n\s*[[{]/.test(strict.slice(0, 10_000)) && strict.trim().split(/\r?\n/);
-    return JSON.parse(lines ? `[${lines.filter((line) => line.trim()).join(',')}]` : strict);
+    // In one document, a comma would stand between the two.
+    const isLines = /[\]}][ \t]?[\r\n]\s{0,9}[[{]/.test(strict.slice(0, 100_000));
+    const lines = isLines && strict.split(/[\r\n]/).filter((line) => line.trim());
+    return JSON.parse(lines ? `[${lines.join(',')}]` : strict);
   } catch (error) {
     const cause = `is not valid JSON (${messageOf(error).replace(/\s/g, ' ').slice(0, 120)}).`;
     throw refusal('UNREADABLE_FILE', log, `${cause} Download or export it again.`);

@@ -32,6 +32,8 @@ export interface Opened {
 const DEEPEST = 3;
 /** A sheet with fewer rows is a cover or a key. */
 const COVER_ROWS = 30;
+/** What may stand before JSON: blanks, comment lines and a code fence. */
+const JSON_START = /^(?:\s|(?:```|\/\/|#)[^\n]*\n)*(?=\{\s*["}]|\[\s*[[\]{"\d-])/;
 const UNPACK = 'Unpack it first; gzip and zip are read directly.';
 const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
   [/^\xd0\xcf\x11\xe0/, 'an old or password-protected Excel file', 'Save it as plain xlsx or CSV.'],
@@ -71,7 +73,8 @@ async function openText(marked: string, { decimal }: OpenOptions, log: Log): Pro
       log,
       'is a web page or XML, not a table. Download the prices as CSV or xlsx.',
     );
-  if (/^(?:\{\s*["}]|\[\s*[[\]{"\d-])/.test(head)) return (await import('./json.js')).jsonGrid(text, log);
+  const json = JSON_START.exec(text.slice(0, 1000));
+  if (json) return (await import('./json.js')).jsonGrid(text.slice(json[0].length), log);
   if (/^[^\n,;]{1,250}\.(?:csv|tsv|txt|json|xlsx|parquet|gz|zip)$/i.test(head))
     throw refusal('UNREADABLE_FILE', log, `is only the name ${quote(head)}. Pass that file's content.`);
   return delimitedGrid(text, decimal, log);
