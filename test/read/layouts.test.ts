@@ -32,6 +32,12 @@ const CLOSES: Record<string, string> = {
     (b) => `${b.iso},${b.open},${b.close},${b.volume}`,
   ),
   'a pandas index': lines(',Date,0', (b, i) => `${3 * i},${b.iso},${b.close}`),
+  'a separator after the rows alone': lines('Päev;Väärtus', (b) => `${b.iso};${b.close};`),
+  'an unnamed last column': lines('Date;Last;Close', (b) => `${b.iso};'${b.open};'${b.close};${b.low}`),
+  'several times in a row': lines(
+    'timeOpen;timeClose;timeHigh;name;priceClose',
+    (b) => `${b.time};${b.time + 86_399_999};${b.time + 9e6};2781;${b.close}`,
+  ),
   'a code for a name': lines('Date,7203', (b) => `${b.y}${b.m}${b.d},${b.close}`),
   'terminal notes above': lines(
     'Security,ABC Index\nStart Date,1/4/2021 0:00\nPeriod,D\nRows,40\n\nDate,PX_LAST,PX_VOLUME',

@@ -10,7 +10,7 @@ export const LIMITS = {
   fileBytes: 500_000_000,
   /** Bytes that a packed price file may unpack to. */
   unpackedBytes: 250_000_000,
-  /** Bytes of JSON, in a price file or a saved model. Parsed, it takes several times as much memory. */
+  /** Bytes in a price file of JSON. Parsed, it takes several times as much memory. */
   jsonBytes: 100_000_000,
   horizon: 10_000,
   paths: 10_000_000,

@@ -177,7 +177,7 @@ export function dateOf(a: number, b: number, c: number, order: DateOrder, lastYe
 /** Milliseconds in the unit of an epoch, from seconds to nanoseconds, judging by its size. */
 export function epochUnit(value: number): number {
   const size = Math.abs(value);
-  return size < 1e11 ? 1000 : size < 1e14 ? 1 : size < 1e17 ? 1e-3 : 1e-6;
+  return size < 1e10 ? 1000 : size < 1e13 ? 1 : size < 1e16 ? 1e-3 : 1e-6;
 }
 
 /** The spreadsheet serial number of 1970-01-01. */

@@ -94,7 +94,8 @@ export class PriceFile {
     for (const column of labelColumns(this.table)) {
       const { names, ids } = await this.labels(column, log);
       const repeats = names.length > 1 && names.length <= ids.length / 2;
-      if (column.kind === 'text' ? repeats : column.role === 'symbol' && repeats) return names;
+      // Of numbers, 0 and 1 make a flag and not a pair of codes.
+      if (repeats && !names.includes('0')) return names;
     }
     return [];
   }

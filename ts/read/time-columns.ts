@@ -18,6 +18,9 @@ export interface TimeColumns {
 const [FIRST_SERIAL, FIRST_UNNAMED_SERIAL, LAST_SERIAL] = [3000, 20_000, 80_000];
 /** In seconds: early 1973, and 2100. */
 const [SMALLEST_EPOCH, LARGEST_EPOCH] = [1e8, 4.1e9];
+const HOUR_SECONDS = 3600;
+/** As HHMMSS. */
+const LARGEST_CLOCK = 240_000;
 const NEARLY_ALL = 0.9;
 
 export function numbersOf({ cells }: Column): number[] {
@@ -79,8 +82,11 @@ function formOf(column: Column): TimeColumns['form'] | undefined {
   const isEpoch = (value: number): boolean =>
     seconds(value) > SMALLEST_EPOCH && seconds(value) < LARGEST_EPOCH;
   if (share(values, isEpoch) > (named || isUnnamed(column) ? 0.3 : NEARLY_ALL)) return 'epoch';
+  // Around 1970 an epoch is small, but its steps are not.
+  const strides = shareOfSteps(values, (a, b) => Math.abs(b - a) >= HOUR_SECONDS) >= NEARLY_ALL;
+  if (named && strides && values.some((value) => Math.abs(value) > LARGEST_CLOCK)) return 'epoch';
   const smallSteps = shareOfSteps(values.slice(0, 20), (a, b) => Math.abs(b - a) <= 31) >= NEARLY_ALL;
-  const alone = column.index === 0 && smallSteps && steady === 1 && values.length > 5;
+  const alone = column.index === 0 && smallSteps && steady === 1 && values.length > 3;
   return most(isSerial) && (named || alone) ? 'serial' : undefined;
 }
 

@@ -25,6 +25,8 @@ export interface Times {
   offset: Float32Array;
 }
 
+/** An epoch as a spreadsheet shows it, as 1.64762E+12. */
+const ROUNDED = /^(?:\d[.,]?\d{0,5}E\+\d+)?$/;
 const ORDER_NAMES = { dmy: 'day, month, year', mdy: 'month, day, year', ymd: 'year, month, day' };
 /** The span in which an epoch's size alone shows its unit. */
 const [RECENT, FAR] = [Date.UTC(1980, 0), Date.UTC(2100, 0)];
@@ -141,6 +143,10 @@ export async function readTimes(
   const [textOf, clockOf] = [textReader(columns), clockReader(columns)];
   const example = (row: number): string =>
     `${grid.place(start + row)}: the date ${quote(textOf(grid.row(start + row)))}`;
+  if (form === 'epoch' && date.cells.every((cell) => ROUNDED.test(String(cell)))) {
+    const remedy = 'A spreadsheet has rounded it: use the original download.';
+    throw refusal('INVALID_DATA', log, `${example(0)} has too few digits to name a day. ${remedy}`);
+  }
   let open: OpenDates | undefined;
   let [otherEra, shortMonths] = [false, 0];
 
