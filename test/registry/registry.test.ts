@@ -1,18 +1,9 @@
 /** What every model must do. A model is covered by being in the registry. */
-import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
-import {
-  compare,
-  type CompareOptions,
-  fit,
-  forecast,
-  type ForecastStep,
-  type ModelSpec,
-  update,
-} from '../../ts/index.js';
+import { compare, type CompareOptions, fit, forecast, type ForecastStep, update } from '../../ts/index.js';
 import type { Contender } from '../../ts/evaluate/field.js';
-import type { Forecaster } from '../../ts/models/forecaster.js';
 import { forecasters } from '../../ts/models/registry.js';
+import { briefSpec } from '../support/brief.js';
 import { expectClose } from '../support/expect.js';
 import { market, rowsOf } from '../support/market.js';
 
@@ -23,25 +14,6 @@ const [REFITTED, CUT] = [TRAINING + REFIT, TRAINING + REFIT + 1];
 const whole = market(REFITTED + ADDED);
 type Market = typeof whole;
 const tested = rowsOf(whole, 0, TRAINING + TEST);
-
-/** These properties do not depend on how long a search runs, so an option of such a name is set low. */
-const BRIEF = {
-  iterations: 20,
-  epochs: 20,
-  generations: 2,
-  population: 8,
-  particles: 8,
-  trees: 12,
-  runs: 1,
-  horizons: HORIZONS,
-};
-
-function briefSpec({ name, options }: Forecaster) {
-  const accepted = Object.entries(BRIEF).filter(
-    ([key, value]) => key in options && v.is(options[key], value),
-  );
-  return { model: name, ...Object.fromEntries(accepted) } as ModelSpec;
-}
 
 async function walk(model: Contender, series: Market, target: CompareOptions['target']) {
   const options = { target, horizons: HORIZONS, refit: REFIT, test: series.prices.length - TRAINING };
@@ -84,7 +56,7 @@ const levelOf = (step: ForecastStep) => ('variance' in step ? step.variance : st
 describe.each(forecasters().map((forecaster) => [forecaster.name, forecaster] as const))(
   '%s',
   (_, forecaster) => {
-    const [spec, { target }] = [briefSpec(forecaster), forecaster];
+    const [spec, { target }] = [briefSpec(forecaster, HORIZONS), forecaster];
     const training = rowsOf(whole, 0, REFITTED);
     let fitting: ReturnType<typeof fit> | undefined;
     const fitted = () => (fitting ??= fit(spec, training));

@@ -1,18 +1,39 @@
 /** Checking a model that may have come from storage. */
 import * as v from 'valibot';
 import { messageOf, VolcastError } from '../base/errors.js';
-import { finite, integer, oneOf, positive, text } from '../base/options.js';
+import { LIMITS } from '../base/limits.js';
+import { finite, integer, numberWhere, oneOf, positive, text } from '../base/options.js';
 import { COLUMNS } from '../series/series.js';
+import { DAY } from '../series/time.js';
 import { type FittedModel, FORMAT_VERSION } from './fitted.js';
 import { type Resolved, resolveSpec } from './spec.js';
-import { numbers } from './state.js';
 
 const counter = integer(0, Number.MAX_SAFE_INTEGER);
+/** The years 0 to 9999, in epoch milliseconds. */
+const instant = numberWhere((value) => value > -6.22e13 && value < 2.54e14, 'a time');
+const CENTURY = 36_525 * DAY;
+const calendar = v.pipe(
+  v.object({
+    step: numberWhere((value) => value > 0 && value < CENTURY, 'a span of time'),
+    hours: v.array(integer(0, 167)),
+  }),
+  // Hours are only known from a week of rows. Stepping through them more finely would not end.
+  v.check(({ step, hours }) => hours.length === 0 || step >= (7 * DAY) / LIMITS.rows),
+);
+/** A figure that is only shown. */
+const shown = v.nullish(numberWhere(() => true, 'a number'));
+const figures = v.record(text, shown);
 const envelope = v.object({
   model: text,
   options: v.record(text, v.unknown()),
   status: oneOf(['converged', 'boundary', 'failed']),
+  target: oneOf(['variance', 'rate']),
   parameters: v.record(text, finite),
+  standardErrors: v.optional(figures),
+  standardErrorsBy: v.optional(v.record(text, figures)),
+  ...v.entriesFromList(['logLikelihood', 'aic', 'bic', 'persistence', 'halfLife', 'scale'], shown),
+  longRun: v.optional(v.object({ variance: shown, volatility: shown, annualized: shown })),
+  details: v.optional(v.record(text, v.unknown())),
   basis: oneOf(['returns', 'rv']),
   units: oneOf(['decimal', 'percent']),
   periodsPerYear: positive,
@@ -24,8 +45,8 @@ const envelope = v.object({
     regressors: v.array(text),
     measureFactor: positive,
     intraday: v.boolean(),
-    calendar: v.optional(v.object({ step: positive, hours: numbers })),
-    lastTime: v.optional(finite),
+    calendar: v.optional(calendar),
+    lastTime: v.optional(instant),
     lastPrice: v.optional(positive),
     lastReturn: v.optional(finite),
   }),
@@ -59,8 +80,16 @@ export function openModel(model: FittedModel): Resolved {
   try {
     resolved = resolveSpec({ ...model.options, model: model.model });
   } catch (error) {
-    throw damaged(messageOf(error));
+    if (!(error instanceof VolcastError && error.code.startsWith('UNKNOWN_')))
+      throw damaged(messageOf(error));
+    const remedy = 'Upgrade volcast, or fit and save the model again.';
+    throw new VolcastError(
+      'INVALID_MODEL',
+      `The model is damaged, or from a newer release. ${error.message} ${remedy}`,
+    );
   }
+  if (model.target !== resolved.forecaster.target)
+    throw damaged(`${model.model} has no target ${model.target}.`);
   check(resolved.forecaster.state, model.state, 'state.');
   return resolved;
 }
