@@ -83,7 +83,11 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
   throwIfAborted(request);
 
   const path = await forecaster.forecast(model.state, request, modelOptions);
-  const lost = ('value' in path ? path.value : path.variance).findIndex((value) => !Number.isFinite(value));
+  const least = 'value' in path ? -Number.MAX_VALUE : 0;
+  const isSound = (value = 0): boolean => value >= least && value < Infinity;
+  const lost = ('value' in path ? path.value : path.variance).findIndex(
+    (value, i) => ![value, path.lower?.[i], path.upper?.[i]].every((figure) => isSound(figure)),
+  );
   if (lost >= 0) {
     throw new VolcastError(
       'FIT_FAILED',

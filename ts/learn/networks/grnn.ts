@@ -12,7 +12,10 @@ export const grnn = defineLearner({
     sigma: option(positive, 'width of the kernel, in standard deviations; by cross-validation if absent'),
     gap: option(integer(0, LIMITS.matrixRows), 'neighbours on each side that are left out with a row', 0),
   },
-  state: v.object({ scales, sigma: positive, patterns: numbers, targets: numbers }),
+  state: v.pipe(
+    v.object({ scales, sigma: positive, patterns: numbers, targets: numbers }),
+    v.check((state) => state.patterns.length === state.targets.length * state.scales.inputs.length),
+  ),
   mostRows: 200_000,
   async train(X, y, options, context) {
     const sample = scaled({ X, y });

@@ -8,7 +8,7 @@ import { defineForecaster } from '../forecaster.js';
 import { appendRecent, KEPT_SHOCKS, numbers, standardize } from '../state.js';
 import { flatPath, squaresOf, squaresRequirements } from './squares.js';
 
-const state = v.object({ variance: finite, shocks: numbers });
+const state = v.object({ variance: v.pipe(finite, v.minValue(0)), shocks: numbers });
 type State = v.InferOutput<typeof state>;
 
 async function advance({ variance, shocks }: State, rows: Rows, lambda: number): Promise<State> {

@@ -8,7 +8,7 @@ import { defineForecaster } from '../forecaster.js';
 import { appendRecent, KEPT_SHOCKS, numbers } from '../state.js';
 import { flatPath, squaresOf, squaresRequirements } from './squares.js';
 
-const state = v.object({ variance: finite, squares: numbers, returns: numbers });
+const state = v.object({ variance: v.pipe(finite, v.minValue(0)), squares: numbers, returns: numbers });
 type State = v.InferOutput<typeof state>;
 
 /** Without a window the variance is an estimate, which `update` leaves alone. With one it moves. */

@@ -36,7 +36,7 @@ const COVER_ROWS = 30;
 const JSON_START = /^(?:\s|(?:```|\/\/|#)[^\n]*\n)*(?=\{\s*["}]|\[\s*[[\]{"\d-])/;
 const UNPACK = 'Unpack it first; gzip and zip are read directly.';
 const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
-  [/^\xd0\xcf\x11\xe0/, 'an old or password-protected Excel file', 'Save it as plain xlsx or CSV.'],
+  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or password-protected Excel file', 'Save it as plain xlsx or CSV.'],
   [/^(?:BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd)/, 'a bzip2, xz, 7z, RAR or zstd archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],
   [/^%PDF-/, 'a PDF document', 'Export the prices as CSV.'],
