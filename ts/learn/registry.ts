@@ -10,6 +10,7 @@ import { gmdh } from './networks/gmdh.js';
 import { grnn } from './networks/grnn.js';
 import { mlp } from './networks/mlp.js';
 import { psoQrnn, qrnn } from './networks/qrnn.js';
+import { rbf } from './networks/rbf.js';
 import { svr } from './svr.js';
 
 const LEARNERS = [
@@ -27,6 +28,7 @@ const LEARNERS = [
   psoQrnn,
   grnn,
   gmdh,
+  rbf,
 ] as const;
 
 type Registered = (typeof LEARNERS)[number];

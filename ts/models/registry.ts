@@ -11,7 +11,10 @@ import { forest, quantileForest } from './learned/forest.js';
 import { fuzzySvr, gaSvr } from './learned/fuzzy-svr.js';
 import { gmdh, grnn, mlp, psoQrnn, qrnn } from './learned/networks.js';
 import { svr } from './learned/svr.js';
+import { armaGarch } from './rate/arma-garch.js';
+import { nnCg, nnGa, nnSa } from './rate/nn.js';
 import { randomWalk } from './rate/random-walk.js';
+import { rbf, rbfMa } from './rate/rbf.js';
 import { ewma } from './simple/ewma.js';
 import { historical } from './simple/historical.js';
 
@@ -45,6 +48,12 @@ export const REGISTRY = [
 
   // Rate
   randomWalk,
+  armaGarch,
+  nnCg,
+  nnGa,
+  nnSa,
+  rbf,
+  rbfMa,
 ] as const;
 
 /** What `fit` and `volcast forecast` use when no model is named. */

@@ -55,6 +55,23 @@ function extraText({ title, header, rows }: StudyTable): string {
   return `${title}\n${table(header, cells)}`;
 }
 
+function claimsText({ claims = [], metric }: StudyResult): string[] {
+  const pairs = new Map(claims.map(({ model, over, paper }) => [`${model} over ${over}`, paper]));
+  const rows = [...pairs].map(([pair, paper]) => {
+    const measured = PROTOCOLS.flatMap((protocol) => {
+      const found = claims.find(
+        (claim) => claim.protocol === protocol && `${claim.model} over ${claim.over}` === pair,
+      );
+      return [found ? `${(100 * found.gain).toFixed(1)}%` : ABSENT, pValue(found?.p)];
+    });
+    return [pair, paper, ...measured];
+  });
+  const header = ['gain', 'paper', ...PROTOCOLS.flatMap((protocol) => [protocol, 'p'])];
+  return rows.length > 0
+    ? [`The paper's claims: the fall in ${metric}, with its Diebold–Mariano test\n${table(header, rows)}`]
+    : [];
+}
+
 function significance({ statistic, p }: StudyTest): string {
   const reading =
     p >= SIGNIFICANCE ? 'no clear difference' : `significantly ${statistic < 0 ? 'better' : 'worse'}`;
@@ -97,6 +114,7 @@ export function studyText(result: StudyResult): string {
     heading.join('\n'),
     ...tables.map(extraText),
     ...groups.flatMap((scores) => protocolText(scores, result)),
+    ...claimsText(result),
     groups.flatMap((scores) => verdict(scores, result)).join('\n'),
   ]
     .join('\n\n')

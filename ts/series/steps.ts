@@ -5,13 +5,16 @@ import { mean, meanSquare, quantile } from '../base/math.js';
 import { checkOptions, finite, type Input, oneOf, positive } from '../base/options.js';
 import { isFlat } from './autocorrelation.js';
 
+/** Tukey's outer fences lie this many interquartile ranges outside the quartiles. */
+const FAR_OUT = 3;
+
 export const SCALINGS = ['min-max', 'z-score', 'max-abs'] as const;
 const fillMethod = oneOf(['previous', 'neighbours']);
 const outlierAction = oneOf(['drop', 'clip']);
 
 const SPECS = {
   'fill-gaps': { method: v.optional(fillMethod, 'previous') },
-  outliers: { factor: v.optional(positive, 3), action: v.optional(outlierAction, 'drop') },
+  outliers: { factor: v.optional(positive, FAR_OUT), action: v.optional(outlierAction, 'drop') },
   difference: {},
   scale: { method: v.optional(oneOf(SCALINGS), 'z-score') },
 };
@@ -73,6 +76,14 @@ export function scalingOf(
   return { offset, divisor: Math.sqrt(meanSquare(values.map((value) => value - offset))) };
 }
 
+/** The limits beyond which a value is an outlier. */
+export function fencesOf(values: Float64Array, factor = FAR_OUT): { lower: number; upper: number } {
+  const [first, third] = [quantile(values, 0.25), quantile(values, 0.75)];
+  // A peg can hold one value on most days. Fences with no width would reject every move.
+  const reach = third > first ? factor * (third - first) : Number.MAX_VALUE;
+  return { lower: first - reach, upper: third + reach };
+}
+
 function fitStep(spec: StepSpec, values: Float64Array): FittedStep {
   const { step: name, ...options } = typeof spec === 'string' ? { step: spec } : { ...spec };
   const { step } = checkOptions('fitSteps', { step: stepName }, { step: name });
@@ -87,10 +98,7 @@ function fitStep(spec: StepSpec, values: Float64Array): FittedStep {
       return { step, ...checkOptions(step, SPECS[step], options), start: known[known.length - 1] };
     case 'outliers': {
       const { factor, action } = checkOptions(step, SPECS[step], options);
-      const [first, third] = [quantile(known, 0.25), quantile(known, 0.75)];
-      // A peg can hold one value on most days. Fences with no width would reject every move.
-      const reach = third > first ? factor * (third - first) : Number.MAX_VALUE;
-      return { step, action, lower: first - reach, upper: third + reach };
+      return { step, action, ...fencesOf(known, factor) };
     }
     case 'difference':
       return { step, ...checkOptions(step, SPECS[step], options) };

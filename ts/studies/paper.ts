@@ -71,6 +71,14 @@ export interface Contender<Data extends Setup = Setup, Entries extends v.ObjectE
   ): Promise<Outcome | Outcome[]>;
 }
 
+/** A gain that a paper reports, of one model over another, by their labels in the report. */
+export interface Claim {
+  model: string;
+  over: string;
+  /** Its size in the paper, in a few words. */
+  paper: string;
+}
+
 export interface Paper<Data extends Setup = Setup> {
   /** Authors, year and subject, in one line. */
   title: string;
@@ -82,6 +90,8 @@ export interface Paper<Data extends Setup = Setup> {
   proposed: string;
   /** The metric that the closing sentence speaks of. Lower is better. */
   metric: string;
+  /** Measured in `metric` under each protocol. */
+  claims?: Claim[];
   /** Throws for a series that the study cannot use. It is called once for each protocol, before any model runs. */
   prepare(rows: Rows, settings: Settings, context: Context): Promise<Data>;
   /** In the order of the report. One of them is `no-change`. */

@@ -7,6 +7,8 @@ const PAPERS = {
   psoqrnn: async () => (await import('./psoqrnn.js')).psoqrnn,
   'fuzzy-svr': async () => (await import('./fuzzy-svr.js')).fuzzySvrStudy,
   nne2c: async () => (await import('./nne2c.js')).nne2c,
+  'fx-networks': async () => (await import('./fx-networks.js')).fxNetworks,
+  'rbf-ma': async () => (await import('./rbf-ma.js')).rbfMa,
 } satisfies Record<string, () => Promise<Paper>>;
 
 export type StudyName = keyof typeof PAPERS;

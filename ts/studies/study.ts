@@ -9,6 +9,7 @@ import { formatSpec, parseSpecText } from '../models/spec-text.js';
 import { prepare, SERIES_OPTIONS } from '../series/prepare.js';
 import type { InputSummary, Series } from '../series/series.js';
 import { parseTime } from '../series/time.js';
+import { type ClaimResult, testClaims } from './claims.js';
 import { type Contender, type Paper, type Protocol, PROTOCOLS, type Settings, type Setup } from './paper.js';
 import { findPaper, type StudyName } from './registry.js';
 import { type Entry, scoresOf, type StudyScore } from './scores.js';
@@ -57,6 +58,8 @@ export interface StudyResult extends Pick<Setup, 'sample' | 'tables' | 'details'
   /** The paper's name for the series, where it is one of the paper's. */
   paperSeries?: string;
   results: StudyScore[];
+  /** The gains that the paper claims, as measured under each protocol. */
+  claims?: ClaimResult[];
   notes: string[];
   /** The test targets, with the option `forecasts`. */
   actual?: Partial<Record<Protocol, number[]>>;
@@ -131,6 +134,7 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
 
   // Models take turns, each with every thread, so that `seconds` is a model's own time.
   const results: StudyScore[] = [];
+  const claims: ClaimResult[] = [];
   let done = 0;
   for (const { settings, setup } of plans) {
     const entries: Entry[] = [];
@@ -144,6 +148,7 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
       entries.push(...(await attempt(choice, setup, settings, context)));
     }
     results.push(...(await scoresOf(entries, setup, { protocol: settings.protocol, proposed, forecasts })));
+    claims.push(...(await testClaims(paper, entries, setup, settings.protocol)));
   }
   onProgress?.({ fraction: 1 });
 
@@ -156,6 +161,7 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
     ...{ title, target, proposed, metric, runs },
     ...(printed && { paperSeries: printed.series }),
     results,
+    ...(claims.length > 0 && { claims }),
     ...(tables && { tables }),
     ...(details && { details }),
     notes: [...new Set([...notes, ...plans.flatMap(({ setup }) => setup.notes ?? [])])],

@@ -25,7 +25,7 @@ function choice<Value>(one: Schema<Value>, expected: string): Schema<Value | rea
 }
 
 const order = integer(0, LIMITS.order);
-const orders = choice(order, `a whole number from 0 to ${LIMITS.order}`);
+export const orders = choice(order, `a whole number from 0 to ${LIMITS.order}`);
 
 export const GARCH_OPTIONS = {
   p: option(orders, 'lags of shocks', 1),

@@ -1,15 +1,7 @@
 import * as v from 'valibot';
 import { positive } from '../../base/options.js';
 import { defineForecaster } from '../forecaster.js';
-import {
-  changesOf,
-  errorVariance,
-  LAMBDA,
-  nextVariance,
-  pricesOf,
-  ratePath,
-  samplePath,
-} from './interval.js';
+import { changesOf, errorVariance, LAMBDA, nextVariance, pricesOf, ratePath, samplePath } from './prices.js';
 
 /** No change: every step forecasts the last price, and the variance of the log price grows with the step. */
 export const randomWalk = defineForecaster({

@@ -3,6 +3,7 @@
 pub mod gmdh;
 pub mod grnn;
 pub mod network;
+pub mod rbf;
 
 pub mod denfis;
 pub mod forest;

@@ -19,6 +19,8 @@ mod garch;
 
 mod risk;
 
+mod rbf;
+
 mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
@@ -36,6 +38,8 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
         "garch" => garch::route(request),
 
         "risk" => risk::route(request),
+
+        "rbf" => rbf::route(request),
 
         "stats" => stats::route(request),
 

@@ -1,8 +1,11 @@
-/** The intervals of rate models: a normal law for the log price, with a variance that follows recent errors. */
+/** What rate models share: log changes in, and prices with intervals out. */
 import * as v from 'valibot';
+import { VolcastError } from '../../base/errors.js';
 import { exp, meanSquare } from '../../base/math.js';
 import { numberWhere, option } from '../../base/options.js';
+import { count } from '../../base/text.js';
 import { ewmaLevels, normalQuantile } from '../../engine/numerics.js';
+import { isFlat } from '../../series/autocorrelation.js';
 import { columnOf, logReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { ForecastRequest, RatePath, SamplePath } from '../forecaster.js';
@@ -24,6 +27,13 @@ export function pricesOf(rows: Rows): Float64Array {
 /** Decimal log changes of the prices, whatever other returns the rows carry. */
 export function changesOf(rows: Rows, previous?: number): Float64Array {
   return logReturns(pricesOf(rows), previous).subarray(previous === undefined ? 1 : 0);
+}
+
+/** Refuses training changes from which nothing can be learned. */
+export function checkMoves(changes: Float64Array): void {
+  if (!isFlat(changes)) return;
+  const cause = `The price ${changes[0] === 0 ? 'never changes' : 'grows at one fixed rate'} in the ${count(changes.length + 1)} rows that train the model.`;
+  throw new VolcastError('INVALID_DATA', `${cause} Choose other dates with --from and --to, or use random-walk.`);
 }
 
 /** The variance expected of each error, and then of the next. It starts at their mean square by default. */

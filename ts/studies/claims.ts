@@ -1,0 +1,36 @@
+/** How much of a gain that a paper claims is there, under each protocol. */
+import { dieboldMariano } from '../evaluate/accuracy-tests.js';
+import { squaredErrors } from '../evaluate/losses.js';
+import type { Claim, Paper, Protocol, Setup } from './paper.js';
+import type { Entry } from './scores.js';
+
+export interface ClaimResult extends Claim {
+  protocol: Protocol;
+  /** The share by which `model` lowers the study's metric; negative where it raises it. */
+  gain: number;
+  /** Two-sided Diebold–Mariano, on squared errors. */
+  p: number;
+}
+
+/** The claims whose two models both ran. */
+export async function testClaims(
+  { claims = [], metric }: Paper,
+  entries: Entry[],
+  { actual }: Setup,
+  protocol: Protocol,
+): Promise<ClaimResult[]> {
+  const results: ClaimResult[] = [];
+  for (const claim of claims) {
+    const [ours, theirs] = [claim.model, claim.over].map((label) =>
+      entries.find(({ model }) => model === label),
+    );
+    if (!actual || !ours?.forecast || !theirs?.forecast) continue;
+    const gain = 1 - (ours.metrics[metric] ?? NaN) / (theirs.metrics[metric] ?? NaN);
+    const { p } = await dieboldMariano(
+      squaredErrors(actual, ours.forecast),
+      squaredErrors(actual, theirs.forecast),
+    );
+    if (Number.isFinite(gain + p)) results.push({ ...claim, protocol, gain, p });
+  }
+  return results;
+}
