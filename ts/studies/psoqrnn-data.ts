@@ -43,7 +43,9 @@ function paperReturns(rows: Rows): Float64Array {
 /** The mean of `values`, and the sum of their squared distances from it. */
 function spreadOf(values: Float64Array): [centre: number, squares: number] {
   const centre = mean(values);
-  return [centre, values.reduce((total, value) => total + (value - centre) ** 2, 0)];
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
+  return [centre, squares];
 }
 
 const annualized = (squares: number): number => Math.sqrt((squares / (WINDOW - 1)) * WINDOW);

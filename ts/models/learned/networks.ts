@@ -1,11 +1,9 @@
 /** The networks as forecasters. Their defaults are small and cautious: most of a variance target is noise. */
-import { LIMITS } from '../../base/limits.js';
-import { integer, option } from '../../base/options.js';
+import { withDefaults } from '../../base/options.js';
 import { gmdh as gmdhLearner } from '../../learn/networks/gmdh.js';
 import { grnn as grnnLearner } from '../../learn/networks/grnn.js';
 import { mlp as mlpLearner } from '../../learn/networks/mlp.js';
 import * as quantileLearners from '../../learn/networks/qrnn.js';
-import { withDefaults } from '../../base/options.js';
 import { learnedForecaster } from './adapter.js';
 
 const CAUTIOUS = { hidden: 3, validation: 0, holdout: 'tail', decay: 0.01 } as const;

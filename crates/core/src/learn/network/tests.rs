@@ -8,8 +8,11 @@ use crate::random::Random;
 
 const INPUTS: usize = 3;
 
+/// A network, its loss, inputs, targets and weights.
+type Case = (Shape, Loss, Matrix, Vec<f64>, Vec<f64>);
+
 /// Every kind of network and loss, each with random weights, on a sample that does not fill its last block.
-fn cases() -> Vec<(Shape, Loss, Matrix, Vec<f64>, Vec<f64>)> {
+fn cases() -> Vec<Case> {
     let mut random = Random::stream(1, 0);
     let mut cases = Vec::new();
     for activation in [Activation::Tanh, Activation::Logistic] {
