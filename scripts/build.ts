@@ -1,5 +1,5 @@
 /** Builds dist/ from the TypeScript and the committed core. It needs no Rust. `--quick` skips the types. */
-import { rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type Options } from 'tsup';
 import { embed } from './lib/embed.js';
 
@@ -11,23 +11,38 @@ const ENTRIES = {
 
 const common: Options = { config: false, silent: true, splitting: true, target: 'es2022', entry: ENTRIES };
 
+/** A build with its dependencies inside, so that it can be loaded with no bundler. */
+function selfContained(host: 'browser' | 'workerd'): Options {
+  return {
+    ...common,
+    outDir: `dist/${host}`,
+    format: 'esm',
+    platform: 'browser',
+    noExternal: [/./],
+    minify: true,
+    loader: { '.wasm': 'copy' },
+    esbuildOptions: (options) => {
+      options.alias = { '#host': `./ts/engine/hosts/${host}.ts` };
+    },
+  };
+}
+
+/** CommonJS needs the same declarations under another extension, and compiling them twice is slow. */
+async function buildTypes(): Promise<void> {
+  await build({ ...common, outDir: 'dist/types', format: 'esm', dts: { only: true } });
+  for (const file of readdirSync('dist/types').map((name) => `dist/types/${name}`)) {
+    const text = readFileSync(file, 'utf8').replace(/('\.\/[^']+)\.js'/g, "$1.cjs'");
+    writeFileSync(file.replace(/ts$/, 'cts'), text);
+  }
+}
+
 embed();
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   build({ ...common, outDir: 'dist/node', format: 'esm', entry: { ...ENTRIES, cli: 'ts/cli/main.ts' } }),
-  build({ ...common, outDir: 'dist/node', format: 'cjs' }),
-  build({
-    ...common,
-    outDir: 'dist/browser',
-    format: 'esm',
-    platform: 'browser',
-    // Self-contained, so that a page can import it with no bundler.
-    noExternal: [/./],
-    minify: true,
-    esbuildOptions: (options) => {
-      options.alias = { '#host': './ts/engine/hosts/browser.ts' };
-    },
-  }),
-  process.argv.includes('--quick') ||
-    build({ ...common, outDir: 'dist/types', format: ['esm', 'cjs'], dts: { only: true } }),
+  // The Parquet reader is published only as ES modules, which Node before 20.19 cannot require.
+  build({ ...common, outDir: 'dist/node', format: 'cjs', noExternal: [/^hyparquet/] }),
+  build(selfContained('browser')),
+  build(selfContained('workerd')),
+  process.argv.includes('--quick') || buildTypes(),
 ]);

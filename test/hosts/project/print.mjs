@@ -1,0 +1,3 @@
+import { workload } from './workload.mjs';
+
+console.log(await workload());

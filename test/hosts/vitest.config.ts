@@ -1,0 +1,6 @@
+import { defineConfig } from 'vitest/config';
+
+// No test depends on timing: these limits only end a hang.
+export default defineConfig({
+  test: { include: ['test/hosts/*.hosts.ts'], testTimeout: 900_000, hookTimeout: 900_000, maxWorkers: 2 },
+});
