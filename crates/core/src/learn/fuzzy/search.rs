@@ -15,7 +15,7 @@ use crate::random::Random;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The most outputs of solved SVRs that are remembered: 80 MB.
 const MOST_OUTPUTS: usize = 10_000_000;
@@ -61,6 +61,12 @@ pub(super) struct Fitness<'a> {
     search: &'a Search,
     distances: Distances,
     solved: Mutex<Solved>,
+    /// Solvers that are not at work, with the memory of their caches.
+    idle: Mutex<Vec<Solver>>,
+}
+
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Search {
@@ -81,7 +87,7 @@ impl Search {
 impl<'a> Fitness<'a> {
     pub(super) fn new(x: &'a Matrix, y: &'a [f64], search: &'a Search) -> Self {
         let distances = Distances::new(x, y.len() - search.validation);
-        Fitness { x, y, search, distances, solved: Mutex::default() }
+        Fitness { x, y, search, distances, solved: Mutex::default(), idle: Mutex::default() }
     }
 
     /// The outputs of a rule's SVR on the scored rows; none if it has no support vector or met the cap.
@@ -95,7 +101,9 @@ impl<'a> Fitness<'a> {
             max_iterations,
             cache_bytes: CACHE_BYTES,
         };
-        let solution = Solver::default().solve(&self.distances.rbf(gamma, 0), y, &settings, Progress::SILENT);
+        let mut solver = locked(&self.idle).pop().unwrap_or_default();
+        let solution = solver.solve(&self.distances.rbf(gamma, 0), y, &settings, Progress::SILENT);
+        locked(&self.idle).push(solver);
         if !solution.converged || solution.weights.iter().all(|weight| *weight == 0.0) {
             return Vec::new();
         }
@@ -135,7 +143,7 @@ impl Objective for Fitness<'_> {
     }
 
     fn values(&self, points: &[Vec<f64>]) -> Vec<f64> {
-        let solved = &mut *self.solved.lock().unwrap_or_else(PoisonError::into_inner);
+        let solved = &mut *locked(&self.solved);
         if solved.outputs.len() * self.y.len() > MOST_OUTPUTS {
             *solved = Solved { count: solved.count, ..Solved::default() };
         }
@@ -185,6 +193,6 @@ pub fn search(x: &Matrix, y: &[f64], search: &Search, progress: Progress) -> Res
     };
     let best =
         search.genetic.minimize(&fitness, space, &mut Random::stream(search.seed, search.run), &mut watch)?;
-    let solved = fitness.solved.into_inner().unwrap_or_else(PoisonError::into_inner).count;
+    let solved = locked(&fitness.solved).count;
     Ok(Found { rules: search.decode(&best.point), errors, solved })
 }

@@ -55,25 +55,26 @@ pub trait Gram {
     fn fill(&self, index: usize, row: &mut [f32]);
 }
 
-/// Turns each x ≥ 0 into 2^(−rate·x), to 2·10⁻⁷: a power of two, times the Taylor series of what is left.
-#[inline(never)]
-fn decay(row: &mut [f32], rate: f32) {
+/// 2^(−rate·x) for x ≥ 0, to 2·10⁻⁷: a power of two, times the Taylor series of what is left.
+#[inline(always)]
+fn decay(rate: f32) -> impl Fn([f32; 4]) -> [f32; 4] {
     /// Adding 1.5·2²³ rounds to a whole number, which lands in the lowest bits.
     const ROUNDER: f32 = 12_582_912.0;
     /// (ln 2)ᵏ / k!.
     const SERIES: [f32; 7] =
         [1.0, LN_2, 0.240_226_5, 5.550_411e-2, 9.618_129e-3, 1.333_355_8e-3, 1.540_353e-4];
     const MANTISSA_BITS: u32 = 23;
-    let [c0, c1, c2, c3, c4, c5, c6] = SERIES.map(opaque);
-    let (rounder, most) = (opaque(ROUNDER), opaque(MOST_HALVINGS));
-    let rate = f32x4::splat(rate);
-    for cells in row.as_chunks_mut::<4>().0 {
-        let x = (f32x4::from_array(*cells) * rate).fast_min(most);
+    let term = |k: usize| opaque(SERIES[k]);
+    let (c0, c1, c2, c3, c4, c5, c6) = (term(0), term(1), term(2), term(3), term(4), term(5), term(6));
+    let (rate, rounder, most) = (f32x4::splat(rate), opaque(ROUNDER), opaque(MOST_HALVINGS));
+    #[inline(always)]
+    move |x| {
+        let x = (f32x4::from_array(x) * rate).fast_min(most);
         let shifted = rounder - x;
         let rest = (rounder - shifted) - x;
         let square = rest * rest;
         let series = c0 + (c1 * rest + square * ((c2 + c3 * rest) + square * (c4 + c5 * rest + c6 * square)));
-        *cells = f32x4::from_bits(series.to_bits() + (shifted.to_bits() << MANTISSA_BITS)).to_array();
+        f32x4::from_bits(series.to_bits() + (shifted.to_bits() << MANTISSA_BITS)).to_array()
     }
 }
 
@@ -131,7 +132,10 @@ impl Gram for Points<'_> {
         let own = blocks[index / BLOCK * columns..][..columns].iter();
         let own: Vec<f32x4> = own.map(|values| f32x4::splat(values[index % BLOCK])).collect();
         distances(&own, blocks, row);
-        decay(row, 1.0);
+        let decay = decay(1.0);
+        for cells in row.as_chunks_mut().0 {
+            *cells = decay(*cells);
+        }
     }
 }
 
@@ -161,7 +165,8 @@ pub struct Distances {
 impl Distances {
     /// From each of the first `rows` rows of `x` to every row.
     pub fn new(x: &Matrix, rows: usize) -> Self {
-        let width = padded(x.rows());
+        // Room to read whole blocks from any column on.
+        let width = x.rows() + BLOCK;
         let mut values = vec![0.0; rows * width];
         for (cells, point) in values.chunks_exact_mut(width).zip(x.iter_rows()) {
             for (cell, other) in cells.iter_mut().zip(x.iter_rows()) {
@@ -191,8 +196,10 @@ impl Gram for Decayed<'_> {
 
     fn fill(&self, index: usize, row: &mut [f32]) {
         let Distances { width, values } = self.distances;
-        let length = row.len().min(width - self.first);
-        row[..length].copy_from_slice(&values[index * width + self.first..][..length]);
-        decay(row, self.rate);
+        let squares = values[index * width + self.first..][..width - self.first].as_chunks().0;
+        let (cells, decay) = (row.as_chunks_mut().0, decay(self.rate));
+        for at in 0..cells.len().min(squares.len()) {
+            cells[at] = decay(squares[at]);
+        }
     }
 }

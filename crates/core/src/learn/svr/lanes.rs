@@ -1,6 +1,6 @@
 //! The two passes that make up a step of the solver, sixteen variables at a time.
 
-use wide::f32x4;
+use wide::{f32x4, f64x2};
 
 pub const BLOCK: usize = 16;
 /// Stands in for a curvature that is not positive, as in LIBSVM.
@@ -75,10 +75,13 @@ impl Peak {
 pub fn shift(up: &mut [f32], down: &mut [f32], step: f32, rising: &[f32], falling: &[f32]) -> usize {
     let step = f32x4::splat(step);
     let mut peak = Peak::new();
-    let slopes = up.as_chunks_mut().0.iter_mut().zip(down.as_chunks_mut().0);
-    for ((up, down), (rising, falling)) in slopes.zip(rising.as_chunks().0.iter().zip(falling.as_chunks().0))
-    {
-        let (mut ups, mut downs, rising, falling) = (load(up), load(down), load(rising), load(falling));
+    let count = up.len() / BLOCK;
+    let (all_up, down) = (&mut up.as_chunks_mut().0[..count], &mut down.as_chunks_mut().0[..count]);
+    let (rising, falling) = (&rising.as_chunks().0[..count], &falling.as_chunks().0[..count]);
+    for block in 0..count {
+        let (up, down) = (&mut all_up[block], &mut down[block]);
+        let (mut ups, mut downs) = (load(up), load(down));
+        let (rising, falling) = (load(&rising[block]), load(&falling[block]));
         for at in 0..4 {
             let change = step * (rising[at] - falling[at]);
             ups[at] -= change;
@@ -105,15 +108,17 @@ pub fn partner(
 ) -> (usize, f32) {
     let (top, own, least) = (f32x4::splat(top), f32x4::splat(own), opaque(LEAST_CURVATURE));
     let (mut peak, mut widest) = (Peak::new(), f32x4::ZERO);
-    let inputs = row.as_chunks().0.iter().zip(down.as_chunks().0).zip(halves.as_chunks().0);
-    for (((row, down), halves), gains) in inputs.zip(gains.as_chunks_mut().0) {
-        let (row, mut gaps, mut gain) = (load(row), load(down), load(halves));
+    let count = gains.len() / BLOCK;
+    let (row, down) = (&row.as_chunks().0[..count], &down.as_chunks().0[..count]);
+    let (halves, all_gains) = (&halves.as_chunks().0[..count], &mut gains.as_chunks_mut().0[..count]);
+    for block in 0..count {
+        let (row, mut gaps, mut gain) = (load(&row[block]), load(&down[block]), load(&halves[block]));
         for at in 0..4 {
             gaps[at] = (top - gaps[at]).fast_max(f32x4::ZERO);
             gain[at] = gaps[at] * gaps[at] / (own + gain[at] - row[at]).fast_max(least);
         }
         widest = widest.fast_max(gaps[0].fast_max(gaps[1]).fast_max(gaps[2].fast_max(gaps[3])));
-        store(gains, gain);
+        store(&mut all_gains[block], gain);
         peak.offer(gain);
     }
     (
@@ -122,10 +127,19 @@ pub fn partner(
     )
 }
 
-/// Takes Σ weight·row from `residuals`, in double precision.
+/// Takes Σ weight·row from `residuals`, in double precision. The rows may be longer.
 #[inline(never)]
 pub fn subtract(residuals: &mut [f64], weights: [f64; 2], rows: [&[f32]; 2]) {
-    for ((residual, a), b) in residuals.iter_mut().zip(rows[0]).zip(rows[1]) {
-        *residual -= weights[0] * f64::from(*a) + weights[1] * f64::from(*b);
+    let (pairs, odd) = residuals.as_chunks_mut::<2>();
+    let (a, b) = (&rows[0].as_chunks::<2>().0[..pairs.len()], &rows[1].as_chunks::<2>().0[..pairs.len()]);
+    let (weight_a, weight_b) = (f64x2::splat(weights[0]), f64x2::splat(weights[1]));
+    let widened = |[low, high]: [f32; 2]| f64x2::from_array([f64::from(low), f64::from(high)]);
+    for at in 0..pairs.len() {
+        let change = weight_a * widened(a[at]) + weight_b * widened(b[at]);
+        pairs[at] = (f64x2::from_array(pairs[at]) - change).to_array();
+    }
+    if let [last] = odd {
+        let at = 2 * pairs.len();
+        *last -= weights[0] * f64::from(rows[0][at]) + weights[1] * f64::from(rows[1][at]);
     }
 }
