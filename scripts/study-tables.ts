@@ -1,6 +1,6 @@
 /**
- * `tsx scripts/study-tables.ts NAME [SERIES…]` prints the tables of docs/studies/NAME.md, for `psoqrnn` or
- * `nne2c`, by running the built command on the data of VOLCAST_DATA.
+ * `tsx scripts/study-tables.ts NAME [SERIES…]` prints the tables of docs/studies/NAME.md, by running
+ * the built command on the data of VOLCAST_DATA.
  */
 import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
@@ -19,6 +19,17 @@ const PSOQRNN = {
   Gold: `daily/gold.csv --from 1984-04-27 --to 2014-05-30 ${FEW_RUNS}`,
   'S&P 500': `daily/sp500.csv --from 1984-05-07 --to 2014-05-30 ${FEW_RUNS}`,
   'Nifty 50': `daily/nifty50.csv ${FEW_RUNS}`,
+};
+
+const HUNG = ['garch', 'gjr', 'egarch', 'ga-svr', 'denfis', 'combine', 'fuzzy-svr:rules=2'].reduce(
+  (flags, model) => `${flags} --model ${model}`,
+  '--from 2010-01-01 --to 2013-12-31 --runs 3',
+);
+const FUZZY_SVR = {
+  Taiwan: `daily/taiex.csv ${HUNG}`,
+  NASDAQ: `daily/nasdaq.csv ${HUNG}`,
+  'Hong Kong': `daily/hangseng.csv ${HUNG}`,
+  Shanghai: `daily/shanghai.csv ${HUNG}`,
 };
 
 const FX_DAY = '--period 1d --tz America/New_York --day-end 17:00';
@@ -95,8 +106,25 @@ function nne2c(title: string, line: string): void {
   ]);
 }
 
+function fuzzySvr(title: string, line: string): void {
+  const result = JSON.parse(volcast(['study', 'fuzzy-svr', '--json'], line)) as StudyResult;
+  const rows = pairs(result).map(([published, causal]) => [
+    `\`${causal.model}\``,
+    ...['msfe', 'mafe', 'mpfe'].flatMap((metric) =>
+      [published.paper, published.metrics, causal.metrics].map((set) => set?.[metric]?.toPrecision(3) ?? '–'),
+    ),
+  ]);
+  const header = ['MSFE', 'MAFE', 'MPFE'].flatMap((metric) => [`${metric}: paper`, 'published', 'causal']);
+  printSection(title, `volcast study fuzzy-svr data/${line}`, result, [['Model', ...header], ...rows]);
+}
+
+const STUDIES = new Map<string, [Record<string, string>, typeof psoqrnn]>([
+  ['psoqrnn', [PSOQRNN, psoqrnn]],
+  ['fuzzy-svr', [FUZZY_SVR, fuzzySvr]],
+  ['nne2c', [NNE2C, nne2c]],
+]);
 const [name, ...chosen] = process.argv.slice(2);
-if (name !== 'psoqrnn' && name !== 'nne2c') stop('Name a study: psoqrnn or nne2c.');
-for (const [title, line] of Object.entries(name === 'psoqrnn' ? PSOQRNN : NNE2C)) {
-  if (chosen.length === 0 || chosen.includes(title)) (name === 'psoqrnn' ? psoqrnn : nne2c)(title, line);
+const [lines, print] = STUDIES.get(name) ?? stop(`Name a study: ${[...STUDIES.keys()].join(', ')}.`);
+for (const [title, line] of Object.entries(lines)) {
+  if (chosen.length === 0 || chosen.includes(title)) print(title, line);
 }

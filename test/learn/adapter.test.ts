@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { mean, meanSquare } from '../../ts/base/math.js';
 import { compare, fit, forecast, type ModelSpec, risk, update } from '../../ts/index.js';
 import type { FuzzyState } from '../../ts/learn/fuzzy-svr.js';
+import type { Quantile } from '../../ts/models/learned/run.js';
 import type { LearnedState } from '../../ts/models/learned/state.js';
 import { logReturns } from '../../ts/series/rows.js';
 import { readData, sp500, testWithData } from '../support/data.js';
@@ -22,7 +23,6 @@ const MODELS: ModelSpec[] = [
 ];
 const variances = async (...given: Parameters<typeof fit>) =>
   (await forecast(await fit(...given), { horizon: 30 })).map(({ variance }) => variance);
-type Quantile = { level: number; variance: number };
 
 describe.each(MODELS.map((spec) => [spec]))('%j', (spec) => {
   test('returns scaled by 100 and by 1/100 scale the variances by the square', async () => {
@@ -103,9 +103,11 @@ test('shocks have unit variance, so that risk and bands follow', async () => {
 
 test('fuzzy-svr words its rules, and update moves only their weights', async () => {
   const model = await fit({ model: 'fuzzy-svr', ...SEARCH }, { rv });
-  expect(model.details?.rules).toEqual(
+  expect((model.details?.rules as string[]).slice(0, 2)).toEqual(
     ['low', 'high'].map((size) =>
-      expect.stringMatching(`^If recent volatility is ${size} \\(near [\\d.]+% a year.*SVR with C`),
+      expect.stringMatching(
+        `^Horizon 1: If recent volatility is ${size} \\(near [\\d.]+% a year.*SVR with C`,
+      ),
     ),
   );
   const moved = await update(model, { rv: whole.rv.slice(500, 530) });

@@ -3,7 +3,7 @@ import { meanSquare } from '../../ts/base/math.js';
 import { predict, train, type Trained } from '../../ts/learn.js';
 import { follow, type FuzzyState } from '../../ts/learn/fuzzy-svr.js';
 import { matrixOf } from '../../ts/learn/matrix.js';
-import { expectClose, expectRefusal } from '../support/expect.js';
+import { expectClose } from '../support/expect.js';
 import { seeded } from '../support/random.js';
 
 type Rule = { text: string; centres: number[]; spreads: number[]; C: number; epsilon: number; sigma: number };
@@ -93,18 +93,19 @@ test('the first update follows equations 21 and 22, under both readings', async 
   }
 });
 
-test('a search in which every chromosome is degenerate says so', async () => {
+test('a search in which every chromosome is degenerate says so, and still predicts', async () => {
   const spec = { model: 'fuzzy-svr', ...BRIEF } as const;
-  await expectRefusal(
-    train(
+  const [flat, capped] = [
+    await train(
       spec,
       X,
       y.map(() => 1),
     ),
-    'FIT_FAILED',
-    /degenerate/,
-  );
-  await expectRefusal(train({ ...spec, maxIterations: 1 }, X, y), 'FIT_FAILED', /degenerate/);
+    await train({ ...spec, maxIterations: 1 }, X, y),
+  ];
+  for (const { notes } of [flat, capped]) expect(notes[0]).toMatch(/Every chromosome was degenerate/);
+  expectClose((await predict(flat, [[0.5]]))[0], 1, 1e-12);
+  expect((await predict(capped, X)).filter(Number.isFinite)).toHaveLength(X.length);
 });
 
 test('denfis reproduces a plane anywhere, and follows a bend that one line cannot', async () => {

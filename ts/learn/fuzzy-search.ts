@@ -10,7 +10,7 @@ import { scalingOf } from '../series/steps.js';
 import { type Matrix, sliceMatrix } from './matrix.js';
 import type { Genetic } from './networks/optimizer.js';
 import type { Sample } from './networks/sample.js';
-import { CACHE_MEGABYTES, svr, type SvrState } from './svr.js';
+import { svr, type SvrState } from './svr.js';
 
 export const SEARCH_LIMITS = {
   population: integer(2, 10_000),
@@ -59,6 +59,8 @@ const OPERATORS = {
 const TOLERANCE = 1e-3;
 /** The winner is trained on more rows than it was tried on, and may take this many times the steps. */
 const FINAL_PATIENCE = 100;
+/** Less than a lone SVR has, since every rule of every horizon may train at once. */
+const CACHE_MEGABYTES = 50;
 
 type Range = [low: number, high: number];
 /** C, ε and σ are in logs. `unit` is the size of the target. */
@@ -91,13 +93,13 @@ export interface Found {
   /** In ascending order of their first centre. */
   rules: Rule[];
   tolerance: number;
-  /** The least mean squared error after each generation. */
+  /** The least mean squared error after each generation; infinite while every chromosome is degenerate. */
   errors: number[];
   /** How many SVRs were solved. */
   solved: number;
 }
 
-/** `run` numbers the searches that share a seed. Throws if every chromosome was degenerate. */
+/** `run` numbers the searches that share a seed. */
 export async function searchRules(
   all: Sample,
   options: SearchOptions,
@@ -125,14 +127,11 @@ export async function searchRules(
     validation: Math.floor(options.validation * X.rows),
     genetic: { ...OPERATORS, population, generations },
   };
-  const cost = 3e-6 * population * (generations + 1) * rules * X.rows * X.rows;
+  const cost = population * (generations + 1) * rules * (3e-6 * X.rows * X.rows + 1e-5 * maxIterations);
   const found = await call<Omit<Found, 'tolerance'>>('learn.searchFuzzy', [X, y, search], context, cost);
-  if (found.errors[generations - 1] < Infinity)
-    return { ...found, tolerance, rules: found.rules.sort((a, b) => a.centres[0] - b.centres[0]) };
-  throw new VolcastError(
-    'FIT_FAILED',
-    'Every chromosome gave a degenerate model: no spread, no support vectors, or a solver at its cap. Check that the target varies, or raise population or maxIterations.',
-  );
+  // A zero spread wins only where every chromosome is degenerate.
+  const usable = found.rules.map((rule) => ({ ...rule, spreads: rule.spreads.map((spread) => spread || 1) }));
+  return { ...found, tolerance, rules: usable.sort((a, b) => a.centres[0] - b.centres[0]) };
 }
 
 /** Trains each rule's SVR on all the rows. */

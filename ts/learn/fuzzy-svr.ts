@@ -29,6 +29,9 @@ const SIZES = [
   ['very low', 'low', 'medium', 'high', 'very high'],
 ];
 
+const ALL_DEGENERATE =
+  'Every chromosome was degenerate (no spread, no support vectors, or a solver at its cap), so the settings are not tuned. Check that the target varies, or raise population or maxIterations.';
+
 export const RULE_OPTIONS = {
   rules: option(integer(1, SIZES.length), 'number of rules', 2),
   premises: option(integer(1, 20), 'how many of the first inputs the rules read', 1),
@@ -69,13 +72,20 @@ export function describeRules(
   });
 }
 
-/** A premise on inputs that `name` names by their index. */
-export function premiseOn(name: (index: number) => string): Parameters<typeof describeRules>[1] {
+function plainPlace(centre: number, spread: number): string {
+  return `near ${rounded(centre)} ± ${rounded(spread)}`;
+}
+
+/** A premise on inputs that `name` names by their index. `place` words the membership of the first. */
+export function premiseOn(
+  name: (index: number) => string,
+  place = plainPlace,
+): Parameters<typeof describeRules>[1] {
   return ({ centres, spreads }, size) =>
     centres
-      .map((centre, j) => [name(j), `${rounded(centre)} ± ${rounded(spreads[j])}`])
-      .map(([input, where], j) =>
-        j === 0 ? `${input} is ${size} (near ${where})` : `${input} is near ${where}`,
+      .map(
+        (centre, j) =>
+          `${name(j)} is ${j === 0 ? `${size} (${place(centre, spreads[j])})` : plainPlace(centre, spreads[j])}`,
       )
       .join(' and ');
 }
@@ -105,7 +115,8 @@ export async function trainFuzzy(
     premiseOn((j) => `column ${j}`),
   );
   const errors = found.errors.map((error) => (error < Infinity ? error : null));
-  return { ...training, details: { rules, errors, solved: found.solved } };
+  const notes = [...(errors.at(-1) === null ? [ALL_DEGENERATE] : []), ...(training.notes ?? [])];
+  return { state: training.state, details: { rules, errors, solved: found.solved }, notes };
 }
 
 function costOf({ machines }: FuzzyState, X: Matrix): number {

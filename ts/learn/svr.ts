@@ -8,7 +8,6 @@ import type { Matrix } from './matrix.js';
 
 const MEGABYTE = 2 ** 20;
 const HIGHEST_DEGREE = 20;
-export const CACHE_MEGABYTES = 200;
 
 export const notNegative = numberWhere(
   (value) => value >= 0 && value < Infinity,
@@ -50,7 +49,7 @@ export const svr = defineLearner({
     coef0: option(finite, 'constant of the polynomial kernel', 0),
     tolerance: option(positive, 'largest violation of the optimality conditions', 1e-3),
     maxIterations: option(integer(1, 2e9), 'most steps of the solver', 1e7),
-    cacheSize: option(integer(1, 1000), 'megabytes of kernel rows to keep', CACHE_MEGABYTES),
+    cacheSize: option(integer(1, 1000), 'megabytes of kernel rows to keep', 200),
   },
   state: svrState,
   mostRows: 100_000,

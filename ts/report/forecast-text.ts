@@ -3,6 +3,7 @@ import { mean } from '../base/math.js';
 import { count, plural } from '../base/text.js';
 import type { ForecastReport } from '../models/forecast-series.js';
 import type { ForecastStep, RateStep, VarianceStep } from '../models/forecast.js';
+import type { Quantile } from '../models/learned/run.js';
 import { fitText, modelLabel } from './fit-text.js';
 import {
   ABSENT,
@@ -53,6 +54,10 @@ function varianceTable(report: ForecastReport): TitledTable {
   ];
   if (steps[0].lower !== undefined)
     columns.push(['Band, annualised', (step) => `${yearly(step.lower)} to ${yearly(step.upper)}`]);
+  const quantilesOf = (step: VarianceStep): Quantile[] => (step['quantiles'] ?? []) as Quantile[];
+  quantilesOf(steps[0]).forEach(({ level }, k) =>
+    columns.push([`${share(level)} quantile to date`, (step) => yearly(quantilesOf(step)[k].volatility)]),
+  );
   for (const [field, value] of Object.entries(steps[0])) {
     if (typeof value === 'number' && !KNOWN_FIELDS.includes(field))
       columns.push([field, (step) => figure(step[field] as number)]);

@@ -3,7 +3,7 @@ import { option } from '../../base/options.js';
 import { SEARCH_LIMITS } from '../../learn/fuzzy-search.js';
 import * as learners from '../../learn/fuzzy-svr.js';
 import type { Rows } from '../../series/series.js';
-import type { Estimate, Json } from '../forecaster.js';
+import type { Estimate } from '../forecaster.js';
 import { learnedForecaster } from './adapter.js';
 import { inputNames } from './inputs.js';
 import type { LearnedState } from './state.js';
@@ -22,23 +22,19 @@ function explain(estimate: Estimate<LearnedState>, { periodsPerYear, units }: Ro
     const variance = reading.longRun * exp(scalings[0].centre + scalings[0].spread * input);
     return `${learners.rounded((units === 'percent' ? 1 : 100) * Math.sqrt(variance * periodsPerYear))}%`;
   };
-  const further = learners.premiseOn((j) => inputNames(reading)[j]);
-  const described = rungs.map(({ trained }) =>
-    learners.describeRules(trained as learners.FuzzyState, (rule, size) => {
-      const [[centre], [spread]] = [rule.centres, rule.spreads];
-      const where = `near ${annual(centre)} a year, mostly ${annual(centre - spread)} to ${annual(centre + spread)}`;
-      return [`recent volatility is ${size} (${where})`, ...further(rule, size).split(' and ').slice(1)].join(
-        ' and ',
-      );
-    }),
+  const premise = learners.premiseOn(
+    (j) => (j === 0 ? 'recent volatility' : inputNames(reading)[j]),
+    (centre, spread) =>
+      `near ${annual(centre)} a year, mostly ${annual(centre - spread)} to ${annual(centre + spread)}`,
   );
-  const byHorizon = estimate.details?.['learners'] as Record<string, Json>[];
-  const details = {
-    ...estimate.details,
-    rules: described[0].map(({ text }) => text),
-    learners: byHorizon.map((learner, i) => ({ ...learner, rules: described[i] })),
-  };
-  return { ...estimate, details };
+  const rules = rungs.flatMap(({ target: { horizon }, trained }) =>
+    learners.describeRules(trained as learners.FuzzyState, premise).map(({ text, ...numbers }) => ({
+      sentence: `Horizon ${horizon}: ${text}`,
+      row: { horizon, ...numbers },
+    })),
+  );
+  const details = { learners: rules.map(({ row }) => row), rules: rules.map(({ sentence }) => sentence) };
+  return { ...estimate, details: { ...estimate.details, ...details } };
 }
 
 export const fuzzySvr = learnedForecaster({
@@ -54,4 +50,5 @@ export const gaSvr = learnedForecaster({
   summary: 'Support vector regression tuned by a genetic search',
   learner: learners.gaSvr,
   options,
+  explain,
 });

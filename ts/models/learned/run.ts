@@ -4,7 +4,7 @@ import { breathe } from '../../engine/local.js';
 import { type Matrix, sliceMatrix } from '../../learn/matrix.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import type { ForecastRequest, Json, VariancePath } from '../forecaster.js';
+import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { interpolate, ladderPath, withBands } from '../ladder.js';
 import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
 import { observe } from './inputs.js';
@@ -14,6 +14,9 @@ import { levelsOf, meanRatio, quantileRatio, targetValue } from './target.js';
 
 /** Rows taken at once by a learner that does not adapt: few enough for the event loop to turn between. */
 const BATCH = 4096;
+
+/** An entry of a step's `quantiles`. */
+export type Quantile = { level: number; variance: number; volatility: number };
 
 function oneRow(values: number[]): Matrix {
   return { rows: 1, columns: values.length, values: Float64Array.from(values) };
@@ -69,7 +72,12 @@ export async function updateLearned(pupil: Pupil, before: LearnedState, rows: Ro
  * For each step, the quantiles of the proxy's mean from the first step to that one. `shares` holds them for
  * each rung, as multiples of that rung's forecast.
  */
-function quantilesByStep(path: number[], horizons: number[], levels: number[], shares: number[][]): Json[] {
+function quantilesByStep(
+  path: number[],
+  horizons: number[],
+  levels: number[],
+  shares: number[][],
+): Quantile[][] {
   const knots = horizons.map(Math.sqrt);
   const byLevel = levels.map((_, k) => shares.map((rung) => rung[k]));
   let total = 0;

@@ -18,6 +18,8 @@ use serde::{Deserialize, Serialize};
 
 /// Trees are grown in batches of about this many rows in all, which bounds the out-of-bag values held.
 const BATCH_ROWS: usize = 4_000_000;
+/// Trees that grow at once hold sorted lists for at most this many values of X in all: 500 MB.
+const SORTED_CELLS: usize = 64_000_000;
 /// The squares of sums of targets must not overflow.
 const LARGEST_TARGET: f64 = 1e140;
 
@@ -114,7 +116,9 @@ pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> 
     let steps = progress.steps(settings.trees);
     let (mut trees, mut importances) = (Vec::new(), vec![0.0; x.columns()]);
     let mut votes = vec![(0.0, 0.0); y.len()];
-    let batch = (BATCH_ROWS / y.len()).max(rayon::current_num_threads());
+    let threads = rayon::current_num_threads();
+    let room = (SORTED_CELLS / x.values().len()).max(1);
+    let batch = if room < threads { room } else { (BATCH_ROWS / y.len()).max(threads) };
     for first in (0..settings.trees).step_by(batch) {
         let grow = |grower: &mut Grower, index: usize| {
             let grown = grow_one(grower, x, &by_target, Random::stream(settings.seed, index as u64));
