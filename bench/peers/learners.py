@@ -2,7 +2,6 @@
 
 import json
 import sys
-from typing import Any
 
 import numpy as np
 from quantile_forest import RandomForestQuantileRegressor
@@ -20,7 +19,7 @@ forest = {
 }
 
 
-def measure(model: Any) -> dict[str, float]:
+def measure(model: SVR | RandomForestRegressor | RandomForestQuantileRegressor) -> dict[str, float]:
     time, _ = fastest(3, lambda: model.fit(x, y))
     return {"time": time, "error": float(np.mean((model.predict(x) - y) ** 2))}
 
