@@ -21,20 +21,23 @@ const TUNED_COST: Record<string, number> = {
   aparch: 1.5,
   figarch: 4,
 };
+/** Recursions with a fast kernel at any order. */
+const LINEAR = ['arch', 'garch', 'igarch', 'gjr', 'tarch'];
 /** A larger share of zero returns distorts the likelihood. */
 const USUAL_ZEROS = 0.2;
 /** Below this many returns, estimates scatter widely. */
 const SHORT_SAMPLE = 250;
 
 function costOf(spec: Spec, rows: number): number {
-  const extras =
-    spec.ar + spec.ma + spec.regressors.length + spec.meanRegressors.length + Number(!!spec.inMean);
-  const tuned = extras === 0 && spec.p <= 1 && spec.q <= 1 ? TUNED_COST[spec.recursion] : undefined;
-  const plain = spec.recursion === 'figarch' ? 300 : 2 * (spec.p + spec.q + extras);
-  return 1e-3 * rows * (tuned ?? plain) * (spec.dist === 'normal' ? 1 : 2);
+  const { recursion, p, q, ar, ma, inMean, regressors, meanRegressors } = spec;
+  const terms = p + q + ar + ma + regressors.length + meanRegressors.length;
+  const separable = !inMean && regressors.length === 0;
+  const tuned = separable && terms === p + q && p <= 1 && q <= 1 ? TUNED_COST[recursion] : undefined;
+  const perTerm = separable && LINEAR.includes(recursion) ? 0.5 : recursion === 'figarch' ? 100 : 3;
+  return 1e-3 * rows * (tuned ?? perTerm * terms) * (spec.dist === 'normal' ? 1 : 2);
 }
 
-function dataNotes(spec: Spec, rows: Rows, { returns }: Data): string[] {
+function caveats(spec: Spec, rows: Rows, { returns }: Data): string[] {
   const notes = [];
   let zeros = 0;
   for (let i = 0; i < returns.length; i++) zeros += Number(returns[i] === 0);
@@ -48,6 +51,11 @@ function dataNotes(spec: Spec, rows: Rows, { returns }: Data): string[] {
   const gaps = readsMeasure(spec.recursion) ? (rows.rv?.filter((value) => !(value > 0)).length ?? 0) : 0;
   if (gaps > 0)
     notes.push(`rv is zero or missing on ${plural(gaps, 'row')}, where the value before it was used.`);
+  if (['egarch', 'realized-garch'].includes(spec.recursion) && ['t', 'skewt'].includes(spec.dist)) {
+    notes.push(
+      "Under t errors this model's expected variance past one step is infinite, so forecasts count a future shock as at most 10 standard deviations.",
+    );
+  }
   return notes;
 }
 
@@ -81,7 +89,7 @@ export async function estimate(
   const best = scores.indexOf(Math.min(...scores));
   const [spec, fit] = [specs[best], fits[best]];
   const summary = summarize(fit, options, rows);
-  summary.notes.push(...dataNotes(spec, rows, data));
+  summary.notes.push(...caveats(spec, rows, data));
   if (readsMeasure(recursion) && fit.verified) {
     summary.details = { returnsLogLikelihood: fit.logLikelihood - fit.measureLogLikelihood };
   }

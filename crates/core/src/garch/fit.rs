@@ -5,7 +5,7 @@ use super::inference::{StandardErrors, standard_errors};
 use super::likelihood::Likelihood;
 use super::model::{Data, Model, Spec, State};
 use super::real::mean_of;
-use super::search::{Search, invert_nu, region};
+use super::search::{Search, constraint, invert_nu, region};
 use super::shocks::Shocks;
 use crate::error::{Error, Result};
 use crate::optimize::quadratic::null_space;
@@ -129,7 +129,14 @@ pub fn fit(request: Request) -> Result<Fit> {
                 .into(),
         ));
     }
-    let peak = search.run(starts, warm);
+    let mut peak = search.run(starts, warm);
+    if let Some(limit) = model.recursion.last_resort().filter(|_| !peak.verified) {
+        search.region.general.push(constraint(model, model.own.start, limit));
+        let starts = search.starts();
+        if !starts.is_empty() {
+            peak = search.run(starts, None);
+        }
+    }
 
     // A constraint that has its opposite among the active ones is an equality, not a boundary.
     let size = peak.point.len();

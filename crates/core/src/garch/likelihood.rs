@@ -2,7 +2,7 @@
 
 use super::distribution::{Law, Rows, Scores};
 use super::filter::{Moments, Path};
-use super::kernel::{self, BLOCK, Block, Column, Pass, Tuned, logs, sum};
+use super::kernel::{self, BLOCK, Block, Column, Kernel, Pass, logs, sum};
 use super::model::{Data, Model};
 use crate::linear::dot;
 use nalgebra::DMatrix;
@@ -32,7 +32,7 @@ pub struct Likelihood<'a> {
     pub model: &'a Model,
     pub data: &'a Data,
     pub moments: Moments,
-    tuned: Option<Tuned>,
+    kernel: Kernel,
     block: Box<Block>,
     totals: Box<Totals>,
 }
@@ -48,20 +48,16 @@ struct Totals {
 
 impl<'a> Likelihood<'a> {
     pub fn new(model: &'a Model, data: &'a Data) -> Self {
-        Self::with_kernel(
-            model,
-            data,
-            model.recursion.tuned().filter(|_| model.mean.is_flat() && model.drivers.is_empty()),
-        )
+        Self::with_kernel(model, data, Kernel::fastest(model))
     }
 
-    pub fn with_kernel(model: &'a Model, data: &'a Data, tuned: Option<Tuned>) -> Self {
+    pub fn with_kernel(model: &'a Model, data: &'a Data, kernel: Kernel) -> Self {
         let dynamic = model.drivers.end;
-        let columns = match &tuned {
-            Some(tuned) => {
+        let columns = match &kernel {
+            Kernel::Tuned(tuned) => {
                 (0..6).filter(|&j| if j == 0 { model.mean.constant } else { tuned.present[j - 1] }).collect()
             }
-            None => (0..dynamic).collect(),
+            _ => (0..dynamic).collect(),
         };
         let blank = [0.0; BLOCK];
         let block = Block {
@@ -73,7 +69,7 @@ impl<'a> Likelihood<'a> {
                 [-1.0; BLOCK];
                 if model.mean.in_mean.is_some() { dynamic } else { model.own.start }
             ],
-            variance_slopes: vec![blank; if tuned.is_some() { 6 } else { dynamic }],
+            variance_slopes: vec![blank; if matches!(kernel, Kernel::Tuned(_)) { 6 } else { dynamic }],
             measure_density: 0.0,
             measure_slopes: vec![blank; if model.recursion.reads_measure() { dynamic } else { 0 }],
         };
@@ -84,7 +80,7 @@ impl<'a> Likelihood<'a> {
             model,
             data,
             moments: Moments::of(&data.returns),
-            tuned,
+            kernel,
             block: block.into(),
             totals: totals.into(),
         }
@@ -103,9 +99,10 @@ impl<'a> Likelihood<'a> {
         };
         let law = model.law(theta);
         let sink = &mut |block: &Block| self.totals.add(block, &*law, want, &mut sums);
-        sums.memory = match &self.tuned {
-            None => kernel::plain(model, theta, data, moments, &mut self.block, sink),
-            Some(tuned) => {
+        sums.memory = match &self.kernel {
+            Kernel::Linear(linear) => linear.run(model, theta, data, moments, &mut self.block, sink),
+            Kernel::Plain => kernel::plain(model, theta, data, moments, &mut self.block, sink),
+            Kernel::Tuned(tuned) => {
                 let own = &theta[model.own.clone()];
                 let mut values = own.iter().copied();
                 let slots =
@@ -117,6 +114,7 @@ impl<'a> Likelihood<'a> {
                     recursion: &*model.recursion,
                     theta: own,
                     slots,
+                    present: tuned.present,
                     mu,
                     returns: &data.returns,
                     mean_square,

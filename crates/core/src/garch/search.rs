@@ -6,9 +6,15 @@ use super::likelihood::{Evaluation, Likelihood, Want};
 use super::model::{Data, Model};
 use super::recursion::{Limit, SMALLEST_OMEGA};
 use crate::linear::dot;
-use crate::optimize::quadratic::{Constraint, constrained_step};
+use crate::optimize::quadratic::{Constraint, constrained_step, project};
 use crate::optimize::quasi_newton::{Minimum, Region, Slope, Stop, minimize, with_ridge};
 
+/// A descent ends when a step promises less log-likelihood than this: the first to finish a peak, the
+/// second to see roughly where another start leads.
+const FINE: f64 = 1e-10;
+const ROUGH: f64 = 0.02;
+/// A rough peak further than this below the best one is not finished.
+const WITHIN_REACH: f64 = 2.0;
 /// A point is a peak if a Newton step from it promises less log-likelihood than this.
 const PEAK_TOLERANCE: f64 = 1e-3;
 /// Moves of a mean parameter, in standard errors, that are tried where the gradient cannot be trusted.
@@ -44,19 +50,21 @@ pub fn invert_nu(model: &Model, values: &[f64]) -> Vec<f64> {
     values
 }
 
+/// A limit on the parameters from index `first` on, as a constraint on all of them.
+pub fn constraint(model: &Model, first: usize, Limit { terms, most }: Limit) -> Constraint {
+    let mut weights = vec![0.0; model.parameters.len()];
+    terms.into_iter().for_each(|(index, weight)| weights[first + index] = -weight);
+    Constraint { weights, least: -most }
+}
+
 /// The points that `model` allows on `data`, whose variance is `variance`.
 pub fn region(model: &Model, data: &Data, variance: f64) -> Region {
-    let size = model.parameters.len();
     let (mut lower, mut upper): (Vec<f64>, Vec<f64>) =
         model.parameters.iter().map(|p| (p.lower, p.upper)).unzip();
     if let Some(nu) = model.parameters.get(model.drivers.end) {
         (lower[model.drivers.end], upper[model.drivers.end]) = (1.0 / nu.upper, 1.0 / nu.lower);
     }
-    let constraint = |first: usize, Limit { terms, most }: Limit| {
-        let mut weights = vec![0.0; size];
-        terms.into_iter().for_each(|(index, weight)| weights[first + index] = -weight);
-        Constraint { weights, least: -most }
-    };
+    let constraint = |first, limit| constraint(model, first, limit);
     let mut general: Vec<_> = model.mean.limits().into_iter().map(|limit| constraint(0, limit)).collect();
     general.extend(model.recursion.limits().into_iter().map(|limit| constraint(model.own.start, limit)));
 
@@ -92,7 +100,7 @@ impl Search<'_> {
         at
     }
 
-    fn descend(&mut self, start: Vec<f64>, region: &Region) -> Minimum {
+    fn descend(&mut self, start: Vec<f64>, region: &Region, tolerance: f64) -> Minimum {
         let cap = self.cap;
         let mut objective = |point: &[f64], curved: bool| {
             let at = self.evaluate(point, if curved { Want::Information } else { Want::Gradient });
@@ -102,7 +110,7 @@ impl Search<'_> {
                 curvature: curved.then_some(at.matrix),
             }
         };
-        minimize(&mut objective, start, region, cap)
+        minimize(&mut objective, start, region, tolerance, cap)
     }
 
     /// Evaluates where a descent ended, and checks afresh that no step within `region` goes higher.
@@ -136,7 +144,7 @@ impl Search<'_> {
     /// parameters are finished with the mean held, and the mean is moved by trial.
     fn climb(&mut self, start: Vec<f64>) -> Peak {
         let region = self.region.clone();
-        let mut found = self.descend(start, &region);
+        let mut found = self.descend(start, &region, FINE);
         for _ in 0..PROBE_ROUNDS {
             if found.stop == Stop::Capped || !found.value.is_finite() {
                 break;
@@ -150,10 +158,10 @@ impl Search<'_> {
             }
             let mut held = region.clone();
             (0..self.likelihood.model.own.start).for_each(|j| held.hold(j, found.point[j]));
-            let finished = self.descend(found.point, &held);
+            let finished = self.descend(found.point, &held, FINE);
             let peak = self.inspect(finished, &held);
             let Some(higher) = self.probe(&peak) else { return peak };
-            found = self.descend(higher, &region);
+            found = self.descend(higher, &region, FINE);
         }
         self.inspect(found, &region)
     }
@@ -219,7 +227,14 @@ impl Search<'_> {
         // Within the tolerance the earlier start stands, so that rounding cannot swap equal peaks.
         let beats = |a: &Peak, b: &Peak| (a.verified, a.at.value) > (b.verified, b.at.value + 1e-6);
         for start in starts {
-            let peak = self.climb(start);
+            let rough = self.descend(start, &self.region.clone(), ROUGH);
+            let offset: Vec<f64> = rough.point.iter().zip(&best.point).map(|(a, b)| a - b).collect();
+            let same_peak = dot(&offset, &project(&best.at.matrix, &offset)) < 0.25;
+            let too_low = rough.stop == Stop::Converged && -rough.value < best.at.value - WITHIN_REACH;
+            if best.verified && (same_peak || too_low) {
+                continue;
+            }
+            let peak = self.climb(rough.point);
             best = if beats(&peak, &best) { peak } else { best };
         }
         if let Some(flat) = flat.filter(|_| !best.verified || best.at.value < flat_value + 1.0) {

@@ -1,3 +1,4 @@
+use super::kernel::Kernel;
 use super::likelihood::{Likelihood, Want};
 use super::mean::InMean;
 use super::shocks::Shocks;
@@ -87,21 +88,38 @@ proptest! {
     }
 }
 
+fn assert_equals_the_plain_kernel(spec: &Spec, rows: usize) {
+    let Ok(model) = Model::new(spec) else { return };
+    let (data, theta) = case(&model, rows, 7);
+    assert!(!matches!(Kernel::fastest(&model), Kernel::Plain));
+    let [fast, plain] = [Kernel::fastest(&model), Kernel::Plain]
+        .map(|kernel| Likelihood::with_kernel(&model, &data, kernel).evaluate(&theta, Want::Everything));
+    let name = &spec.recursion;
+    assert!(close(&[fast.value], &[plain.value], 1e-12), "{name}");
+    assert!(close(&fast.gradient, &plain.gradient, 1e-9), "{name}");
+    assert!(close(fast.matrix.as_slice(), plain.matrix.as_slice(), 1e-9), "{name}");
+    assert!(close(&fast.memory, &plain.memory, 1e-12), "{name}");
+}
+
 #[test]
 fn tuned_kernels_equal_the_plain_one() {
     for recursion in ["garch", "gjr", "egarch", "aparch", "figarch"] {
         // The long case spans two of FIGARCH's transforms.
         for (p, q, constant, rows) in [(1, 1, true, 3301), (1, 0, false, 300), (0, 1, true, 77)] {
-            let Ok(model) = Model::new(&Spec { constant, ..spec(recursion, "t", p, q) }) else { continue };
-            let (data, theta) = case(&model, rows, 7);
-            assert!(model.recursion.tuned().is_some());
-            let [tuned, plain] = [model.recursion.tuned(), None].map(|kernel| {
-                Likelihood::with_kernel(&model, &data, kernel).evaluate(&theta, Want::Everything)
-            });
-            assert!(close(&[tuned.value], &[plain.value], 1e-12), "{recursion}");
-            assert!(close(&tuned.gradient, &plain.gradient, 1e-9), "{recursion}");
-            assert!(close(tuned.matrix.as_slice(), plain.matrix.as_slice(), 1e-9), "{recursion}");
-            assert!(close(&tuned.memory, &plain.memory, 1e-12), "{recursion}");
+            assert_equals_the_plain_kernel(&Spec { constant, ..spec(recursion, "t", p, q) }, rows);
+        }
+    }
+}
+
+#[test]
+fn the_linear_kernel_equals_the_plain_one() {
+    for recursion in ["garch", "gjr", "tarch"] {
+        for (p, q, ar, ma, rows) in
+            [(2, 2, 0, 0, 513), (1, 1, 1, 0, 256), (3, 0, 0, 1, 99), (2, 3, 2, 3, 700)]
+        {
+            let mean_regressors = Vec::from_iter((ma > 0).then(|| "x".into()));
+            let spec = Spec { constant: q > 0, ar, ma, mean_regressors, ..spec(recursion, "skewt", p, q) };
+            assert_equals_the_plain_kernel(&spec, rows);
         }
     }
 }

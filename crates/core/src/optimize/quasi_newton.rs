@@ -7,8 +7,6 @@ use super::quadratic::{Constraint, constrained_step, project};
 use crate::linear::dot;
 use nalgebra::DMatrix;
 
-/// The search ends when a step promises less than this.
-const TOLERANCE: f64 = 1e-10;
 /// While a step promises more than this, the curvature changes too fast for BFGS and is taken afresh.
 const FAR: f64 = 20.0;
 const FRESH_STEPS: usize = 10;
@@ -150,8 +148,8 @@ fn line_search(mut along: impl FnMut(f64) -> Slope, value: f64, promise: f64) ->
     None
 }
 
-/// Minimises from a feasible `start`, in at most `cap` steps.
-pub fn minimize(objective: Smooth, start: Vec<f64>, region: &Region, cap: usize) -> Minimum {
+/// Minimises from a feasible `start`, until a step promises less than `tolerance` or `cap` are taken.
+pub fn minimize(objective: Smooth, start: Vec<f64>, region: &Region, tolerance: f64, cap: usize) -> Minimum {
     let constraints = region.constraints();
     let mut point = start;
     let mut here = objective(&point, true);
@@ -163,7 +161,7 @@ pub fn minimize(objective: Smooth, start: Vec<f64>, region: &Region, cap: usize)
             .filter(|_| here.value.is_finite());
         let promise = step.as_ref().map_or(f64::NAN, |step| -dot(&here.gradient, step));
         let step = step.unwrap_or_default();
-        if promise.abs() < TOLERANCE {
+        if promise.abs() < tolerance {
             return Minimum {
                 point: moved(&point, &step, 1.0, region),
                 value: here.value,
@@ -213,7 +211,7 @@ mod tests {
 
     #[test]
     fn finds_the_bottom_of_rosenbrocks_valley() {
-        let found = minimize(&mut rosenbrock, vec![-1.2, 1.0], &square(vec![]), 200);
+        let found = minimize(&mut rosenbrock, vec![-1.2, 1.0], &square(vec![]), 1e-10, 200);
         assert!(found.stop == Stop::Converged);
         assert!(found.point.iter().all(|x| (x - 1.0).abs() < 1e-5));
     }
@@ -227,13 +225,13 @@ mod tests {
             gradient: vec![2.0 * (p[0] - 2.0), 2.0 * (p[1] - 1.0)],
             curvature: None,
         };
-        let found = minimize(&mut distance, vec![-2.0, 2.0], &region, 200);
+        let found = minimize(&mut distance, vec![-2.0, 2.0], &region, 1e-10, 200);
         assert!((found.point[0] - 1.0).abs() < 1e-6 && found.point[1].abs() < 1e-6);
         assert_eq!(region.active(&found.point).len(), 1);
     }
 
     #[test]
     fn says_when_it_runs_out_of_steps() {
-        assert!(minimize(&mut rosenbrock, vec![-1.2, 1.0], &square(vec![]), 3).stop == Stop::Capped);
+        assert!(minimize(&mut rosenbrock, vec![-1.2, 1.0], &square(vec![]), 1e-10, 3).stop == Stop::Capped);
     }
 }

@@ -5,79 +5,84 @@
 
 use std::f64::consts::PI;
 use std::sync::OnceLock;
+use wide::f64x2;
 
 pub const SIZE: usize = 4096;
 
-#[derive(Clone)]
-pub struct Signal {
-    pub real: Vec<f64>,
-    pub imaginary: Vec<f64>,
+/// A value of two complex signals at once, one in each SIMD lane.
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub real: f64x2,
+    pub imaginary: f64x2,
+}
+
+impl Pair {
+    pub fn new(real: [f64; 2], imaginary: [f64; 2]) -> Pair {
+        Pair { real: f64x2::from_array(real), imaginary: f64x2::from_array(imaginary) }
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Pair) -> Pair {
+        Pair {
+            real: self.real * other.real - self.imaginary * other.imaginary,
+            imaginary: self.real * other.imaginary + self.imaginary * other.real,
+        }
+    }
+
+    #[inline(always)]
+    fn sum_and_difference(self, other: Pair) -> (Pair, Pair) {
+        let sum = Pair { real: self.real + other.real, imaginary: self.imaginary + other.imaginary };
+        (sum, Pair { real: self.real - other.real, imaginary: self.imaginary - other.imaginary })
+    }
 }
 
 /// exp(−iπ·k/half) at index half + k, for each power of two `half`.
-fn twiddles() -> &'static Signal {
-    static TWIDDLES: OnceLock<Signal> = OnceLock::new();
-    TWIDDLES.get_or_init(|| {
-        let angle = |index: usize| {
-            let half = 1 << index.max(1).ilog2();
-            -PI * (index % half) as f64 / half as f64
-        };
-        Signal::new(&|index| libm::cos(angle(index)), &|index| libm::sin(angle(index)))
-    })
+fn twiddles() -> &'static [(f64, f64)] {
+    static TWIDDLES: OnceLock<Vec<(f64, f64)>> = OnceLock::new();
+    let twiddle = |index: usize| {
+        let half = 1 << index.max(1).ilog2();
+        libm::sincos(-PI * (index % half) as f64 / half as f64)
+    };
+    TWIDDLES.get_or_init(|| (0..SIZE).map(twiddle).collect())
 }
 
-type Complex = (f64, f64);
-
+/// Applies `butterfly` to every two entries `half` apart, with the sine and cosine of their twiddle factor.
 #[inline(always)]
-fn times(a: Complex, b: Complex) -> Complex {
-    (a.0 * b.0 - a.1 * b.1, a.0 * b.1 + a.1 * b.0)
+fn stage(signal: &mut [Pair], half: usize, butterfly: impl Fn(Pair, Pair, (f64, f64)) -> (Pair, Pair)) {
+    let twiddles = &twiddles()[half..][..half];
+    for group in signal.chunks_exact_mut(2 * half) {
+        let (low, high) = group.split_at_mut(half);
+        for ((low, high), &twiddle) in low.iter_mut().zip(high).zip(twiddles) {
+            (*low, *high) = butterfly(*low, *high, twiddle);
+        }
+    }
 }
 
-impl Signal {
-    pub fn new(real: &dyn Fn(usize) -> f64, imaginary: &dyn Fn(usize) -> f64) -> Self {
-        Signal { real: (0..SIZE).map(real).collect(), imaginary: (0..SIZE).map(imaginary).collect() }
-    }
+/// Entries that fit the first-level cache. Their stages are finished before the next ones are touched.
+const CACHED: usize = 512;
 
-    /// Applies `butterfly` to every pair of entries `half` apart, with their twiddle factor.
-    #[inline(always)]
-    fn stage(&mut self, half: usize, butterfly: impl Fn(Complex, Complex, Complex) -> (Complex, Complex)) {
-        let (cosines, sines) = (&twiddles().real[half..][..half], &twiddles().imaginary[half..][..half]);
-        for (real, imaginary) in
-            self.real.chunks_exact_mut(2 * half).zip(self.imaginary.chunks_exact_mut(2 * half))
-        {
-            let ((a, c), (b, d)) = (real.split_at_mut(half), imaginary.split_at_mut(half));
-            for k in 0..half {
-                ((a[k], b[k]), (c[k], d[k])) = butterfly((a[k], b[k]), (c[k], d[k]), (cosines[k], sines[k]));
-            }
-        }
+pub fn spectrum(mut signal: Vec<Pair>) -> Vec<Pair> {
+    let butterfly = |low: Pair, high, (sin, cos)| {
+        let (sum, difference) = low.sum_and_difference(high);
+        (sum, difference.times(Pair::new([cos; 2], [sin; 2])))
+    };
+    (CACHED.ilog2()..SIZE.ilog2()).rev().for_each(|power| stage(&mut signal, 1 << power, butterfly));
+    for part in signal.chunks_exact_mut(CACHED) {
+        (1..CACHED.ilog2()).rev().for_each(|power| stage(part, 1 << power, butterfly));
+        stage(part, 1, |low, high, _| low.sum_and_difference(high));
     }
+    signal
+}
 
-    pub fn spectrum(mut self) -> Self {
-        let butterfly =
-            |x: Complex, y: Complex, w| ((x.0 + y.0, x.1 + y.1), times((x.0 - y.0, x.1 - y.1), w));
-        (3..SIZE.ilog2()).rev().for_each(|power| self.stage(1 << power, butterfly));
-        // Spelled out, so that the short loops are unrolled.
-        self.stage(4, butterfly);
-        self.stage(2, butterfly);
-        self.stage(1, butterfly);
-        self
+/// The signal of a spectrum, times [`SIZE`].
+pub fn signal(mut spectrum: Vec<Pair>) -> Vec<Pair> {
+    let butterfly = |low: Pair, high: Pair, (sin, cos): (f64, f64)| {
+        low.sum_and_difference(high.times(Pair::new([cos; 2], [-sin; 2])))
+    };
+    for part in spectrum.chunks_exact_mut(CACHED) {
+        stage(part, 1, |low, high, _| low.sum_and_difference(high));
+        (1..CACHED.ilog2()).for_each(|power| stage(part, 1 << power, butterfly));
     }
-
-    /// The convolution of two signals, given their spectra.
-    pub fn convolve(&self, other: &Signal) -> Signal {
-        let mut product = self.clone();
-        let factors = other.real.iter().zip(&other.imaginary);
-        for ((a, b), (&c, &d)) in product.real.iter_mut().zip(&mut product.imaginary).zip(factors) {
-            (*a, *b) = times((*a / SIZE as f64, *b / SIZE as f64), (c, d));
-        }
-        let butterfly = |x: Complex, y, w: Complex| {
-            let y = times(y, (w.0, -w.1));
-            ((x.0 + y.0, x.1 + y.1), (x.0 - y.0, x.1 - y.1))
-        };
-        product.stage(1, butterfly);
-        product.stage(2, butterfly);
-        product.stage(4, butterfly);
-        (3..SIZE.ilog2()).for_each(|power| product.stage(1 << power, butterfly));
-        product
-    }
+    (CACHED.ilog2()..SIZE.ilog2()).for_each(|power| stage(&mut spectrum, 1 << power, butterfly));
+    spectrum
 }

@@ -4,8 +4,7 @@ use super::{BLOCK, Block, Pass, Sink};
 
 /// The memory of a first-order `Lags`, from the terms that alpha, gamma and beta multiply.
 pub(super) fn lag_memory(pass: &Pass, terms: [f64; 3]) -> Vec<f64> {
-    let present = pass.recursion.tuned().map_or([true; 5], |tuned| tuned.present);
-    terms.into_iter().zip(&present[1..]).filter_map(|(term, &present)| present.then_some(term)).collect()
+    terms.into_iter().zip(&pass.present[1..]).filter_map(|(term, &present)| present.then_some(term)).collect()
 }
 
 pub fn gjr(pass: &Pass, block: &mut Block, sink: Sink) -> Vec<f64> {

@@ -1,13 +1,14 @@
 //! Kernels: they run a model over the sample and hand on ε, h and their derivatives, a block at a time.
 //!
-//! [`plain`] serves every model from the equations in `recursion/`. The others are tuned for one
-//! recursion at first order, and a test holds each equal to it.
+//! [`plain`] serves every model from the equations in `recursion/`. [`Linear`] is faster for two
+//! recursions, the rest are tuned for one at first order, and a test holds each equal to the plain one.
 
 mod aparch;
 mod convolve;
 mod egarch;
 mod figarch;
 mod gjr;
+mod linear;
 mod plain;
 mod vector;
 
@@ -15,9 +16,11 @@ pub use aparch::aparch;
 pub use egarch::egarch;
 pub use figarch::figarch;
 pub use gjr::gjr;
+pub use linear::Linear;
 pub use plain::plain;
 pub use vector::{exponentials, logs, sum};
 
+use super::model::Model;
 use super::recursion::Recursion;
 
 /// Rows in a block: few enough that all its columns stay in the first-level cache.
@@ -45,6 +48,7 @@ pub struct Pass<'a> {
     /// The recursion's parameters, as they are and spread over the kernel's slots with zeros in the gaps.
     pub theta: &'a [f64],
     pub slots: [f64; 5],
+    pub present: [bool; 5],
     pub mu: f64,
     pub returns: &'a [f64],
     /// The mean squared residual, and its derivative in mu.
@@ -56,6 +60,23 @@ pub struct Tuned {
     pub run: fn(&Pass, &mut Block, Sink) -> Vec<f64>,
     /// Which of the kernel's slots this model has a parameter for.
     pub present: [bool; 5],
+}
+
+pub enum Kernel {
+    Plain,
+    Linear(Linear),
+    Tuned(Tuned),
+}
+
+impl Kernel {
+    pub fn fastest(model: &Model) -> Kernel {
+        match (model.recursion.tuned(), model.recursion.linear()) {
+            _ if model.mean.in_mean.is_some() || !model.drivers.is_empty() => Kernel::Plain,
+            (Some(tuned), _) if model.mean.is_flat() => Kernel::Tuned(tuned),
+            (_, Some(linear)) => Kernel::Linear(linear),
+            _ => Kernel::Plain,
+        }
+    }
 }
 
 impl Block {

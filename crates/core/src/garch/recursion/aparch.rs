@@ -64,6 +64,10 @@ impl Recursion for Aparch {
         theta
     }
 
+    fn starts(&self) -> Vec<Vec<f64>> {
+        self.0.starts(self)
+    }
+
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         scale_omega(theta, factor.power(theta[theta.len() - 1]))
     }

@@ -59,9 +59,18 @@ impl Recursion for Egarch {
         Vec::from_iter((self.0.q > 0).then(|| self.0.stationary(0.0, 0.0)))
     }
 
+    /// With a negative α the filter can amplify its own errors, and the likelihood is then all spikes.
+    fn last_resort(&self) -> Option<Limit> {
+        Some(Limit { terms: self.0.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 })
+    }
+
     fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let beta = self.0.carry(carry + 0.95 * reaction);
         self.0.spread(-0.2 * reaction * (1.0 - beta), 1.6 * reaction, -0.7 * reaction, beta)
+    }
+
+    fn starts(&self) -> Vec<Vec<f64>> {
+        self.0.starts(self)
     }
 
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {

@@ -43,6 +43,10 @@ impl Recursion for Gjr {
         self.lags.spread(1.0 - reaction - carry, alpha, 2.0 * (reaction - alpha), carry)
     }
 
+    fn starts(&self) -> Vec<Vec<f64>> {
+        self.lags.starts(self)
+    }
+
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         scale_omega(theta, factor * factor)
     }
@@ -62,6 +66,10 @@ impl Recursion for Gjr {
 
     fn has_many_peaks(&self) -> bool {
         self.lags.q > 1
+    }
+
+    fn linear(&self) -> Option<Linear> {
+        Some(Linear { lags: self.lags, absolute: false })
     }
 
     fn tuned(&self) -> Option<Tuned> {

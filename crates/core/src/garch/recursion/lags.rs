@@ -1,6 +1,6 @@
 //! The layout that most recursions share: θ = (omega, alphas, gammas, betas).
 
-use super::{ALMOST_ONE, Limit, Parameter, SMALLEST_OMEGA, push};
+use super::{ALMOST_ONE, Limit, Parameter, REGIMES, Recursion, SMALLEST_OMEGA, push};
 use std::ops::Range;
 
 /// The matching memory holds what the alphas, the gammas and the betas multiply, in that order.
@@ -50,6 +50,25 @@ impl Lags {
     pub fn spread(self, omega: f64, alpha: f64, gamma: f64, beta: f64) -> Vec<f64> {
         let (p, q) = (self.p as f64, self.q as f64);
         [vec![omega], self.fill(alpha / p, gamma / p, beta / q)].concat()
+    }
+
+    /// The regimes differ in their carry-over, so without a beta one is enough. Several betas often have
+    /// one peak with the weight on the first and another with it on the last.
+    pub fn starts(self, recursion: &dyn Recursion) -> Vec<Vec<f64>> {
+        let start = |(regime, lag): (usize, usize)| {
+            let mut theta = recursion.guess(REGIMES[regime].0, REGIMES[regime].1);
+            let total: f64 = theta[self.betas()].iter().sum();
+            theta[self.betas()]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(j, beta)| *beta = if j == lag { total } else { 0.0 });
+            theta
+        };
+        match self.q {
+            0 => vec![start((2, 0))],
+            1 => (0..REGIMES.len()).map(|regime| start((regime, 0))).collect(),
+            _ => [(0, 0), (0, self.q - 1), (1, 0), (2, 0)].map(start).into(),
+        }
     }
 
     /// The carry-over that these lags can give: none without a beta.

@@ -11,15 +11,15 @@ mod lags;
 mod realized;
 mod tarch;
 
-use super::kernel::Tuned;
+use super::kernel::{Linear, Tuned};
 use super::model::Parameter;
 use super::real::{Dual, Real};
 use super::shocks::Shocks;
 use crate::error::{Error, Result};
-use lags::Lags;
 
 pub use egarch::MEAN_SIZE;
 pub use figarch::TRUNCATION;
+pub use lags::Lags;
 
 /// The floor under `omega`, for returns of unit variance.
 pub const SMALLEST_OMEGA: f64 = 1e-8;
@@ -118,6 +118,11 @@ pub trait Recursion: Dynamics<f64> + Dynamics<Dual> + Sync {
 
     fn limits(&self) -> Vec<Limit>;
 
+    /// A further limit to search under when no peak can be confirmed without it.
+    fn last_resort(&self) -> Option<Limit> {
+        None
+    }
+
     /// Values for returns of unit variance. With no reaction and no carry-over, variance is constant.
     fn guess(&self, reaction: f64, carry: f64) -> Vec<f64>;
 
@@ -168,6 +173,11 @@ pub trait Recursion: Dynamics<f64> + Dynamics<Dual> + Sync {
 
     /// A faster kernel for the same equations, under a flat mean with no regressors.
     fn tuned(&self) -> Option<Tuned> {
+        None
+    }
+
+    /// Likewise at any order and under an ARMA mean, where the level is linear in its lags.
+    fn linear(&self) -> Option<Linear> {
         None
     }
 }

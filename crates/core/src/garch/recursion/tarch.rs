@@ -48,6 +48,10 @@ impl Recursion for Tarch {
         self.0.spread(1.0 - 0.95 * reaction - carry, 0.5 * reaction, reaction, carry)
     }
 
+    fn starts(&self) -> Vec<Vec<f64>> {
+        self.0.starts(self)
+    }
+
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         scale_omega(theta, factor)
     }
@@ -78,6 +82,10 @@ impl Recursion for Tarch {
             sigma = omega + first * sigma;
         }
         Some(path)
+    }
+
+    fn linear(&self) -> Option<Linear> {
+        Some(Linear { lags: self.0, absolute: true })
     }
 
     fn has_kinks(&self) -> bool {

@@ -1,0 +1,29 @@
+"""Times `arch` on each model: a fit and its standard errors."""
+
+import json
+import sys
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+from arch import arch_model
+from timing import fastest
+
+RUNS = 7
+
+
+def fit(returns: np.ndarray, settings: dict[str, Any]) -> float:
+    result = arch_model(returns, **settings).fit(disp="off", backcast=returns.var(), cov_type="classic")
+    assert len(result.std_err) == len(result.params)
+    return float(result.loglikelihood)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    request = json.load(sys.stdin)
+    returns = np.array(request["returns"])
+    print(json.dumps([fastest(RUNS, partial(fit, returns, settings)) for settings in request["models"]]))
+
+
+main()

@@ -1,0 +1,48 @@
+/** One fit with standard errors, through the public `fit`, on one thread, beside Python `arch`. */
+import { readFileSync } from 'node:fs';
+import type { ModelSpec } from '../../ts/index.js';
+import { agree, built, fastest, type Measurement, peer } from '../harness.js';
+
+const ROWS = 5030;
+const MODELS: [ours: ModelSpec, theirs: object, target: number][] = [
+  ['garch', {}, 30],
+  ['gjr:dist=t', { o: 1, dist: 't' }, 30],
+  ['egarch:dist=t', { vol: 'EGARCH', o: 1, dist: 't' }, 8],
+  ['aparch', { vol: 'APARCH', o: 1 }, 8],
+  ['gjr:dist=skewt', { o: 1, dist: 'skewt' }, 8],
+  ['figarch', { vol: 'FIGARCH' }, 5],
+  ['arch', { vol: 'ARCH' }, 5],
+  ['tarch', { o: 1, power: 1 }, 5],
+  ['garch:dist=ged', { dist: 'ged' }, 5],
+  ['garch:p=2,q=2', { p: 2, q: 2 }, 5],
+  ['garch:ar=1', { mean: 'AR', lags: 1 }, 5],
+];
+/** The two differ in how they start a recursion, which is worth a few units of log-likelihood. */
+const SAME_LIKELIHOOD = 1e-3;
+/** Milliseconds spent on each model. */
+const BUDGET = 1000;
+
+export default async function garch(): Promise<Measurement[]> {
+  const { fit, readSeries } = await built();
+  const { prices = [] } = await readSeries(readFileSync('node_modules/vega-datasets/data/sp500-2000.csv'));
+  // In percent, which is what `arch` asks for.
+  const returns = Float64Array.from({ length: ROWS }, (_, i) => 100 * Math.log(prices[i + 1] / prices[i]));
+  const peers = peer<[time: number, logLikelihood: number][]>('garch', {
+    returns: [...returns],
+    models: MODELS.map(([, theirs]) => theirs),
+  });
+
+  const measurements: Measurement[] = [];
+  for (const [i, [spec, , target]] of MODELS.entries()) {
+    const run = (): ReturnType<typeof fit> => fit(spec, { returns }, { threads: 1 });
+    agree(`The log-likelihood of ${spec}`, (await run()).logLikelihood ?? NaN, peers[i][1], SAME_LIKELIHOOD);
+    const ours = await fastest(Math.ceil(BUDGET / (await fastest(3, run))), run);
+    measurements.push({
+      workload: `Fit ${spec}, 5,030 returns`,
+      ours,
+      peer: { name: 'arch', time: peers[i][0] },
+      target,
+    });
+  }
+  return measurements;
+}
