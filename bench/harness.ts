@@ -9,8 +9,11 @@ import { stop } from '../scripts/lib/shell.js';
 /** One line of the table: the same work, timed for volcast and for a peer in one run. */
 export interface Measurement {
   workload: string;
-  /** Milliseconds. */
   ours: number;
+  /** Milliseconds, unless given. */
+  unit?: string;
+  /** The most that `ours` may be, for a target that needs no peer. */
+  limit?: number;
   peer?: { name: string; time: number };
   /** The least ratio of the peer's time to ours that is wanted. */
   target?: number;

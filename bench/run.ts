@@ -10,12 +10,14 @@ const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !all.includes(name));
 if (unknown) stop(`There is no workload ${unknown}. Choose from: ${all.join(', ')}.`);
 
-function cells({ workload, ours, peer, target, note = '' }: Measurement): string[] {
+function cells({ workload, ours, unit, limit, peer, target, note = '' }: Measurement): string[] {
   const ratio = peer && peer.time / ours;
-  const verdict = target && ratio ? `${target}× ${ratio >= target ? 'met' : 'MISSED'}` : '';
+  const outcome = (met: boolean): string => (met ? 'met' : 'MISSED');
+  const bound = limit ? `≤ ${limit} ${outcome(ours <= limit)}` : '';
+  const verdict = target && ratio ? `${target}× ${outcome(ratio >= target)}` : bound;
   return [
     workload,
-    figure(ours, 3),
+    figure(ours, 3) + (unit ? ` ${unit}` : ''),
     peer?.name ?? ABSENT,
     figure(peer?.time, 3),
     ratio ? `${figure(ratio, 3)}×` : ABSENT,

@@ -1,11 +1,20 @@
 import { host } from '#host';
+import { messageOf, VolcastError } from '../base/errors.js';
 import type { Build } from './bindings.js';
 
 const compiled = new Map<Build, Promise<WebAssembly.Module>>();
 
+function cannotLoad(cause: unknown): never {
+  const remedy =
+    "It needs WebAssembly with SIMD, and a page's security policy must allow 'wasm-unsafe-eval'.";
+  throw new VolcastError('ENGINE_FAILED', `The core could not be loaded (${messageOf(cause)}). ${remedy}`, {
+    cause,
+  });
+}
+
 /** Compiles a build once. A failure, such as a chunk that did not download, is not remembered. */
 export function moduleOf(build: Build): Promise<WebAssembly.Module> {
-  const module = compiled.get(build) ?? host.compile(build);
+  const module = compiled.get(build) ?? host.compile(build).catch(cannotLoad);
   compiled.set(build, module);
   module.catch(() => compiled.delete(build));
   return module;

@@ -1,4 +1,5 @@
 /** Pages and web workers. Threads need cross-origin isolation; without it one worker runs the long jobs. */
+import { VolcastError } from '../../base/errors.js';
 import type { Report } from '../bindings.js';
 import type { Host } from './host.js';
 import { packedCore } from './packed.js';
@@ -6,6 +7,8 @@ import { packedCore } from './packed.js';
 const START = `
 const handle = volcastWorker.start((report, transfer) => postMessage(report, transfer));
 onmessage = (event) => handle(event.data);`;
+
+const NOT_STARTED = "A worker could not start. The page's security policy must allow worker-src blob:";
 
 let scriptUrl: string | undefined;
 
@@ -16,7 +19,7 @@ const spawn: Host['spawn'] = async (onReport, onFailure) => {
   worker.onmessage = (event: MessageEvent<Report>) => onReport(event.data);
   worker.onerror = (event) => {
     event.preventDefault();
-    onFailure(event.message ?? "it could not start; the page's security policy must allow worker-src blob:");
+    onFailure(event.message ?? new VolcastError('ENGINE_FAILED', NOT_STARTED));
   };
   return {
     post: (order) => worker.postMessage(order),

@@ -1,6 +1,7 @@
 /** Node, and the runtimes that offer its modules. */
 import { availableParallelism } from 'node:os';
 import { gunzipSync } from 'node:zlib';
+import { VolcastError } from '../../base/errors.js';
 import type { Host } from './host.js';
 import { packedCore } from './packed.js';
 
@@ -17,6 +18,9 @@ export const host: Host = {
   },
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),
   async spawn(onReport, onFailure) {
+    if (process.permission?.has('worker') === false) {
+      throw new VolcastError('ENGINE_FAILED', 'This call needs a worker. Start Node with --allow-worker.');
+    }
     const [{ Worker }, source] = await Promise.all([
       import('node:worker_threads'),
       import('../embedded/worker.js'),
