@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { compare, type CustomModel, fit, type FittedModel, forecast, update } from '../../ts/index.js';
+import { compare, type CustomModel, fit, type FittedModel, forecast, risk, update } from '../../ts/index.js';
+import { readData, sp500, testWithData } from '../support/data.js';
 import { expectClose, expectRefusal } from '../support/expect.js';
 import { market, rowsOf } from '../support/market.js';
 
@@ -227,4 +228,37 @@ test('rates are tested against the random walk, which is always added', async ()
   const trend = await compare([lastPrice(1.01)], { prices }, { target: 'rate', horizons: 1 });
   expect(trend.results[0].cw).toMatchObject({ against: 'random-walk', p: expect.closeTo(0, 4) });
   expect(trend.verdict).toMatch(/beat the random walk/);
+});
+
+test('value at risk is that of `risk` at each origin, and its breaches are counted', async () => {
+  const closes = { prices: series.prices };
+  const { results, forecasts } = await compare('gjr:dist=t', closes, {
+    horizons: 1,
+    test: 200,
+    refit: 200,
+    levels: [0.05],
+  });
+  const [{ valueAtRisk }] = await risk(await fit('gjr:dist=t', rowsOf(closes, 0, 400)), { levels: 0.05 });
+  expectClose(forecasts[0].valueAtRisk?.[0], valueAtRisk, 1e-6);
+  const breaches = forecasts.filter((row, i) => -returns[399 + i] > row.valueAtRisk![0]).length;
+  expect(results[0].risk).toMatchObject([{ level: 0.05, origins: 200, breaches, expected: 10 }]);
+});
+
+test('daily refits with warm starts give the same bits on one thread and on two', async () => {
+  const [index, options] = [await sp500(), { horizons: [1, 5], test: 150, refit: 1, window: 2000 }];
+  const one = await compare('garch:dist=t', index, { ...options, threads: 1 });
+  expect((await compare('garch:dist=t', index, { ...options, threads: 2 })).forecasts).toEqual(one.forecasts);
+});
+
+testWithData('rolling AR(1)-EGARCH-t over DEM/GBP gives every origin a forecast and a status', async () => {
+  const options = { horizons: 1, window: 500, test: 1474, refit: 100 };
+  const { forecasts } = await compare(
+    'egarch:ar=1,dist=t',
+    await readData('data/returns/dem2gbp.csv'),
+    options,
+  );
+  const known = ['converged', 'boundary', 'fallback', 'stand-in'];
+  expect(
+    forecasts.filter(({ status, forecast }) => known.includes(status) && forecast > 0 && forecast < Infinity),
+  ).toHaveLength(1474);
 });

@@ -3,6 +3,7 @@ import { VolcastError } from '../base/errors.js';
 import type { Context } from '../engine/context.js';
 import type { VarianceStep, RateStep } from '../models/forecast.js';
 import type { FitContext, FitStatus, ForecastRequest } from '../models/forecaster.js';
+import { DEFAULT_RISK_PATHS, riskOf } from '../models/risk.js';
 import type { Resolved } from '../models/spec.js';
 import { withReturns } from '../series/rows.js';
 import { COLUMNS, type Rows } from '../series/series.js';
@@ -57,6 +58,11 @@ export function registeredEntrant(resolved: Resolved): Entrant {
     async forecast(state, request) {
       const path = await forecaster.forecast(state, request, options);
       return 'value' in path ? path.value : path.variance;
+    },
+    async valueAtRisk(state, levels, context) {
+      const method = forecaster.riskMethod ?? 'parametric';
+      const request = { ...context, levels, horizons: [1], method, paths: DEFAULT_RISK_PATHS };
+      return (await riskOf(forecaster, state, request, options)).map((figure) => figure.valueAtRisk);
     },
   };
 }

@@ -22,8 +22,8 @@ export const RANDOM_WALK = 'random-walk';
 
 /** Quick, and different from each other. The first that suits the series is the benchmark. */
 const DEFAULTS: Record<Target, string[]> = {
-  variance: ['ewma', 'har', 'log-har'],
-  rate: [RANDOM_WALK],
+  variance: ['garch', 'gjr:dist=t', 'egarch:dist=t', 'ewma', 'har', 'log-har', 'auto'],
+  rate: [RANDOM_WALK, 'arma-garch', 'rbf'],
 };
 
 export interface Field {

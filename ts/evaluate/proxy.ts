@@ -1,6 +1,6 @@
 /** What forecasts are scored against. */
 import { mean } from '../base/math.js';
-import { columnOf } from '../series/rows.js';
+import { columnOf, forwardMeans } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import type { Target } from './entrant.js';
 
@@ -30,16 +30,7 @@ export function proxyOf(rows: Rows, target: Target): Proxy {
  * mean of the proxy over those that were measured.
  */
 export function actualsOf({ name, values }: Proxy, first: number, horizon: number): Float64Array {
-  if (name === 'price') return values.slice(first + horizon);
-  return new Float64Array(values.length - first - horizon).map((_, i) => {
-    let [total, measured] = [0, 0];
-    for (let row = first + i + 1; row <= first + i + horizon; row++) {
-      if (Number.isNaN(values[row])) continue;
-      total += values[row];
-      measured++;
-    }
-    return total / measured;
-  });
+  return name === 'price' ? values.slice(first + horizon) : forwardMeans(values, first, horizon);
 }
 
 /** The forecast at each origin from `first` for a model that has none: the last price, or an EWMA of the proxy. */

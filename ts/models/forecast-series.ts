@@ -14,6 +14,9 @@ import { DEFAULT_MODEL } from './registry.js';
 import { hasRisk, risk, RISK_OPTIONS } from './risk.js';
 import { type ModelSpec, resolveSpec } from './spec.js';
 
+/** The default model takes no regressors, so this one replaces it when some are given. */
+const REGRESSOR_MODEL = 'gjr:dist=t';
+
 const OPTIONS = {
   ...FORECAST_OPTIONS,
   ...SERIES_OPTIONS,
@@ -43,11 +46,12 @@ export interface ForecastReport {
 
 /** A specification with regressors added to those that it names itself. */
 export function withRegressors(
-  spec: ModelSpec,
+  spec: ModelSpec | undefined,
   regressors: string[] = [],
   meanRegressors: string[] = [],
 ): { model: string; regressors?: string[]; meanRegressors?: string[] } {
-  const { forecaster, options } = resolveSpec(spec);
+  const fallback = regressors.length + meanRegressors.length > 0 ? REGRESSOR_MODEL : DEFAULT_MODEL;
+  const { forecaster, options } = resolveSpec(spec ?? fallback);
   for (const [key, names] of Object.entries({ regressors, meanRegressors })) {
     if (names.length === 0) continue;
     if (!Object.hasOwn(forecaster.options, key)) {
@@ -87,7 +91,7 @@ export async function forecastSeries(
   const context = { ...quiet(request), onProgress: request.onProgress };
   let model: FittedModel;
   if (load === undefined) {
-    const full = withRegressors(spec ?? DEFAULT_MODEL, regressor, meanRegressor) as ModelSpec;
+    const full = withRegressors(spec, regressor, meanRegressor) as ModelSpec;
     model = await fit(full, series, { ...context, units, periodsPerYear });
   } else if (spec === undefined && !regressor && !meanRegressor) {
     model = await catchUp(load, series, context);

@@ -29,6 +29,14 @@ const [FASTEST_DECAY, SLOWEST_DECAY] = [0.8, 0.995];
 /** Rungs are fitted apart and can contradict each other. The steps between keep this share of the later one. */
 const LEAST_SHARE = 0.25;
 
+/** A horizon gets a model of its own if this many of its targets fit in the sample without overlap. */
+const LEAST_TARGETS = 8;
+
+/** Those of `horizons` that a sample of this many rows can fit a model for. */
+export function supportedHorizons(horizons: readonly number[], rows: number): number[] {
+  return horizons.filter((horizon) => rows > LEAST_TARGETS * horizon);
+}
+
 /** `fitted` holds the one-step forecasts of the sample, oldest first. */
 export function dynamicsOf(fitted: Float64Array, longRun: number): Dynamics {
   const logs = fitted.map(ln);

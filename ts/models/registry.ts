@@ -1,6 +1,7 @@
 /** Every model. Whatever is listed here is in the types, the command line, `compare` and the registry's tests. */
 import { VolcastError } from '../base/errors.js';
 import { suggest } from '../base/text.js';
+import { auto } from './auto/auto.js';
 import { combine } from './combine/combine.js';
 import { arnn, nne2c } from './components/nne2c.js';
 import type { Forecaster } from './forecaster.js';
@@ -45,6 +46,7 @@ export const REGISTRY = [
 
   // Variance, combined
   combine,
+  auto,
 
   // Rate
   randomWalk,
@@ -57,7 +59,7 @@ export const REGISTRY = [
 ] as const;
 
 /** What `fit` and `volcast forecast` use when no model is named. */
-export const DEFAULT_MODEL = 'gjr:dist=t';
+export const DEFAULT_MODEL = 'auto';
 
 export function forecasters(): readonly Forecaster[] {
   return REGISTRY as readonly unknown[] as readonly Forecaster[];

@@ -6,6 +6,14 @@ export const KEPT_SHOCKS = 2500;
 
 /** The last `length` values of `kept` followed by `added`. */
 export function appendRecent(kept: readonly number[], added: ArrayLike<number>, length: number): number[] {
+  if (kept.length === length && added.length < length) {
+    // The usual case in a backtest, where growing a shortened copy would allocate twice.
+    const moved = kept.slice();
+    const stays = length - added.length;
+    for (let i = 0; i < stays; i++) moved[i] = kept[i + added.length];
+    for (let i = stays; i < length; i++) moved[i] = added[i - stays];
+    return moved;
+  }
   const recent = kept.slice(Math.max(0, kept.length + added.length - length));
   for (let i = Math.max(0, added.length - length); i < added.length; i++) recent.push(added[i]);
   return recent;

@@ -102,7 +102,9 @@ export function headingLines(fit: FitReport): string[] {
 export function fitText(fit: FitReport): string {
   const heading = headingLines(fit).join('\n  ');
   const facts = factLines(fit).map((line) => `  ${line}`);
-  const parameters = Object.keys(fit.parameters).length > 0 ? tableText(parameterTable(fit)) : '';
+  // A blend's parameters are the weights, which its table of members shows.
+  const parameters =
+    Object.keys(fit.parameters).length > 0 && !fit.details?.['members'] ? tableText(parameterTable(fit)) : '';
   const details = Object.entries(fit.details ?? {}).map(detailText);
   return [heading, parameters, facts.join('\n'), details.join('\n')].filter(Boolean).join('\n\n');
 }

@@ -33,16 +33,20 @@ export function barVariances(rows: Rows, estimator: RangeEstimator): Record<'wit
     columnOf(rows, name, 'A range estimator'),
   );
   const unit = rows.units === 'percent' ? 100 : 1;
-  const [within, gap] = [0, 1].map(() => new Float64Array(rows.length).fill(NaN));
+  const formula = RANGE_ESTIMATORS[estimator];
+  const within = new Float64Array(rows.length).fill(NaN);
+  const gap = within.slice();
   for (let i = 0; i < rows.length; i++) {
-    const [top, bottom] = [unit * ln(high[i] / close[i]), unit * ln(low[i] / close[i])];
+    const top = unit * ln(high[i] / close[i]);
+    const bottom = unit * ln(low[i] / close[i]);
     const slack = STRAY_CLOSE * (top - bottom);
     if (!(slack > 0 && slack < Infinity && top >= -slack && bottom <= slack)) continue;
-    const [up, down] = [Math.max(top, 0), Math.min(bottom, 0)];
+    const up = Math.max(top, 0);
+    const down = Math.min(bottom, 0);
     const stated = rows.open && rows.open[i] > 0 ? unit * ln(rows.open[i] / close[i]) : -returns[i] || 0;
     const open = Math.min(up, Math.max(down, stated));
-    within[i] = RANGE_ESTIMATORS[estimator](up - open, down - open, -open);
-    gap[i] = (returns[i] + open) ** 2;
+    within[i] = formula(up - open, down - open, -open);
+    gap[i] = (returns[i] + open) * (returns[i] + open);
   }
   return { within, gap };
 }

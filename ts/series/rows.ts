@@ -51,11 +51,27 @@ export function placeOf(rows: Rows, index: number): string {
   return rows.time ? `index ${index} (${timeOf(rows, index)})` : `index ${index}`;
 }
 
-/** mean(r²) / mean(measure), over the rows that have both: it turns the measure into close-to-close variance. */
+/** For each origin from `first` that has `horizon` values after it, their mean. Gaps are left out. */
+export function forwardMeans(values: Float64Array, first: number, horizon: number): Float64Array {
+  const means = new Float64Array(values.length - first - horizon);
+  for (let i = 0; i < means.length; i++) {
+    let total = 0;
+    let measured = 0;
+    for (let row = first + i + 1; row <= first + i + horizon; row++) {
+      if (Number.isNaN(values[row])) continue;
+      total += values[row];
+      measured++;
+    }
+    means[i] = total / measured;
+  }
+  return means;
+}
+
+/** mean(r²) / mean(measure), which turns the measure into close-to-close variance. A zero measure counts as a gap. */
 export function closeToCloseFactor(returns: Float64Array, measure: Float64Array): number {
   let [squares, measured] = [0, 0];
   for (let i = 0; i < returns.length; i++) {
-    if (Number.isNaN(returns[i] + measure[i])) continue;
+    if (Number.isNaN(returns[i]) || !(measure[i] > 0)) continue;
     squares += returns[i] * returns[i];
     measured += measure[i];
   }

@@ -17,6 +17,8 @@ pub mod learn;
 
 pub mod linear;
 
+pub mod log_linear;
+
 pub mod optimize;
 
 pub mod progress;

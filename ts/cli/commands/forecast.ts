@@ -59,7 +59,7 @@ function optionsOf(flags: Flags, run: RunOptions, load?: FittedModel): ForecastS
 /** The further columns to read. It also refuses a wrong model before the file is opened. */
 function regressorsOf(flags: Flags): string[] {
   const { regressors = [], meanRegressors = [] } = withRegressors(
-    flags.model ?? DEFAULT_MODEL,
+    flags.model,
     flags.regressor,
     flags.meanRegressor,
   );

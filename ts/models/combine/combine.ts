@@ -50,7 +50,7 @@ type State = v.InferOutput<typeof state>;
 
 function specsOf(rows: Rows, { models }: Options): MemberSpec[] {
   const measured = rows.rv ?? (rows.prices && rows.high && rows.low);
-  return models ?? ['ewma', ...(measured ? ['log-har'] : [])];
+  return models ?? [rows.returns ? 'gjr:dist=t' : 'ewma', measured ? 'log-har' : 'ewma'];
 }
 
 function tailOf(rows: Rows, { method, validation }: Options): number {

@@ -42,11 +42,13 @@ export async function trackRecord(
 
 /**
  * Weights in proportion to exp(−√n · mean QLIKE). The rate √n makes them follow gaps in loss that are large
- * beside their sampling error, and stay near equal otherwise.
+ * beside their sampling error, and stay near equal otherwise. `handicaps` are added to the members' summed losses.
  */
-export function weightsFromLosses({ forecasts, actual }: TrackRecord): number[] {
-  const penalties = forecasts.map((values) => {
-    const penalty = sum(values.map((f, i) => ln(f) + actual[i] / f)) / Math.sqrt(actual.length);
+export function weightsFromLosses({ forecasts, actual }: TrackRecord, handicaps: number[] = []): number[] {
+  const penalties = forecasts.map((values, member) => {
+    const penalty =
+      (sum(values.map((f, i) => ln(f) + actual[i] / f)) + (handicaps[member] ?? 0)) /
+      Math.sqrt(actual.length);
     return Number.isFinite(penalty) ? penalty : Number.MAX_VALUE;
   });
   const scores = penalties.map((penalty) => exp(Math.min(...penalties) - penalty));

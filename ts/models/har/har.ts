@@ -10,7 +10,7 @@ import { closeToCloseFactor, withReturns } from '../../series/rows.js';
 import { COLUMNS, type Rows } from '../../series/series.js';
 import { volatilityOf } from '../volatility.js';
 import { defineForecaster, type Estimate, type FitContext, type Forecaster } from '../forecaster.js';
-import { dynamicsOf, dynamicsSchema, ladderPath, withBands } from '../ladder.js';
+import { dynamicsOf, dynamicsSchema, ladderPath, supportedHorizons, withBands } from '../ladder.js';
 import { appendRecent, KEPT_SHOCKS, numbers, standardize } from '../state.js';
 import { type Days, daysOf, HAR_MEASURES, type HarKind, readingOf } from './days.js';
 import { type Design, designOf, forecastOf, linearPart, parameterNames, regressionSchema } from './design.js';
@@ -19,8 +19,6 @@ import { regress } from './regress.js';
 const LONGEST_LAG = 2500;
 /** The fewest days that a regression is run on. */
 const LEAST_DAYS = 30;
-/** A regression for a longer horizon needs this many targets that do not overlap. */
-const LEAST_SPANS = 8;
 
 const OPTIONS = {
   method: option(oneOf(['ols', 'wls']), 'ordinary or weighted least squares: ols or wls', 'ols'),
@@ -129,9 +127,7 @@ async function fitHar(
   const layout = { kind, lags, leverage: options.leverage, centre: mean(days.detail) };
   const design = designOf([], days, layout);
   const measure = days.measure.subarray(-design.level.length);
-  const horizons = ascending([1, ...options.horizons]).filter(
-    (horizon) => measure.length > LEAST_SPANS * horizon,
-  );
+  const horizons = supportedHorizons(ascending([1, ...options.horizons]), measure.length);
   const problem = { kind, method: options.method, design, measure };
   const solutions = await Promise.all(horizons.map((horizon) => regress(problem, horizon, quiet(context))));
 

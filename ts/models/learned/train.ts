@@ -10,7 +10,7 @@ import { sliceRows, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { volatilityOf } from '../volatility.js';
 import type { Estimate } from '../forecaster.js';
-import { dynamicsOf } from '../ladder.js';
+import { dynamicsOf, supportedHorizons } from '../ladder.js';
 import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
 import { inputNames, observe, openingMemory, readingOf } from './inputs.js';
 import { columnScalings, scaledColumns } from './scaling.js';
@@ -19,8 +19,6 @@ import { calibrate, defineTarget, levelsOf, meanRatio, targetValue } from './tar
 
 /** Rows in which the averages leave their starting values. They are not trained on. */
 const WARM_UP = 22;
-/** A horizon gets a model of its own if this many of its targets fit in the sample without overlap. */
-const LEAST_TARGETS = 8;
 
 export interface Plan {
   horizons: number[];
@@ -69,7 +67,7 @@ export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<E
   const inputs = Array.from(last.values);
 
   const wanted = ascending([1, ...plan.horizons]);
-  const horizons = wanted.filter((horizon) => X.rows > LEAST_TARGETS * horizon);
+  const horizons = supportedHorizons(wanted, X.rows);
   const fits = await inParallel(horizons, pupil.context, async (horizon, context: Context) => {
     await breathe();
     const { target, ratios } = defineTarget(proxy, averages, horizon, reading);

@@ -21,6 +21,8 @@ mod risk;
 
 mod rbf;
 
+mod log_linear;
+
 mod stats;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
@@ -40,6 +42,8 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
         "risk" => risk::route(request),
 
         "rbf" => rbf::route(request),
+
+        "logLinear" => log_linear::route(request),
 
         "stats" => stats::route(request),
 

@@ -1,0 +1,146 @@
+/** A fitted `auto`: its state, and moving it over new rows. Members work in the measure's units, less the pattern. */
+import * as v from 'valibot';
+import { mean } from '../../base/math.js';
+import { numbers, positive } from '../../base/options.js';
+import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
+import { breathe } from '../../engine/local.js';
+import { sliceRows } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import { blend, forecastMembers, memberSchema, resolveMember, updateMembers } from '../combine/members.js';
+import type { ForecastRequest, VariancePath } from '../forecaster.js';
+import { dynamicsSchema, ladderPath, withBands } from '../ladder.js';
+import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
+import {
+  featureNames,
+  filter,
+  type Filtered,
+  memorySchema,
+  predict,
+  regressionSchema,
+  RUNGS,
+} from './log-linear.js';
+import { advancePattern, factorsAhead, patternSchema } from './pattern.js';
+import { adjusted, type Periods, periodsOf, type Reading, readingSchema } from './reading.js';
+
+export const blendSchema = v.pipe(
+  v.object({
+    reading: readingSchema,
+    pattern: v.optional(patternSchema),
+    /** The variance at which the filter started, and where it stands. */
+    start: positive,
+    memory: memorySchema,
+    /** For each rung, one regression for each log-linear member. */
+    regressions: v.pipe(v.array(v.array(regressionSchema)), v.minLength(1), v.maxLength(RUNGS.length)),
+    /** The members that are registered models. Their weights come last. */
+    classical: v.array(memberSchema),
+    weights: v.array(positive),
+    /** The blended forecast at each rung. */
+    rungs: v.array(positive),
+    dynamics: dynamicsSchema,
+    shocks: numbers,
+  }),
+  v.check(({ reading, regressions, classical, weights, rungs }) => {
+    const { length } = featureNames(reading);
+    const whole = (rung: (typeof regressions)[0]): boolean =>
+      rung.length + classical.length === weights.length &&
+      rung.every(({ coefficients }) => coefficients.length === length);
+    return rungs.length === regressions.length && regressions.every(whole);
+  }),
+);
+export type Blend = v.InferOutput<typeof blendSchema>;
+type Members = Pick<Blend, 'regressions' | 'classical'>;
+
+/** The one column that a classical member reads. */
+export function classicalRows(
+  { units, periodsPerYear, intraday }: Rows,
+  { source }: Reading,
+  { measure, returns }: Periods,
+): Rows {
+  const column = source === 'rv' ? { rv: measure } : { returns };
+  return { length: measure.length, regressors: {}, units, periodsPerYear, intraday, ...column };
+}
+
+/** The blended forecast at each rung, from the last period of `filtered`. */
+export async function rungsOf(
+  { regressions, classical, weights }: Members & Pick<Blend, 'weights'>,
+  { memory, level, columns }: Filtered,
+  context: Context,
+): Promise<number[]> {
+  const last = { memory, level: level.slice(-1), columns: columns.map((values) => values.slice(-1)) };
+  const paths = await forecastMembers(classical, {
+    ...quiet(context),
+    horizon: RUNGS[regressions.length - 1],
+  });
+  return regressions.flatMap((rung, i) => {
+    const others = paths.map(({ variance }) => [mean(variance.slice(0, RUNGS[i]))]);
+    return blend([...rung.map((regression) => predict(regression, last)), ...others], weights);
+  });
+}
+
+/** For each member, the one-step forecast in force on each row of a sample. */
+export async function sampleForecasts(
+  { regressions, classical, start }: Members & Pick<Blend, 'start'>,
+  filtered: Filtered,
+  rows: Rows,
+  context: Context,
+): Promise<number[][]> {
+  const others = classical.map(async ({ spec, state }) => {
+    const { forecaster, options } = resolveMember(spec);
+    return (await forecaster.inSample?.(state, rows, options, quiet(context)))?.variance ?? [];
+  });
+  const own = regressions[0].map((regression) => [start].concat(predict(regression, filtered).slice(0, -1)));
+  return [...own, ...(await Promise.all(others))];
+}
+
+async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
+  const timed = state.pattern && row.time && advancePattern(state.pattern, row.time);
+  const periods = adjusted(periodsOf(row, state.reading), timed?.factors);
+  const filtered = await filter(state.memory, periods, quiet(context));
+  const classical = await updateMembers(state.classical, classicalRows(row, state.reading, periods), context);
+  return {
+    ...state,
+    ...(timed && { pattern: timed.pattern }),
+    memory: filtered.memory,
+    classical,
+    rungs: await rungsOf({ ...state, classical }, filtered, context),
+    shocks: appendRecent(state.shocks, standardize(periods.returns, state.rungs), KEPT_SHOCKS),
+  };
+}
+
+export async function updateBlend(before: Blend, rows: Rows, context: Context): Promise<Blend> {
+  let state = before;
+  for (let row = 0; row < rows.length; row++) {
+    await breathe();
+    throwIfAborted(context);
+    state = await step(state, sliceRows(rows, row, row + 1), context);
+  }
+  return state;
+}
+
+export function forecastBlend(
+  { rungs, dynamics, reading, pattern }: Blend,
+  request: ForecastRequest,
+): Promise<VariancePath> {
+  const factors = pattern && factorsAhead(pattern, request.horizon);
+  const path = ladderPath(
+    rungs.map((variance, i) => ({ horizon: RUNGS[i], variance })),
+    dynamics,
+    request.horizon,
+  );
+  return withBands(
+    path.map((value, i) => value * reading.scale * (factors?.[i] ?? 1)),
+    dynamics,
+    request,
+  );
+}
+
+/** The close-to-close forecast in force on each row of a sample. */
+export async function runBlend(state: Blend, rows: Rows, context: Context): Promise<number[]> {
+  const { reading, pattern } = state;
+  const timed =
+    pattern && rows.time && advancePattern({ ...pattern, shift: 0, lastTime: -Infinity }, rows.time);
+  const periods = adjusted(periodsOf(rows, reading), timed?.factors);
+  const filtered = await filter(state.start, periods, quiet(context));
+  const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, reading, periods), context);
+  return blend(forecasts, state.weights).map((value, i) => value * reading.scale * (timed?.factors[i] ?? 1));
+}

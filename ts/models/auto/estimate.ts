@@ -1,0 +1,166 @@
+/** Fitting the members of `auto`, and weighing them. */
+import { isInputError } from '../../base/errors.js';
+import { mean, meanSquare, sum } from '../../base/math.js';
+import { count, plural } from '../../base/text.js';
+import { type Context, quiet } from '../../engine/context.js';
+import { sliceRows } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import { DAY } from '../../series/time.js';
+import { blend, fitMembers, type Member } from '../combine/members.js';
+import { weightsFromLosses } from '../combine/record.js';
+import type { Estimate, FitContext, Json } from '../forecaster.js';
+import { dynamicsOf, supportedHorizons } from '../ladder.js';
+import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
+import { volatilityOf } from '../volatility.js';
+import { type Blend, classicalRows, rungsOf, sampleForecasts } from './blend.js';
+import {
+  filter,
+  type Filtered,
+  ratiosOf,
+  RUNGS,
+  SHRINKAGE,
+  solve,
+  startOf,
+  tasksOf,
+  WARM_UP,
+} from './log-linear.js';
+import { fitPattern, type Pattern } from './pattern.js';
+import { adjusted, type Periods, periodsOf, type Reading } from './reading.js';
+
+/** Older rows would add to the cost of a fit and hardly to its accuracy. */
+const MOST_ROWS = 30_000;
+/** Below this, a classical model's estimates scatter too widely to help. */
+const LEAST_CLASSICAL_ROWS = 250;
+/** A row's weight in the regressions halves in this many trading days. */
+const HALF_LIFE = 2000;
+/** For the pooled, the own and the classical member: the weight before any evidence, and about how many parameters it fits. */
+const PRIOR_WEIGHTS = [0.4, 0.4, 0.2];
+const PARAMETERS = [4, 14, 5];
+/** In sizing the reward for fitting noise, no ratio of outcome to forecast counts for more. */
+const LARGEST_RATIO = 30;
+const WEEKDAYS = ['Thursday', 'Friday', 'Saturday', 'Sunday', 'Monday', 'Tuesday', 'Wednesday'];
+
+/** A sample as the members see it. */
+export interface Sample {
+  pattern?: Pattern;
+  periods: Periods;
+  start: number;
+  filtered: Filtered;
+}
+
+export async function sampleOf(rows: Rows, reading: Reading, context: Context): Promise<Sample> {
+  const plain = periodsOf(rows, reading);
+  const timed = rows.time && fitPattern(rows.time, plain.target, rows.intraday);
+  const periods = adjusted(plain, timed?.factors);
+  const start = startOf(periods);
+  return {
+    ...(timed && { pattern: timed.pattern }),
+    periods,
+    start,
+    filtered: await filter(start, periods, context),
+  };
+}
+
+/** The member, or none if it cannot be fitted. */
+async function fitClassical(
+  spec: string,
+  rows: Rows,
+  context: Context,
+  previous?: Member[],
+): Promise<Member[]> {
+  try {
+    const [{ state, status }] = await fitMembers([spec], rows, { ...context, previous, horizons: RUNGS });
+    return status === 'failed' ? [] : [{ spec, state }];
+  } catch (error) {
+    if (isInputError(error)) return [];
+    throw error;
+  }
+}
+
+/**
+ * Half the prior weights, and half those that the sample's losses lead to. As in AIC, each parameter is charged what
+ * it would gain from noise alone. The fixed half keeps every member at hand for what the sample did not hold.
+ */
+function weigh(forecasts: number[][], target: Float64Array): number[] {
+  const known = (_: number, row: number): boolean => row > WARM_UP && target[row] >= 0;
+  const record = {
+    forecasts: forecasts.map((values) => values.filter(known)),
+    actual: Array.from(target).filter(known),
+  };
+  const noise = meanSquare(
+    record.actual.map((value, i) => Math.min(LARGEST_RATIO, value / record.forecasts[0][i]) - 1),
+  );
+  const prior = PRIOR_WEIGHTS.slice(0, forecasts.length);
+  const learned = weightsFromLosses(
+    record,
+    PARAMETERS.map((parameters) => parameters * noise),
+  ).map((weight, i) => weight * prior[i]);
+  return prior.map((weight, i) => (weight / sum(prior) + learned[i] / sum(learned)) / 2);
+}
+
+/** The factor of each weekday for daily rows, and otherwise the range of the factors. */
+function describePattern({ factors, open }: Pattern): Json {
+  const used = [...factors.keys()].filter((slot) => open[slot]);
+  if (factors.length === WEEKDAYS.length) {
+    const fromMonday = used.sort((a, b) => ((a + 3) % 7) - ((b + 3) % 7));
+    return Object.fromEntries(fromMonday.map((slot) => [WEEKDAYS[slot], factors[slot]]));
+  }
+  const values = used.map((slot) => factors[slot]);
+  return { slots: used.length, quietest: Math.min(...values), busiest: Math.max(...values) };
+}
+
+export async function estimateBlend(
+  all: Rows,
+  reading: Reading,
+  context: FitContext<Blend>,
+): Promise<Estimate<Blend>> {
+  const inner = quiet(context);
+  const rows = sliceRows(all, Math.max(0, all.length - MOST_ROWS));
+  const { periods, filtered, ...sample } = await sampleOf(rows, reading, inner);
+  const horizons = supportedHorizons(RUNGS, rows.length - WARM_UP);
+  const tasks = horizons.flatMap((horizon) =>
+    tasksOf(reading, horizon, ratiosOf(periods, filtered, horizon)),
+  );
+  const columns = filtered.columns.map((values) => new Float64Array(values).subarray(WARM_UP));
+  const halfLife = rows.intraday ? (HALF_LIFE * DAY) / (sample.pattern?.step ?? 1) : HALF_LIFE;
+  const spec = reading.source === 'rv' ? 'log-har' : 'gjr:dist=t,mean=zero';
+  const seen = classicalRows(rows, reading, periods);
+  const isShort = rows.length < LEAST_CLASSICAL_ROWS;
+  const [fits, classical] = await Promise.all([
+    solve(columns, halfLife, tasks, inner),
+    isShort ? [] : fitClassical(spec, seen, inner, context.previous?.classical),
+  ]);
+  const solved = fits.map(({ constant, coefficients }) => ({ constant, coefficients }));
+  const regressions = horizons.map((_, i) => solved.slice(i * SHRINKAGE.length, (i + 1) * SHRINKAGE.length));
+
+  const members = { ...sample, regressions, classical };
+  const forecasts = await sampleForecasts(members, filtered, seen, inner);
+  const weights = weigh(forecasts, periods.target);
+  const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
+  const dynamics = dynamicsOf(fitted, mean(fitted));
+  const shocks = appendRecent([], standardize(periods.returns.subarray(WARM_UP), fitted), KEPT_SHOCKS);
+  const rungs = await rungsOf({ ...members, weights }, filtered, inner);
+
+  const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
+  const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : `Since its fit failed`;
+  const notes = [
+    rows.length < all.length && `Fitted on the last ${count(rows.length)} of ${plural(all.length, 'row')}.`,
+    all.rv && reading.source !== 'rv' && 'rv is zero or missing on most recent rows, so it was not used.',
+    classical.length === 0 && `${absent}, auto leaves out ${spec} and falls back on its log-linear members.`,
+    fits.some(({ converged }) => !converged) &&
+      'A regression reached its cap of iterations, as happens when most returns are zero.',
+  ];
+  return {
+    status: 'converged',
+    parameters: Object.fromEntries(weights.map((weight, i) => [`weight${i + 1}`, weight])),
+    longRun: volatilityOf(reading.scale * dynamics.longRun, rows.periodsPerYear),
+    ...(rows.returns && reading.source !== 'returns' && { scale: reading.scale }),
+    details: {
+      measures: [reading.source, ...reading.companions.map(({ name }) => name)],
+      members: weights.map((weight, i) => ({ model: names[i], weight })),
+      ...(sample.pattern && { pattern: describePattern(sample.pattern) }),
+    },
+    notes: notes.filter((note) => typeof note === 'string'),
+    state: { reading, ...members, memory: filtered.memory, weights, rungs, dynamics, shocks },
+  };
+}

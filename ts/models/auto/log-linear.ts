@@ -1,0 +1,158 @@
+/** The log-linear members of `auto`. The features and the fit are in crates/core/src/log_linear. */
+import * as v from 'valibot';
+import { exp, mean, pow } from '../../base/math.js';
+import { finite, numbers, numberWhere, positive } from '../../base/options.js';
+import { call } from '../../engine/call.js';
+import type { RunOptions } from '../../engine/context.js';
+import { forwardMeans } from '../../series/rows.js';
+import POOLED from './pooled.json';
+import type { Periods, Reading } from './reading.js';
+
+export const RUNGS = [1, 5, 22];
+/** Rows in which the filter leaves its start. They are not fitted on. */
+export const WARM_UP = 30;
+/** A forecast stays within e to this power of the recent level. */
+const WIDEST_GAP = 2.5;
+/** Targets overlap at longer horizons and so say less. The prior's strength grows by this power of the horizon. */
+const OVERLAP_POWER = 0.75;
+
+/** The features in the core's order, each named with its half-life. A group can grow or shrink as one. */
+const GROUPS = {
+  reversion: ['longRun'],
+  size: [
+    'mean1.5',
+    'mean40',
+    'root0',
+    'root1',
+    'root4',
+    'root16',
+    'root64',
+    'size0',
+    'size3',
+    'size15',
+    'swing8',
+    'swing60',
+  ],
+  direction: ['fall8', 'fall60', 'move0', 'move2', 'move8', 'move30'],
+};
+
+/** The rows that the pooled coefficients count for, and the variance of each group's common factor. */
+export const SHRINKAGE = [
+  { name: 'pooled', strength: 8000, freedom: { reversion: 0.2, size: 0.05, direction: 0.2 } },
+  { name: 'own', strength: 300, freedom: { reversion: 2, size: 0.3, direction: 2 } },
+];
+
+const notNegative = numberWhere((value) => value >= 0 && value < Infinity, 'a number from 0 up');
+const sized = (length: number, item = notNegative): v.GenericSchema<number[]> =>
+  v.pipe(v.array(item), v.length(length));
+
+/** `Memory` of the core's filter. */
+export const memorySchema = v.object({
+  periods: positive,
+  longRun: positive,
+  means: sized(3),
+  roots: sized(5),
+  moves: sized(4, finite),
+  sizes: sized(3),
+  falls: sized(2),
+  rises: sized(2),
+  companions: v.array(sized(2)),
+});
+export type Memory = v.InferOutput<typeof memorySchema>;
+
+export const regressionSchema = v.object({ constant: finite, coefficients: numbers });
+export type Regression = v.InferOutput<typeof regressionSchema>;
+
+/** The recent level and the features after each period. */
+export interface Filtered {
+  memory: Memory;
+  level: number[];
+  columns: number[][];
+}
+
+/** `Task` of the core's regression. */
+export interface Task {
+  ratios: Float64Array;
+  prior: number[];
+  strength: number;
+  freedoms: [direction: number[], variance: number][];
+}
+
+export type PoolName = keyof typeof POOLED;
+
+export function poolOf({ source, columns }: Reading): PoolName {
+  return columns.includes('returns') ? source : 'rvAlone';
+}
+
+export function featureNames({ companions }: Reading): string[] {
+  return [...Object.values(GROUPS).flat(), ...companions.flatMap(({ name }) => [`${name}1.5`, `${name}40`])];
+}
+
+/** The variance at which the filter starts. */
+export function startOf({ measure }: Periods): number {
+  const opening: number[] = [];
+  for (let i = 0; i < measure.length && opening.length < WARM_UP; i++)
+    if (measure[i] > 0) opening.push(measure[i]);
+  return mean(opening);
+}
+
+/** Runs the filter on from its memory, or from rest at a starting variance. */
+export function filter(
+  from: Memory | number,
+  { measure, returns, companions }: Periods,
+  options: RunOptions,
+): Promise<Filtered> {
+  const origin = typeof from === 'number' ? [null, from] : [from, 0];
+  return call(
+    'logLinear.filter',
+    [...origin, { measure, returns, companions }],
+    options,
+    3e-4 * measure.length,
+  );
+}
+
+/** For each period after the warm-up, the mean target of the next `horizon` over its level; NaN where unknown. */
+export function ratiosOf({ target }: Periods, { level }: Filtered, horizon: number): Float64Array {
+  const means = forwardMeans(target, WARM_UP, horizon);
+  return new Float64Array(level.length - WARM_UP).map((_, i) => means[i] / level[WARM_UP + i]);
+}
+
+export function solve(
+  columns: Float64Array[],
+  halfLife: number,
+  tasks: Task[],
+  options: RunOptions,
+): Promise<(Regression & { converged: boolean })[]> {
+  return call(
+    'logLinear.regress',
+    { columns, halfLife, tasks },
+    options,
+    2e-4 * columns[0].length * tasks.length,
+  );
+}
+
+/** One task for each member at a horizon, shrunk towards the pooled coefficients. A feature that the pool lacks starts at 0. */
+export function tasksOf(reading: Reading, horizon: number, ratios: Float64Array): Task[] {
+  const names = featureNames(reading);
+  const pooled: Record<string, number[] | undefined> = POOLED[poolOf(reading)];
+  const prior = names.map((name) => pooled[name]?.[RUNGS.indexOf(horizon)] ?? 0);
+  const overlap = pow(horizon, OVERLAP_POWER);
+  return SHRINKAGE.map(({ strength, freedom }) => ({
+    ratios,
+    prior,
+    strength: strength * overlap,
+    freedoms: Object.entries(GROUPS).map(([group, members]) => [
+      prior.map((value, j) => (members.includes(names[j]) ? value : 0)),
+      freedom[group as keyof typeof GROUPS] / overlap,
+    ]),
+  }));
+}
+
+/** The forecast made after each period. */
+export function predict({ constant, coefficients }: Regression, { level, columns }: Filtered): number[] {
+  return level.map((recent, period) => {
+    let gap = constant;
+    for (let j = 0; j < columns.length; j++) gap += coefficients[j] * columns[j][period];
+    return recent * exp(Math.max(-WIDEST_GAP, Math.min(WIDEST_GAP, gap)));
+  });
+}
