@@ -38,6 +38,10 @@ const CLOSES: Record<string, string> = {
     'timeOpen;timeClose;timeHigh;name;priceClose',
     (b) => `${b.time};${b.time + 86_399_999};${b.time + 9e6};2781;${b.close}`,
   ),
+  'an epoch of unknown name at the right': lines(
+    'volume,close,window_start',
+    (b) => `${b.volume},${b.close},${b.time}000000`,
+  ),
   'a code for a name': lines('Date,7203', (b) => `${b.y}${b.m}${b.d},${b.close}`),
   'terminal notes above': lines(
     'Security,ABC Index\nStart Date,1/4/2021 0:00\nPeriod,D\nRows,40\n\nDate,PX_LAST,PX_VOLUME',

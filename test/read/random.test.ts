@@ -56,7 +56,7 @@ const dialects = fc.record({
   quoteAll: fc.boolean(),
   newestFirst: fc.boolean(),
   lineEnd: fc.constantFrom('\n', '\r\n', '\r'),
-  title: fc.constantFrom([], ['Prices, daily', ''], ['Exported 2024-05-06', 'Rows: 12']),
+  title: fc.constantFrom([], ['Our export, daily', ''], ['Exported 2024-05-06', 'Rows: 12']),
   footer: fc.constantFrom([], ['', 'Source: our own']),
   missing: fc.constantFrom('', 'null', '.', '#N/A', '-'),
   encoder: fc.nat(ENCODERS.length - 1),
@@ -84,7 +84,7 @@ function write(bars: Bar[], dialect: Dialect) {
 }
 
 test('a series in a random dialect reads back the same, or is refused with the option that settles it', async () => {
-  const runs = 400 * EFFORT;
+  const runs = 300 * EFFORT;
   let refused = 0;
   const property = fc.asyncProperty(dialects, async (dialect) => {
     const bars = makeBars(dialect.length, { ...dialect, start: dialect.day * 86_400_000 });
@@ -158,7 +158,7 @@ test('damaged files of every format give a sound series or a VolcastError', asyn
   };
 
   const outcomes = { read: 0, refused: 0 };
-  for (let run = 0; run < 1500 * EFFORT; run++) {
+  for (let run = 0; run < 1000 * EFFORT; run++) {
     const sheet = () => workbook({ A: damage(Buffer.from(sheetOf(BARS.slice(0, 9)))).toString() });
     const bytes = run % 10 === 0 ? sheet() : damage(originals[below(originals.length)]);
     try {

@@ -165,6 +165,24 @@ describe('several series', () => {
     ]);
   });
 
+  test('symbols that look like the names of roles are series like any other', async () => {
+    const symbols = ['AAPL', 'DD', 'COIN', 'LOW', 'BV', 'SPOT', 'ORA'];
+    const text = lines(
+      `date,${symbols}`,
+      (b, i) => `${b.iso},${symbols.map((_, at) => (at ? OTHER[i] : b).close)}`,
+    );
+    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /--column/);
+    expect(await readColumns(text, 'all')).toMatchObject(
+      symbols.map((column) => ({ column, series: { prices: expect.anything() } })),
+    );
+    expect(Object.keys(await expectBars(text, { column: 'AAPL' }))).toEqual([
+      'time',
+      'prices',
+      'periodsPerYear',
+      'input',
+    ]);
+  });
+
   test('series side by side keep their own dates', async () => {
     const later = makeBars(40, { seed: 3, start: Date.UTC(2022, 0, 3) });
     const text = lines('Date,AA,Date,BB', (b, i) => `${b.iso},${b.close},${later[i].iso},${later[i].close}`);

@@ -2,7 +2,7 @@
 export const LIMITS = {
   rows: 10_000_000,
   columns: 20_000,
-  /** Rows times the columns that are read from them. */
+  /** Rows times columns. */
   cells: 100_000_000,
   /** Characters in one line of a price file. */
   lineLength: 1_000_000,

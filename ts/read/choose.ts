@@ -6,6 +6,7 @@ import { listNames, type Log, quote, refusal, share } from './grid.js';
 import { keyOf, PRICE_ROLES, RANGE_ROLES, type Role } from './roles.js';
 import { type Column, columnsNamed, isUnnamed, OPENING_ROWS, shareOfSteps, type Table } from './table.js';
 import { numbersOf } from './time-columns.js';
+import { ALSO_SYMBOLS } from './vocabulary.js';
 
 /** The columns that go with the main one. `close` is the unadjusted close beside an adjusted one. */
 export type Companions = Partial<Record<ColumnName | 'close' | 'coverage', Column>>;
@@ -14,14 +15,12 @@ const MAIN_ROLES: readonly Role[] = [...PRICE_ROLES, 'returns', 'rv'];
 
 /** Whether a column only numbers the rows. */
 export function isCounter(column: Column): boolean {
-  if (
-    column.role === 'counter' ||
-    ['year', 'month', 'day', 'hour', 'date', 'time', 'symbol'].includes(column.role)
-  )
-    return true;
-  if (column.role !== 'unknown' && keyOf(column.name) !== 'index') return false;
   const values = numbersOf(column);
-  if (values.length < 3 || !values.every(Number.isInteger)) return false;
+  // DD and COIN are also symbols, so the name alone does not decide.
+  if (!values.every(Number.isInteger)) return false;
+  if (['counter', 'year', 'month', 'day', 'hour', 'date', 'time', 'symbol'].includes(column.role))
+    return true;
+  if (column.role !== 'unknown' || values.length < 3) return false;
   const opening = values.slice(0, OPENING_ROWS);
   const byOne = [1, -1].some((step) => shareOfSteps(opening, (a, b) => b === a + step) >= 0.9);
   return byOne || (column.index === 0 && values.length > 10 && shareOfSteps(values, (a, b) => b > a) === 1);
@@ -91,8 +90,10 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
       ? unknown.filter((column) => !isNoSeries(column))
       : unknown;
   const named = bestNamed(filled);
-  // "Gold price" says no more than "Silver" beside it does.
-  const isWeak = named.length === 1 && named[0].role === 'price' && !named[0].plain;
+  // "Gold price" says no more than "Silver" beside it does, nor SPOT than AAPL.
+  const isWeak =
+    named.length === 1 &&
+    ((named[0].role === 'price' && !named[0].plain) || ALSO_SYMBOLS.test(named[0].name));
   const found = named.length === 0 || isWeak ? [...named, ...contenders] : named;
   if (rv && !found.some(({ role }) => role !== 'unknown' && role !== 'rv')) return rv;
   if (found.length > 1) throw ask(found, log);
@@ -111,7 +112,9 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   );
   if (passed)
     log.notes.push(`${quote(passed.name)} has no numbers, so ${quote(main.name)} was read instead.`);
-  else if (!main.plain && main.role !== 'returns' && filled.length > 1)
+  else if (
+    main.plain ? main.role === 'price' && contenders.length > 0 : main.role !== 'returns' && filled.length > 1
+  )
     log.notes.push(`Took ${quote(main.name)} as the series. Set --column if that is wrong.`);
   return main;
 }
@@ -120,7 +123,8 @@ export function companionsOf(main: Column, figures: Column[]): Companions {
   const others = figures.filter((column) => column !== main && column.kind === 'number');
   const sameOwner = others.filter(({ owner }) => owner === main.owner);
   const found: Companions = {};
-  if (PRICE_ROLES.includes(main.role) || main.role === 'unknown') {
+  const hasRange = ['high', 'low'].every((role) => sameOwner.some((column) => column.role === role));
+  if (PRICE_ROLES.includes(main.role) || (main.role === 'unknown' && hasRange)) {
     for (const role of RANGE_ROLES) {
       const all = sameOwner.filter((column) => column.role === role);
       const fitting = all.filter(({ adjusted }) => adjusted === (main.role === 'adjusted'));

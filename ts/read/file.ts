@@ -137,7 +137,7 @@ export class PriceFile {
       if (!this.values.has(column)) wanted.push({ column, decimal });
     }
     if (wanted.length > 0) {
-      const { values, states } = await readValues(this.table, wanted, log);
+      const { values, states } = await readValues(this.table, wanted);
       wanted.forEach(({ column }, at) => this.values.set(column, values[at]));
       this.states = states;
     }

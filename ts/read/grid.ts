@@ -48,13 +48,14 @@ export function refusal(code: ErrorCode, { name }: Pick<Log, 'name'>, rest: stri
 }
 
 export function checkSize(log: Log, rows: number, columns: number): void {
-  if (rows > LIMITS.rows) {
-    const cause = `has more rows than the limit of ${count(LIMITS.rows)}.`;
-    throw refusal('LIMIT_EXCEEDED', log, `${cause} Use a shorter sample, or \`volcast realized\` for ticks.`);
-  }
-  if (columns > LIMITS.columns) {
-    const cause = `has more columns than the limit of ${count(LIMITS.columns)}.`;
-    throw refusal('LIMIT_EXCEEDED', log, `${cause} Keep only those that you need.`);
+  for (const [what, size] of Object.entries({ rows, columns, cells: rows * columns })) {
+    const limit = LIMITS[what as 'rows' | 'columns' | 'cells'];
+    if (size <= limit) continue;
+    const remedy =
+      what === 'rows'
+        ? 'Use a shorter sample, or `volcast realized` for ticks'
+        : 'Keep only the columns that you need';
+    throw refusal('LIMIT_EXCEEDED', log, `has more ${what} than the limit of ${count(limit)}. ${remedy}.`);
   }
 }
 

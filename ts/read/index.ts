@@ -112,8 +112,7 @@ export async function readColumns(
     throw refusal('MISSING_COLUMN', log, 'has no price column. Give a file with a column of numbers.');
   // One pass for all. If it fails, each column meets the fault on its own below.
   const known = found.flatMap((column) => (column instanceof VolcastError ? [] : [column]));
-  const together = await attempt(() => file.read(known, { ...log, notes: [] }));
-  if (together instanceof VolcastError && together.code === 'LIMIT_EXCEEDED') throw together;
+  await attempt(() => file.read(known, { ...log, notes: [] }));
 
   const readings: ColumnReading[] = [];
   for (const [at, one] of found.entries()) {

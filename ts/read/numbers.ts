@@ -28,7 +28,8 @@ export function isMissing(text: string): boolean {
 
 /** The digits and marks of a number, apart from its sign, exponent, currency and the like. */
 function undress(text: string): { sign: string; digits: string; exponent: string } | undefined {
-  if (text.length > LONGEST || !/[\d０-９]/.test(text)) return undefined;
+  // Turning dates away first spares most files the cost of compiling the long pattern.
+  if (text.length > LONGEST || !/[\d０-９]/.test(text) || /\d[-/:]\d/.test(text)) return undefined;
   const plain = text
     .normalize('NFKC')
     .replace(/[\u200b-\u200f\ufeff]|^'|^="|"$/g, '')

@@ -4,7 +4,7 @@ import { isIntraday } from '../series/calendar.js';
 import { DAY, formatTime } from '../series/time.js';
 import type { PriceFile } from './file.js';
 import { listNames, type Log, quote, refusal } from './grid.js';
-import { askSymbol, labelColumns, namesIn } from './symbols.js';
+import { askSymbol, labelColumns, namesIn, namesSymbols } from './symbols.js';
 import type { Times } from './times.js';
 import { type Main, Skipped } from './usable.js';
 
@@ -66,7 +66,7 @@ async function checkOneSymbol(
   values: Float64Array,
   log: Log,
 ): Promise<void> {
-  const named = labelColumns(file.table).filter(({ role, plain }) => role === 'symbol' && plain);
+  const named = file.table.columns.filter(namesSymbols);
   for (const column of file.chosen ? [] : named.slice(0, 2)) {
     const labels = await file.labels(column, log);
     const names = namesIn(labels, rows);

@@ -4,6 +4,7 @@ import { plural } from '../base/text.js';
 import { breathe } from '../engine/local.js';
 import { listNames, type Log, quote, refusal } from './grid.js';
 import type { Column, Table } from './table.js';
+import { numbersOf } from './time-columns.js';
 
 /** The values of a column of symbols. */
 export interface Labels {
@@ -16,6 +17,15 @@ export interface Labels {
 const MOST_LABEL_COLUMNS = 6;
 const MOST_LABELS = 200_000;
 
+/** Whether a column is named as one of symbols, and does not hold the prices of COIN. */
+export function namesSymbols(column: Column): boolean {
+  return (
+    column.role === 'symbol' &&
+    column.plain &&
+    (column.kind !== 'number' || numbersOf(column).every(Number.isInteger))
+  );
+}
+
 /** The columns that could hold symbols: those named so first, then other text, then repeating codes. */
 export function labelColumns({ columns }: Table): Column[] {
   const isCode = ({ kind, role, cells }: Column): boolean =>
@@ -23,7 +33,7 @@ export function labelColumns({ columns }: Table): Column[] {
     (role === 'counter' || role === 'unknown') &&
     cells.every((cell) => /^\d*$/.test(String(cell))) &&
     new Set(cells).size <= cells.length / 3;
-  const named = columns.filter(({ role, plain }) => role === 'symbol' && plain);
+  const named = columns.filter(namesSymbols);
   const others = [...columns.filter(({ kind }) => kind === 'text'), ...columns.filter(isCode)];
   return [...new Set([...named, ...others])].slice(0, MOST_LABEL_COLUMNS);
 }

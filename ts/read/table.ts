@@ -59,6 +59,8 @@ function spellInitials(names: string[]): string[] {
 
 function describe(cells: Cell[][], kinds: Kind[], header: Header | undefined): Column[] {
   const { names = [], levels = [], owners = [] } = header ?? {};
+  // In capitals and with no RV beside them, the names of measures are symbols.
+  const hasRv = names.some((name) => /^rv/i.test(name));
   const spelt = spellInitials(names);
   return kinds.map((kind, index) => {
     const isTime = kind === 'date' || kind === 'clock';
@@ -67,6 +69,7 @@ function describe(cells: Cell[][], kinds: Kind[], header: Header | undefined): C
     // Under several header rows, the cell above the dates may be the name of its row.
     const dateName = isTime ? aliases.find((alias) => meaningOf(alias).role === 'date') : undefined;
     const meaning = meaningOf(dateName ?? spelt[index] ?? '');
+    if (!hasRv && /^(?:BV|RK|RQ)$/.test(names[index])) meaning.role = 'unknown';
     const name = [dateName ?? names[index], owner].filter(Boolean).join(' ') || `column ${index + 1}`;
     const inName = meaning.role === 'unknown' ? '' : meaning.rest;
     return { ...meaning, index, name, aliases, owner: owner || inName, kind, cells: cells[index] };

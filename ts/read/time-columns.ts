@@ -1,7 +1,7 @@
 /** Which columns hold the time, and in what form. */
 import { looseValueOf } from './cells.js';
 import { dateOf, epochUnit, parseStamp } from './dates.js';
-import { best, type Cell, type Log, quote, refusal, share } from './grid.js';
+import { best, type Cell, commonest, type Log, quote, refusal, share } from './grid.js';
 import { type Column, isUnnamed, shareOfSteps, type Table } from './table.js';
 
 export interface TimeColumns {
@@ -50,8 +50,7 @@ export function isMonthly(column: Column): boolean {
 function formOf(column: Column): TimeColumns['form'] | undefined {
   if (column.kind === 'date') return 'text';
   const named = ['date', 'time', 'day', 'month', 'year'].includes(column.role);
-  const free =
-    (column.role === 'unknown' || column.role === 'counter') && (column.index < 2 || isUnnamed(column));
+  const free = column.role === 'unknown' || column.role === 'counter';
   if (column.kind !== 'number' || !(named || free)) return undefined;
   const values = numbersOf(column);
   const most = (test: (value: number) => boolean): boolean => share(values, test) >= NEARLY_ALL;
@@ -60,6 +59,11 @@ function formOf(column: Column): TimeColumns['form'] | undefined {
     shareOfSteps(values, (a, b) => b <= a),
   );
   if (!named && (steady < NEARLY_ALL || new Set(values).size < 2)) return undefined;
+
+  // Further right, a column with a name of its own must also tick like a clock: a share count may rise steadily.
+  const step = commonest(values.slice(1, 20).map((value, at) => value - values[at]));
+  const ticks = step !== 0 && shareOfSteps(values.slice(0, 20), (a, b) => b - a === step) > 0.5;
+  if (!named && !ticks && column.index >= 2 && !isUnnamed(column)) return undefined;
 
   const monthly = isMonthly(column);
   const isDate = (value: number): boolean => {
@@ -86,7 +90,7 @@ function formOf(column: Column): TimeColumns['form'] | undefined {
   const strides = shareOfSteps(values, (a, b) => Math.abs(b - a) >= HOUR_SECONDS) >= NEARLY_ALL;
   if (named && strides && values.some((value) => Math.abs(value) > LARGEST_CLOCK)) return 'epoch';
   const smallSteps = shareOfSteps(values.slice(0, 20), (a, b) => Math.abs(b - a) <= 31) >= NEARLY_ALL;
-  const alone = column.index === 0 && smallSteps && steady === 1 && values.length > 3;
+  const alone = (column.index === 0 || isUnnamed(column)) && smallSteps && steady === 1 && values.length > 3;
   return most(isSerial) && (named || alone) ? 'serial' : undefined;
 }
 
@@ -95,7 +99,7 @@ function isNumericClock(column: Column, date: Column): boolean {
   const texts = column.cells.map(String).filter(Boolean);
   if (column.kind !== 'number') return false;
   if (column.role === 'time' || column.role === 'hour')
-    return texts.every((text) => /^\d{1,6}$/.test(text) || looseValueOf(text) < 1);
+    return texts.every((text) => /^\d{1,6}$/.test(text) || /^0[.,]\d+$/.test(text));
   const fits = texts.every((text) => /^(?:[01]\d|2[0-3])[0-5]\d(?:00)?$/.test(text));
   const telling = texts.some((text) => text.startsWith('0') || text.length === 6);
   return isUnnamed(column) && column.index === date.index + 1 && fits && telling;
@@ -141,7 +145,7 @@ export function findTimeColumns(table: Table, log: Log): TimeColumns[] {
         (column.index === 0 &&
           share(column.cells, (cell) => /\d\D+\d{4}|\d{4}\D+\d/.test(String(cell))) > 0.5)
       );
-    return named && column.kind === 'number' && shareOfSteps(numbersOf(column), (a, b) => b < a) > 0.3;
+    return named && column.kind === 'number' && shareOfSteps(numbersOf(column), (a, b) => b < a) > 0.7;
   });
   if (found.length === 0 && unread) {
     const cause = `${table.grid.place(table.start)}: ${quote(unread.cells[0])} in ${quote(unread.name)} is not a date that volcast can read.`;

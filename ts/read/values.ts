@@ -1,9 +1,7 @@
 /** The numbers of chosen columns, in one pass over the rows. */
-import { LIMITS } from '../base/limits.js';
-import { count } from '../base/text.js';
 import { breathe } from '../engine/local.js';
 import { kindOf, valueOf } from './cells.js';
-import { type Cell, type Log, refusal } from './grid.js';
+import type { Cell } from './grid.js';
 import { type DecimalMark, isMissing } from './numbers.js';
 import type { Column, Table } from './table.js';
 
@@ -39,14 +37,9 @@ function stateOf(cells: Cell[], fromEnd: number, { grid, header, width, columns 
 export async function readValues(
   table: Table,
   wanted: { column: Column; decimal: DecimalMark }[],
-  log: Log,
 ): Promise<{ values: Float64Array[]; states: Uint8Array }> {
   const { grid, start } = table;
   const length = grid.length - start;
-  if (length * wanted.length > LIMITS.cells) {
-    const cause = `has more cells to read than the limit of ${count(LIMITS.cells)}.`;
-    throw refusal('LIMIT_EXCEEDED', log, `${cause} Choose fewer columns.`);
-  }
   const values = wanted.map(() => new Float64Array(length));
   const states = new Uint8Array(length);
   const pace = Math.ceil(16_384 / table.columns.length);

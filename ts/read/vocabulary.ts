@@ -77,7 +77,10 @@ export const ADJUSTED =
 
 /** Words that do not tell one instrument from another. */
 export const FILLERS =
-  /^(?:\d[ab]?|price|value|index|daily|px|de|do|di|du|kurs|cours|precio|preco|prezzo|цена|usd|eur|元|円)$/;
+  /^(?:\d[ab]?|24h|price|value|index|daily|px|de|do|di|du|kurs|cours|precio|preco|prezzo|цена|usd|eur|元|円)$/;
+
+/** Names of roles that, in capitals, may be symbols instead. */
+export const ALSO_SYMBOLS = /^(?:SPOT|NAV|RATE|MID|PX|RET)$/;
 
 /** The initials that services use, which count only when all four prices have one. */
 export const INITIALS = { o: 'open', h: 'high', l: 'low', c: 'close', t: 'date', v: 'volume' } as const;

@@ -16,6 +16,8 @@ export interface Host {
   compile(build: Build): Promise<WebAssembly.Module>;
   /** Lets the event loop turn once. */
   nextTask(): Promise<void>;
+  /** A faster gunzip than `DecompressionStream`, if there is one. It gives nothing past `most` bytes. */
+  gunzip?: (bytes: Uint8Array, most: number) => Promise<Uint8Array | undefined>;
   /** Absent where there are no workers: then every call runs in place. */
   spawn?: (onReport: (report: Report) => void, onFailure: (cause: unknown) => void) => Promise<WorkerHandle>;
 }

@@ -1,6 +1,6 @@
 /** Node, and the runtimes that offer its modules. */
 import { availableParallelism } from 'node:os';
-import { gunzipSync } from 'node:zlib';
+import { gunzip, gunzipSync } from 'node:zlib';
 import { VolcastError } from '../../base/errors.js';
 import type { Host } from './host.js';
 import { packedCore } from './packed.js';
@@ -17,6 +17,13 @@ export const host: Host = {
     return new WebAssembly.Module(bytes);
   },
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),
+  gunzip: (bytes, most) =>
+    new Promise((resolve, reject) => {
+      gunzip(bytes, { maxOutputLength: Math.max(1, most), chunkSize: 1 << 20 }, (error, unpacked) => {
+        if (error && (error as NodeJS.ErrnoException).code !== 'ERR_BUFFER_TOO_LARGE') reject(error);
+        else resolve(error ? undefined : unpacked);
+      });
+    }),
   async spawn(onReport, onFailure) {
     if (process.permission?.has('worker') === false) {
       throw new VolcastError('ENGINE_FAILED', 'This call needs a worker. Start Node with --allow-worker.');

@@ -2,8 +2,10 @@
  * gzip and zip, through the host's own inflater. It verifies checksums, which the JavaScript libraries
  * skip, so a damaged archive cannot turn into wrong prices.
  */
-import { VolcastError } from '../../base/errors.js';
+import { host } from '#host';
+import type { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
+import { breathe } from '../../engine/local.js';
 import { type Log, refusal, tooLarge } from '../grid.js';
 
 /** Deflate expands about a thousandfold at most, so one piece cannot overshoot the limit by much. */
@@ -41,35 +43,43 @@ function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += PIECE) yield bytes.subarray(at, at + PIECE);
 }
 
-async function inflate(pieces: Iterable<Uint8Array>, allowance: Allowance, log: Log): Promise<Uint8Array> {
+function join(chunks: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(chunks.reduce((size, { length }) => size + length, 0));
+  chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
+  return whole;
+}
+
+/** Unpacks gzip with the web's streams. It gives nothing past `most` bytes. */
+export async function gunzipByStream(bytes: Uint8Array, most: number): Promise<Uint8Array | undefined> {
   const stream = new DecompressionStream('gzip');
   const [writer, reader] = [stream.writable.getWriter(), stream.readable.getReader()];
   const feed = async (): Promise<void> => {
-    // Copied, because a stream refuses a view of shared memory.
-    for (const piece of pieces) await writer.write(new Uint8Array(piece));
+    for (const piece of piecesOf(bytes)) {
+      // Copied, because a stream refuses a view of shared memory.
+      await writer.write(new Uint8Array(piece));
+      await breathe();
+    }
     await writer.close();
   };
   // Whatever goes wrong here also fails the reading below.
   feed().catch(() => undefined);
   const chunks: Uint8Array[] = [];
-  const before = allowance.left;
-  for (;;) {
-    const { value } = await reader.read().catch(() => Promise.reject(damaged(log)));
-    if (!value) break;
-    allowance.left -= value.length;
-    if (allowance.left < 0) {
-      reader.cancel().catch(() => undefined);
-      throw pastLimit(log);
-    }
+  for (let size = 0; size <= most;) {
+    const { value } = await reader.read();
+    if (!value) return join(chunks);
     chunks.push(value);
+    size += value.length;
   }
-  const whole = new Uint8Array(before - allowance.left);
-  chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
-  return whole;
+  reader.cancel().catch(() => undefined);
+  return undefined;
 }
 
-export function gunzip(bytes: Uint8Array, allowance: Allowance, log: Log): Promise<Uint8Array> {
-  return inflate(piecesOf(bytes), allowance, log);
+export async function gunzip(bytes: Uint8Array, allowance: Allowance, log: Log): Promise<Uint8Array> {
+  const inflate = host.gunzip ?? gunzipByStream;
+  const unpacked = await inflate(bytes, allowance.left).catch(() => Promise.reject(damaged(log)));
+  if (!unpacked) throw pastLimit(log);
+  allowance.left -= unpacked.length;
+  return unpacked;
 }
 
 /** A zip member in the frame of a gzip file, which has the same checksum and size at its end. */
@@ -113,7 +123,8 @@ function readDirectory(bytes: Uint8Array, allowance: Allowance, log: Log): ZipEn
         throw refusal('UNREADABLE_FILE', log, `${cause}. Unpack it first.`);
       }
       if (size > allowance.left) throw pastLimit(log);
-      return inflate(asGzip(bytes.subarray(start, start + packed), method, checksum, size), allowance, log);
+      const data = bytes.subarray(start, start + packed);
+      return gunzip(join([...asGzip(data, method, checksum, size)]), allowance, log);
     };
     entries.push({ name, unpack });
     at = extras + u16(at + 30) + u16(at + 32);

@@ -17,6 +17,7 @@ const ONE_COLUMN = '\0';
 const OPENS = /(?:^|[,;\t|]) ?"(?:[^"]|"")*$/;
 const CLOSES = /^(?:[^"]|"")*"(?=[,;\t|\r\n]|$)/;
 const LONGEST_WRAPPED_CELL = 2000;
+const MOST_WRAPPED_LINES = 200;
 const SNIFFED_CHARACTERS = 4000;
 
 /** The cells of a line, trimmed and without their quotes. */
@@ -53,7 +54,8 @@ async function indexRecords(text: string, log: Log): Promise<Uint32Array> {
   for (let start = 0, seen = 1; start < text.length; seen++, line++) {
     let end = lineEnd(start);
     const first = line;
-    while (quoted && end - start <= LIMITS.lineLength && hasOpenQuote(text.slice(start, end))) {
+    const mayGoOn = (): boolean => line - first < MOST_WRAPPED_LINES && end - start <= LIMITS.lineLength;
+    while (quoted && mayGoOn() && hasOpenQuote(text.slice(start, end))) {
       const rest = CLOSES.exec(text.slice(end, end + LONGEST_WRAPPED_CELL))?.[0];
       // Rows of figures are not the rest of a cell, whatever the quotes say.
       if (!rest || /\n[\d/.: -]+[,;\t|]\s?\d/.test(rest)) break;
@@ -90,6 +92,14 @@ function fitOf(lines: string[], separator: string): number {
   return share(cut.flat(), (cell) => kindOf(cell) !== 'text');
 }
 
+/** Whether lines such as 1,105 are two columns and not one number: by a header with a comma, or by counting up. */
+function hasTwoColumns(lines: string[]): boolean {
+  const headed = lines.some(
+    (line) => line.includes(',') && /\p{L}/u.test(line) && !decimalEvidence(line.trim()),
+  );
+  return headed || share(lines, (line, i) => parseInt(line) === parseInt(lines[i - 1]) + 1) > 0.4;
+}
+
 function inferSeparator(lines: string[], decimal: DecimalMark | undefined): string {
   const fit = (separator: string): number =>
     lines.some((line) => line.includes(separator)) ? fitOf(lines, separator) : 0;
@@ -101,9 +111,7 @@ function inferSeparator(lines: string[], decimal: DecimalMark | undefined): stri
     return tab === sure && !padded(';') ? '\t' : semicolon > 0 ? ';' : '|';
 
   const lone = share(lines, (line) => decimalEvidence(line.trim()) !== undefined) > 0.6;
-  const headed = lines.some((line) => /^[^,]*\p{L}[^,]*,|,.*\p{L}{2}/u.test(line.slice(0, 200)));
-  const counted = share(lines, (line, i) => parseInt(line) === parseInt(lines[i - 1]) + 1) > 0.4;
-  if (lone && (comma === 0 || decimal === ',' || !(headed || counted))) return ONE_COLUMN;
+  if (lone && (comma === 0 || decimal === ',' || !hasTwoColumns(lines))) return ONE_COLUMN;
   if (fit(SPACES) > comma) return SPACES;
   return comma > 0 ? ',' : (commonest(lines.join('').match(/[,;\t]/g) ?? []) ?? ONE_COLUMN);
 }
