@@ -4,7 +4,7 @@ import json
 import os
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ Results = dict[str, list[float | None]]
 warnings.simplefilter("ignore")
 
 
-def unit_roots(values: Values, trend: Any) -> Results:
+def unit_roots(values: Values, trend: Literal["c", "ct"]) -> Results:
     """Each entry is [lags, statistic, p]."""
     dickey, stationary = adfuller(values, regression=trend), kpss(values, regression=trend)
     perron, gls = PhillipsPerron(values, trend=trend), DFGLS(values, trend=trend)

@@ -62,7 +62,7 @@ testWithData.each(['USDCAD', 'USDHKD', 'USDCNY'])(
   async (column) => {
     const series = await readData('data/daily/fx-h10.csv', { column, from: '2004-01-01', to: '2009-12-31' });
     for (const { model, ratio, failed } of await againstRandomWalk(
-      [...NETWORKS, 'arma-garch'],
+      [...NETWORKS, 'arma-garch:ar=0+1,ma=0,p=1,q=1'],
       series,
       300,
     )) {

@@ -1,6 +1,7 @@
 /** How much of a gain that a paper claims is there, under each protocol. */
 import { dieboldMariano } from '../evaluate/accuracy-tests.js';
 import { squaredErrors } from '../evaluate/losses.js';
+import { formatSpec } from '../models/spec-text.js';
 import type { Claim, Paper, Protocol, Setup } from './paper.js';
 import type { Entry } from './scores.js';
 
@@ -22,7 +23,7 @@ export async function testClaims(
   const results: ClaimResult[] = [];
   for (const claim of claims) {
     const [ours, theirs] = [claim.model, claim.over].map((label) =>
-      entries.find(({ model }) => model === label),
+      entries.find(({ name, variant }) => formatSpec({ model: name, ...variant }) === label),
     );
     if (!actual || !ours?.forecast || !theirs?.forecast) continue;
     const gain = 1 - (ours.metrics[metric] ?? NaN) / (theirs.metrics[metric] ?? NaN);
@@ -30,7 +31,7 @@ export async function testClaims(
       squaredErrors(actual, ours.forecast),
       squaredErrors(actual, theirs.forecast),
     );
-    if (Number.isFinite(gain + p)) results.push({ ...claim, protocol, gain, p });
+    if (Number.isFinite(gain + p)) results.push({ ...claim, model: ours.model, over: theirs.model, protocol, gain, p });
   }
   return results;
 }

@@ -1,7 +1,7 @@
 /** Agrawal (2011): one network trained three ways on an exchange rate's changes, against ARMA-GARCH. */
 import * as v from 'valibot';
 import { ln, mean, meanSquare } from '../base/math.js';
-import { fraction, listOf, option, positive } from '../base/options.js';
+import { fraction, integer, listOf, option, positive } from '../base/options.js';
 import { type Context, inParallel } from '../engine/context.js';
 import { centred, directionAccuracy, mae, mse, pearson, theilU2 } from '../evaluate/losses.js';
 import { sliceMatrix } from '../learn/matrix.js';
@@ -25,8 +25,8 @@ import { chooseGarch, gainTest } from './rate-baselines.js';
 
 /** The scaled mean squared error at which the thesis stops annealing. */
 const ANNEALING_TARGET = 0.003;
-const ORDERS = [1, 2];
 
+const orders = option(listOf(integer(0, 5)), 'orders to choose from', [1, 2]);
 const hidden = option(
   HIDDEN,
   'hidden units to choose from',
@@ -163,11 +163,10 @@ const nnSa = defineContender({
 
 const armaGarch = defineContender({
   name: 'arma-garch',
-  async run(data: FxData, _, { protocol }, context) {
-    const orders = ORDERS.flatMap((ar) =>
-      ORDERS.flatMap((ma) => ORDERS.flatMap((p) => ORDERS.map((q) => ({ ar, ma, p, q })))),
-    );
-    const { forecast, parameters, label } = await chooseGarch(orders, data, protocol, context);
+  options: { ar: orders, ma: orders, p: orders, q: orders },
+  async run(data: FxData, options, { protocol }, context) {
+    const choices = options.ar.flatMap((ar) => options.ma.flatMap((ma) => options.p.flatMap((p) => options.q.map((q) => ({ ar, ma, p, q })))));
+    const { forecast, parameters, label } = await chooseGarch(choices, data, protocol, context);
     return { ...(await outcomeOf(data, forecast, parameters)), details: { chosen: label } };
   },
 });

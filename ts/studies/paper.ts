@@ -71,7 +71,7 @@ export interface Contender<Data extends Setup = Setup, Entries extends v.ObjectE
   ): Promise<Outcome | Outcome[]>;
 }
 
-/** A gain that a paper reports, of one model over another, by their labels in the report. */
+/** A gain that a paper reports, of one model over another, each by its name and variant. */
 export interface Claim {
   model: string;
   over: string;

@@ -43,7 +43,7 @@ interface Run {
 }
 
 export interface Data extends RateSetup {
-  /** The span of `errors` on which the epoch, the size and q are chosen. The network trains on the rows before it. */
+  /** The span of `errors` on which the size and q are chosen. The network trains on the rows before it. */
   judged: [start: number, end: number];
   /** The hybrid corrects the very networks that are reported without it. */
   trained: Map<string, Promise<Run[]>>;
@@ -82,7 +82,13 @@ function trainRuns(
   { runs, protocol }: Settings,
   context: Context,
 ): Promise<Run[]> {
-  const examples = { X: column(prices.subarray(0, end)), y: prices.subarray(1, end + 1), held: end - start };
+  // Back-propagation keeps its best epoch: on the test rows as published, and otherwise on the training rows.
+  const seen = protocol === 'causal' ? start : end;
+  const examples = {
+    X: column(prices.subarray(0, seen)),
+    y: prices.subarray(1, seen + 1),
+    held: seen - start,
+  };
   const { minimum, maximum } = moments(prices.subarray(0, start));
   const before = prices.subarray(0, -1);
   // Gaussian units fade outside the prices that they have seen. There, `causal` forecasts the change at the edge.

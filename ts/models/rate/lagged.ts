@@ -187,13 +187,10 @@ export function lagged<
     const ratio = meanSquare(misses.subarray(split)) / meanSquare(changes.subarray(split));
     return {
       status: 'converged',
-      parameters: {
+      parameters: { weight, sigma: Math.sqrt(variance) },
+      details: {
         hidden: best.units,
         ...(window > 0 && { q: window }),
-        weight,
-        sigma: Math.sqrt(variance),
-      },
-      details: {
         lags: design.lags,
         level: design.level !== undefined,
         validationRows: held,

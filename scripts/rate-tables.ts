@@ -1,0 +1,65 @@
+/**
+ * `tsx scripts/rate-tables.ts TABLE [RATE…]` prints a table of the docs from the built package: `models` for
+ * docs/rates.md, and `fx-networks` for its study, or `fx-networks-full` at the thesis's settings. It fails if
+ * a causal model's MSE is not within a factor of 1.3 of the random walk's.
+ */
+import { readFileSync } from 'node:fs';
+import { built, dataPath } from '../bench/harness.js';
+import type { ModelSpec, Series } from '../ts/index.js';
+import { stop } from './lib/shell.js';
+
+const RATES = 'AUDUSD USDCAD EURUSD USDHKD USDJPY USDMXN NZDUSD USDSGD USDKRW USDSEK USDTWD GBPUSD'.split(' ');
+const MODELS: ModelSpec[] = ['arma-garch', 'nn-cg', 'nn-ga', 'nn-sa', 'rbf', 'rbf-ma'];
+const SMALLER_STUDY = ['nn-cg:hidden=2+4+6', 'nn-ga:hidden=2+4+6', 'nn-sa:hidden=2+4+6', 'arma-garch:ma=1,p=1,q=1'];
+const [FACTOR, SIGNIFICANCE, TEST_ROWS] = [1.3, 0.05, 550];
+
+const { compare, readSeries, study } = await built();
+
+interface Ratio {
+  model: string;
+  protocol: string;
+  ratio: number;
+  p?: number | null;
+}
+
+async function compared(series: Series): Promise<Ratio[]> {
+  const { results } = await compare(MODELS, series, { target: 'rate', horizons: [1], test: TEST_ROWS, refit: TEST_ROWS });
+  return results
+    .filter(({ model }) => model !== 'random-walk')
+    .map(({ model, losses, cw }) => ({ model, protocol: 'causal', ratio: (losses.theilU2 ?? NaN) ** 2, p: cw?.p }));
+}
+
+async function studied(series: Series, models?: string[]): Promise<Ratio[]> {
+  const { results } = await study('fx-networks', series, { models });
+  return results
+    .filter(({ model }) => model !== 'no-change')
+    .map(({ model, protocol, metrics }) => ({
+      model: model.split(':')[0] + (model.includes('start=cg') ? ':start=cg' : ''),
+      protocol,
+      ratio: (metrics['theil_u2'] ?? NaN) ** 2,
+      p: metrics['clark_west_p'],
+    }));
+}
+
+const TABLES: Record<string, (series: Series) => Promise<Ratio[]>> = {
+  models: compared,
+  'fx-networks': (series) => studied(series, SMALLER_STUDY),
+  'fx-networks-full': studied,
+};
+
+const [name, ...chosen] = process.argv.slice(2);
+const measure = TABLES[name] ?? stop(`Name a table: ${Object.keys(TABLES).join(', ')}.`);
+const line = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
+const cell = ({ ratio, p }: Ratio): string => ratio.toFixed(3) + (ratio < 1 && (p ?? 1) < SIGNIFICANCE ? '†' : '');
+const file = readFileSync(dataPath('data/daily/fx-h10.csv'));
+const all: Ratio[] = [];
+
+for (const column of chosen.length > 0 ? chosen : RATES) {
+  const ratios = await measure(await readSeries(file, { column, from: '2000-01-03', to: '2010-12-24' }));
+  const models = [...new Set(ratios.map(({ model }) => model))];
+  if (all.length === 0) [['Rate', ...models.map((model) => `\`${model}\``)], ['---', ...models.map(() => '---')]].forEach(line);
+  line([column, ...models.map((model) => ratios.filter((found) => found.model === model).map(cell).join(' → '))]);
+  all.push(...ratios);
+}
+if (!all.every(({ protocol, ratio }) => protocol !== 'causal' || Math.abs(Math.log(ratio)) < Math.log(FACTOR)))
+  stop(`A causal model is not within a factor of ${FACTOR} of the random walk.`);
