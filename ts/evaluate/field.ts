@@ -23,7 +23,7 @@ export const RANDOM_WALK = 'random-walk';
 /** Quick, and different from each other. The first that suits the series is the benchmark. */
 const DEFAULTS: Record<Target, string[]> = {
   variance: ['garch', 'gjr:dist=t', 'egarch:dist=t', 'ewma', 'har', 'log-har', 'auto'],
-  rate: [RANDOM_WALK, 'arma-garch', 'rbf'],
+  rate: [RANDOM_WALK, 'arma-garch:ar=0,ma=0,p=1,q=1', 'nn-cg:hidden=3', 'rbf:hidden=3'],
 };
 
 export interface Field {
