@@ -45,15 +45,19 @@ export async function fastest(runs: number, work: () => unknown): Promise<number
   return best;
 }
 
-/** Runs bench/peers/NAME.py with JSON on its standard input, and parses the JSON that it prints. */
-export function peer<Output>(name: string, input: unknown, threads = 1): Output {
-  // The OPENBLAS overrides that some machines set would slow NumPy down, and so flatter us.
-  const env = {
+/** The OPENBLAS overrides that some machines set would slow NumPy down, and so flatter us. */
+export function peerEnvironment(threads = 1): NodeJS.ProcessEnv {
+  return {
     ...process.env,
     OPENBLAS_CORETYPE: undefined,
     OPENBLAS_L2_SIZE: undefined,
     OMP_NUM_THREADS: String(threads),
   };
+}
+
+/** Runs bench/peers/NAME.py with JSON on its standard input, and parses the JSON that it prints. */
+export function peer<Output>(name: string, input: unknown, threads = 1): Output {
+  const env = peerEnvironment(threads);
   const options = { input: JSON.stringify(input), env, encoding: 'utf8', maxBuffer: Infinity } as const;
   return JSON.parse(execFileSync(python(), [`bench/peers/${name}.py`], options)) as Output;
 }
