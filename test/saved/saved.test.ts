@@ -1,0 +1,105 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { catchUp, forecast, type ForecastStep, risk, VolcastError } from '../../ts/index.js';
+import { forecastSeries } from '../../ts/models/forecast-series.js';
+import { forecasters } from '../../ts/models/registry.js';
+import { forecastText } from '../../ts/report/forecast-text.js';
+import { expectRefusal } from '../support/expect.js';
+import { rowsOf } from '../support/market.js';
+import { seeded } from '../support/random.js';
+import { FIXTURE_FOLDER, FIXTURE_MARKET } from '../support/saved-models.js';
+
+/** Damaged copies of each fixture. Raise FUZZ_EFFORT for a longer search; 100 tries them all. */
+const TRIALS = 40 * Number(process.env.FUZZ_EFFORT ?? 1);
+const FILES = readdirSync(FIXTURE_FOLDER);
+const load = (file: string) => JSON.parse(readFileSync(`${FIXTURE_FOLDER}/${file}`, 'utf8'));
+
+test('every model has a fixture (npm run fixtures adds one)', () => {
+  const saved = FILES.map((file) => load(file).model);
+  expect(
+    forecasters()
+      .map(({ name }) => name)
+      .filter((name) => !saved.includes(name)),
+  ).toEqual([]);
+});
+
+test('a model from a newer format, and a document that is no model, are told apart', async () => {
+  const model = load('ewma.json');
+  await expectRefusal(forecast({ ...model, formatVersion: 99 }), 'INVALID_MODEL', /version 99.*Upgrade/);
+  await expectRefusal(forecast({ ...model, model: 'later' }), 'INVALID_MODEL', /"later".*Upgrade/);
+  await expectRefusal(forecast({ ...model, state: {} }), 'INVALID_MODEL', /damaged: state\.variance/);
+  await expectRefusal(forecast({ fit: model } as never), 'INVALID_MODEL', /not a fitted model/);
+});
+
+/** The path to every value. Of a list, the first and the last item stand for all. */
+function pathsOf(value: unknown, path: string[] = []): string[][] {
+  if (typeof value !== 'object' || value === null) return [path];
+  const keys = Object.keys(value);
+  const chosen = Array.isArray(value) && keys.length > 2 ? [keys[0], keys.at(-1)!] : keys;
+  return [path, ...chosen.flatMap((key) => pathsOf(value[key], [...path, key]))];
+}
+
+function damagesOf(value: unknown): unknown[] {
+  if (typeof value === 'number') return [undefined, 'x', 0, -1, value + 1, 0.5, 1e9, 1e300, 1e-300];
+  if (typeof value === 'string')
+    return [undefined, 7, '', value.slice(0, -4), `////${value.slice(4)}`, 'rate', 'rv'];
+  if (typeof value === 'boolean') return [null, !value];
+  if (Array.isArray(value)) return [undefined, {}, [], value.slice(1), [...value, value[0] ?? 1]];
+  return [undefined, null, {}, 1];
+}
+
+describe.each(FILES)('%s', (file) => {
+  const { rows } = load(file).sample;
+  const later = rowsOf(FIXTURE_MARKET, rows - 2, rows + 3);
+
+  test('loads, forecasts and takes new rows', async () => {
+    const moved = await catchUp(load(file), later);
+    expect(moved.sample.rows).toBe(rows + 3);
+    for (const model of [load(file), moved]) {
+      const [step] = await forecast<ForecastStep>(model, { horizon: 2 });
+      // The market was simulated with a daily volatility of about 1%.
+      const ratio = 'volatility' in step ? step.volatility / 0.01 : step.value / model.sample.lastPrice;
+      expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log('volatility' in step ? 4 : 1.1));
+    }
+  });
+
+  test('damaged, it gives a VolcastError or a forecast of finite numbers', async () => {
+    const { uniform } = seeded(file.length);
+    const at = (model: unknown, path: string[]) => path.reduce((value, key) => value![key], model);
+    const original = load(file);
+    const trials = pathsOf(original)
+      .slice(1)
+      .flatMap((path) => damagesOf(at(original, path)).map((damage) => ({ path, damage, turn: uniform() })))
+      .sort((a, b) => a.turn - b.turn);
+    const faults: string[] = [];
+    for (const { path, damage } of trials.slice(0, TRIALS)) {
+      const model = structuredClone(original);
+      at(model, path.slice(0, -1))![path.at(-1)!] = damage;
+      const request = { horizon: 3, paths: 100, bands: 0.9 };
+      const uses = [
+        () => forecast(model, request),
+        () => risk(model, { horizons: [2], paths: 100 }),
+        async () => {
+          // What `volcast forecast --load` does.
+          const report = await forecastSeries(later, { ...request, load: model });
+          forecastText(report);
+          return report.forecast;
+        },
+      ];
+      for (const use of uses) {
+        const outcome = await use().catch((error) => error);
+        const isSound = Array.isArray(outcome)
+          ? outcome
+              .flatMap(Object.values)
+              .every((value) => typeof value !== 'number' || Number.isFinite(value))
+          : outcome instanceof VolcastError && !['ENGINE_FAILED', 'INTERNAL'].includes(outcome.code);
+        if (!isSound)
+          faults.push(
+            `${path.join('.')} = ${JSON.stringify(damage)?.slice(0, 20)}: ${outcome.message ?? 'not finite'}`,
+          );
+        if (!isSound || outcome.code === 'INVALID_MODEL') break;
+      }
+    }
+    expect(faults).toEqual([]);
+  });
+});
