@@ -15,6 +15,8 @@ import { fitBaseline, forecastsOf } from './walk.js';
 /** The paper's swarm never contracts, so it runs all its iterations. One that does can stop when it stalls. */
 const SWARMS = { published: { inertia: 0.8, acceleration: 2 }, causal: { ...CONSTRICTION, patience: 100 } };
 const MAX_VELOCITY = 5;
+/** A gradient search that starts badly stays nearly linear. The best of a few seldom does. */
+const MOST_GRADIENT_RUNS = 5;
 
 const hidden = option(hiddenUnits, "hidden units; the paper's for its own series");
 
@@ -84,13 +86,13 @@ const mlp = defineContender({
 function learned(
   name: string,
   options: Contender['options'],
-  fixed?: (data: Data) => object,
+  fixed?: (data: Data, runs: number) => object,
 ): Contender<Data> {
   return {
     name,
     options,
-    async run(data, given, _, context) {
-      const { learner, options } = resolveLearner({ model: name, ...fixed?.(data), ...given });
+    async run(data, given, { runs }, context) {
+      const { learner, options } = resolveLearner({ model: name, ...fixed?.(data, runs), ...given });
       const { state, details, notes } = await learner.train(
         data.training.X,
         data.training.y,
@@ -143,12 +145,17 @@ export const psoqrnn: Paper<Data> = {
     learned('gmdh', { layers: option(integer(1, 20), 'most layers') }),
     learned('forest', TREES),
     learned('quantile-forest', TREES),
-    learned('qrnn', { hidden, iterations: option(iterationCount, 'most iterations') }, ({ hidden }) => ({
-      hidden: hidden[0],
-      quantiles: 0.5,
-      skip: false,
-      validation: 0,
-    })),
+    learned(
+      'qrnn',
+      { hidden, iterations: option(iterationCount, 'most iterations') },
+      ({ hidden }, runs) => ({
+        hidden: hidden[0],
+        quantiles: 0.5,
+        skip: false,
+        validation: 0,
+        runs: Math.min(runs, MOST_GRADIENT_RUNS),
+      }),
+    ),
     psoQrnn,
     { name: 'no-change', baseline: true, run: async (data) => outcomeOf(data, data.noChange) },
     { name: 'window-aware', baseline: true, run: async (data) => outcomeOf(data, data.windowAware) },
