@@ -23,13 +23,13 @@ const PSOQRNN = {
 
 const HUNG = ['garch', 'gjr', 'egarch', 'ga-svr', 'denfis', 'combine', 'fuzzy-svr:rules=2'].reduce(
   (flags, model) => `${flags} --model ${model}`,
-  '--from 2010-01-01 --to 2013-12-31 --runs 3',
+  '--from 2010-01-01 --to 2013-12-31',
 );
 const FUZZY_SVR = {
-  Taiwan: `daily/taiex.csv ${HUNG}`,
-  NASDAQ: `daily/nasdaq.csv ${HUNG}`,
-  'Hong Kong': `daily/hangseng.csv ${HUNG}`,
-  Shanghai: `daily/shanghai.csv ${HUNG}`,
+  Taiwan: `daily/taiex.csv ${HUNG} --runs 3`,
+  NASDAQ: `daily/nasdaq.csv ${HUNG} --runs 3`,
+  'Hong Kong': `daily/hangseng.csv ${HUNG} --runs 1`,
+  Shanghai: `daily/shanghai.csv ${HUNG} --runs 1`,
 };
 
 const FX_DAY = '--period 1d --tz America/New_York --day-end 17:00';

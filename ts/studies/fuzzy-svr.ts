@@ -1,7 +1,7 @@
 /** Hung (2016): fuzzy rules with an SVR each, found by a genetic search. */
 import { mean, meanSquare } from '../base/math.js';
 import { type Checked, fraction, integer, option } from '../base/options.js';
-import { type Context, inParallel, quiet } from '../engine/context.js';
+import { type Context, inParallel, quiet, throwIfAborted } from '../engine/context.js';
 import { SEARCH_OPTIONS } from '../learn/fuzzy-search.js';
 import {
   describeRules,
@@ -144,20 +144,27 @@ function garch(name: string): Contender<Data> {
 const combine: Contender<Data> = {
   name: 'combine',
   async run(data, _, __, context) {
-    const members = await inParallel(GARCH_MODELS, quiet(context), (name, inner) =>
-      garchVariances(name, data, inner),
+    const tried = await Promise.allSettled(
+      GARCH_MODELS.map((name) => garchVariances(name, data, quiet(context))),
+    );
+    throwIfAborted(context);
+    const members = tried.flatMap((member) => (member.status === 'fulfilled' ? [member.value] : []));
+    if (members.length === 0) throw (tried[0] as PromiseRejectedResult).reason;
+    const notes = GARCH_MODELS.filter((_, i) => tried[i].status === 'rejected').map(
+      (name) => `${name} failed, and is left out.`,
     );
     const sampleOf = (part: 'training' | 'test', y: Float64Array): Sample => ({
       X: matrixOf(y.length, members.length, (i, j) => members[j][part].at(i - y.length) ?? NaN),
       y,
     });
     const training = sampleOf('training', data.target.subarray(data.start, data.sample.train));
-    return learned(
+    const outcome = await learned(
       data,
       { model: 'mlp', hidden: members.length },
       { training, test: sampleOf('test', data.actual) },
       context,
     );
+    return { ...outcome, notes };
   },
 };
 
