@@ -12,10 +12,10 @@ const DECORATED = `^([+-]?) ?(?:${CURRENCY} ?|(%))?([+-]?)([\\d.,][\\d.,' ]*?)([
 let decorated: RegExp | undefined;
 const MULTIPLES: Record<string, string> = { K: 'e3', M: 'e6', B: 'e9' };
 
-/** The whole part, then the fraction. Commas may group in the Indian way, as 12,34,567. */
+/** The whole part, with one kind of mark, then the fraction. Commas may group in the Indian way, as 12,34,567. */
 const DIGITS: Record<DecimalMark, RegExp> = {
-  '.': /^(\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?$/,
-  ',': /^(\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d*))?$/,
+  '.': /^(\d*|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:'\d{3})+|(?: \d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?$/,
+  ',': /^(\d*|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:'\d{3})+|(?: \d{3})+))(?:,(\d*))?$/,
 };
 
 const MISSING =
