@@ -12,7 +12,7 @@ const ENTRIES = {
 const common: Options = { config: false, silent: true, splitting: true, target: 'es2022', entry: ENTRIES };
 
 /** A build with its dependencies inside, so that it can be loaded with no bundler. */
-function selfContained(host: 'browser' | 'workerd'): Options {
+function selfContained(host: 'browser' | 'workerd', alias: Record<string, string> = {}): Options {
   return {
     ...common,
     outDir: `dist/${host}`,
@@ -22,7 +22,7 @@ function selfContained(host: 'browser' | 'workerd'): Options {
     minify: true,
     loader: { '.wasm': 'copy' },
     esbuildOptions: (options) => {
-      options.alias = { '#host': `./ts/engine/hosts/${host}.ts` };
+      options.alias = { '#host': `./ts/engine/hosts/${host}.ts`, ...alias };
     },
   };
 }
@@ -43,6 +43,6 @@ await Promise.all([
   // The Parquet reader is published only as ES modules, which Node before 20.19 cannot require.
   build({ ...common, outDir: 'dist/node', format: 'cjs', noExternal: [/^hyparquet/] }),
   build(selfContained('browser')),
-  build(selfContained('workerd')),
+  build(selfContained('workerd', { hysnappy: './ts/read/formats/plain-snappy.ts' })),
   process.argv.includes('--quick') || buildTypes(),
 ]);

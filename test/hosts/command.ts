@@ -1,17 +1,27 @@
 /** What the tests of an installed command share. */
-import { symlinkSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readdirSync, symlinkSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
 import { expect } from 'vitest';
-import { type Environment, findOnPath } from '../../scripts/lib/shell.js';
+import type { Environment } from '../../scripts/lib/shell.js';
 import { scratchFolder } from '../support/cli.js';
 
 export const PRICE_FILE = resolve('node_modules/vega-datasets/data/sp500-2000.csv');
 
-/** A PATH with only what installing a package needs. Rust often shares a folder with Node, hence the links. */
+/** A PATH with every program but Rust's. Rust often shares a folder with Node, hence the links. */
 export function withoutRust(): Environment {
-  const folder = scratchFolder();
-  for (const name of ['node', 'npm', 'git', 'sh']) symlinkSync(findOnPath(name)!, join(folder, name));
-  return { PATH: folder };
+  const links = scratchFolder();
+  const folders = process.env['PATH']!.split(delimiter).filter(
+    (folder) => existsSync(folder) && !folder.includes('node_modules'),
+  );
+  // Reversed, so that the first folder with a name wins.
+  const programs = new Map(
+    folders
+      .reverse()
+      .flatMap((folder) => readdirSync(folder).map((name) => [name, join(folder, name)] as const)),
+  );
+  for (const [name, path] of programs)
+    if (!/^(rust|cargo|wasm-)/.test(name)) symlinkSync(path, join(links, name));
+  return { PATH: links };
 }
 
 /** The file ends on Friday 17 April 2020, so a ten-day forecast covers the next two weeks. */

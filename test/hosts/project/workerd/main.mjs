@@ -1,3 +1,3 @@
 import { workload } from '../workload.mjs';
 
-export default { fetch: async () => new globalThis.Response(await workload()) };
+export default { fetch: async () => new globalThis.Response(await workload().catch(String)) };
