@@ -45,3 +45,10 @@ export type { Metrics, Protocol, StudyTable } from './studies/paper.js';
 export { STUDY_NAMES, type StudyName } from './studies/registry.js';
 export type { StudyScore, StudyTest } from './studies/scores.js';
 export { study, type StudyOptions, type StudyResult } from './studies/study.js';
+
+export type { TickBytes, TickColumns, TickSource } from './realized/input/sources.js';
+export type { RealizedOptions } from './realized/options.js';
+export type { TickPartial } from './realized/partial.js';
+export { realized } from './realized/realized.js';
+export { type Realized, realizedCsv, type RealizedPeriod, type TickInput } from './realized/rows.js';
+export { simulateTicks, type SimulateTicksOptions } from './realized/simulate.js';

@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { peakMegabytes, REPORT_PEAK } from '../../scripts/lib/peak-memory.js';
 import { stop } from '../../scripts/lib/shell.js';
 import { built, CLI, type Measurement } from '../harness.js';
 
@@ -11,7 +12,6 @@ const ROWS = 1_000_000;
 const MOST_MEGABYTES = 500;
 const MOST_GROWTH = 12;
 const [BOMB_MEGABYTES, BOMB_MILLISECONDS] = [512, 2000];
-const REPORT_PEAK = `data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))`;
 
 interface Run {
   time: number;
@@ -23,10 +23,10 @@ interface Run {
 function forecast(file: string, status: number, nodeFlags: string[] = []): Run {
   const runs = [0, 1].map(() => {
     const start = performance.now();
-    const args = [...nodeFlags, '--import', REPORT_PEAK, CLI, 'forecast', file, '--json'];
+    const args = [...nodeFlags, ...REPORT_PEAK, CLI, 'forecast', file, '--json'];
     const result = spawnSync(process.execPath, args, { encoding: 'utf8' });
     if (result.status !== status) stop(`${file} ended with status ${result.status}: ${result.stderr}`);
-    const megabytes = (Number(/peak (\d+)/.exec(result.stderr)?.[1]) * 1024) / 1e6;
+    const megabytes = peakMegabytes(result.stderr);
     return { time: performance.now() - start, megabytes, output: result.stdout + result.stderr };
   });
   return {

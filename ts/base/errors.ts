@@ -31,6 +31,22 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  ENOTDIR: 'part of the path is not a folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission was denied. Check its access rights',
+  ENOSPC: 'the disk is full. Free some space',
+  EDQUOT: 'the disk quota is used up. Free some space',
+  EFBIG: 'it would be larger than this system allows. Raise the limit on file size',
+  EROFS: 'the disk is read-only. Choose another place',
+};
+
+/** A file system error in plain words, with its remedy. */
+export function causeOf(error: unknown): string {
+  return CAUSES[Object(error).code] ?? messageOf(error);
+}
+
 /** Whether the input is at fault, as opposed to the machine or volcast itself. */
 export function isInputError(error: unknown): error is VolcastError {
   const others: ErrorCode[] = ['FIT_FAILED', 'WRITE_FAILED', 'ABORTED', 'ENGINE_FAILED', 'INTERNAL'];

@@ -12,6 +12,9 @@ export const LIMITS = {
   unpackedBytes: 250_000_000,
   /** Bytes in a price file of JSON. Parsed, it takes several times as much memory. */
   jsonBytes: 100_000_000,
+  /** Ticks of one period that the sampling grid can see. They are held until the period is measured. */
+  periodTicks: 25_000_000,
+  simulatedTicks: 1_000_000_000_000,
   horizon: 10_000,
   paths: 10_000_000,
   /** Paths times horizon, in one simulation. */

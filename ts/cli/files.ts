@@ -12,25 +12,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { messageOf, VolcastError } from '../base/errors.js';
+import { causeOf, VolcastError } from '../base/errors.js';
 import { checkFileSize } from '../read/grid.js';
 import { warn } from './terminal.js';
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file or folder. Check the path',
-  ENOTDIR: 'part of the path is not a folder. Check the path',
-  EISDIR: 'it is a folder. Name a file',
-  EACCES: 'permission was denied. Check its access rights',
-  ENOSPC: 'the disk is full. Free some space',
-  EDQUOT: 'the disk quota is used up. Free some space',
-  EFBIG: 'it would be larger than this system allows. Raise the limit on file size',
-  EROFS: 'the disk is read-only. Choose another place',
-};
-
-/** A file system error in plain words, with its remedy. */
-export function causeOf(error: unknown): string {
-  return CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-}
 
 /** The bytes of a file, or of standard input for `-`. */
 export async function readInput(path: string): Promise<Uint8Array> {
@@ -64,7 +48,7 @@ export function checkWritable(path: string): void {
   }
 }
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 let holding = false;
 
 /** Puts off Ctrl-C until the code that is running has finished, so that it cannot strand a draft. */
@@ -84,24 +68,32 @@ function holdSignals(): void {
   setImmediate(() => setImmediate(release));
 }
 
+/** Where a file is written before it is renamed into its place. A device or a pipe can only be written to. */
+export function draftOf(path: string): { draft: string; target: string; mode?: number } | undefined {
+  const old = existsSync(path) ? statSync(path) : undefined;
+  if (old && !old.isFile()) return undefined;
+  const target = old ? realpathSync(path) : path;
+  return { draft: `${target}.${process.pid}.tmp`, target, mode: old?.mode };
+}
+
+export function cannotWrite(path: string, cause: unknown): VolcastError {
+  if (cause instanceof VolcastError) return cause;
+  const badPath = ['ENOENT', 'ENOTDIR', 'EISDIR'].includes((cause as NodeJS.ErrnoException).code ?? '');
+  const code = badPath ? 'INVALID_OPTION' : 'WRITE_FAILED';
+  return new VolcastError(code, `Cannot write ${path}: ${causeOf(cause)}.`, { cause });
+}
+
 /** Writes a file whole or not at all: beside its place first, then renamed into it. */
 export function writeWhole(path: string, content: string | Uint8Array): void {
-  let draft: string | undefined;
+  let place: ReturnType<typeof draftOf>;
   try {
-    // A device or a pipe cannot be replaced, only written to.
-    if (existsSync(path) && !statSync(path).isFile()) return writeFileSync(path, content);
-    const target = existsSync(path) ? realpathSync(path) : path;
-    draft = `${target}.${process.pid}.tmp`;
+    place = draftOf(path);
+    if (!place) return writeFileSync(path, content);
     holdSignals();
-    writeFileSync(draft, content, { mode: existsSync(target) ? statSync(target).mode : undefined });
-    renameSync(draft, target);
+    writeFileSync(place.draft, content, { mode: place.mode });
+    renameSync(place.draft, place.target);
   } catch (cause) {
-    if (draft && existsSync(draft)) rmSync(draft);
-    const badPath = ['ENOENT', 'ENOTDIR', 'EISDIR'].includes((cause as NodeJS.ErrnoException).code ?? '');
-    throw new VolcastError(
-      badPath ? 'INVALID_OPTION' : 'WRITE_FAILED',
-      `Cannot write ${path}: ${causeOf(cause)}.`,
-      { cause },
-    );
+    if (place && existsSync(place.draft)) rmSync(place.draft);
+    throw cannotWrite(path, cause);
   }
 }

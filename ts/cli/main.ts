@@ -7,6 +7,7 @@ import { addCompare } from './commands/compare.js';
 import { addDiagnose } from './commands/diagnose.js';
 import { addForecast } from './commands/forecast.js';
 import { addModels } from './commands/models.js';
+import { addRealized } from './commands/realized.js';
 import { addSimulate } from './commands/simulate.js';
 import { addStudy } from './commands/study.js';
 import { BAD_INPUT, FAILURE, warn } from './terminal.js';
@@ -15,6 +16,7 @@ const COMMANDS = [
   // In the order of the help text.
   addForecast,
   addCompare,
+  addRealized,
   addDiagnose,
   addStudy,
   addModels,

@@ -1,10 +1,10 @@
 /** Saved models as files. */
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { VolcastError } from '../base/errors.js';
+import { causeOf, VolcastError } from '../base/errors.js';
 import type { FittedModel } from '../models/fitted.js';
 import { openModel } from '../models/open.js';
-import { causeOf, readInput, writeWhole } from './files.js';
+import { readInput, writeWhole } from './files.js';
 
 export async function loadModel(path: string): Promise<FittedModel> {
   const text = new TextDecoder().decode(await readInput(path));

@@ -1,6 +1,16 @@
 /** The types of the generated glue, and of the messages that pass between the engine and its workers. */
 
-export interface Port {
+/** Reading files from inside the core. `open` and `read` answer a failure with −1. */
+export interface FilePort {
+  open(path: string): number;
+  read(descriptor: number, buffer: Uint8Array, position: number): number;
+  close(descriptor: number): void;
+}
+
+/** An encoded request, and the bytes that travel beside it. */
+export type Message = [request: Uint8Array, attachment: Uint8Array];
+
+export interface Port extends Partial<FilePort> {
   reply(job: number, response: Uint8Array): void;
   progress(job: number, fraction: number): void;
 }
@@ -10,8 +20,8 @@ export interface Bindings {
   (source: { module_or_path: WebAssembly.Module }): Promise<unknown>;
   initSync(source: { module: WebAssembly.Module; memory?: WebAssembly.Memory }): unknown;
   connect(port: Port): void;
-  call(job: number, request: Uint8Array): Uint8Array;
-  submit(job: number, request: Uint8Array): void;
+  call(job: number, ...message: Message): Uint8Array;
+  submit(job: number, ...message: Message): void;
   sharedMemory(): WebAssembly.Memory;
   startPool(threads: number): void;
   serve(): void;
@@ -26,7 +36,7 @@ export type Order =
   | { kind: 'thread'; module: WebAssembly.Module; memory: WebAssembly.Memory }
   /** Start the pool and pass jobs to it, for a page whose own thread may not wait. */
   | { kind: 'coordinator'; module: WebAssembly.Module; memory: WebAssembly.Memory; threads: number }
-  | { kind: 'job'; job: number; request: Uint8Array };
+  | { kind: 'job'; job: number; message: Message };
 
 export type Report =
   | { kind: 'ready' }

@@ -1,6 +1,7 @@
 /** The one way into the core. It decides whether a call runs in place or on workers. */
 import { host } from '#host';
 import { type ErrorCode, messageOf, VolcastError } from '../base/errors.js';
+import type { Message } from './bindings.js';
 import { type RunOptions, throwIfAborted } from './context.js';
 import { callLocally } from './local.js';
 import { Pool } from './pool.js';
@@ -10,9 +11,11 @@ import { decode, encodeRequest } from './wire.js';
 /** A call this cheap costs less than the message that would carry it to a worker. */
 const TRIVIAL = 0.15;
 /** Work that repays starting workers, and that would be felt if it blocked the event loop. */
-const WORTH_STARTING = 40;
+export const WORTH_STARTING = 40;
 /** Work that repays using workers that are already there. */
 const WORTH_SENDING = 4;
+
+const NOTHING: Uint8Array = new Uint8Array();
 
 const pools = new Map<number, Pool>();
 /** The summed cost of the calls made since the microtask queue last turned. */
@@ -39,14 +42,15 @@ async function burstCost(cost: number): Promise<number> {
   return current.cost;
 }
 
-async function respond(encode: () => Uint8Array, options: RunOptions, cost: number): Promise<Uint8Array> {
+async function respond(encode: () => Message, options: RunOptions, cost: number): Promise<Uint8Array> {
   if (cost > TRIVIAL && host.spawn) {
     const threads = threadCount(options);
     const pool = poolFor(threads);
     const work = threads > 1 ? await burstCost(cost) : cost;
     throwIfAborted(options);
     if (work >= (pool.started && threads > 1 ? WORTH_SENDING : WORTH_STARTING)) {
-      return pool.run(encode().slice(), options);
+      const [request, attachment] = encode();
+      return pool.run([request.slice(), attachment], options);
     }
   }
   return callLocally(() => {
@@ -58,16 +62,18 @@ async function respond(encode: () => Uint8Array, options: RunOptions, cost: numb
 /**
  * Runs an operation of crates/wasm/src/ops on plain data, and returns plain data.
  * `cost` is a guess at its milliseconds on one core. It chooses where the call runs, never its result.
+ * `attachment` is for bulk: it goes straight into the core's memory, and must not change during the call.
  */
 export async function call<Output>(
   operation: string,
   input: unknown,
   options: RunOptions = {},
   cost = 0,
+  attachment = NOTHING,
 ): Promise<Output> {
   let response: Uint8Array;
   try {
-    response = await respond(() => encodeRequest(operation, input), options, cost);
+    response = await respond(() => [encodeRequest(operation, input), attachment], options, cost);
   } catch (cause) {
     if (cause instanceof VolcastError) throw cause;
     const message = `The core stopped during ${operation} (${messageOf(cause)}). It may have run out of memory; the next call starts afresh.`;

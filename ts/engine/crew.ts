@@ -1,10 +1,10 @@
 /** A set of workers around one memory: rayon's threads, or a single worker on the unthreaded build. */
 import { host } from '#host';
-import type { Order, Report } from './bindings.js';
+import type { Message, Order, Report } from './bindings.js';
 import type { WorkerHandle } from './hosts/host.js';
 import { moduleOf } from './modules.js';
 
-type Submit = (job: number, request: Uint8Array) => void;
+type Submit = (job: number, ...message: Message) => void;
 
 export class Crew {
   private readonly workers: WorkerHandle[] = [];
@@ -20,8 +20,8 @@ export class Crew {
     this.ready = threads > 1 ? this.startThreads(threads) : this.startSolo();
   }
 
-  submit(job: number, request: Uint8Array): void {
-    this.ready.then((submit) => this.stopped || submit(job, request)).catch((cause) => this.fail(cause));
+  submit(job: number, message: Message): void {
+    this.ready.then((submit) => this.stopped || submit(job, ...message)).catch((cause) => this.fail(cause));
   }
 
   hold(held: boolean): void {
@@ -60,7 +60,7 @@ export class Crew {
     return new Promise((resolve, reject) => {
       let worker: WorkerHandle;
       const onReport = (report: Report): void => {
-        if (report.kind === 'ready') resolve((job, request) => worker.post({ kind: 'job', job, request }));
+        if (report.kind === 'ready') resolve((job, ...message) => worker.post({ kind: 'job', job, message }));
         else if (!this.stopped) this.onReport(report);
       };
       const begin = (started: WorkerHandle): void => {

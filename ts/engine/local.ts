@@ -1,6 +1,6 @@
 /** The instance of the core that runs short calls on the caller's own thread. */
 import { host } from '#host';
-import type { Bindings } from './bindings.js';
+import type { Bindings, Message } from './bindings.js';
 import bind from './core/single.js';
 import { moduleOf } from './modules.js';
 
@@ -33,11 +33,11 @@ async function load(): Promise<void> {
 }
 
 /** Answers the request that `encode` makes; it is called only once the core is ready. */
-export async function callLocally(encode: () => Uint8Array): Promise<Uint8Array> {
+export async function callLocally(encode: () => Message): Promise<Uint8Array> {
   while (!core || overdue()) await pauseFor(core ? host.nextTask : load);
-  const request = encode();
+  const message = encode();
   try {
-    return core.call(0, request);
+    return core.call(0, ...message);
   } catch (trap) {
     // A trap leaves the instance's memory in an unknown state.
     core = undefined;

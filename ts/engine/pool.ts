@@ -1,5 +1,5 @@
 /** Long jobs: their queue, their progress, and stopping them. */
-import type { Report } from './bindings.js';
+import type { Message, Report } from './bindings.js';
 import { abortError, type RunOptions } from './context.js';
 import { Crew } from './crew.js';
 
@@ -7,7 +7,7 @@ import { Crew } from './crew.js';
 const IDLE_TIME = 15_000;
 
 interface Job {
-  request: Uint8Array;
+  message: Message;
   options: RunOptions;
   resolve(response: Uint8Array): void;
   reject(cause: unknown): void;
@@ -26,7 +26,7 @@ export class Pool {
     return this.crew !== undefined;
   }
 
-  run(request: Uint8Array, options: RunOptions): Promise<Uint8Array> {
+  run(message: Message, options: RunOptions): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       const { signal } = options;
       if (signal && !this.watched.has(signal)) {
@@ -34,12 +34,12 @@ export class Pool {
         signal.addEventListener('abort', () => this.abort(signal), { once: true });
       }
       const id = this.nextId++;
-      this.jobs.set(id, { request, options, resolve, reject });
-      this.submit(id, request);
+      this.jobs.set(id, { message, options, resolve, reject });
+      this.submit(id, message);
     });
   }
 
-  private submit(id: number, request: Uint8Array): void {
+  private submit(id: number, message: Message): void {
     clearTimeout(this.idleTimer);
     this.crew ??= new Crew(
       this.threads,
@@ -47,7 +47,7 @@ export class Pool {
       (cause) => this.cancel(() => true, cause),
     );
     this.crew.hold(true);
-    this.crew.submit(id, request);
+    this.crew.submit(id, message);
   }
 
   private receive(report: Report): void {
@@ -84,7 +84,7 @@ export class Pool {
       this.jobs.delete(id);
       job.reject(cause);
     }
-    for (const [id, job] of this.jobs) this.submit(id, job.request);
+    for (const [id, job] of this.jobs) this.submit(id, job.message);
   }
 
   private dismiss(): void {

@@ -1,22 +1,46 @@
 /** What runs inside a worker. The build inlines it as text, and each host adds a line that starts it. */
-import type { Order, Port, Report } from './bindings.js';
+import type { FilePort, Message, Order, Port, Report } from './bindings.js';
 import bindSingle from './core/single.js';
 import bindThreads from './core/threads.js';
 
+type FileSystem = Pick<typeof import('node:fs'), 'openSync' | 'readSync' | 'closeSync'>;
+
+/** An exception must not pass through the core, so a failure is an answer. */
+function filePort({ openSync, readSync, closeSync }: FileSystem): FilePort {
+  const attempt = (work: () => number): number => {
+    try {
+      return work();
+    } catch {
+      return -1;
+    }
+  };
+  return {
+    open: (path) => attempt(() => openSync(path, 'r')),
+    read: (descriptor, buffer, position) =>
+      attempt(() => readSync(descriptor, buffer, 0, buffer.length, position)),
+    close: closeSync,
+  };
+}
+
 /** Returns the handler of the engine's orders. An exception in it ends the worker, and the engine sees that. */
-export function start(post: (report: Report, transfer?: ArrayBuffer[]) => void): (order: Order) => void {
+export function start(
+  post: (report: Report, transfer?: ArrayBuffer[]) => void,
+  files?: FileSystem,
+): (order: Order) => void {
   const port: Port = {
     reply: (job, response) => post({ kind: 'reply', job, response }, [response.buffer as ArrayBuffer]),
     progress: (job, fraction) => post({ kind: 'progress', job, fraction }),
+    ...(files && filePort(files)),
   };
-  let run: (job: number, request: Uint8Array) => void;
+  let run: (job: number, ...message: Message) => void;
 
   return (order) => {
-    if (order.kind === 'job') return run(order.job, order.request);
+    if (order.kind === 'job') return run(order.job, ...order.message);
     const core = order.kind === 'solo' ? bindSingle() : bindThreads();
     core.initSync(order);
     core.connect(port);
-    run = order.kind === 'solo' ? (job, request) => port.reply(job, core.call(job, request)) : core.submit;
+    run =
+      order.kind === 'solo' ? (job, ...message) => port.reply(job, core.call(job, ...message)) : core.submit;
     if (order.kind === 'coordinator') core.startPool(order.threads);
     post({ kind: 'ready' });
     if (order.kind === 'thread') core.serve();

@@ -28,3 +28,5 @@ pub mod random;
 pub mod risk;
 
 pub mod special;
+
+pub mod ticks;

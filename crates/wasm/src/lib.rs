@@ -1,5 +1,6 @@
 //! Bindings from JavaScript to `volcast-core`. They translate and schedule; they do no arithmetic.
 
+mod file;
 mod ops;
 #[cfg(target_arch = "wasm32")]
 mod pool;
@@ -18,6 +19,13 @@ extern "C" {
     fn reply(this: &Port, job: u32, response: Vec<u8>);
     #[wasm_bindgen(method)]
     fn progress(this: &Port, job: u32, fraction: f64);
+    /// These two answer a failure with −1.
+    #[wasm_bindgen(method)]
+    fn open(this: &Port, path: &str) -> i32;
+    #[wasm_bindgen(method)]
+    fn read(this: &Port, descriptor: i32, buffer: &mut [u8], position: f64) -> i32;
+    #[wasm_bindgen(method)]
+    fn close(this: &Port, descriptor: i32);
 }
 
 thread_local! {
@@ -30,21 +38,23 @@ pub fn connect(port: Port) {
     PORT.with(|cell| drop(cell.set(port)));
 }
 
-fn with_port(send: impl FnOnce(&Port)) {
-    PORT.with(|cell| cell.get().map(send));
+fn with_port<T>(send: impl FnOnce(&Port) -> T) -> Option<T> {
+    PORT.with(|cell| cell.get().map(send))
 }
 
 /// Answers an encoded request on the calling thread.
 #[wasm_bindgen]
-pub fn call(job: u32, request: &[u8]) -> Vec<u8> {
-    answer(request, Progress::to(&|fraction| with_port(|port| port.progress(job, fraction))))
+pub fn call(job: u32, request: &[u8], attachment: &[u8]) -> Vec<u8> {
+    let report = |fraction| with_port(|port| port.progress(job, fraction)).unwrap_or_default();
+    answer(request, attachment, Progress::to(&report))
 }
 
 /// Queues an encoded request on the pool. The thread that runs it replies through its own port.
 #[wasm_bindgen]
-pub fn submit(job: u32, request: Vec<u8>) {
+pub fn submit(job: u32, request: Vec<u8>, attachment: Vec<u8>) {
     rayon::spawn(move || {
-        let response = call(job, &request);
+        let response = call(job, &request, &attachment);
+        drop(attachment);
         with_port(|port| port.reply(job, response));
     });
 }

@@ -7,7 +7,8 @@ import { packedCore } from './packed.js';
 
 const START = `
 const { parentPort } = require('node:worker_threads');
-parentPort.on('message', volcastWorker.start((report, transfer) => parentPort.postMessage(report, transfer)));`;
+const post = (report, transfer) => parentPort.postMessage(report, transfer);
+parentPort.on('message', volcastWorker.start(post, require('node:fs')));`;
 
 export const host: Host = {
   cores: availableParallelism,
@@ -24,6 +25,7 @@ export const host: Host = {
         else resolve(error ? undefined : unpacked);
       });
     }),
+  disk: async () => (await import('./disk/node.js')).disk,
   async spawn(onReport, onFailure) {
     if (process.permission?.has('worker') === false) {
       throw new VolcastError('ENGINE_FAILED', 'This call needs a worker. Start Node with --allow-worker.');

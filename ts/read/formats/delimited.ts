@@ -21,7 +21,7 @@ const MOST_WRAPPED_LINES = 200;
 const SNIFFED_CHARACTERS = 4000;
 
 /** The cells of a line, trimmed and without their quotes. */
-function split(line: string, separator: string): string[] {
+export function splitLine(line: string, separator: string): string[] {
   if (separator === SPACES) {
     return (line.match(/"[^"]*"|[^ \t\r]+/g) ?? []).map((cell) => cell.replace(/^"(.*)"$/s, '$1').trim());
   }
@@ -86,7 +86,7 @@ async function indexRecords(text: string, log: Log): Promise<Uint32Array> {
 
 /** The share of figures among the cells, or 0 if `separator` does not cut most lines into several. */
 function fitOf(lines: string[], separator: string): number {
-  const rows = lines.map((line) => split(line, separator).slice(0, 40));
+  const rows = lines.map((line) => splitLine(line, separator).slice(0, 40));
   const cut = rows.filter((cells) => cells.length > 1 && cells.some((cell) => isFigure(kindOf(cell))));
   if (cut.length === 0 || cut.length < 0.3 * lines.length) return 0;
   return share(cut.flat(), (cell) => kindOf(cell) !== 'text');
@@ -124,7 +124,7 @@ export async function delimitedGrid(raw: string, decimal: DecimalMark | undefine
   const sample = sampleIndices(0, length, 4, 24);
 
   // A spreadsheet that took a whole line for one cell saves it again inside quotes.
-  const unwrap = (index: number): string => split(written(index), ONE_COLUMN)[0];
+  const unwrap = (index: number): string => splitLine(written(index), ONE_COLUMN)[0];
   const isWrapped = (index: number): boolean =>
     /^"[^"]*[,;\t][^"]*(?:""[^"]*)*"\s*$/.test(written(index).slice(0, SNIFFED_CHARACTERS)) &&
     kindOf(unwrap(index)) === 'text';
@@ -137,7 +137,7 @@ export async function delimitedGrid(raw: string, decimal: DecimalMark | undefine
   return {
     length,
     separator,
-    row: (index) => split(line(index), separator),
+    row: (index) => splitLine(line(index), separator),
     place: (index) => `line ${records[3 * index + 2]}`,
   };
 }

@@ -132,7 +132,7 @@ async function openBytes(
     throw refusal('LIMIT_EXCEEDED', log, `has more than ${DEEPEST} layers of archives. ${UNPACK}`);
   const { gunzip, listZip } = await import('./archive.js');
   if (gzipped) return openBytes(await gunzip(bytes, allowance, log), options, allowance, depth + 1, log);
-  const entries = listZip(bytes, allowance, log);
+  const entries = await listZip(bytes, allowance, log);
   if (entries.some(({ name }) => name === 'xl/workbook.xml'))
     return openWorkbook(await (await import('./xlsx.js')).listSheets(entries, log), options, log);
   if (entries.some(({ name }) => name === 'mimetype' || name === '[Content_Types].xml'))

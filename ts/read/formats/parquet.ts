@@ -98,12 +98,16 @@ async function load(bytes: Uint8Array, log: Log): Promise<Grid> {
   return namedGrid(headerOf(names), length, (index) => readers.map((read) => read(index)));
 }
 
+export function damagedParquet(log: Pick<Log, 'name'>, error: unknown): VolcastError {
+  if (error instanceof VolcastError) return error;
+  const cause = `is a damaged or unusual Parquet file (${messageOf(error).slice(0, 120)}).`;
+  return refusal('UNREADABLE_FILE', log, `${cause} Export it again, or as CSV.`);
+}
+
 export async function parquetGrid(bytes: Uint8Array, log: Log): Promise<Grid> {
   try {
     return await load(bytes, log);
   } catch (error) {
-    if (error instanceof VolcastError) throw error;
-    const cause = `is a damaged or unusual Parquet file (${messageOf(error).slice(0, 120)}).`;
-    throw refusal('UNREADABLE_FILE', log, `${cause} Export it again, or as CSV.`);
+    throw damagedParquet(log, error);
   }
 }

@@ -25,6 +25,8 @@ mod log_linear;
 
 mod stats;
 
+mod ticks;
+
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
     match area {
         "bootstrap" => bootstrap::route(request),
@@ -47,6 +49,8 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
 
         "stats" => stats::route(request),
 
+        "ticks" => ticks::route(request),
+
         _ => request.unknown(),
     }
 }
@@ -55,6 +59,8 @@ fn route(area: &str, request: Request) -> Result<Vec<u8>> {
 pub struct Request<'a> {
     pub operation: &'a str,
     pub progress: Progress<'a>,
+    /// Bytes that came beside the input, because they are too many to be encoded with it.
+    pub attachment: &'a [u8],
     input: Reader<'a>,
 }
 
@@ -73,11 +79,11 @@ impl<'a> Request<'a> {
 }
 
 /// Turns a request (the operation's name, then its input) into `[null, output]` or `[code, message]`.
-pub fn answer(request: &[u8], progress: Progress) -> Vec<u8> {
+pub fn answer(request: &[u8], attachment: &[u8], progress: Progress) -> Vec<u8> {
     let mut input = Reader::new(request);
     let outcome = input.read::<&str>().map_err(Error::from).and_then(|name| {
         let (area, operation) = name.split_once('.').unwrap_or((name, ""));
-        route(area, Request { operation, progress, input })
+        route(area, Request { operation, progress, attachment, input })
     });
     outcome.unwrap_or_else(|error| wire::encode(&(error.code(), error.to_string())).unwrap_or_default())
 }

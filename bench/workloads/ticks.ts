@@ -1,0 +1,137 @@
+/** 30 million quotes of CSV to daily 5-minute RV, as whole processes on two threads. */
+import { spawnSync } from 'node:child_process';
+import { createReadStream, createWriteStream, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { launchBrowser } from '../../scripts/lib/browser.js';
+import { withPage } from '../../scripts/lib/page.js';
+import { peakMegabytes, REPORT_PEAK } from '../../scripts/lib/peak-memory.js';
+import { run, stop } from '../../scripts/lib/shell.js';
+import type { Realized } from '../../ts/index.js';
+import { agree, CLI, fastest, type Measurement, peer } from '../harness.js';
+
+const QUOTES = 30_000_000;
+const THREADS = 2;
+const [TARGET, MOST_MEGABYTES] = [4, 300];
+
+interface Run {
+  time: number;
+  megabytes: number;
+  rv: number[];
+}
+
+async function ours(file: string, runs: number, ...flags: string[]): Promise<Run> {
+  const found: Run = { time: 0, megabytes: 0, rv: [] };
+  const args = [...REPORT_PEAK, CLI, 'realized', file, '--threads', String(THREADS), '--json', ...flags];
+  found.time = await fastest(runs, () => {
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+    if (status !== 0) stop(stderr);
+    found.megabytes = Math.max(found.megabytes, peakMegabytes(stderr));
+    found.rv = (JSON.parse(stdout) as Realized).periods.map(({ rv }) => rv);
+  });
+  return found;
+}
+
+function agreeOnDays(name: string, own: number[], theirs: number[]): void {
+  agree(`The number of days of ${name}`, own.length, theirs.length, 0);
+  own.forEach((rv, day) => agree(`The RV of day ${day + 1} of ${name}`, rv, theirs[day], 1e-9));
+}
+
+async function against(
+  engine: string,
+  label: string,
+  file: string,
+  own: Run,
+  target?: number,
+): Promise<Measurement> {
+  let theirs: Omit<Run, 'time'> = { megabytes: 0, rv: [] };
+  const job = { engine, file, iso: label.includes('ISO'), threads: THREADS };
+  const time = await fastest(target ? 2 : 1, () => (theirs = peer('ticks', job, THREADS)));
+  agreeOnDays(engine, own.rv, theirs.rv);
+  const note = `${own.megabytes.toFixed(0)} MB against ${theirs.megabytes.toFixed(0)} MB`;
+  return {
+    workload: `30 M quotes to RV, ${label}`,
+    ours: own.time,
+    peer: { name: engine, time },
+    target,
+    note,
+  };
+}
+
+async function inChromium(file: string, expected: number[]): Promise<Measurement[]> {
+  const script = `(async () => {
+    let [last, longest] = [performance.now(), 0];
+    const start = last;
+    const timer = setInterval(() => {
+      longest = Math.max(longest, performance.now() - last);
+      last = performance.now();
+    }, 4);
+    const { periods } = await volcast.realized(document.querySelector('input').files[0], { threads: ${THREADS} });
+    clearInterval(timer);
+    return [performance.now() - start, longest, periods.map(({ rv }) => rv)];
+  })()`;
+  const browser = await launchBrowser();
+  const measurements: Measurement[] = [];
+  for (const isolated of [true, false]) {
+    const [time, longest, rv] = await withPage(browser, isolated, async (page) => {
+      await page.evaluate(`document.documentElement.innerHTML = '<input type="file">'`);
+      await page.setInputFiles('input', file);
+      return page.evaluate<[number, number, number[]]>(script);
+    });
+    agreeOnDays('Chromium', rv, expected);
+    const workload = `30 M quotes to RV, Chromium, ${isolated ? `${THREADS} threads` : 'one worker'}`;
+    measurements.push({ workload, ours: time, note: `longest wait of the page ${longest.toFixed(0)} ms` });
+  }
+  await browser.close();
+  return measurements;
+}
+
+export default async function (): Promise<Measurement[]> {
+  const folder = mkdtempSync(join(tmpdir(), 'volcast-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  const measurements: Measurement[] = [];
+  for (const label of ['epoch', 'ISO']) {
+    const file = join(folder, `${label}.csv`);
+    run(process.execPath, [
+      CLI,
+      'simulate',
+      '--ticks',
+      String(QUOTES),
+      '--stamps',
+      label.toLowerCase(),
+      '--out',
+      file,
+    ]);
+    const own = await ours(file, 4);
+    measurements.push(
+      await against('DuckDB', `${label} stamps`, file, own, TARGET),
+      await against('Polars', `${label} stamps`, file, own),
+      {
+        workload: `30 M quotes to RV, ${label} stamps, peak memory`,
+        ours: own.megabytes,
+        unit: 'MB',
+        limit: MOST_MEGABYTES,
+      },
+    );
+    if (label !== 'epoch') continue;
+    await pipeline(
+      createReadStream(file),
+      createGzip({ level: 1, chunkSize: 1 << 20 }),
+      createWriteStream(`${file}.gz`),
+    );
+    const fine = await ours(file, 1, '--sample', '10ms');
+    measurements.push(
+      await against('DuckDB', 'gzip', `${file}.gz`, await ours(`${file}.gz`, 1)),
+      {
+        workload: '30 M quotes to RV, 10 ms sampling',
+        ours: fine.time,
+        note: `${fine.megabytes.toFixed(0)} MB`,
+      },
+      ...(await inChromium(file, own.rv)),
+    );
+  }
+  rmSync(folder, { recursive: true });
+  return measurements;
+}

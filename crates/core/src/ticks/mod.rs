@@ -1,0 +1,95 @@
+//! From ticks to realized measures, in pieces that can be cut anywhere and joined again.
+//!
+//! A [`scan::Scanner`] takes any stretch of the input. It cleans the ticks and keeps only those that a
+//! sampling grid can see. What it cannot decide without the ticks before it, it hands back raw, for the
+//! scanner of those to finish. [`measure`] then works on whole periods, so that every sum is taken in one
+//! order, however the input was cut.
+//!
+//! Times are microseconds since 1970, as doubles, which hold them exactly until 2255.
+
+pub mod bi5;
+pub mod calendar;
+mod estimators;
+pub mod measure;
+pub mod scan;
+pub mod simulate;
+mod spike;
+#[cfg(test)]
+mod tests;
+pub mod text;
+mod thin;
+pub mod zone;
+
+use calendar::Calendar;
+use serde::{Deserialize, Serialize};
+
+const SECOND: f64 = 1e6;
+const DAY: f64 = 86_400.0 * SECOND;
+/// The years 1900 to 2199.
+const TIMES: std::ops::Range<f64> = -25_567.0 * DAY..84_006.0 * DAY;
+/// Subsampled RV averages this many grids, evenly shifted.
+const SUBGRIDS: usize = 5;
+
+/// A time and a price.
+pub type Tick = [f64; 2];
+
+/// The settings that decide the result.
+#[derive(Clone, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Rules {
+    pub calendar: Calendar,
+    /// The step of the sampling grid; 0 takes every tick.
+    pub sample: f64,
+    /// A longer silence is a closure.
+    pub max_gap: f64,
+    /// How far a tick may lie behind the latest one before it.
+    pub max_disorder: f64,
+    /// The least relative move that can be a spike.
+    pub spike: Option<f64>,
+    /// Further steps at which RV is wanted.
+    pub signature: Vec<f64>,
+}
+
+/// Why a scan stopped. The caller knows the file, and words the message.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Cause {
+    Time,
+    Price,
+    Fields,
+    Symbol,
+    LongLine,
+    Binary,
+    Disorder,
+    Archive,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Fault {
+    pub cause: Cause,
+    /// Counted from 0 at the start of the scan.
+    pub line: f64,
+    /// What was found there.
+    pub found: String,
+}
+
+impl Fault {
+    fn new(cause: Cause, line: f64, found: &[u8]) -> Self {
+        const SHOWN: usize = 60;
+        Fault { cause, line, found: String::from_utf8_lossy(&found[..found.len().min(SHOWN)]).into() }
+    }
+}
+
+/// What was dropped, or mended, on the way.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Counts {
+    pub no_price: u64,
+    pub non_positive: u64,
+    pub crossed: u64,
+    pub spikes: u64,
+    pub outside_session: u64,
+    pub other_symbols: u64,
+    pub headers: u64,
+    pub out_of_order: u64,
+}

@@ -1,0 +1,50 @@
+//! Lone spikes: single ticks far from both of their neighbours, in a market that is otherwise calm.
+
+use super::Tick;
+use wide::f64x2;
+
+/// Ticks on each side that show how calm the market is, as in Barndorff-Nielsen et al. (2009).
+pub const NEIGHBOURS: usize = 25;
+/// A spike is 5 times the largest move among its neighbours. Since one spike would hide another, 25 times the
+/// fifth largest will do too. Each test is (rank from 0, factor, fewest moves from which it says anything).
+const TESTS: [(usize, f64, usize); 2] = [(0, 5.0, 4), (4, 25.0, 20)];
+/// A lone tick that is off by this factor is a spike in any market.
+const ABSURD: f64 = 2.0;
+
+fn factor_between(a: f64, b: f64) -> f64 {
+    a.max(b) / a.min(b)
+}
+
+/// The factor by which a tick lies beyond the nearer of its two neighbours; at most 1 if it is between them.
+fn excursion(ticks: &[Tick], at: usize) -> f64 {
+    let Some([[_, before], [_, price], [_, after]]) = ticks.get(at.wrapping_sub(1)..at + 2) else {
+        return 1.0;
+    };
+    (price / before.max(*after)).max(before.min(*after) / price)
+}
+
+/// Whether the tick at `at` is a spike of more than the relative size `least`.
+pub fn is_spike(ticks: &[Tick], at: usize, least: f64) -> bool {
+    let size = excursion(ticks, at);
+    if size <= 1.0 + least {
+        return false;
+    }
+    let around = at.saturating_sub(NEIGHBOURS)..ticks.len().min(at + NEIGHBOURS + 1);
+    let moves = around.len() - 2;
+    let others = around.filter(|&other| other != at).map(|other| ticks[other][1]);
+    let sizes = others.clone().zip(others.skip(1)).map(|(a, b)| factor_between(a, b) - 1.0);
+    let passes = |(rank, factor, fewest): (usize, f64, usize)| {
+        moves >= fewest && sizes.clone().filter(|other| factor * other >= size - 1.0).count() <= rank
+    };
+    size >= ABSURD || TESTS.into_iter().any(passes)
+}
+
+/// Whether the prices range widely enough to hold a spike. Nearly always they do not.
+pub fn may_hold_spike(ticks: &[Tick], least: f64) -> bool {
+    let (mut low, mut high) = (f64x2::splat(f64::INFINITY), f64x2::ZERO);
+    for &tick in ticks {
+        low = low.fast_min(tick.into());
+        high = high.fast_max(tick.into());
+    }
+    high.to_array()[1] / low.to_array()[1] > 1.0 + least
+}

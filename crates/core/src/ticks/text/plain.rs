@@ -1,0 +1,109 @@
+//! One line, read field by field.
+
+use super::number::{bare, parse_number};
+use super::stamp::{NOWHERE, Places, Stamp, parse_stamp};
+use super::{LONGEST_LINE, Layout};
+use crate::ticks::{Cause, Counts};
+use std::ops::Range;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+const LONGEST_STAMP: usize = 80;
+
+/// What is wrong with a line, and the text at fault.
+type Flaw<'a> = (Cause, &'a [u8]);
+
+/// What a line says, and where in it.
+pub struct Reading {
+    pub time: f64,
+    pub prices: [f64; 2],
+    /// Whether it is of a symbol that was not chosen.
+    pub unwanted: bool,
+    pub places: Option<Places>,
+    /// The date and the time of day; the bid and the ask; the symbol.
+    pub stamp: [Range<usize>; 2],
+    pub sides: [Range<usize>; 2],
+    pub symbol: Option<Range<usize>>,
+}
+
+/// A date and a time of day that stand in separate cells.
+fn parse_joined(layout: &Layout, date: &[u8], clock: &[u8]) -> Option<Stamp> {
+    let mut joined = [b' '; LONGEST_STAMP];
+    let text = joined.get_mut(..date.len() + 1 + clock.len()).filter(|_| !clock.is_empty())?;
+    text[..date.len()].copy_from_slice(date);
+    text[date.len() + 1..].copy_from_slice(clock);
+    parse_stamp(text, layout.stamp)
+}
+
+fn read_fields<'a>(
+    layout: &Layout,
+    line: &'a [u8],
+    fields: &[&'a [u8]],
+) -> Result<Option<Reading>, Flaw<'a>> {
+    let [least, most] = layout.fields;
+    let cell = |column: usize| match fields.get(column) {
+        Some(field) if (least..=most).contains(&fields.len()) => Ok(bare(field)),
+        _ => Err((Cause::Fields, line.trim_ascii_end())),
+    };
+    let range = |cell: &[u8]| {
+        let start = cell.as_ptr().addr() - line.as_ptr().addr();
+        start..start + cell.len()
+    };
+    let (date, clock) = (cell(layout.time[0])?, cell(layout.time[1])?);
+    // Files that were joined end to end repeat their header.
+    if !date.is_empty() && !line.iter().any(u8::is_ascii_digit) {
+        return Ok(None);
+    }
+    let (mut symbol, mut unwanted) = (None, false);
+    if let Some(wanted) = &layout.symbol {
+        let found = cell(wanted.column)?;
+        (symbol, unwanted) = (Some(range(found)), found != wanted.name.as_bytes());
+        if unwanted && !wanted.chosen {
+            return Err((Cause::Symbol, found));
+        }
+    }
+    let Stamp { time, mut places } = if layout.time[0] == layout.time[1] {
+        parse_stamp(date, layout.stamp).ok_or((Cause::Time, date))?
+    } else {
+        parse_joined(layout, date, clock).ok_or((Cause::Time, line.trim_ascii_end()))?
+    };
+    for place in places.iter_mut().flatten().filter(|place| **place != NOWHERE) {
+        let at = usize::from(*place);
+        let in_line =
+            at.checked_sub(date.len() + 1).map_or(range(date).start + at, |at| range(clock).start + at);
+        *place = in_line.min(NOWHERE.into()) as u8;
+    }
+    let (bid, ask) = (cell(layout.sides[0])?, cell(layout.sides[1])?);
+    let price = |text| parse_number(text, layout.decimal).ok_or((Cause::Price, text));
+    let (stamp, sides) = ([range(date), range(clock)], [range(bid), range(ask)]);
+    Ok(Some(Reading { time, prices: [price(bid)?, price(ask)?], unwanted, places, stamp, sides, symbol }))
+}
+
+/// Reads a line, with its line end; nothing for a line that holds no record. `fields` is scratch space.
+pub fn read_line<'a>(
+    layout: &Layout,
+    line: &'a [u8],
+    fields: &mut Vec<&'a [u8]>,
+    counts: &mut Counts,
+) -> Result<Option<Reading>, Flaw<'a>> {
+    if line.len() > LONGEST_LINE {
+        return Err((Cause::LongLine, b""));
+    }
+    let text = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
+    let text = text.strip_suffix(b"\n").unwrap_or(text);
+    if text.starts_with(b"#")
+        || text.iter().all(|&byte| byte.is_ascii_whitespace() || byte == layout.separator)
+    {
+        return Ok(None);
+    }
+    let mut quoted = false;
+    fields.clear();
+    fields.extend(text.split(|&byte| {
+        quoted ^= byte == b'"';
+        byte == layout.separator && !quoted
+    }));
+    let reading = read_fields(layout, line, fields)
+        .map_err(|flaw| if line.contains(&0) { (Cause::Binary, &[][..]) } else { flaw })?;
+    counts.headers += u64::from(reading.is_none());
+    counts.other_symbols += u64::from(reading.as_ref().is_some_and(|reading| reading.unwanted));
+    Ok(reading)
+}

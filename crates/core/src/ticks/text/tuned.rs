@@ -1,0 +1,310 @@
+//! Reading lines by their shape, with SIMD.
+//!
+//! The lines of a tick file differ in little but their digits. Once `plain` has read one, its shape is kept:
+//! which bytes may vary, and where the digits of its time and prices stand. A later line of that shape is
+//! checked and converted in a few vector operations. Any other goes to `plain`, and becomes a shape itself.
+
+use super::number::parse_number;
+use super::plain::Reading;
+use super::stamp::{NOWHERE, StampFormat};
+use super::{Columns, Layout};
+use crate::ticks::Counts;
+use std::ops::Range;
+use wide::bytemuck::cast;
+use wide::{f64x2, i8x16, i16x8, i32x4, i32x8, u8x16, u16x8};
+
+/// The longest line that has a shape.
+const LONGEST: usize = 128;
+/// A line with the bytes after it, so that a vector can be loaded from any place in it.
+type Window = [u8; LONGEST + 16];
+/// Shapes are found by a hash of this many bits.
+const SLOT_BITS: u32 = 10;
+/// Fifteen digits are exact in a double, so that one division rounds them correctly.
+const EXACT_DIGITS: usize = 15;
+
+#[inline(always)]
+fn vector(window: &Window, at: usize) -> u8x16 {
+    u8x16::from(*window[at % LONGEST..].first_chunk::<16>().unwrap_or(&[0; 16]))
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    /// Each byte of a line lies from `least` to `least + leeway`.
+    least: [u8x16; LONGEST / 16],
+    leeway: [u8x16; LONGEST / 16],
+    /// For the time, the bid and the ask: where a vector is loaded, and the order that lines up its digits.
+    starts: [u8; 3],
+    orders: [u8x16; 3],
+    /// The time without the digits that vary.
+    base: f64,
+    /// What the digits of the bid and of the ask are divided by; NaN for an empty cell.
+    scales: f64x2,
+    length: usize,
+    /// Where the prices end, if they are too long or too odd for vectors.
+    price_ends: Option<[u8; 2]>,
+    /// Where the symbol stands, if others than the chosen one may.
+    symbol: Option<[u8; 2]>,
+}
+
+/// The vectors that the loop needs. Read from memory they stay at hand; as constants, V8 would build each
+/// anew for every line.
+#[derive(Clone, Copy)]
+struct Constants {
+    zero: u8x16,
+    line_end: u8x16,
+    separator: u8x16,
+    tens: u16x8,
+    hundreds: i16x8,
+    myriads: i16x8,
+    eight_digits: f64x2,
+    /// For the pairs of digits of a time: the most each may be, and its weight within a pair of pairs.
+    limits: u16x8,
+    weights: i16x8,
+    /// For the four sums: a cap, which rounds nanoseconds up, and the microseconds in the first two.
+    caps: i32x4,
+    units: f64x2,
+}
+
+impl Constants {
+    /// The digits of the time, the bid or the ask, two to a lane.
+    #[inline(always)]
+    fn pairs(&self, window: &Window, shape: &Shape, field: usize) -> u16x8 {
+        let digits =
+            (vector(window, shape.starts[field].into()) - self.zero).shuffle_zeroing(shape.orders[field]);
+        (cast::<_, u16x8>(digits) * self.tens) >> 8u32
+    }
+
+    #[inline(always)]
+    fn microseconds(&self, pairs: u16x8) -> f64 {
+        let sums = cast::<_, i16x8>(pairs).dot(self.weights).min(self.caps);
+        let [a, b, c, d] = sums.to_array();
+        let halves =
+            f64x2::from_i32x4_lower2(sums) * self.units + f64x2::from_i32x4_lower2([c, d, a, b].into());
+        halves.to_array()[0] + halves.to_array()[1]
+    }
+
+    #[inline(always)]
+    fn prices(&self, window: &Window, shape: &Shape) -> [f64; 2] {
+        let bid = cast::<_, i16x8>(self.pairs(window, shape, 1)).dot(self.hundreds);
+        let ask = cast::<_, i16x8>(self.pairs(window, shape, 2)).dot(self.hundreds);
+        let fours: i32x8 = cast([bid, ask]);
+        let [bid_high, bid_low, ask_high, ask_low] =
+            i16x8::from_i32x8_saturate(fours).dot(self.myriads).to_array();
+        let high = f64x2::from_i32x4_lower2([bid_high, ask_high, bid_low, ask_low].into());
+        let low = f64x2::from_i32x4_lower2([bid_low, ask_low, bid_high, ask_high].into());
+        ((high * self.eight_digits + low) / shape.scales).to_array()
+    }
+
+    /// A hash of where a line has its punctuation; nothing if the line is too long.
+    #[inline(always)]
+    fn slot(&self, window: &Window) -> Option<usize> {
+        const GOLDEN_RATIO: u32 = 0x9e37_79b1;
+        let (mut hash, mut at) = (0u32, 0);
+        while at < LONGEST {
+            let bytes = vector(window, at);
+            let below_digits: u8x16 = cast(cast::<_, i8x16>(bytes).simd_lt(cast::<_, i8x16>(self.zero)));
+            let marks = (below_digits | bytes.simd_eq(self.separator)).to_bitmask();
+            let ends = bytes.simd_eq(self.line_end).to_bitmask();
+            hash =
+                (hash.rotate_left(16) ^ (marks & (ends ^ ends.wrapping_sub(1)))).wrapping_mul(GOLDEN_RATIO);
+            if ends != 0 {
+                return Some((hash >> (u32::BITS - SLOT_BITS)) as usize);
+            }
+            at += 16;
+        }
+        None
+    }
+}
+
+impl Shape {
+    #[inline(always)]
+    fn excess(&self, window: &Window, at: usize) -> u8x16 {
+        (vector(window, 16 * at) - self.least[at]).saturating_sub(self.leeway[at])
+    }
+
+    #[inline(always)]
+    fn fits(&self, window: &Window) -> bool {
+        let mut excess = self.excess(window, 0) | self.excess(window, 1) | self.excess(window, 2);
+        if self.length > 48 {
+            excess |= self.excess(window, 3) | self.excess(window, 4) | self.excess(window, 5);
+            excess |= self.excess(window, 6) | self.excess(window, 7);
+        }
+        excess.simd_eq(u8x16::ZERO).to_bitmask() == 0xffff
+    }
+}
+
+/// The order that moves a number's digits to the right end of a vector, and what they must be divided by.
+fn price_order(cell: &[u8], decimal: u8) -> Option<(u8x16, f64)> {
+    let mark = cell.iter().position(|&byte| byte == decimal).unwrap_or(cell.len());
+    let mut order = [NOWHERE; 16];
+    let mut lanes = order.iter_mut().rev().take(EXACT_DIGITS);
+    for at in (0..cell.len()).rev().filter(|&at| at != mark) {
+        *lanes.next().filter(|_| cell[at].is_ascii_digit())? = at as u8;
+    }
+    let scale = 10u64.pow(cell.len().saturating_sub(mark + 1) as u32) as f64;
+    Some((order.into(), if order[15] == NOWHERE { f64::NAN } else { scale }))
+}
+
+pub struct Shapes {
+    /// For each hash, a place in `known` that counts from 1; 0 for none.
+    slots: Box<[u16; 1 << SLOT_BITS]>,
+    known: Vec<Shape>,
+    current: usize,
+    constants: Constants,
+}
+
+impl Shapes {
+    pub fn new(layout: &Layout) -> Self {
+        let (limits, weights) = match layout.stamp {
+            StampFormat::Epoch(_) => ([99; 8], [10_000, 100, 100, 1, 100, 1, 1, 1]),
+            StampFormat::Written(..) => ([24, 59, 60, 99, 99, 99, 99, 99], [3600, 60, 100, 1, 100, 1, 1, 1]),
+        };
+        let constants = Constants {
+            zero: u8x16::splat(b'0'),
+            line_end: u8x16::splat(b'\n'),
+            separator: u8x16::splat(layout.separator),
+            tens: u16x8::splat(10 << 8 | 1),
+            hundreds: [100, 1, 100, 1, 100, 1, 100, 1].into(),
+            myriads: [10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1].into(),
+            eight_digits: f64x2::splat(1e8),
+            limits: limits.into(),
+            weights: weights.into(),
+            caps: [i32::MAX, i32::MAX, i32::MAX, 1].into(),
+            units: [1e6, 1e4].into(),
+        };
+        Shapes { slots: Box::new([0; _]), known: Vec::new(), current: 0, constants }
+    }
+
+    /// Reads the leading lines of `text` that have a known shape, while `columns` has room. Says how many
+    /// bytes they were.
+    pub fn read(
+        &mut self,
+        layout: &Layout,
+        text: &[u8],
+        columns: &mut Columns,
+        counts: &mut Counts,
+    ) -> usize {
+        match self.known.get(self.current) {
+            None => 0,
+            Some(Shape { price_ends: None, symbol: None, .. }) => {
+                self.run::<true>(layout, text, columns, counts)
+            }
+            Some(_) => self.run::<false>(layout, text, columns, counts),
+        }
+    }
+
+    /// With `USUAL`, it stops at a shape that needs more than vectors, and so makes no call.
+    #[inline(never)]
+    fn run<const USUAL: bool>(
+        &mut self,
+        layout: &Layout,
+        text: &[u8],
+        columns: &mut Columns,
+        counts: &mut Counts,
+    ) -> usize {
+        let (with, known) = (self.constants, &self.known[..]);
+        let (mut shape, mut rest, mut line) = (&known[self.current], text, columns.length);
+        while line < Columns::LINES
+            && let Some(window) = rest.first_chunk()
+        {
+            if !shape.fits(window) {
+                let Some(slot) = with.slot(window) else { break };
+                let index = usize::from(self.slots[slot]).wrapping_sub(1);
+                let Some(other) = known.get(index).filter(|other| other.fits(window)) else { break };
+                (shape, self.current) = (other, index);
+                if USUAL && (shape.price_ends.is_some() || shape.symbol.is_some()) {
+                    break;
+                }
+            }
+            let clock = with.pairs(window, shape, 0);
+            if cast::<_, u8x16>(clock.max(with.limits).simd_eq(with.limits)).to_bitmask() != 0xffff {
+                break;
+            }
+            let (mut time, mut sides) = (shape.base + with.microseconds(clock), with.prices(window, shape));
+            if !USUAL {
+                let cell = |start: u8, end: u8| &window[start.into()..end.into()];
+                if let Some([bid_end, ask_end]) = shape.price_ends {
+                    let Some(bid) = parse_number(cell(shape.starts[1], bid_end), layout.decimal) else {
+                        break;
+                    };
+                    let Some(ask) = parse_number(cell(shape.starts[2], ask_end), layout.decimal) else {
+                        break;
+                    };
+                    sides = [bid, ask];
+                }
+                if let (Some([start, end]), Some(symbol)) = (shape.symbol, &layout.symbol)
+                    && cell(start, end) != symbol.name.as_bytes()
+                {
+                    counts.other_symbols += 1;
+                    time = f64::NAN;
+                }
+            }
+            (columns.times[line], columns.bids[line], columns.asks[line]) = (time, sides[0], sides[1]);
+            line += 1;
+            rest = &rest[shape.length..];
+        }
+        columns.length = line;
+        text.len() - rest.len()
+    }
+
+    /// Keeps the shape of the line that `text` starts with, which has `length` bytes and was read as `reading`.
+    pub fn learn(&mut self, layout: &Layout, text: &[u8], length: usize, reading: &Reading) -> Option<()> {
+        let window = text.first_chunk()?;
+        let slot = self.constants.slot(window)?;
+        let (mut least, mut leeway) = ([0; LONGEST], [u8::MAX; LONGEST]);
+        // Where the separator lies among them, letters and digits may not stand in for each other.
+        let classes = if (b'0'..=b'z').contains(&layout.separator) {
+            [b'0'..=b'9', b'A'..=b'Z', b'a'..=b'z']
+        } else {
+            [b'0'..=b'z', b'0'..=b'z', b'0'..=b'z']
+        };
+        let holds = |cells: &[Range<usize>], at: usize| cells.iter().any(|cell| cell.contains(&at));
+        let chosen =
+            reading.symbol.clone().filter(|_| layout.symbol.as_ref().is_some_and(|symbol| symbol.chosen));
+        let fixed = reading.symbol.clone().filter(|_| chosen.is_none());
+
+        // Digits more than a vector before the last stay fixed, like the date.
+        let mut places = reading.places?;
+        let last = places.iter().copied().filter(|&place| place != NOWHERE).max().unwrap_or(0);
+        let start = last.saturating_sub(15);
+        places
+            .chunks_mut(2)
+            .filter(|pair| pair.iter().any(|&place| place < start))
+            .for_each(|pair| pair.fill(NOWHERE));
+        for (at, &byte) in window[..length].iter().enumerate() {
+            let class = if holds(&reading.sides, at) || places.contains(&(at as u8)) {
+                byte.is_ascii_digit().then_some(&(b'0'..=b'9'))
+            } else if holds(&reading.stamp, at) || holds(fixed.as_slice(), at) {
+                None
+            } else {
+                classes.iter().find(|class| class.contains(&byte))
+            };
+            (least[at], leeway[at]) =
+                class.map_or((byte, 0), |class| (*class.start(), class.end() - class.start()));
+        }
+
+        let [bid, ask] = reading.sides.clone();
+        let orders = price_order(&window[bid.clone()], layout.decimal)
+            .zip(price_order(&window[ask.clone()], layout.decimal));
+        let ((bid_order, bid_scale), (ask_order, ask_scale)) = orders.unwrap_or_default();
+        let mut shape = Shape {
+            least: cast(least),
+            leeway: cast(leeway),
+            starts: [start, bid.start as u8, ask.start as u8],
+            orders: [u8x16::from(places) - u8x16::splat(start), bid_order, ask_order],
+            base: 0.0,
+            scales: [bid_scale, ask_scale].into(),
+            length,
+            price_ends: orders.is_none().then_some([bid.end as u8, ask.end as u8]),
+            symbol: chosen.map(|cell| [cell.start as u8, cell.end as u8]),
+        };
+        shape.base = reading.time - self.constants.microseconds(self.constants.pairs(window, &shape, 0));
+        if self.slots[slot] == 0 {
+            self.known.push(shape);
+            self.slots[slot] = self.known.len() as u16;
+        }
+        self.current = usize::from(self.slots[slot]) - 1;
+        self.known[self.current] = shape;
+        Some(())
+    }
+}

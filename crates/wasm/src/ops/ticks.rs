@@ -1,0 +1,87 @@
+use super::Request;
+use crate::file::with_file;
+use serde::{Deserialize, Serialize, Serializer};
+use volcast_core::error::{Error, Result};
+use volcast_core::ticks::measure::{Row, measure};
+use volcast_core::ticks::scan::{Batch, Carry, Clock, Piece, Record, Scanner};
+use volcast_core::ticks::simulate::{Block, simulate};
+use volcast_core::ticks::text::{Layout, Parser};
+use volcast_core::ticks::{Rules, Tick, bi5};
+
+/// What a scan reads. All but `File` and `Records` are in the attachment.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Input<'a> {
+    /// Whole lines; or with a path, the lines of that file that start in a range of bytes.
+    Text(Layout, #[serde(borrow)] Option<(&'a str, u64, u64)>),
+    /// When the file starts, and the points in a unit of price.
+    Bi5(f64, f64),
+    /// All the times, then all the bids, then all the asks, as doubles.
+    Columns,
+    /// The head of a later scan, the state before it, and whether the input ends there.
+    Records(Vec<Record>, Carry, bool),
+}
+
+fn doubles(bytes: &[u8]) -> impl Iterator<Item = f64> {
+    bytes.as_chunks().0.iter().map(|&double| f64::from_le_bytes(double))
+}
+
+fn scan(rules: &Rules, clock: &Clock, mut input: Input, attachment: &[u8]) -> Result<Piece> {
+    let (carry, last) = match &mut input {
+        Input::Records(_, carry, last) => (std::mem::take(carry), *last),
+        _ => (Carry::default(), false),
+    };
+    let mut scanner = Scanner::new(rules, clock, carry);
+    let outcome = match input {
+        Input::Text(layout, None) => Parser::new(&layout).scan(&mut scanner, attachment),
+        Input::Text(layout, Some((path, start, end))) => {
+            with_file(path, |read| Parser::new(&layout).scan_range(&mut scanner, start..end, read))
+                .ok_or_else(|| {
+                    Error::Data(format!("Cannot read {path} any more. Check that it is still there."))
+                })?
+        }
+        Input::Bi5(start, scale) => bi5::scan(&mut scanner, attachment, start, scale),
+        Input::Columns => {
+            let values: Vec<f64> = doubles(attachment).collect();
+            let [times, bids, asks] =
+                [0, 1, 2].map(|at| &values[at * (values.len() / 3)..][..values.len() / 3]);
+            scanner.take_batch(Batch { times, bids, asks })
+        }
+        Input::Records(records, ..) => records.into_iter().try_for_each(|record| scanner.take_record(record)),
+    };
+    Ok(scanner.finish(outcome, last))
+}
+
+/// How many of the attached ticks a period has, the tick before it, and the time of the one after it.
+type Period = (usize, Option<Tick>, Option<f64>);
+
+fn measure_all(rules: &Rules, periods: Vec<Period>, attachment: &[u8]) -> Vec<Option<Row>> {
+    let mut values = doubles(attachment);
+    let row = |(length, before, after): Period| {
+        let mut points = Vec::with_capacity(length);
+        points.extend((0..length).map_while(|_| Some([values.next()?, values.next()?])));
+        measure(rules, points, before, after)
+    };
+    periods.into_iter().map(row).collect()
+}
+
+struct Bytes(Vec<u8>);
+
+impl Serialize for Bytes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.0)
+    }
+}
+
+pub fn route(request: Request) -> Result<Vec<u8>> {
+    let attachment = request.attachment;
+    match request.operation {
+        "scan" => request.run(|(rules, clock, input)| scan(&rules, &clock, input, attachment)),
+        "measure" => request.run(|(rules, periods)| Ok(measure_all(&rules, periods, attachment))),
+        "simulate" => request.run(|block: Block| {
+            let (text, time, price) = simulate(&block);
+            Ok((Bytes(text), time, price))
+        }),
+        _ => request.unknown(),
+    }
+}

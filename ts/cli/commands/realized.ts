@@ -1,0 +1,75 @@
+import type { Command } from 'commander';
+import type { RealizedOptions } from '../../realized/options.js';
+import { checkWritable, writeWhole } from '../files.js';
+import { type RunFlags, runOptions, toNumber, withRunFlags } from '../flags.js';
+import { print, printResult, warn, warnNotes } from '../terminal.js';
+
+type Flags = RunFlags & RealizedOptions & { out?: string };
+
+async function run(files: string[], { json, out, ...flags }: Flags): Promise<void> {
+  const [{ run }, { realizedCsv }, { signatureText, ticksText }] = await Promise.all([
+    import('../../realized/run.js'),
+    import('../../realized/rows.js'),
+    import('../../report/realized-text.js'),
+  ]);
+  if (out) checkWritable(out);
+  const sources = files.map((path) =>
+    path === '-' ? { name: flags.name ?? 'Standard input', content: process.stdin } : { path },
+  );
+  const result = await run(sources, { ...flags, ...runOptions(flags) });
+  if ('formatVersion' in result) {
+    warnNotes(result.notes);
+    const line = `${JSON.stringify(result)}\n`;
+    return out ? writeWhole(out, line) : print(line);
+  }
+
+  const { input, periods, signature } = result;
+  warnNotes(input.notes);
+  if (out) writeWhole(out, realizedCsv(result));
+  const summary = [ticksText(result), ...(signature ? [signatureText(signature)] : [])].join('\n\n');
+  if (!out && !json) warn(summary);
+  printResult({ input, periods, signature }, json, () =>
+    out ? `${summary}\n\nWrote ${out}` : realizedCsv(result),
+  );
+}
+
+export function addRealized(program: Command): void {
+  const command = program
+    .command('realized')
+    .description(
+      'turn ticks or intraday bars into realized volatility, as CSV that forecast and compare read',
+    )
+    .argument('<files...>', 'files or folders of ticks, or - for standard input')
+    .option('--sample <step>', 'tick, or a step from 10ms up (default: 5m)')
+    .option('--period <length>', '1d, or a part of a day such as 1h (default: 1d)')
+    .option('--tz <zone>', 'the zone of days and sessions (default: UTC)')
+    .option('--day-end <time>', 'when a day ends, as 17:00 (default: midnight)')
+    .option('--session <hours>', 'trading hours, as 09:30-16:00')
+    .option('--max-gap <length>', 'a longer silence is a closure (default: 4h)')
+    .option('--max-disorder <length>', 'how far time may go back (default: 1m)')
+    .option('--spike <share>', 'the least move of a lone spike; 0 keeps them all (default: 0.02)', toNumber)
+    .option('--signature', 'also show mean rv at each sampling step, to choose one')
+    .option('--out <file>', 'write the CSV or the partial here')
+    .option('--partial', 'write a summary that --merge can join with others')
+    .option('--merge', 'the files are such summaries');
+  withRunFlags(command)
+    .optionsGroup('Where a file cannot speak for itself:')
+    .option('--input-tz <zone>', 'the zone of stamps that name none (default: UTC)')
+    .option('--date-order <order>', 'dmy, mdy or ymd')
+    .option('--decimal <mark>', '. or ,')
+    .option('--encoding <name>', 'such as utf-16le or windows-1252')
+    .option('--symbol <name>', 'the one symbol to take')
+    .option('--separator <mark>', 'one mark, or tab')
+    .option('--time-column <column>', 'a name, or a number from 1; two for a date and a time, as 1,2')
+    .option('--price-column <column>', 'the price of trades, or the close of bars')
+    .option('--bid-column <column>', 'the bid of quotes')
+    .option('--ask-column <column>', 'the ask of quotes')
+    .option('--symbol-column <column>', 'the symbol')
+    .option('--epoch-unit <unit>', 's, ms, us or ns')
+    .option('--bar <length>', 'the lines are bars of this length')
+    .option('--bar-stamp <end>', 'start or end: what the stamp of a bar gives (default: start)')
+    .option('--hour <time>', 'when a .bi5 file starts, as 2019-02-04T00:00')
+    .option('--price-scale <n>', 'points in one unit of price, in a .bi5 file', toNumber)
+    .option('--name <path>', 'a name for standard input, from which a .bi5 takes its hour')
+    .action(run);
+}

@@ -1,0 +1,30 @@
+/** The members of a zip archive, each read in place and unpacked as a stream. */
+import { VolcastError } from '../../base/errors.js';
+import { asGzip, type ZipMember, zipMembers } from '../../read/formats/zip.js';
+import { DAMAGED } from '../faults.js';
+import { type Bytes, fromRanges, gunzipped } from './bytes.js';
+
+type Slice = NonNullable<Bytes['slice']>;
+
+function contentOf(archive: string, slice: Slice, member: ZipMember): Bytes {
+  const name = `${archive}/${member.name}`;
+  if (member.obstacle)
+    throw new VolcastError('UNREADABLE_FILE', `${name} ${member.obstacle}. Unpack it first.`);
+  return gunzipped({
+    name,
+    size: member.packedSize,
+    async *chunks(meter) {
+      const start = await member.start();
+      const packed = fromRanges(name, member.packedSize, (from, to) => slice(start + from, start + to));
+      yield* asGzip(packed.chunks(meter), member);
+    },
+  });
+}
+
+export async function unzipped(name: string, size: number, slice: Slice): Promise<Bytes[]> {
+  const members = await zipMembers(size, slice);
+  if (!members) throw new VolcastError('UNREADABLE_FILE', `${name}: ${DAMAGED}`);
+  return members
+    .filter((member) => !/(?:^|\/)[._]|\/$/.test(member.name.replace(/^\.\//, '')))
+    .map((member) => contentOf(name, slice, member));
+}

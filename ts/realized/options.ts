@@ -1,0 +1,182 @@
+/** The options of `realized`, and the rules that they make for the core. */
+import * as v from 'valibot';
+import { VolcastError } from '../base/errors.js';
+import {
+  type Checked,
+  flag,
+  type Input,
+  numberWhere,
+  oneOf,
+  positive,
+  type Schema,
+  text,
+} from '../base/options.js';
+import { RUN_OPTIONS } from '../engine/context.js';
+import { DATE_ORDERS } from '../read/dates.js';
+import { DAY as DAY_MS } from '../series/time.js';
+import { MILLISECOND, type Rules } from './core.js';
+import { zoneNamed } from './zone.js';
+
+const DAY = DAY_MS * MILLISECOND;
+const MINUTE = 60_000 * MILLISECOND;
+const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000, d: DAY_MS };
+const CLOCK = String.raw`(?:(?:[01]?\d|2[0-3]):[0-5]\d|24:00)`;
+/** Digits after the seconds. */
+export const EPOCH_UNITS = { s: 0, ms: 3, us: 6, ns: 9 } as const;
+/** The steps of the signature table. */
+export const SIGNATURE = ['tick', '1s', '5s', '15s', '30s', '1m', '2m', '5m', '10m', '15m', '30m', '1h'];
+
+/** The microseconds in a duration such as `5m`; 0 for `tick`, and NaN for anything else. */
+export function microseconds(duration: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|min|h|d)$/.exec(duration) ?? [];
+  return duration === 'tick' ? 0 : MILLISECOND * Math.round(+amount * UNITS[unit]);
+}
+
+function textWhere(test: (value: string) => boolean, expected: string): Schema<string> {
+  return v.custom<string>((value) => typeof value === 'string' && test(value), expected);
+}
+
+export function duration(least: string, most: string, example: string): Schema<string> {
+  const fits = (length: number): boolean => length >= microseconds(least) && length <= microseconds(most);
+  return textWhere(
+    (value) => fits(microseconds(value)),
+    `a duration from ${least} to ${most}, such as ${example}`,
+  );
+}
+
+/** What decides the rows. A partial keeps these, and they must agree between partials. */
+export const SETTINGS = {
+  /** The step of the grid, from `10ms` up, or `tick`. */
+  sample: v.optional(
+    textWhere(
+      (value) => value === 'tick' || microseconds(value) >= 10 * MILLISECOND,
+      'tick, or a duration from 10ms up, such as 5m',
+    ),
+  ),
+  /** The length of a row. */
+  period: v.optional(
+    textWhere(
+      (value) => microseconds(value) >= 1000 * MILLISECOND && DAY % microseconds(value) === 0,
+      '1d, or a duration from 1s up that divides a day, such as 1h',
+    ),
+  ),
+  /** The zone of days and sessions. */
+  tz: v.optional(text),
+  dayEnd: v.optional(
+    textWhere((value) => new RegExp(`^${CLOCK}$`).test(value), 'a time of day, such as 17:00'),
+  ),
+  /** Trading hours, as `09:30-16:00` or `09:00-11:30,12:30-15:30`. */
+  session: v.optional(
+    textWhere(
+      (value) => value.split(',').every((part) => new RegExp(`^${CLOCK}-${CLOCK}$`).test(part)),
+      'trading hours, such as 09:30-16:00',
+    ),
+  ),
+  /** A longer silence is a closure. */
+  maxGap: v.optional(duration('10ms', '3650d', '4h')),
+  /** How far a tick may lie behind an earlier line. */
+  maxDisorder: v.optional(duration('0s', '3650d', '1m')),
+  /** The least relative move that can be a lone spike; 0 keeps every spike. */
+  spike: v.optional(numberWhere((value) => value >= 0 && value < Infinity, 'a share such as 0.02, or 0')),
+  /** Also give mean RV at a range of sampling steps. */
+  signature: v.optional(flag),
+};
+
+/** A name, or a number that counts from 1. */
+const column = v.optional(v.pipe(v.union([text, positive], 'a name or a number'), v.transform(String)));
+
+export const OPTIONS = {
+  ...SETTINGS,
+  ...RUN_OPTIONS,
+  /** The zone of stamps that name none. */
+  inputTz: v.optional(text),
+  dateOrder: v.optional(oneOf(DATE_ORDERS)),
+  decimal: v.optional(oneOf(['.', ','])),
+  encoding: v.optional(text),
+  /** The one symbol to take from a file of several. */
+  symbol: v.optional(text),
+  separator: v.optional(
+    textWhere((value) => /^(?:tab|[^\w"\n\u0080-\uffff])$/.test(value), 'one mark, or tab'),
+  ),
+  /** Two, with a comma between, where the date and the time of day stand apart. */
+  timeColumn: column,
+  priceColumn: column,
+  bidColumn: column,
+  askColumn: column,
+  symbolColumn: column,
+  epochUnit: v.optional(oneOf(['s', 'ms', 'us', 'ns'])),
+  /** The length of a bar. */
+  bar: v.optional(duration('1ms', '1d', '1m')),
+  /** The end of a bar that its stamp gives. */
+  barStamp: v.optional(oneOf(['start', 'end'])),
+  /** When a .bi5 file starts, in ISO 8601. */
+  hour: v.optional(text),
+  /** The points in one unit of a .bi5 file's prices. */
+  priceScale: v.optional(positive),
+  /** The name of a source that has none, for messages and for a .bi5. */
+  name: v.optional(text),
+  /** Give a summary that can be merged, in place of rows. */
+  partial: v.optional(flag),
+  /** The sources are such summaries. */
+  merge: v.optional(flag),
+};
+
+export type RealizedOptions = Input<typeof OPTIONS>;
+export type Options = Checked<typeof OPTIONS>;
+export type Settings = Required<Omit<Checked<typeof SETTINGS>, 'session'>> & { session?: string };
+
+function sinceMidnight(clock: string): number {
+  const [hours, minutes] = clock.split(':').map(Number);
+  return (60 * hours + minutes) * MINUTE;
+}
+
+/** Fills in the defaults. A day ends at midnight, or with its session if that runs across midnight. */
+export function settingsOf(given: Checked<typeof SETTINGS>): Settings {
+  const { sample = '5m', period = '1d', tz = 'UTC', session, maxGap = '4h', maxDisorder = '1m' } = given;
+  const edges = session?.split(/[-,]/) ?? [];
+  const overnight = edges.map(sinceMidnight).some((edge, at, all) => edge <= all[at - 1]);
+  const { dayEnd = (overnight && edges.at(-1)) || '24:00', spike = 0.02, signature = false } = given;
+  return { sample, period, tz, dayEnd, ...(session && { session }), maxGap, maxDisorder, spike, signature };
+}
+
+function sessionsOf({ session, dayEnd }: Settings): [number, number][] {
+  const sinceDayStart = (clock: string): number => (sinceMidnight(clock) - sinceMidnight(dayEnd) + DAY) % DAY;
+  const sessions = (session?.split(',') ?? [])
+    .map((hours) => hours.split('-').map(sinceDayStart))
+    .map(([open, close]): [number, number] => [open, close || DAY])
+    .sort((a, b) => a[0] - b[0]);
+  if (sessions.flat().some((edge, at, all) => edge <= all[at - 1])) {
+    const cause = `The session ${session} overlaps itself, or the end of the day at ${dayEnd}.`;
+    throw new VolcastError('INVALID_OPTION', `${cause} Change --session or --day-end.`);
+  }
+  return sessions;
+}
+
+/** The steps of the signature table that fit into a period. */
+export function signatureSteps({ signature, period }: Settings): string[] {
+  return signature ? SIGNATURE.filter((step) => microseconds(step) <= microseconds(period)) : [];
+}
+
+export async function rulesOf(settings: Settings): Promise<Rules> {
+  const [sample, period] = [microseconds(settings.sample), microseconds(settings.period)];
+  if (sample > period) {
+    const cause = `A sample of ${settings.sample} is longer than the period of ${settings.period}.`;
+    throw new VolcastError('INVALID_OPTION', `${cause} Give a shorter --sample.`);
+  }
+  // A day is named after the date on which most of it falls.
+  const end = sinceMidnight(settings.dayEnd);
+  const calendar = {
+    zone: await zoneNamed(settings.tz, '--tz'),
+    dayStart: end < DAY / 2 ? end : end - DAY,
+    period: period % DAY,
+    sessions: sessionsOf(settings),
+  };
+  return {
+    calendar,
+    sample,
+    maxGap: microseconds(settings.maxGap),
+    maxDisorder: microseconds(settings.maxDisorder),
+    spike: settings.spike || undefined,
+    signature: signatureSteps(settings).map(microseconds),
+  };
+}

@@ -1,0 +1,32 @@
+/** Ticks to realized volatility. The readers load only when this is called. */
+import type { TickSource } from './input/sources.js';
+import type { RealizedOptions } from './options.js';
+import type { TickPartial } from './partial.js';
+import type { Realized } from './rows.js';
+
+type Sources = TickSource | TickPartial | readonly (TickSource | TickPartial)[];
+
+/**
+ * Realized measures of trades, quotes or bars, in flat memory. The price at a grid time is that of the last
+ * tick at or before it, quotes use the mid, and a period is (start, end]. The move across a closure is
+ * given as `overnight` and left out of the measures. Several sources are put in the order of time.
+ *
+ * With `partial`, it returns a summary instead; with `merge`, it joins such summaries into the result
+ * that one pass would give.
+ *
+ * @example
+ * const days = await realized('ticks/', { sample: '5m', tz: 'America/New_York', dayEnd: '17:00' });
+ * const model = await fit('log-har', days.series);
+ */
+export function realized(
+  sources: Sources,
+  options: RealizedOptions & { partial: true },
+): Promise<TickPartial>;
+export function realized(
+  sources: Sources,
+  options?: RealizedOptions & { partial?: false },
+): Promise<Realized>;
+export function realized(sources: Sources, options?: RealizedOptions): Promise<Realized | TickPartial>;
+export async function realized(sources: Sources, options?: RealizedOptions): Promise<Realized | TickPartial> {
+  return (await import('./run.js')).run(sources, options);
+}

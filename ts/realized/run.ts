@@ -1,0 +1,76 @@
+/** One run of `realized`: over ticks, or over partials. */
+import { checkOptions } from '../base/options.js';
+import { abortError, quiet, throwIfAborted } from '../engine/context.js';
+import { feedsOf } from './input/feeds.js';
+import { type Opened, openSources } from './input/sources.js';
+import { OPTIONS, type Options, rulesOf, type Settings, settingsOf } from './options.js';
+import type { TickPartial } from './partial.js';
+import { runPass, warmUp } from './pass.js';
+import { describe, type Description, resultOf } from './result.js';
+import type { Realized } from './rows.js';
+import { Summary } from './summary.js';
+
+interface Summed {
+  summary: Summary;
+  settings: Settings;
+  about: Description;
+}
+
+async function sumTicks(sources: Opened[], options: Options, notes: Set<string>): Promise<Summed> {
+  const settings = settingsOf(options);
+  const rules = await rulesOf(settings);
+  warmUp(sources, rules, options);
+  const feeds = await feedsOf(sources, options, settings, notes);
+  const [about, summary] = [describe(feeds), new Summary(rules, quiet(options), !options.partial)];
+  await runPass(feeds, rules, summary, options);
+  return { summary, settings, about };
+}
+
+async function sumPartials(sources: Opened[], options: Options, notes: Set<string>): Promise<Summed> {
+  const partials = await (await import('./partial.js')).openPartials(sources, options);
+  const [about, { settings }] = [describe(partials), partials[0]];
+  const summary = new Summary(await rulesOf(settings), quiet(options), !options.partial);
+  for (const [at, partial] of partials.entries()) {
+    await summary.add(partial.piece, { place: () => partial.name });
+    for (const note of partial.notes) notes.add(note);
+    options.onProgress?.({ fraction: at / partials.length });
+  }
+  return { summary, settings, about };
+}
+
+async function compute(
+  given: unknown,
+  options: Options,
+  streams: AsyncIterator<unknown>[],
+): Promise<Realized | TickPartial> {
+  const [sources, notes] = [await openSources(given, options.name, streams), new Set<string>()];
+  const { summary, settings, about } = await (options.merge ? sumPartials : sumTicks)(
+    sources,
+    options,
+    notes,
+  );
+  const piece = await summary.finish();
+  options.onProgress?.({ fraction: 1 });
+  if (options.partial) return (await import('./partial.js')).toPartial(piece, settings, about, [...notes]);
+  const name = sources.length === 1 && 'bytes' in sources[0] ? sources[0].bytes.name : 'The input';
+  return resultOf(piece, settings, about, name, [...notes]);
+}
+
+export async function run(sources: unknown, given: unknown): Promise<Realized | TickPartial> {
+  const options = checkOptions('realized', OPTIONS, given);
+  const { signal } = options;
+  throwIfAborted(options);
+  const streams: AsyncIterator<unknown>[] = [];
+  let onAbort = (): void => undefined;
+  try {
+    // A stream that has stalled would otherwise keep an abort waiting.
+    return await new Promise((resolve, reject) => {
+      onAbort = () => signal && reject(abortError(signal));
+      signal?.addEventListener('abort', onAbort);
+      compute(sources, options, streams).then(resolve, reject);
+    });
+  } finally {
+    signal?.removeEventListener('abort', onAbort);
+    for (const stream of streams) Promise.resolve(stream.return?.()).catch(() => undefined);
+  }
+}
