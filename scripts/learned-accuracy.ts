@@ -1,13 +1,14 @@
 /**
  * `tsx scripts/learned-accuracy.ts [MODEL…]` prints the accuracy table of docs/learners.md, from the built
  * package and the eight indices of data/realized/panel. With no name it takes every learned model.
+ * REFIT sets the rows between fits.
  */
 import { readdirSync, readFileSync } from 'node:fs';
 import { built, dataPath } from '../bench/harness.js';
 import { mean } from '../ts/base/math.js';
 import type { ModelSpec, Series } from '../ts/index.js';
 
-const WALK = { horizons: [1, 5, 22], test: 500, refit: 100 };
+const WALK = { horizons: [1, 5, 22], test: 500, refit: Number(process.env['REFIT'] ?? 100) };
 
 const { compare, models, readSeries } = await built();
 const folder = dataPath('data/realized/panel');
