@@ -141,7 +141,7 @@ export function resultOf(
   const daily = microseconds(settings.period) === MILLISECOND * DAY;
   const rows = parts.map(({ row }) => row as Row);
   const periods = parts.map((part, at) => periodOf(part, rows[at], daily));
-  if (daily) notes.push(...stubNotes(periods));
+  if (daily && settings.dayEnd === '24:00' && !settings.session) notes.push(...stubNotes(periods));
   const input: TickInput = {
     ticks: parts.reduce((sum, { ticks }) => sum + ticks, 0),
     priceKind: 'trade',

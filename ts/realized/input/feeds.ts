@@ -5,8 +5,8 @@ import { throwIfAborted } from '../../engine/context.js';
 import { breathe } from '../../engine/local.js';
 import { listNames, tooLarge } from '../../read/grid.js';
 import { LONGEST_LINE } from '../faults.js';
-import { type Draft, planFeeds } from '../layout/plan.js';
-import { findPrices } from '../layout/prices.js';
+import { examine, type Examined } from '../layout/draft.js';
+import { planFeeds } from '../layout/plan.js';
 import type { Options, Settings } from '../options.js';
 import { bi5Feed, isBi5 } from './bi5.js';
 import { type Bytes, fromArray, gunzipped, peek } from './bytes.js';
@@ -40,7 +40,7 @@ export async function feedsOf(
   settings: Settings,
   notes: Set<string>,
 ): Promise<Feed[]> {
-  const [feeds, drafts, passedOver] = [[] as Feed[], [] as Draft[], [] as string[]];
+  const [feeds, drafts, passedOver] = [[] as Feed[], [] as Examined[], [] as string[]];
 
   const take = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
     throwIfAborted(options);
@@ -55,17 +55,15 @@ export async function feedsOf(
       return undefined;
     }
     if (isBi5(head)) return feeds.push(...[bi5Feed(bytes, options, notes) ?? []].flat());
-    const mayBeCompanion = found && COMPANION.test(bytes.name);
     try {
       const draft =
         signature === 'PAR1'
           ? await (await import('./parquet.js')).parquetDraft(await seekable(bytes), options)
           : await textDraft(bytes, head, options, notes);
-      if (draft && mayBeCompanion) findPrices(draft.table, draft.time.columns, '.', options, new Set());
-      return draft && drafts.push(draft);
+      return draft && drafts.push(examine(draft, options, notes));
     } catch (error) {
       const holdsNone = error instanceof VolcastError && error.code === 'MISSING_COLUMN';
-      if (holdsNone && mayBeCompanion) return passedOver.push(bytes.name);
+      if (holdsNone && found && COMPANION.test(bytes.name)) return passedOver.push(bytes.name);
       throw error;
     }
   };

@@ -12,7 +12,7 @@ import { compressorsFor, damagedParquet } from '../../read/formats/parquet.js';
 import { DAY, formatTime } from '../../series/time.js';
 import { type Layout, MILLISECOND } from '../core.js';
 import { faultAt } from '../faults.js';
-import type { Columns, Draft } from '../layout/plan.js';
+import type { Columns, Draft } from '../layout/draft.js';
 import { noColumn } from '../layout/table.js';
 import { findTime } from '../layout/times.js';
 import type { Options } from '../options.js';

@@ -6,7 +6,7 @@ import { encodingNamed, markedEncoding } from '../../read/formats/encoding.js';
 import { decimalEvidence } from '../../read/numbers.js';
 import type { Layout } from '../core.js';
 import { faultAt, LONGEST_LINE } from '../faults.js';
-import type { Draft } from '../layout/plan.js';
+import type { Draft } from '../layout/draft.js';
 import { noColumn, type Table } from '../layout/table.js';
 import { findTime, hasTime, type TimeColumns } from '../layout/times.js';
 import type { Options } from '../options.js';
@@ -59,12 +59,18 @@ function startWith(name: string, lines: string[], separator: string, options: Op
   return time && timed?.length ? { table: { ...table, rows: timed }, time, separator, skipped } : undefined;
 }
 
+/** Where a line starts, counting lines from 0; 0 if there are too few. */
+function offsetOf(bytes: Uint8Array, line: number): number {
+  let offset = 0;
+  for (let at = 0; at < line && (at === 0 || offset > 0); at++) offset = bytes.indexOf(LINE_END, offset) + 1;
+  return offset;
+}
+
 /** The whole lines of the head, or the reason why it is no text. */
 function linesOf(name: string, head: Uint8Array): string[] {
   const origin = { place: (line: number) => `${name} line ${line + 1}` };
-  const lines = new TextDecoder('utf-8', { ignoreBOM: true })
-    .decode(head.subarray(0, LONGEST_LINE + 1))
-    .split('\n', SAMPLED_LINES + 1);
+  const start = head.subarray(0, Math.min(LONGEST_LINE, offsetOf(head, SAMPLED_LINES) || Infinity) + 1);
+  const lines = new TextDecoder('utf-8', { ignoreBOM: true }).decode(start).split('\n', SAMPLED_LINES + 1);
   // eslint-disable-next-line no-control-regex
   const binary = lines.findIndex((line) => /[\0-\x08\x0e-\x19]/.test(line));
   if (binary >= 0) throw faultAt(origin, 'binary', binary);
@@ -120,8 +126,7 @@ export async function textDraft(
   const { table, time, separator, skipped } = found;
   const titles = lines.slice(0, skipped).filter(isRecord).length - (table.header ? 1 : 0);
   if (titles > 0) notes.add(`Lines of text before the ticks were passed over, as in ${name}.`);
-  let offset = 0;
-  for (let line = 0; line < skipped; line++) offset = head.indexOf(LINE_END, offset) + 1;
+  const offset = offsetOf(head, skipped);
   // A width is usual once it recurs: a lone short line is damage.
   const widths = table.rows.map((row) => row.length);
   const usual = [table.width, ...widths.filter((width, at) => widths.indexOf(width) < at - 4)];

@@ -2,27 +2,13 @@
 import { VolcastError } from '../../base/errors.js';
 import { type DateOrder, dateOf, type Stamp } from '../../read/dates.js';
 import { best, quote } from '../../read/grid.js';
-import type { DecimalMark } from '../../read/numbers.js';
 import { keyOf } from '../../read/roles.js';
-import { type Clock, type Layout, MILLISECOND, type StampFormat, UTC } from '../core.js';
+import { type Clock, MILLISECOND, type StampFormat, UTC } from '../core.js';
 import type { Feed, Job, Meter } from '../input/feed.js';
 import { EPOCH_UNITS, microseconds, type Options, type Settings } from '../options.js';
 import { zoneNamed } from '../zone.js';
-import { findDecimal, findPrices, findSymbol, type PriceColumns } from './prices.js';
-import { cellsOf, type Table } from './table.js';
-import { stampOf, type TimeColumns, timeOf } from './times.js';
-
-/** Where a table keeps what. */
-export type Columns = Pick<Layout, 'time' | 'stamp' | 'sides' | 'symbol'> & { decimal: DecimalMark };
-
-/** A table whose start has been seen. */
-export interface Draft extends Pick<Feed, 'size' | 'cost' | 'place'> {
-  table: Table;
-  time: TimeColumns;
-  /** Rows from further on, here and there, to the last. */
-  furtherRows(): AsyncIterable<string[]>;
-  jobs(columns: Columns, meter: Meter): AsyncIterable<Job>;
-}
+import type { Draft, Examined } from './draft.js';
+import { stampOf, timeOf } from './times.js';
 
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 
@@ -109,18 +95,6 @@ function settleBar(
   return length;
 }
 
-function symbolOf(table: Table, column: number | undefined, wanted: string | undefined): Layout['symbol'] {
-  if (column === undefined) return undefined;
-  const names = cellsOf(table, column);
-  const name =
-    wanted === undefined
-      ? names[0]
-      : (names.find((cell) => cell === wanted) ??
-        names.find((cell) => keyOf(cell) === keyOf(wanted)) ??
-        wanted);
-  return name === undefined ? undefined : { column, name, chosen: wanted !== undefined };
-}
-
 function zoneNote({ table, time }: Draft, zone: string | undefined): string {
   const isHistData = /^\d{8} \d{6}(?:\d{3})?$/.test(table.rows[0][time.columns[0]]);
   const hint = isHistData ? ' HistData states UTC-5, though some of its files follow America/New_York.' : '';
@@ -129,34 +103,21 @@ function zoneNote({ table, time }: Draft, zone: string | undefined): string {
 }
 
 export async function planFeeds(
-  drafts: Draft[],
+  drafts: Examined[],
   options: Options,
   settings: Settings,
   notes: Set<string>,
 ): Promise<Feed[]> {
   const order = options.dateOrder ?? (await settleOrder(drafts, notes));
   const zone = await zoneNamed(options.inputTz ?? 'UTC', '--input-tz');
-  const plans = drafts.map((draft): PriceColumns & { draft: Draft; decimal: DecimalMark } => {
-    const decimal = options.decimal ?? findDecimal(draft.table, draft.time.columns);
-    const prices = findPrices(draft.table, draft.time.columns, decimal, options, notes);
-    return { ...prices, ...(options.bar && { priceKind: 'bar' }), draft, decimal };
-  });
   const timesOf = ({ table, time }: Draft, rows = Infinity): number[] =>
     table.rows.slice(0, rows).map((row) => timeOf(row, time, order, options));
-  const barred = plans.filter(({ priceKind }) => priceKind === 'bar').map(({ draft }) => draft);
-  const bar =
-    barred.length > 0
-      ? settleBar(
-          barred.map((draft) => timesOf(draft)),
-          barred[0].table.name,
-          options,
-          settings,
-          notes,
-        )
-      : 0;
+  const barred = drafts.filter(({ priceKind }) => priceKind === 'bar');
+  const barTimes = barred.map((draft) => timesOf(draft));
+  const bar = barred.length > 0 ? settleBar(barTimes, barred[0].table.name, options, settings, notes) : 0;
 
-  return plans.map(({ draft, decimal, priceKind, sides }): Feed => {
-    const { table, time, size, cost, place } = draft;
+  return drafts.map((draft): Feed => {
+    const { table, time, size, cost, place, decimal, priceKind, sides, symbol } = draft;
     const zoned = time.epoch || !Number.isNaN(stampOf(table.rows[0], time)?.offset ?? NaN);
     if (!zoned) notes.add(zoneNote(draft, options.inputTz));
     else if (options.inputTz)
@@ -171,9 +132,6 @@ export async function planFeeds(
 
     const unit = options.epochUnit ? EPOCH_UNITS[options.epochUnit] : null;
     const stamp: StampFormat = time.epoch ? { epoch: unit } : { written: [order, zoned, time.clockDigits] };
-    const symbol = symbolOf(table, findSymbol(table, time.columns, sides, options), options.symbol);
-    if (options.symbol && !symbol)
-      notes.add('--symbol chose nothing where there is no column of symbols. Name one with --symbol-column.');
     const start = timesOf(draft, 1)[0] - (zoned ? 0 : zone.offsets[0] / MILLISECOND);
     const jobs = (meter: Meter): AsyncIterable<Job> =>
       draft.jobs({ time: time.columns, stamp, sides, symbol, decimal }, meter);
