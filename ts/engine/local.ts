@@ -19,7 +19,11 @@ function pauseFor(work: () => Promise<void>): Promise<void> {
   return pause;
 }
 
-const overdue = (): boolean => performance.now() - sliceStart > TIME_SLICE;
+/**
+ * Whether the event loop is owed a turn. Tasks that wake together all pass one `await breathe()` before any of them
+ * works, so each should wait with `while (overdue()) await breathe()` instead.
+ */
+export const overdue = (): boolean => performance.now() - sliceStart > TIME_SLICE;
 
 /** Lets the event loop turn if it has waited too long. Call it inside any long loop in TypeScript. */
 export async function breathe(): Promise<void> {

@@ -1,7 +1,7 @@
 /** The walk-forward backtest. A model is handed the rows up to each origin, and nothing else. */
 import { VolcastError } from '../base/errors.js';
 import { type Context, inParallel, quiet, throwIfAborted } from '../engine/context.js';
-import { breathe } from '../engine/local.js';
+import { breathe, overdue } from '../engine/local.js';
 import type { FitStatus } from '../models/forecaster.js';
 import { checkRequirements } from '../models/requirements.js';
 import { closeToCloseFactor, sliceRows } from '../series/rows.js';
@@ -152,7 +152,7 @@ class Walk {
     status: OriginStatus,
     context: Context,
   ): Promise<Standing> {
-    await breathe();
+    while (overdue()) await breathe();
     throwIfAborted(context);
     const state = await this.entrant.update(
       standing.state,
@@ -190,7 +190,7 @@ class Walk {
     let standing: Standing | undefined;
     let status: OriginStatus = 'fallback';
     try {
-      await breathe();
+      while (overdue()) await breathe();
       throwIfAborted(context);
       if (this.stopped) return undefined;
       const fresh = await this.fit(origin, previous, context);
