@@ -20,6 +20,13 @@ const ENTRY = {
   message: 'Import the module, not an entry.',
 };
 
+const PRIVATE = {
+  regex: `^(\\.\\./)+(${LEVELS.flat()
+    .filter((folder) => folder !== 'report')
+    .join('|')})/`,
+  message: 'The playground uses only the public API, and the views of ts/report.',
+};
+
 const importRules = LEVELS.flatMap((folders, level) => {
   const higher = LEVELS.slice(level + 1).flat();
   const upward = { regex: `^(\\.\\./)+(${higher.join('|')})/`, message: 'Imports point one way: down.' };
@@ -35,7 +42,7 @@ const UNPORTABLE = 'The last bit differs between JavaScript engines: use ts/base
 const TRANSCENDENTAL = 'log log2 log10 log1p exp expm1 pow sin cos tan atan atan2 tanh cbrt hypot random';
 
 export default tseslint.config(
-  { ignores: ['dist', 'target', '.cache', 'ts/engine/core/*.js', 'ts/engine/embedded/*.js'] },
+  { ignores: ['dist', 'target', '.cache', 'ts/engine/core/*.js', 'ts/*/embedded/*.js'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },
@@ -63,4 +70,8 @@ export default tseslint.config(
     },
   },
   importRules,
+  {
+    files: ['ts/playground/**'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [PRIVATE, NODE] }] },
+  },
 );

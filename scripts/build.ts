@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type Options } from 'tsup';
 import { embed } from './lib/embed.js';
+import { buildPlayground, embedReportAssets } from './lib/site.js';
 
 const ENTRIES = {
   index: 'ts/index.ts',
@@ -37,6 +38,7 @@ async function buildTypes(): Promise<void> {
 }
 
 embed();
+embedReportAssets();
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   build({ ...common, outDir: 'dist/node', format: 'esm', entry: { ...ENTRIES, cli: 'ts/cli/main.ts' } }),
@@ -44,5 +46,6 @@ await Promise.all([
   build({ ...common, outDir: 'dist/node', format: 'cjs', noExternal: [/^hyparquet/] }),
   build(selfContained('browser')),
   build(selfContained('workerd', { hysnappy: './ts/read/formats/plain-snappy.ts' })),
+  buildPlayground(),
   process.argv.includes('--quick') || buildTypes(),
 ]);

@@ -52,3 +52,5 @@ export type { TickPartial } from './realized/partial.js';
 export { realized } from './realized/realized.js';
 export { type Realized, realizedCsv, type RealizedPeriod, type TickInput } from './realized/rows.js';
 export { simulateTicks, type SimulateTicksOptions } from './realized/simulate.js';
+
+export { renderReport, type Reportable, type ReportOptions } from './report/render.js';

@@ -11,9 +11,11 @@ import {
 } from '../read/index.js';
 import { readInput } from './files.js';
 import { type RunFlags, toList, toNumber, withRunFlags } from './flags.js';
+import { type ReportFlags, withReportFlag } from './report.js';
 import { warnNotes } from './terminal.js';
 
-export interface SeriesFlags extends RunFlags, Omit<ReadOptions, 'column' | 'name' | 'regressors'> {
+export interface SeriesFlags
+  extends RunFlags, ReportFlags, Omit<ReadOptions, 'column' | 'name' | 'regressors'> {
   column?: string[];
 }
 
@@ -27,7 +29,7 @@ export function withSeriesFlags(command: Command): Command {
     .option('--from <date>', 'the first date to use')
     .option('--to <date>', 'the last date to use')
     .option('--periods-per-year <n>', 'rows in a year, for annual figures', toNumber);
-  return withRunFlags(withDialectFlags(command));
+  return withRunFlags(withReportFlag(withDialectFlags(command)));
 }
 
 /** The flags for a file that cannot speak for itself. */

@@ -8,6 +8,7 @@ import { addDiagnose } from './commands/diagnose.js';
 import { addForecast } from './commands/forecast.js';
 import { addModels } from './commands/models.js';
 import { addRealized } from './commands/realized.js';
+import { addServe } from './commands/serve.js';
 import { addSimulate } from './commands/simulate.js';
 import { addStudy } from './commands/study.js';
 import { BAD_INPUT, FAILURE, warn } from './terminal.js';
@@ -21,6 +22,7 @@ const COMMANDS = [
   addStudy,
   addModels,
   addSimulate,
+  addServe,
 ];
 
 const program = new Command('volcast')

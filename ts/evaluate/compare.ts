@@ -144,6 +144,8 @@ export async function compare(
   return {
     ...(series.input && { input: series.input }),
     proxy: schedule.proxy.name,
+    units: rows.units,
+    periodsPerYear: rows.periodsPerYear,
     loss,
     test: origins.length,
     refit,

@@ -1,5 +1,5 @@
 /** What `compare` returns. */
-import type { InputSummary } from '../series/series.js';
+import type { InputSummary, Units } from '../series/series.js';
 import type { AccuracyTest, MincerZarnowitz } from './accuracy-tests.js';
 import type { OriginStatus } from './backtest.js';
 import type { Membership, Superiority } from './bootstrap-tests.js';
@@ -69,6 +69,9 @@ export interface Comparison {
   input?: InputSummary;
   target: Target;
   proxy: ProxyName;
+  /** Of returns, and so of every forecast of variance. */
+  units: Units;
+  periodsPerYear: number;
   /** The loss that ranks the models and that the tests use. */
   loss: 'qlike' | 'mse';
   against: string;

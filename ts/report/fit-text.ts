@@ -4,7 +4,7 @@ import type { FitReport } from '../models/fitted.js';
 import type { Json } from '../models/forecaster.js';
 import { findForecaster } from '../models/registry.js';
 import { formatSpec } from '../models/spec-text.js';
-import { ABSENT, figure, percent, type Table, table, tableText } from './text.js';
+import { ABSENT, figure, percent, type Table, tableText } from './text.js';
 
 const STATUS = { converged: 'converged', boundary: 'converged on a constraint', failed: 'FAILED' };
 const ERROR_TITLES: Record<string, string> = { robust: 'Robust s.e.', outerProduct: 'Outer-product s.e.' };
@@ -80,17 +80,27 @@ function inline(value: Json | undefined): string {
 }
 
 /** A list of records is a table, a list of sentences has a line each, and anything else is one line. */
-export function detailText([key, value]: [string, Json]): string {
-  const title = `  ${key[0].toUpperCase()}${key.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}:`;
-  if (!Array.isArray(value) || value.length === 0) return `${title} ${inline(value)}`;
+export function detailOf([key, value]: [string, Json]): { title: string; lines?: string[]; cells?: Table } {
+  const title = `${key[0].toUpperCase()}${key.slice(1).replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}:`;
+  if (!Array.isArray(value) || value.length === 0) return { title: `${title} ${inline(value)}` };
   if (value.every((item) => typeof item === 'string' && item.includes(' ')))
-    return [title, ...value].join('\n    ');
-  if (!value.every(isRecord)) return `${title} ${inline(value)}`;
+    return { title, lines: value as string[] };
+  if (!value.every(isRecord)) return { title: `${title} ${inline(value)}` };
   const header = Object.keys(value[0]);
   const left = header.flatMap((name, j) => (typeof value[0][name] === 'number' ? [] : [j]));
-  const rows = value.slice(0, MOST_DETAIL_ROWS).map((row) => header.map((name) => inline(row[name])));
-  const more = value.length > rows.length ? `\n  and ${value.length - rows.length} more; see --json` : '';
-  return `${title}\n${(table(header, rows, left) + more).replace(/^/gm, '  ')}`;
+  return {
+    title,
+    cells: { header, rows: value.map((row) => header.map((name) => inline(row[name]))), left },
+  };
+}
+
+function detailText(entry: [string, Json]): string {
+  const { title, lines = [], cells } = detailOf(entry);
+  if (!cells) return [`  ${title}`, ...lines].join('\n    ');
+  const rows = cells.rows.slice(0, MOST_DETAIL_ROWS);
+  const more =
+    cells.rows.length > rows.length ? `\n  and ${cells.rows.length - rows.length} more; see --json` : '';
+  return `  ${title}\n${(tableText({ ...cells, rows }) + more).replace(/^/gm, '  ')}`;
 }
 
 /** How the fit went, and what the model is. */

@@ -1,7 +1,7 @@
 /** What `realized` read, and its signature table, as text. */
 import { count, plural } from '../base/text.js';
 import type { Realized } from '../realized/rows.js';
-import { figure, percent, table } from './text.js';
+import { figure, percent, type TitledTable, titledText } from './text.js';
 
 const KINDS = { mid: 'quote', trade: 'trade', bar: 'bar' };
 const USUAL_SAMPLE = '5m';
@@ -14,7 +14,10 @@ export function ticksText({ input, periods }: Pick<Realized, 'input' | 'periods'
   ].join('\n');
 }
 
-export function signatureText(signature: NonNullable<Realized['signature']>): string {
+export const SIGNATURE_ADVICE =
+  'Noise bends rv at short steps. Choose the shortest step from which the ratio stays level.';
+
+export function signatureTable(signature: NonNullable<Realized['signature']>): TitledTable {
   const usual = signature.find(({ sample }) => sample === USUAL_SAMPLE) ?? signature[signature.length - 1];
   const rows = signature.map(({ sample, rv }) => [
     sample,
@@ -22,9 +25,10 @@ export function signatureText(signature: NonNullable<Realized['signature']>): st
     percent(Math.sqrt(rv)),
     figure(rv / usual.rv, 3),
   ]);
-  return [
-    'Volatility signature: the mean of a period, at each sampling step',
-    table(['Sample', 'rv', 'Volatility', `Ratio to ${usual.sample}`], rows),
-    'Noise bends rv at short steps. Choose the shortest step from which the ratio stays level.',
-  ].join('\n');
+  const header = ['Sample', 'rv', 'Volatility', `Ratio to ${usual.sample}`];
+  return { title: 'Volatility signature: the mean of a period, at each sampling step', header, rows };
+}
+
+export function signatureText(signature: NonNullable<Realized['signature']>): string {
+  return `${titledText(signatureTable(signature))}\n${SIGNATURE_ADVICE}`;
 }

@@ -3,7 +3,7 @@ import { count, plural } from '../base/text.js';
 import { type Protocol, PROTOCOLS, type StudyTable } from '../studies/paper.js';
 import { NO_CHANGE, type StudyScore, type StudyTest } from '../studies/scores.js';
 import type { StudyResult } from '../studies/study.js';
-import { ABSENT, figure, inputText, pValue, table } from './text.js';
+import { ABSENT, figure, inputText, pValue, type Table, type TitledTable, titledText } from './text.js';
 
 const HEADINGS: Record<Protocol, string> = {
   published: 'Published: as the paper does it, look-ahead included',
@@ -13,9 +13,9 @@ const SIGNIFICANCE = 0.05;
 
 type Column = [title: string, cell: (score: StudyScore) => string];
 
-function tableOf(scores: StudyScore[], columns: Column[]): string {
+function tableOf(scores: StudyScore[], columns: Column[]): Table {
   const rows = scores.map((score) => [score.model, ...columns.map(([, cell]) => cell(score))]);
-  return table(['model', ...columns.map(([title]) => title)], rows);
+  return { header: ['model', ...columns.map(([title]) => title)], rows };
 }
 
 function metricColumns(scores: StudyScore[], set: 'metrics' | 'training'): Column[] {
@@ -32,30 +32,45 @@ function testColumns(scores: StudyScore[], field: 'dm' | 'dmNoChange'): Column[]
   ];
 }
 
-function protocolText(scores: StudyScore[], { metric }: StudyResult): string[] {
+/** The scores on the test rows, then whatever else one protocol has. */
+export function protocolTables(scores: StudyScore[], { metric }: StudyResult): TitledTable[] {
   const paper: Column = [`paper's ${metric}`, (score) => figure(score.paper?.[metric])];
   const seconds: Column = ['seconds', (score) => score.seconds.toFixed(2)];
   const printed = scores.some((score) => score.paper) ? [paper] : [];
   const trained = scores.filter((score) => score.training);
   const tests = [...testColumns(scores, 'dm'), ...testColumns(scores, 'dmNoChange')];
-  const remarks = scores.flatMap(({ model, error, notes = [] }) =>
-    [...(error ? [error] : []), ...notes].map((remark) => `  ${model}: ${remark}`),
-  );
+  const tested = "Diebold–Mariano on squared errors; below zero, the row's model is the better";
   return [
-    `${HEADINGS[scores[0].protocol]}\n${tableOf(scores, [...metricColumns(scores, 'metrics'), ...printed, seconds])}`,
-    trained.length > 0 && `  On the training rows\n${tableOf(trained, metricColumns(trained, 'training'))}`,
-    tests.length > 0 &&
-      `  Diebold–Mariano on squared errors; below zero, the row's model is the better\n${tableOf(scores, tests)}`,
-    remarks.join('\n'),
+    {
+      title: HEADINGS[scores[0].protocol],
+      ...tableOf(scores, [...metricColumns(scores, 'metrics'), ...printed, seconds]),
+    },
+    trained.length > 0 && {
+      title: 'On the training rows',
+      ...tableOf(trained, metricColumns(trained, 'training')),
+    },
+    tests.length > 0 && { title: tested, ...tableOf(scores, tests) },
   ].flatMap((part) => part || []);
 }
 
-function extraText({ title, header, rows }: StudyTable): string {
-  const cells = rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : figure(cell))));
-  return `${title}\n${table(header, cells)}`;
+export function remarksOf(scores: StudyScore[]): string[] {
+  return scores.flatMap(({ model, error, notes = [] }) =>
+    [...(error ? [error] : []), ...notes].map((remark) => `${model}: ${remark}`),
+  );
 }
 
-function claimsText({ claims = [], metric }: StudyResult): string[] {
+function protocolText(scores: StudyScore[], result: StudyResult): string[] {
+  const [main, ...others] = protocolTables(scores, result).map(titledText);
+  const remarks = remarksOf(scores).join('\n  ');
+  return [main, ...[...others, remarks].filter(Boolean).map((part) => `  ${part}`)];
+}
+
+export function extraTable({ title, header, rows }: StudyTable): TitledTable {
+  const cells = rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : figure(cell))));
+  return { title, header, rows: cells };
+}
+
+export function claimTables({ claims = [], metric }: StudyResult): TitledTable[] {
   const pairs = new Map(claims.map(({ model, over, paper }) => [`${model} over ${over}`, paper]));
   const rows = [...pairs].map(([pair, paper]) => {
     const measured = PROTOCOLS.flatMap((protocol) => {
@@ -68,7 +83,7 @@ function claimsText({ claims = [], metric }: StudyResult): string[] {
   });
   const header = ['gain', 'paper', ...PROTOCOLS.flatMap((protocol) => [protocol, 'p'])];
   return rows.length > 0
-    ? [`The paper's claims: the fall in ${metric}, with its Diebold–Mariano test\n${table(header, rows)}`]
+    ? [{ title: `The paper's claims: the fall in ${metric}, with its Diebold–Mariano test`, header, rows }]
     : [];
 }
 
@@ -79,7 +94,7 @@ function significance({ statistic, p }: StudyTest): string {
 }
 
 /** How the paper's model fares against doing nothing, under one protocol. */
-function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
+export function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
   const ours = scores.find(({ model }) => model.split(':')[0] === proposed);
   const [error, naive] = [ours, scores.find(({ model }) => model === NO_CHANGE)].map(
     (score) => score?.metrics[metric],
@@ -95,26 +110,33 @@ function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): strin
   ];
 }
 
-/** The scores of a study under each protocol, and what they come to. */
-export function studyText(result: StudyResult): string {
-  const { input, title, target, sample, runs, paperSeries, results, tables = [] } = result;
-  const groups = PROTOCOLS.map((protocol) => results.filter((score) => score.protocol === protocol)).filter(
-    (scores) => scores.length > 0,
-  );
+/** The scores of each protocol that was run. */
+export function protocolGroups({ results }: StudyResult): StudyScore[][] {
+  const groups = PROTOCOLS.map((protocol) => results.filter((score) => score.protocol === protocol));
+  return groups.filter((scores) => scores.length > 0);
+}
+
+/** What was forecast, and on which rows. */
+export function designLines({ target, sample, runs, paperSeries }: StudyResult): string[] {
   const validation = sample.validation ? `, ${count(sample.validation)} to validate` : '';
   const from = sample.firstTest ? ` from ${sample.firstTest}` : '';
-  const heading = [
-    title,
-    `  target: ${target}`,
-    `  ${count(sample.train)} rows to train${validation} and ${count(sample.test)} to test${from}; ${plural(runs, 'run')} of each random search`,
-    ...(paperSeries ? [`  the paper's figures are for its ${paperSeries} series`] : []),
+  return [
+    `target: ${target}`,
+    `${count(sample.train)} rows to train${validation} and ${count(sample.test)} to test${from}; ${plural(runs, 'run')} of each random search`,
+    ...(paperSeries ? [`the paper's figures are for its ${paperSeries} series`] : []),
   ];
+}
+
+/** The scores of a study under each protocol, and what they come to. */
+export function studyText(result: StudyResult): string {
+  const { input, title, tables = [] } = result;
+  const groups = protocolGroups(result);
   return [
     ...(input ? [inputText(input)] : []),
-    heading.join('\n'),
-    ...tables.map(extraText),
+    [title, ...designLines(result)].join('\n  '),
+    ...tables.map(extraTable).map(titledText),
     ...groups.flatMap((scores) => protocolText(scores, result)),
-    ...claimsText(result),
+    ...claimTables(result).map(titledText),
     groups.flatMap((scores) => verdict(scores, result)).join('\n'),
   ]
     .join('\n\n')

@@ -4,6 +4,7 @@ import type { Contender } from '../../evaluate/field.js';
 import { checkWritable, writeWhole } from '../files.js';
 import { runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { writeReport } from '../report.js';
 import { printResult, warn, warnNotes } from '../terminal.js';
 
 interface Flags
@@ -32,6 +33,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   warnNotes(comparison.notes);
   for (const { message } of comparison.errors) warn(`warning: ${message}`);
   if (flags.forecasts !== undefined) writeWhole(flags.forecasts, forecastsCsv(comparison));
+  await writeReport(comparison, [file], flags);
   printResult({ ...comparison, forecasts: undefined }, flags.json, compareText);
 }
 

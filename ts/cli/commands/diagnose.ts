@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { DiagnoseOptions } from '../../diagnose/diagnose.js';
 import { runOptions, toNumber } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { writeReport } from '../report.js';
 import { printResult, warnNotes } from '../terminal.js';
 
 type Flags = SeriesFlags & Pick<DiagnoseOptions, 'model' | 'lags' | 'trend' | 'dimension'>;
@@ -28,6 +29,7 @@ export function addDiagnose(program: Command): void {
       ...runOptions(flags),
     });
     warnNotes(result.notes);
+    await writeReport(result, [file], flags);
     printResult(result, flags.json, diagnosisText);
   });
 }

@@ -12,6 +12,7 @@ import type { Series } from '../../series/series.js';
 import { writeWhole } from '../files.js';
 import { runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeriesFlags } from '../input.js';
+import { writeReport } from '../report.js';
 import { loadModel, makeFolder, modelPath, saveModel } from '../saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
 
@@ -84,17 +85,22 @@ async function forecastOne(file: string, flags: Flags): Promise<void> {
   warnNotes(model.notes.filter((note) => !series.input.notes.includes(note)));
   if (flags.inSample) await writeInSample(flags.inSample, model, series);
   if (flags.save) saveModel(flags.save, model);
+  await writeReport({ ...report, model }, [file], flags, series);
   printResult(report, flags.json, forecastText);
 }
 
-async function forecastColumn(reading: ColumnReading, flags: Flags, run: RunOptions): Promise<ColumnReport> {
+async function forecastColumn(
+  reading: ColumnReading,
+  flags: Flags,
+  run: RunOptions,
+): Promise<{ report: ColumnReport; model?: FittedModel }> {
   const { column } = reading;
   try {
     if ('error' in reading) throw reading.error;
     const load = flags.load === undefined ? undefined : await loadModel(modelPath(flags.load, column));
     const { model, ...report } = await forecastSeries(reading.series, optionsOf(flags, run, load));
     if (flags.save) saveModel(modelPath(flags.save, column), model);
-    return report;
+    return { report, model: flags.report === undefined ? undefined : model };
   } catch (error) {
     // A wrong option or a full disk is no fault of one column.
     const ownFault = isInputError(error)
@@ -102,7 +108,7 @@ async function forecastColumn(reading: ColumnReading, flags: Flags, run: RunOpti
       : (error as VolcastError).code === 'FIT_FAILED';
     if (!ownFault) throw error;
     const { code, message } = error as VolcastError;
-    return { input: { column }, error: { code, message } };
+    return { report: { input: { column }, error: { code, message } } };
   }
 }
 
@@ -128,8 +134,16 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
   const readings = await loadColumns(file, flags, regressorsOf(flags));
   if (flags.save) makeFolder(flags.save);
   const context = { ...runOptions(flags), seed: flags.seed ?? DEFAULT_SEED };
-  const series = await inParallel(readings, context, (reading, run) => forecastColumn(reading, flags, run));
+  const outcomes = await inParallel(readings, context, (reading, run) => forecastColumn(reading, flags, run));
+  const series = outcomes.map(({ report }) => report);
   warnOfColumns(series);
+  const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
+  await writeReport(
+    { series: outcomes.map(({ report, model }) => ({ ...report, model })) },
+    [file],
+    flags,
+    read,
+  );
   printResult({ series }, flags.json, () => columnsText(series));
   if (series.some((report) => 'error' in report)) process.exitCode = BAD_INPUT;
 }

@@ -1,31 +1,42 @@
 import type { Command } from 'commander';
+import { VolcastError } from '../../base/errors.js';
 import type { RealizedOptions } from '../../realized/options.js';
 import { checkWritable, writeWhole } from '../files.js';
 import { type RunFlags, runOptions, toNumber, withRunFlags } from '../flags.js';
+import { type ReportFlags, withReportFlag, writeReport } from '../report.js';
 import { print, printResult, warn, warnNotes } from '../terminal.js';
 
-type Flags = RunFlags & RealizedOptions & { out?: string };
+type Flags = RunFlags & ReportFlags & RealizedOptions & { out?: string };
 
-async function run(files: string[], { json, out, ...flags }: Flags): Promise<void> {
+async function run(files: string[], { json, out, report, ...flags }: Flags): Promise<void> {
   const [{ run }, { realizedCsv }, { signatureText, ticksText }] = await Promise.all([
     import('../../realized/run.js'),
     import('../../realized/rows.js'),
     import('../../report/realized-text.js'),
   ]);
   if (out) checkWritable(out);
+  if (report !== undefined && flags.partial)
+    throw new VolcastError(
+      'INVALID_OPTION',
+      'A partial has no rows to report on. Give --report with --merge instead.',
+    );
+  // A report has the signature plot. Partials have settled whether they hold one.
+  const measured = report !== undefined && !flags.merge ? { signature: true } : {};
   const sources = files.map((path) =>
     path === '-' ? { name: flags.name ?? 'Standard input', content: process.stdin } : { path },
   );
-  const result = await run(sources, { ...flags, ...runOptions(flags) });
+  const result = await run(sources, { ...flags, ...measured, ...runOptions(flags) });
   if ('formatVersion' in result) {
     warnNotes(result.notes);
     const line = `${JSON.stringify(result)}\n`;
     return out ? writeWhole(out, line) : print(line);
   }
 
-  const { input, periods, signature } = result;
+  const { input, periods } = result;
+  const signature = flags.signature || flags.merge ? result.signature : undefined;
   warnNotes(input.notes);
   if (out) writeWhole(out, realizedCsv(result));
+  await writeReport(result, files, { report });
   const summary = [ticksText(result), ...(signature ? [signatureText(signature)] : [])].join('\n\n');
   if (!out && !json) warn(summary);
   printResult({ input, periods, signature }, json, () =>
@@ -52,7 +63,7 @@ export function addRealized(program: Command): void {
     .option('--out <file>', 'write the CSV or the partial here')
     .option('--partial', 'write a summary that --merge can join with others')
     .option('--merge', 'the files are such summaries');
-  withRunFlags(command)
+  withRunFlags(withReportFlag(command))
     .optionsGroup('Where a file cannot speak for itself:')
     .option('--input-tz <zone>', 'the zone of stamps that name none (default: UTC)')
     .option('--date-order <order>', 'dmy, mdy or ymd')

@@ -3,6 +3,7 @@ import type { Protocol } from '../../studies/paper.js';
 import { findPaper, STUDY_NAMES, type StudyName } from '../../studies/registry.js';
 import { runOptions, toList, toNumber } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { writeReport } from '../report.js';
 import { printResult, warnNotes } from '../terminal.js';
 
 interface StudyFlags extends SeriesFlags {
@@ -24,6 +25,7 @@ async function run(name: StudyName, file: string, flags: StudyFlags): Promise<vo
   const { model, runs, split, protocol, forecasts } = flags;
   const result = await study(name, series, { ...runOptions(flags), model, runs, split, protocol, forecasts });
   warnNotes(result.notes.filter((note) => !series.input.notes.includes(note)));
+  await writeReport(result, [file], flags);
   printResult(result, flags.json, studyText);
 }
 

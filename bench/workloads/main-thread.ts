@@ -1,0 +1,111 @@
+/** The longest time for which the playground's main thread is blocked, from the start of a job until its charts are drawn. */
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Browser, Page } from 'playwright-core';
+import { launchBrowser } from '../../scripts/lib/browser.js';
+import { servePlayground } from '../../scripts/lib/playground.js';
+import { stop } from '../../scripts/lib/shell.js';
+import { count } from '../../ts/base/text.js';
+import { CLI, type Measurement } from '../harness.js';
+
+const LIMIT = 100;
+const PRICES = 'node_modules/vega-datasets/data/sp500-2000.csv';
+/** At 30 bytes a quote, a little over 1 GB. */
+const TICKS = 34_000_000;
+const PATIENCE = 600_000;
+
+/**
+ * A timer that fires every few milliseconds, and keeps the longest wait between two firings. That counts a queue
+ * of short tasks as well as one long task, so it is never less than the browser's own long-task figure.
+ */
+const WATCH = `{
+  let last = performance.now();
+  window.longestWait = 0;
+  setInterval(() => {
+    const now = performance.now();
+    longestWait = Math.max(longestWait, now - last);
+    last = now;
+  }, 4);
+}`;
+
+/** Waits with a selector, which costs the page less than a search by role would. */
+async function finished(page: Page, task: string): Promise<string> {
+  const text = await page.locator(`#panel-${task} :is(.status:not(:empty), .error)`).first().textContent();
+  return text?.startsWith('Done') ? text : stop(`The playground could not ${task}: ${text}`);
+}
+
+async function blocked(
+  page: Page,
+  workload: string,
+  task: string,
+  start: () => Promise<void>,
+): Promise<Measurement> {
+  await page.evaluate(WATCH);
+  await start();
+  const status = await finished(page, task);
+  // The last chart is painted in the frame after the status.
+  await page.waitForTimeout(2 * LIMIT);
+  const ours = await page.evaluate<number>('longestWait');
+  return {
+    workload,
+    ours,
+    note: `longest block; ${LIMIT} ms ${ours <= LIMIT ? 'met' : 'MISSED'}. ${status}`,
+  };
+}
+
+/** Without its headers the page is not isolated, as on a plain static host. */
+async function openPage(browser: Browser, url: string, isolated: boolean): Promise<Page> {
+  const page = await browser.newPage();
+  page.setDefaultTimeout(PATIENCE);
+  if (!isolated) await page.route(url, (route) => route.fulfill({ path: 'dist/playground/index.html' }));
+  await page.goto(url);
+  if ((await page.evaluate('crossOriginIsolated')) !== isolated) stop('The page has the wrong isolation.');
+  return page;
+}
+
+async function measure(
+  browser: Browser,
+  url: string,
+  ticks: string,
+  isolated: boolean,
+): Promise<Measurement[]> {
+  const host = isolated ? 'threads' : 'static host';
+  const pricePage = await openPage(browser, url, isolated);
+  await pricePage.setInputFiles('#file', PRICES);
+  await finished(pricePage, 'forecast');
+  await pricePage.click('#tab-compare');
+  for (const model of ['egarch', 'har', 'auto']) await pricePage.check(`[name=models][value=${model}]`);
+  const comparison = await blocked(pricePage, `Page, comparing 7 models, ${host}`, 'compare', () =>
+    pricePage.click('#panel-compare .run'),
+  );
+  await pricePage.close();
+
+  const tickPage = await openPage(browser, url, isolated);
+  const size = `${(statSync(ticks).size / 1e9).toFixed(2)} GB`;
+  const stream = await blocked(tickPage, `Page, ${size} of ticks, ${host}`, 'realized', () =>
+    tickPage.setInputFiles('#file', ticks),
+  );
+  const read = await tickPage.locator('#panel-realized .tiles strong').first().textContent();
+  if (read !== count(TICKS)) stop(`The page read ${read} of ${count(TICKS)} ticks.`);
+  await tickPage.close();
+  return [comparison, stream];
+}
+
+export default async function mainThread(): Promise<Measurement[]> {
+  const folder = mkdtempSync(join(tmpdir(), 'volcast-'));
+  const ticks = join(folder, 'ticks.csv');
+  const [served, browser] = await Promise.all([servePlayground(), launchBrowser()]);
+  try {
+    execFileSync(process.execPath, [CLI, 'simulate', '--ticks', String(TICKS), '--out', ticks]);
+    return [
+      ...(await measure(browser, served.url, ticks, true)),
+      ...(await measure(browser, served.url, ticks, false)),
+    ];
+  } finally {
+    await browser.close();
+    served.stop();
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,302 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { basename, extname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { BrowserContextOptions, Page } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { type Served, servePlayground } from '../../scripts/lib/playground.js';
+import { CLI, scratchFolder, volcast, volcastJson } from '../support/cli.js';
+import { dataPath, SP500_FILE, testWithData } from '../support/data.js';
+import { cardOf, cellsOf, expectPainted, SCRIPT_NAME, useBrowser } from './visit.js';
+
+const visit = useBrowser();
+let served: Served;
+beforeAll(async () => {
+  served = await servePlayground();
+});
+afterAll(() => served.stop());
+
+const openPlayground = (options?: BrowserContextOptions) => visit(served.url, options);
+const panelOf = (page: Page) => page.getByRole('tabpanel');
+const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
+const field = (page: Page, name: string) => panelOf(page).getByLabel(name, { exact: true });
+const pick = (page: Page, name: string, text: string) =>
+  page.setInputFiles('#file', { name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+
+/** Waits for the open tab's result, and fails on its message if it has one instead. */
+async function done(page: Page) {
+  const outcome = panelOf(page)
+    .locator('.status:has-text("Done"), .error')
+    .or(page.locator('#reading .error'));
+  expect(await outcome.first().textContent()).toMatch(/^Done/);
+}
+
+async function openSp500(options?: BrowserContextOptions) {
+  const page = await openPlayground(options);
+  await page.setInputFiles('#file', SP500_FILE);
+  await done(page);
+  return page;
+}
+
+async function save(page: Page, label: string, path = join(scratchFolder(), 'saved')) {
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    button(page, `Download ${label}`).click(),
+  ]);
+  await download.saveAs(path);
+  return readFileSync(path, 'utf8');
+}
+
+function columnOf(csv: string, name: string) {
+  const [header, ...rows] = csv
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
+  return rows.map((row) => Number(row[header.indexOf(name)]));
+}
+
+const variances = (result: { forecast: { variance: number }[] }) =>
+  result.forecast.map(({ variance }) => variance);
+
+/** Two columns that are not in step, under the given names. */
+function twoColumns(first: string, second: string) {
+  const rows = readFileSync(SP500_FILE, 'utf8')
+    .trim()
+    .split('\n')
+    .slice(-600)
+    .map((line) => line.split(','));
+  const names = [first, second].map((name) => `"${name.replaceAll('"', '""')}"`);
+  return [`date,${names.join(',')}`, ...rows.map((row) => `${row[0]},${row[4]},${row[1]}`)].join('\n');
+}
+
+test('a real price file becomes a forecast chart, with downloads and code that give the same numbers', async () => {
+  const page = await openSp500();
+  expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+  expect(await page.locator('#reading').innerText()).toMatch(
+    /adjclose[^]*5,105[^]*2000-01-03 · 1455.22[^]*2020-04-17 · 2874.56/,
+  );
+  await expectPainted(cardOf(page, 'Volatility forecast'), 'red');
+
+  await field(page, 'Model').selectOption('gjr');
+  await field(page, 'Model options').fill('dist=t');
+  await field(page, 'Periods ahead').fill('5');
+  await button(page, 'Forecast').click();
+  await done(page);
+  await expectPainted(cardOf(page, 'Breaches'), 'red');
+  const expected = variances(
+    volcastJson(['forecast', SP500_FILE, '--model', 'gjr:dist=t', '--horizon', '5']),
+  );
+  expect(columnOf(await save(page, 'CSV'), 'variance')).toEqual(expected);
+
+  const folder = scratchFolder();
+  await save(page, 'Model', join(folder, 'model.json'));
+  expect(
+    variances(volcastJson(['forecast', SP500_FILE, '--load', join(folder, 'model.json'), '--horizon', '5'])),
+  ).toEqual(expected);
+
+  await button(page, 'Code').click();
+  copyFileSync(SP500_FILE, join(folder, basename(SP500_FILE)));
+  const inFolder = (args: string[]) =>
+    JSON.parse(execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' }));
+  const command = (await panelOf(page).locator('.command').innerText()).split(' ');
+  expect(variances(inFolder([CLI, ...command.slice(1), '--json']))).toEqual(expected);
+  const program = (await panelOf(page).locator('.program').innerText()).replace(
+    "'volcast'",
+    `'${pathToFileURL('dist/node/index.js')}'`,
+  );
+  expect(
+    variances(inFolder(['--input-type=module', '-e', `${program}\nconsole.log(JSON.stringify(result));`])),
+  ).toEqual(expected);
+
+  await save(page, 'Report', join(folder, 'report.html'));
+  await expectPainted(
+    cardOf(await visit(pathToFileURL(join(folder, 'report.html')).href), 'Volatility forecast'),
+    'red',
+  );
+});
+
+test('a comparison can be cancelled and run again', async () => {
+  const page = await openSp500();
+  await page.getByRole('tab', { name: 'Compare' }).click();
+  // Thousands of fits: far more than can end before the click.
+  await field(page, 'Test rows').fill('4000');
+  await field(page, 'Refit every').fill('1');
+  await field(page, 'figarch').check();
+  await button(page, 'Compare').click();
+  await panelOf(page).locator('.stage:has-text("garch")').waitFor();
+  await button(page, 'Cancel').click();
+  await panelOf(page).getByText('Cancelled').waitFor();
+  expect(await panelOf(page).locator('table').count()).toBe(0);
+
+  await field(page, 'figarch').uncheck();
+  await field(page, 'Test rows').fill('100');
+  await field(page, 'Refit every').fill('50');
+  await button(page, 'Compare').click();
+  await done(page);
+  await expectPainted(cardOf(page, 'Cumulative loss difference'), 'blue');
+  const path = join(scratchFolder(), 'forecasts.csv');
+  const named = ['ewma', 'garch', 'gjr', 'log-har'].flatMap((model) => ['--model', model]);
+  volcastJson(['compare', SP500_FILE, ...named, '--test', '100', '--refit', '50', '--forecasts', path]);
+  expect(await save(page, 'CSV')).toBe(readFileSync(path, 'utf8'));
+});
+
+test('a dropped tick file becomes RV, and that becomes a forecast', async () => {
+  // Four trades an hour, of which one moves the log price by ±size, so a whole day's RV is 24 × size².
+  const sizeOn = (day: number) => 0.001 * (2 + Math.sin(day / 7) + ((day * day) % 11) / 11);
+  let level = 0;
+  const lines = Array.from({ length: 300 * 96 }, (_, i) => {
+    if (i % 4 === 2) level += Math.sign(Math.sin(i * i)) * sizeOn(Math.floor(i / 96));
+    return `${new Date(Date.UTC(2021, 0, 1, 0, 1 + 15 * i, (i * i) % 59, (i * i) % 997)).toISOString()},${(50 * Math.exp(level)).toFixed(10)},1`;
+  });
+  const page = await openPlayground();
+  await page.evaluate(
+    (text) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([text], 'trades.csv'));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    `time,price,size\n${lines.join('\n')}\n`,
+  );
+  await page.locator('#tab-realized[aria-selected=true]').waitFor();
+  await done(page);
+  await expectPainted(cardOf(page, 'Realized volatility of each'), 'blue');
+  await expectPainted(cardOf(page, 'Signature plot'), 'blue');
+  const rv = columnOf(await save(page, 'CSV'), 'rv');
+  expect(rv).toHaveLength(300);
+  rv.forEach((value, day) => expect(value / (24 * sizeOn(day) ** 2)).toBeCloseTo(1, 6));
+
+  await button(page, 'Forecast this RV').click();
+  await expectPainted(cardOf(page, 'forecast by log-har'), 'red');
+  expect(await page.locator('#source').innerText()).toMatch(/trades-rv\.csv[^]*rv/);
+});
+
+testWithData(
+  'a folder of .bi5 files, whose paths give their hours, has the rows that the command gives',
+  async () => {
+    const folder = dataPath('user-files/ticks/dukascopy_bi5/EURUSD');
+    const page = await openPlayground();
+    await page.setInputFiles('#folder', folder);
+    await done(page);
+    expect(await save(page, 'CSV')).toBe(volcast(['realized', folder]).stdout);
+  },
+);
+
+test('a bad file gets a message with its place and a remedy, and the remedy works', async () => {
+  const page = await openPlayground();
+  const lines = readFileSync(SP500_FILE, 'utf8').split('\n').slice(0, 801);
+  const [date] = lines[800].split(',');
+  await pick(page, 'oil.csv', [...lines.slice(0, 800), `${date},1,1,1,-36.98,-36.98,1`].join('\n'));
+  expect(await page.getByRole('alert').innerText()).toMatch(
+    /oil\.csv line 801: the price .* is -36\.98[^]*--to/,
+  );
+  expect(await button(page, 'Forecast').isDisabled()).toBe(true);
+  await page.getByLabel('To', { exact: true }).fill(lines[799].split(',')[0]);
+  await page.keyboard.press('Tab');
+  await page.locator('#reading .facts').waitFor();
+  await done(page);
+
+  await field(page, 'Periods ahead').fill('soon');
+  await button(page, 'Forecast').click();
+  expect(await page.getByRole('alert').innerText()).toContain('Periods ahead has "soon"');
+  await pick(page, 'photo.csv', '\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0');
+  expect(await page.locator('#reading .error').innerText()).toContain('photo.csv');
+});
+
+test('a column named like a script tag can be chosen, and is shown as text', async () => {
+  const page = await openPlayground();
+  await pick(page, '<b>bold.csv', twoColumns(SCRIPT_NAME, 'other'));
+  expect(await page.getByRole('alert').innerText()).toContain('</script><script>');
+  await page.getByLabel('Column', { exact: true }).selectOption(SCRIPT_NAME);
+  await page.locator('#reading .facts').waitFor();
+  await done(page);
+  await button(page, 'Code').click();
+  for (const place of ['#reading', '#panel-forecast .command'])
+    expect(await page.locator(place).innerText()).toContain(SCRIPT_NAME);
+  expect(await page.locator('#source-name').innerText()).toBe('<b>bold.csv');
+  expect(await page.locator('body script, body img[src=x], body b').count()).toBe(0);
+  expect(await page.title()).toBe('volcast playground');
+
+  await page.getByLabel('Column', { exact: true }).selectOption('other');
+  await page.locator('#reading dd', { hasText: 'other' }).waitFor();
+});
+
+test('pasted prices are diagnosed and studied', async () => {
+  const page = await openPlayground();
+  const text = twoColumns('close', 'open');
+  await button(page, 'Paste').click();
+  await page.getByLabel('Pasted data').fill(text.replaceAll(',', '\t'));
+  await button(page, 'Read').click();
+  await done(page);
+
+  await page.getByRole('tab', { name: 'Diagnose' }).click();
+  await button(page, 'Diagnose').click();
+  await done(page);
+  await expectPainted(cardOf(page, 'Autocorrelation of squared returns'), 'blue');
+  await expectPainted(cardOf(page, 'QQ plot'), 'blue');
+  const [[, rows]] = await cellsOf(cardOf(page, 'Summary'));
+  expect(rows).toBe('600');
+
+  await page.getByRole('tab', { name: 'Study' }).click();
+  await field(page, 'Paper').selectOption('psoqrnn');
+  await panelOf(page).getByText('More options').click();
+  await field(page, 'Only these models').fill('garch');
+  await button(page, 'Run the study').click();
+  await done(page);
+  const { results } = JSON.parse(
+    volcast(['study', 'psoqrnn', '-', '--model', 'garch', '--json'], text).stdout,
+  );
+  expect(columnOf(await save(page, 'CSV'), 'mse')).toEqual(
+    results.map((score: { metrics: { mse: number } }) => score.metrics.mse),
+  );
+});
+
+test('at phone width in the dark, the keyboard alone reaches the sample, a chart and the tabs', async () => {
+  const page = await openPlayground({ viewport: { width: 360, height: 740 }, colorScheme: 'dark' });
+  const tabTo = async (selector: string) => {
+    for (let presses = 0; presses < 50 && !(await page.locator(`${selector}:focus`).count()); presses++)
+      await page.keyboard.press('Tab');
+    expect(await page.locator(`${selector}:focus`).count()).toBe(1);
+  };
+  await tabTo('#sample-prices');
+  await page.keyboard.press('Enter');
+  await done(page);
+  expect(await page.getByText('Simulated, not market data').isVisible()).toBe(true);
+  await tabTo('.plot');
+  await page.keyboard.press('End');
+  expect(await page.locator('.plot:focus .readout').innerText()).toMatch(
+    /^\d{4}-\d\d-\d\d\nForecast: [\d.]+%\n90% band/,
+  );
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  await page.getByLabel('Theme').selectOption('light');
+  await expectPainted(cardOf(page, 'Volatility forecast'), 'red');
+  await tabTo('[role=tab]');
+  await page.keyboard.press('ArrowRight');
+  expect(await panelOf(page).getAttribute('id')).toBe('panel-compare');
+});
+
+test('from a folder of a plain static host it runs on one thread, with the same numbers', async () => {
+  const types: Record<string, string> = {
+    '.js': 'text/javascript',
+    '.css': 'text/css',
+    '.html': 'text/html',
+    '.svg': 'image/svg+xml',
+  };
+  const server = createServer(({ url = '' }, response) => {
+    const path = join('dist/playground', basename(url));
+    if (url.startsWith('/tools/') && existsSync(path))
+      response.writeHead(200, { 'Content-Type': types[extname(path)] }).end(readFileSync(path));
+    else response.writeHead(404).end();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const page = await visit(`http://127.0.0.1:${(server.address() as AddressInfo).port}/tools/index.html`);
+  await page.getByText('Runs on one thread').waitFor();
+  await page.setInputFiles('#file', SP500_FILE);
+  await done(page);
+  expect(columnOf(await save(page, 'CSV'), 'variance')).toEqual(
+    variances(volcastJson(['forecast', SP500_FILE, '--horizon', '22', '--bands', '0.9'])),
+  );
+});

@@ -1,0 +1,75 @@
+/** The server behind `volcast serve`. */
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { extname } from 'node:path';
+import { VolcastError } from '../base/errors.js';
+import { checkOptions, integer } from '../base/options.js';
+
+const LOOPBACK = '127.0.0.1';
+const HIGHEST_PORT = 65_535;
+/** Beside dist/node, where this module is built. */
+const FOLDER = new URL('../playground/', import.meta.url);
+
+const TYPES: Record<string, string> = {
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript; charset=utf-8',
+  '.css': 'text/css; charset=utf-8',
+  '.svg': 'image/svg+xml',
+};
+
+/** The first two isolate the page from other origins, which lets it use threads. */
+const HEADERS = {
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
+  'Cross-Origin-Resource-Policy': 'same-origin',
+  'X-Content-Type-Options': 'nosniff',
+  'Cache-Control': 'no-cache',
+};
+
+const PORT_FAULTS: Record<string, string> = {
+  EADDRINUSE: 'is already in use',
+  EACCES: 'is not open to this user',
+};
+
+type Site = Map<string, { type: string; content: Buffer }>;
+
+/** Every file is read at the start, so that no request ever names a path on disk. */
+function readSite(): Site {
+  const names = readdirSync(FOLDER).filter((name) => extname(name) in TYPES);
+  return new Map(
+    names.map((name) => [
+      `/${name}`,
+      { type: TYPES[extname(name)], content: readFileSync(new URL(name, FOLDER)) },
+    ]),
+  );
+}
+
+function respond(site: Site, { method, url = '' }: IncomingMessage, response: ServerResponse): void {
+  const [path] = url.split('?');
+  const file = site.get(path === '/' ? '/index.html' : path);
+  if (method !== 'GET' && method !== 'HEAD')
+    response.writeHead(405, { ...HEADERS, Allow: 'GET, HEAD' }).end();
+  else if (file) response.writeHead(200, { ...HEADERS, 'Content-Type': file.type }).end(file.content);
+  else response.writeHead(404, { ...HEADERS, 'Content-Type': 'text/plain' }).end('Not found\n');
+}
+
+/** Starts serving, and gives the URL. */
+export async function servePlayground(port: number): Promise<string> {
+  checkOptions('serve', { port: integer(0, HIGHEST_PORT) }, { port });
+  const site = readSite();
+  const server = createServer((request, response) => respond(site, request, response));
+  try {
+    await once(server.listen(port, LOOPBACK), 'listening');
+  } catch (cause) {
+    const fault = PORT_FAULTS[(cause as NodeJS.ErrnoException).code ?? ''];
+    if (!fault) throw cause;
+    throw new VolcastError(
+      'INVALID_OPTION',
+      `Port ${port} ${fault}. Choose another with --port, or any free one with --port 0.`,
+      { cause },
+    );
+  }
+  return `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
+}

@@ -1,0 +1,65 @@
+/** Form fields that are named after the library's options, so that a form reads back as an options object. */
+import { VolcastError } from '../index.js';
+import { type Content, markup } from '../report/html/markup.js';
+
+export type Value = string | number | boolean | (string | number)[];
+export type Values = Record<string, Value | undefined>;
+
+export interface Field {
+  name: string;
+  label: string;
+  /** `text` by default. `numbers` are joined with commas. */
+  type?: 'text' | 'number' | 'numbers' | 'flag';
+  value?: string;
+  /** What an empty field means. */
+  empty?: string;
+  /** Makes it a menu. */
+  choices?: readonly string[];
+  wide?: boolean;
+}
+
+export function fieldHtml({ name, label, type = 'text', value = '', empty, choices, wide }: Field): Content {
+  const option = (choice: string, text = choice): Content =>
+    markup`<option value="${choice}"${choice === value && ' selected'}>${text}</option>`;
+  const options =
+    type === 'flag'
+      ? [option('', empty), option('true', 'yes'), option('false', 'no')]
+      : choices && [empty && option('', empty), choices.map((choice) => option(choice))];
+  const control = options
+    ? markup`<select name="${name}" data-type="${type}" aria-label="${label}">${options}</select>`
+    : markup`<input name="${name}" data-type="${type}" aria-label="${label}" value="${value}" placeholder="${empty}"
+        inputmode="${type === 'number' ? 'decimal' : 'text'}" autocomplete="off" autocapitalize="off" spellcheck="false">`;
+  return markup`<label class="field${wide && ' wide'}"><span>${label}</span>${control}</label>`;
+}
+
+/** Fields that most people leave alone. */
+export function moreFields(fields: Field[], title = 'More options'): Content {
+  return markup`<details class="more"><summary>${title}</summary><div class="fields">${fields.map(fieldHtml)}</div></details>`;
+}
+
+function valueOf({ value, dataset, ariaLabel, tagName }: HTMLInputElement | HTMLSelectElement): Value {
+  const number = (text: string): number => {
+    if (Number.isFinite(Number(text))) return Number(text);
+    throw new VolcastError(
+      'INVALID_OPTION',
+      `${ariaLabel} has "${text}", which is not a number. Write one such as 10 or 0.9.`,
+    );
+  };
+  const { type } = dataset;
+  if (type === 'number') return number(value);
+  if (type === 'numbers')
+    return value
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .map(number);
+  if (type === 'flag') return value === 'true';
+  return tagName === 'SELECT' ? value : value.trim();
+}
+
+/** The fields that are not empty. The library checks them. */
+export function valuesOf(form: HTMLFormElement): Values {
+  const controls = [...form.querySelectorAll<HTMLInputElement | HTMLSelectElement>('[data-type]')];
+  return Object.fromEntries(
+    controls.filter(({ value }) => value.trim() !== '').map((control) => [control.name, valueOf(control)]),
+  );
+}

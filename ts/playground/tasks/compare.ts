@@ -1,0 +1,54 @@
+import { compare, type CompareOptions, forecastsCsv, models, type ModelSpec } from '../../index.js';
+import { markup } from '../../report/html/markup.js';
+import { commandOf, literal, programOf } from '../code.js';
+import { find } from '../dom.js';
+import { fieldHtml, moreFields } from '../fields.js';
+import type { Prices, Task } from '../task.js';
+
+/** Quick to run, and unlike each other. */
+const TICKED = ['ewma', 'garch', 'gjr', 'log-har', 'random-walk', 'arma-garch'];
+
+const boxes = models().map(
+  ({ name, target, summary }) => markup`<label class="chip" data-target="${target}" title="${summary}">
+    <input type="checkbox" name="models" value="${name}"${TICKED.includes(name) && ' checked'}>${name}
+  </label>`,
+);
+
+export const compareTask: Task<Prices> = {
+  id: 'compare',
+  label: 'Compare',
+  action: 'Compare',
+  about: 'Walk models forward over the last rows, and test which of them forecast best.',
+  fields: [
+    markup`<fieldset class="chips"><legend>Models</legend>${boxes}</fieldset>`,
+    fieldHtml({ name: 'target', label: 'Target', choices: ['variance', 'rate'] }),
+    fieldHtml({ name: 'horizons', label: 'Horizons', type: 'numbers', empty: '1, 5, 22' }),
+    fieldHtml({ name: 'test', label: 'Test rows', type: 'number', empty: 'up to 1000' }),
+    fieldHtml({ name: 'refit', label: 'Refit every', type: 'number', empty: '20' }),
+    moreFields([
+      { name: 'others', label: 'Further models', empty: 'gjr:dist=t garch:p=2', wide: true },
+      { name: 'against', label: 'Benchmark', empty: 'the first' },
+      { name: 'window', label: 'Rolling window', type: 'number', empty: 'all rows' },
+      { name: 'loss', label: 'Loss', empty: 'default', choices: ['qlike', 'mse'] },
+      { name: 'seed', label: 'Seed', type: 'number', empty: '1' },
+    ]),
+  ],
+  adjust(form) {
+    const { value } = find<HTMLSelectElement>('[name=target]', form);
+    for (const chip of form.querySelectorAll<HTMLElement>('.chip'))
+      chip.hidden = find<HTMLInputElement>('input', chip).disabled = chip.dataset['target'] !== value;
+  },
+  async run({ file, read, series }, { others = '', ...options }, run, form) {
+    const ticked = new FormData(form).getAll('models') as string[];
+    const chosen = [...ticked, ...String(others).split(/\s+/).filter(Boolean)];
+    const result = await compare(chosen as ModelSpec[], series, { ...(options as CompareOptions), ...run });
+    return {
+      result,
+      code: {
+        program: programOf(file, read, 'compare', `${literal(chosen)}, series, ${literal(options)}`),
+        command: commandOf(['compare'], [file], { ...read, models: chosen, ...options }),
+      },
+      files: { CSV: { name: 'forecasts.csv', content: () => forecastsCsv(result) } },
+    };
+  },
+};

@@ -1,0 +1,56 @@
+import { forecastSeries, type ForecastSeriesOptions, models } from '../../index.js';
+import { recordsCsv } from '../../report/records.js';
+import { markup } from '../../report/html/markup.js';
+import { commandOf, literal, programOf } from '../code.js';
+import { find } from '../dom.js';
+import { fieldHtml, moreFields } from '../fields.js';
+import type { Prices, Task } from '../task.js';
+import { modelFields, modelHint, withModel } from './models.js';
+
+export const forecastTask: Task<Prices> = {
+  id: 'forecast',
+  label: 'Forecast',
+  action: 'Forecast',
+  about: 'Fit a model and forecast volatility, with bands, value at risk and expected shortfall.',
+  fields: [
+    modelFields(models(), 'default'),
+    fieldHtml({ name: 'horizon', label: 'Periods ahead', type: 'number', value: '22', empty: '10' }),
+    fieldHtml({
+      name: 'bands',
+      label: 'Band',
+      type: 'number',
+      value: '0.9',
+      choices: ['0.5', '0.8', '0.9', '0.95', '0.99'],
+    }),
+    markup`<p class="caption hint"></p>`,
+    moreFields([
+      { name: 'levels', label: 'Risk levels', type: 'numbers', empty: '0.01' },
+      { name: 'riskHorizons', label: 'Risk horizons', type: 'numbers', empty: '1' },
+      {
+        name: 'riskMethod',
+        label: 'Risk method',
+        empty: "the model's",
+        choices: ['parametric', 'historical'],
+      },
+      { name: 'seed', label: 'Seed', type: 'number', empty: '1' },
+    ]),
+  ],
+  adjust(form) {
+    find('.hint', form).textContent = modelHint(form);
+  },
+  async run({ file, read, series }, values, run) {
+    const options = withModel(values);
+    const result = await forecastSeries(series, { ...(options as ForecastSeriesOptions), ...run });
+    return {
+      result,
+      code: {
+        program: programOf(file, read, 'forecastSeries', `series, ${literal(options)}`),
+        command: commandOf(['forecast'], [file], { ...read, ...options }),
+      },
+      files: {
+        CSV: { name: 'forecast.csv', content: () => recordsCsv(result.forecast) },
+        Model: { name: 'model.json', content: () => `${JSON.stringify(result.model)}\n` },
+      },
+    };
+  },
+};

@@ -1,0 +1,41 @@
+import { study, STUDY_NAMES, type StudyName, type StudyOptions } from '../../index.js';
+import { recordsCsv } from '../../report/records.js';
+import { commandOf, literal, programOf } from '../code.js';
+import { fieldHtml, moreFields } from '../fields.js';
+import type { Prices, Task } from '../task.js';
+
+export const studyTask: Task<Prices> = {
+  id: 'study',
+  label: 'Study',
+  action: 'Run the study',
+  about:
+    "Repeat a paper's experiment on this series: once as published, and once with its look-ahead removed.",
+  fields: [
+    fieldHtml({ name: 'name', label: 'Paper', choices: STUDY_NAMES }),
+    fieldHtml({ name: 'runs', label: 'Runs', type: 'number', empty: "the paper's" }),
+    fieldHtml({ name: 'protocol', label: 'Protocol', empty: 'both', choices: ['published', 'causal'] }),
+    fieldHtml({ name: 'split', label: 'First test date', empty: "the paper's" }),
+    moreFields([
+      { name: 'models', label: 'Only these models', empty: 'names, with spaces between', wide: true },
+      { name: 'seed', label: 'Seed', type: 'number', empty: '1' },
+    ]),
+  ],
+  async run({ file, read, series }, { name, models, ...rest }, run) {
+    const options = { ...rest, models: models?.toString().split(/\s+/) };
+    const result = await study(name as StudyName, series, { ...(options as StudyOptions), ...run });
+    const rows = result.results.map(({ model, protocol, metrics, seconds }) => ({
+      model,
+      protocol,
+      ...metrics,
+      seconds,
+    }));
+    return {
+      result,
+      code: {
+        program: programOf(file, read, 'study', `${literal(name)}, series, ${literal(options)}`),
+        command: commandOf(['study', result.study], [file], { ...read, ...options }),
+      },
+      files: { CSV: { name: `${result.study}.csv`, content: () => recordsCsv(rows) } },
+    };
+  },
+};

@@ -1,0 +1,4 @@
+/** The script inside a report. */
+import { drawCharts } from './draw.js';
+
+void drawCharts(document);

@@ -1,0 +1,51 @@
+/** What several views need: the line on what was read, the time axis, and the chart of breaches. */
+import { count, plural } from '../../base/text.js';
+import type { InputSummary, Units } from '../../series/series.js';
+import { parseTime } from '../../series/time.js';
+import { chartHtml, type XAxis } from '../html/chart.js';
+import type { Markup } from '../html/markup.js';
+import { share } from '../text.js';
+
+export const ANNUALISED = { label: 'Volatility, % a year', suffix: '%', fromZero: true };
+
+/** What turns a return or a volatility into percent. */
+export const toPercent = (units: Units): number => (units === 'percent' ? 1 : 100);
+
+export function inputLine(input: InputSummary | undefined): string | undefined {
+  if (!input) return undefined;
+  const { column, observations, first, last, periodsPerYear } = input;
+  const span = first.time ? `${first.time} to ${last.time}` : 'undated';
+  return `${column} · ${plural(observations, 'row')} · ${span} · ${count(periodsPerYear)} a year`;
+}
+
+export function timeAxis(values: ArrayLike<number>, intraday: boolean): XAxis {
+  return intraday ? { label: 'Time, UTC', kind: 'time', values } : { label: 'Date', kind: 'date', values };
+}
+
+/** An axis from ISO times, or from the numbers of undated rows. */
+export function axisOf(places: readonly (string | number)[]): XAxis {
+  const [first] = places;
+  if (typeof first === 'string') return timeAxis(places.map(parseTime), first.includes('T'));
+  return { label: 'Row', kind: 'count', values: places as number[] };
+}
+
+/** Returns against the loss that they should pass with the chance `level`. Both are in percent. */
+export function breachChart(x: XAxis, returns: number[], valueAtRisk: number[], level: number): Markup {
+  const breaches = returns.map((value, i) => (value < -valueAtRisk[i] ? value : NaN));
+  const found = breaches.filter(Number.isFinite).length;
+  const expected = level * valueAtRisk.filter(Number.isFinite).length;
+  return chartHtml({
+    x,
+    y: { label: 'Log return, %', suffix: '%' },
+    traces: [
+      { label: 'Return', values: returns, colour: 'grey', mark: 'thin' },
+      { label: `Value at risk, ${share(level)}`, values: valueAtRisk.map((loss) => -loss), colour: 'blue' },
+      {
+        label: `Breach (${count(found)}, against ${expected.toFixed(1)} expected)`,
+        values: breaches,
+        colour: 'red',
+        mark: 'points',
+      },
+    ],
+  });
+}

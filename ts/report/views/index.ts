@@ -1,0 +1,27 @@
+/** Which view a result gets. */
+import { VolcastError } from '../../base/errors.js';
+import type { RunOptions } from '../../engine/context.js';
+import type { Series } from '../../series/series.js';
+import type { View } from '../html/parts.js';
+import type { Reportable } from '../render.js';
+import { compareView } from './compare.js';
+import { diagnoseView } from './diagnose.js';
+import { columnsView, forecastView } from './forecast.js';
+import { realizedView } from './realized.js';
+import { studyView } from './study.js';
+
+/** `series` is what was forecast, where it is at hand. */
+export async function viewOf(result: Reportable, series: readonly Series[], run: RunOptions): Promise<View> {
+  if (typeof result === 'object' && result !== null) {
+    if ('correlograms' in result) return diagnoseView(result);
+    if ('periods' in result) return realizedView(result);
+    if ('study' in result) return studyView(result);
+    if ('verdict' in result) return compareView(result);
+    if ('fit' in result && 'forecast' in result) return forecastView(result, series[0], run);
+    if ('series' in result && Array.isArray(result.series)) return columnsView(result.series, series, run);
+  }
+  throw new VolcastError(
+    'INVALID_OPTION',
+    'renderReport was given something that it does not know. Pass what forecastSeries, compare, realized, diagnose or study returned.',
+  );
+}

@@ -1,0 +1,76 @@
+/** The past of a series, as a forecast's charts show it. Every list has one entry for each row. */
+import { VolcastError } from '../../base/errors.js';
+import type { RunOptions } from '../../engine/context.js';
+import type { FitReport, FittedModel } from '../../models/fitted.js';
+import { inSample, type InSample } from '../../models/in-sample.js';
+import { prepare } from '../../series/prepare.js';
+import type { Rows, Series } from '../../series/series.js';
+import type { Trace, XAxis } from '../html/chart.js';
+import { axisOf, timeAxis, toPercent } from './common.js';
+
+/** About a month of daily rows. */
+const WINDOW = 22;
+
+export interface Past {
+  rows: Rows;
+  x: XAxis;
+  /** The price for a rate model, and otherwise annualised volatility in percent. */
+  traces: Trace[];
+  /** The model's own figures, where it has them. */
+  conditional?: Pick<InSample, 'volatility' | 'residuals'>;
+}
+
+/** The root mean square of each row's return and those just before it. It needs no model, and looks at no later row. */
+export function trailingVolatility(returns: Float64Array, window = WINDOW): Float64Array {
+  return returns.map((_, i) => {
+    let squares = i + 1 < window ? NaN : 0;
+    for (let back = 0; back < window; back++) squares += returns[i - back] ** 2;
+    return Math.sqrt(squares / window);
+  });
+}
+
+async function conditionalOf(
+  model: FittedModel,
+  series: Series,
+  length: number,
+  run: RunOptions,
+): Promise<Past['conditional']> {
+  const padded = (values: number[]): number[] =>
+    new Array<number>(length - values.length).fill(NaN).concat(values);
+  try {
+    const { volatility, residuals } = await inSample(model, series, run);
+    return { volatility: padded(volatility), residuals: padded(residuals) };
+  } catch (error) {
+    // Not every model can be run over its sample. Measured volatility then stands alone.
+    if (error instanceof VolcastError && error.code === 'INVALID_OPTION') return undefined;
+    throw error;
+  }
+}
+
+export async function pastOf(
+  fit: FitReport,
+  model: FittedModel | undefined,
+  series: Series,
+  run: RunOptions,
+): Promise<Past> {
+  const { rows } = prepare(series, series.prices ? {} : { units: fit.units });
+  const { length, time, prices, returns, rv } = rows;
+  const x = time ? timeAxis(time, rows.intraday) : axisOf(Array.from({ length }, (_, i) => i + 1));
+  if (fit.target === 'rate')
+    return { rows, x, traces: prices ? [{ label: 'Price', values: prices, colour: 'blue' }] : [] };
+
+  const factor = toPercent(fit.units) * Math.sqrt(fit.periodsPerYear);
+  const yearly = (values: ArrayLike<number>): Float64Array =>
+    Float64Array.from(values).map((value) => factor * value);
+  const conditional = model && (await conditionalOf(model, series, length, run));
+  const measured = returns
+    ? { label: `Measured over the last ${WINDOW} returns`, values: yearly(trailingVolatility(returns)) }
+    : { label: 'Realized', values: yearly(rv?.map(Math.sqrt) ?? []) };
+  const traces: Trace[] = conditional
+    ? [
+        { ...measured, colour: 'grey', mark: 'thin' },
+        { label: 'Model, in sample', values: yearly(conditional.volatility), colour: 'blue' },
+      ]
+    : [{ ...measured, colour: 'blue' }];
+  return { rows, x, traces, conditional };
+}

@@ -1,0 +1,68 @@
+/** A study: the paper's figures beside ours, under both protocols. */
+import type { StudyScore } from '../../studies/scores.js';
+import type { StudyResult } from '../../studies/study.js';
+import { dotPlot, type DotSet } from '../html/dots.js';
+import type { Content } from '../html/markup.js';
+import { card, finding, notes, paragraphs, tableCard, tableHtml, type View } from '../html/parts.js';
+import {
+  claimTables,
+  designLines,
+  extraTable,
+  protocolGroups,
+  protocolTables,
+  remarksOf,
+  verdict,
+} from '../study-text.js';
+import { inputLine } from './common.js';
+
+function besideCard({ results, metric, paperSeries }: StudyResult): Content {
+  const models = [...new Set(results.map(({ model }) => model))];
+  const valuesOf = (pick: (score: StudyScore) => number | null | undefined | false): DotSet['values'] =>
+    models.map((name) =>
+      results.map((score) => score.model === name && pick(score)).find((value) => typeof value === 'number'),
+    );
+  const ours = (protocol: string): DotSet['values'] =>
+    valuesOf((score) => score.protocol === protocol && score.metrics[metric]);
+  const sets: DotSet[] = [
+    {
+      label: `The paper, on ${paperSeries}`,
+      colour: 'grey',
+      values: valuesOf((score) => score.paper?.[metric]),
+    },
+    { label: 'volcast, as published', colour: 'blue', values: ours('published') },
+    { label: 'volcast, without look-ahead', colour: 'orange', values: ours('causal') },
+  ];
+  const filled = sets.filter(({ values }) => values.some((value) => value !== undefined));
+  const heading =
+    filled[0] === sets[0]
+      ? { title: 'The paper beside our result' }
+      : { title: 'Our result', caption: 'No figures from the paper are matched to this series.' };
+  return card(heading, dotPlot(models, filled, `${metric.toUpperCase()} on the test rows (lower is better)`));
+}
+
+function protocolCard(scores: StudyScore[], result: StudyResult): Content {
+  const [main, ...others] = protocolTables(scores, result);
+  const further = others.map((part) => [paragraphs([part.title]), tableHtml(part, part.title)]);
+  return tableCard(main, {}, further, paragraphs(remarksOf(scores)));
+}
+
+export function studyView(result: StudyResult): View {
+  const { input, study, title, tables = [] } = result;
+  const groups = protocolGroups(result);
+  return {
+    title: `Study: ${study}`,
+    subtitle: inputLine(input),
+    body: [
+      card(
+        { title },
+        paragraphs(designLines(result).map((line) => `${line[0].toUpperCase()}${line.slice(1)}.`)),
+      ),
+      finding(groups.map((scores) => verdict(scores, result).join(' ')).filter(Boolean)),
+      notes([...(input?.notes ?? []), ...result.notes]),
+      besideCard(result),
+      claimTables(result).map((part) => tableCard(part)),
+      groups.map((scores) => protocolCard(scores, result)),
+      tables.map((part) => tableCard(extraTable(part))),
+    ],
+  };
+}
