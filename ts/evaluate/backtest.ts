@@ -46,7 +46,7 @@ interface Standing {
 }
 
 /** Windows are started this many at a time, which lets the engine spread their fits over its threads. */
-const WAVE = 32;
+const WAVE = 64;
 /** A wave is narrowed until its windows hold no more rows than this, to bound memory. */
 const WAVE_ROWS = 2_000_000;
 /** The share of a window's progress that its fit stands for. */

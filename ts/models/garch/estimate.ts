@@ -78,7 +78,8 @@ export async function estimate(
     previous: specs.length === 1 ? context.previous?.core : undefined,
     maxIterations: options.maxIterations,
     inference: !context.horizons,
-    keptShocks: KEPT_SHOCKS,
+    // A backtest takes risk from the fitted law, and carrying the shocks would slow every refit.
+    keptShocks: context.horizons ? 0 : KEPT_SHOCKS,
   };
   const fits = await inParallel(specs, context, (spec, inner) =>
     call<CoreFit>('garch.fit', { spec, ...shared }, inner, costOf(spec, rows.length)),
