@@ -1,4 +1,4 @@
-"""Times `arch` refitting GARCH-t every day, each fit started from the one before, with its one-day forecast."""
+"""Times `arch` refitting GARCH-t every day from the last estimates, with its one-day forecast."""
 
 import json
 import sys

@@ -5,7 +5,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { built } from '../../bench/harness.js';
-import { mean, sum } from '../../ts/base/math.js';
+import { mean, quantile, sum } from '../../ts/base/math.js';
 import { count } from '../../ts/base/text.js';
 import { type Case, type Group, heldOutGroups, tuningGroups } from './series.js';
 
@@ -32,12 +32,15 @@ async function judge({ name, series, test, refit }: Case, benchmark: Group['benc
   return { name, ours: losses('auto'), theirs: losses(benchmark), breaches, days };
 }
 
-/** Against rv, the geometric mean of the ratio of losses. Against squared returns, the mean fall in loss. */
+/** The ratio of losses against rv, and their difference against squared returns: the mean, and the median in brackets. */
 function gain(benchmark: Group['benchmark'], outcomes: Outcome[], at: number): string {
-  if (benchmark === 'log-har')
-    return `× ${Math.exp(mean(outcomes.map(({ ours, theirs }) => Math.log(ours[at] / theirs[at])))).toFixed(3)}`;
-  const fall = mean(outcomes.map(({ ours, theirs }) => theirs[at] - ours[at]));
-  return `${fall < 0 ? '+' : '−'} ${Math.abs(fall).toFixed(3)}`;
+  const isRatio = benchmark === 'log-har';
+  const gaps = outcomes.map(({ ours, theirs }) =>
+    isRatio ? Math.log(ours[at] / theirs[at]) : ours[at] - theirs[at],
+  );
+  const shown = (gap: number): string =>
+    isRatio ? `×${Math.exp(gap).toFixed(3)}` : `${gap < 0 ? '−' : '+'}${Math.abs(gap).toFixed(3)}`;
+  return `${shown(mean(gaps))} (${shown(quantile(gaps, 0.5))})`;
 }
 
 function breachRate(outcomes: Outcome[]): string {

@@ -1,4 +1,4 @@
-"""Losses and tests of forecasts, from scikit-learn, SciPy, statsmodels and arch, on simple forecasts of the S&P 500."""
+"""Losses and tests from scikit-learn, SciPy, statsmodels and arch, on simple forecasts of the S&P 500."""
 
 import json
 
@@ -50,7 +50,7 @@ def pairwise(horizon: int) -> dict[str, object]:
 
 
 def spa(benchmark: int) -> dict[str, float]:
-    """Hansen divides by the full sample's standard errors throughout, so arch gets the gaps already divided."""
+    """Hansen divides by the full sample's standard errors, so arch gets the gaps already divided."""
     gaps = losses[:, [benchmark]] - np.delete(losses, benchmark, axis=1)
     probe = SPA(np.zeros(ROWS), -gaps, reps=10, studentize=False, seed=1)
     probe.compute()
@@ -65,7 +65,7 @@ def rms(values: np.ndarray) -> float:
     return float(np.sqrt(np.mean(values**2)))
 
 
-confidence_set = MCS(losses, size=0.1, reps=REPLICATIONS, method="R", seed=1)
+confidence_set = MCS(losses, size=0.1, reps=REPLICATIONS, seed=1)
 confidence_set.compute()
 breaches = y > 3 * g
 transitions = pd.crosstab(breaches[:-1], breaches[1:])

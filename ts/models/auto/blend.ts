@@ -60,12 +60,26 @@ export function classicalRows(
   return { length: measure.length, regressors: {}, units, periodsPerYear, intraday, ...column };
 }
 
+type Weighted = Members & Pick<Blend, 'reading' | 'weights'>;
+
+/** A month ahead the regressions do no better on `rv` than log-HAR, which gets this share before any weights. */
+const MONTHLY_HAR_SHARE = 0.6;
+
+/** The members' weights at a horizon among the rungs. */
+export function weightsAt({ reading, classical, weights }: Weighted, horizon: number): number[] {
+  if (reading.source !== 'rv' || classical.length === 0 || horizon !== RUNGS.at(-1)) return weights;
+  return weights.map(
+    (weight, i) => (1 - MONTHLY_HAR_SHARE) * weight + (i === weights.length - 1 ? MONTHLY_HAR_SHARE : 0),
+  );
+}
+
 /** The blended forecast at each rung, from the last period of `filtered`. */
 export async function rungsOf(
-  { regressions, classical, weights }: Members & Pick<Blend, 'weights'>,
+  members: Weighted,
   { memory, level, columns }: Filtered,
   context: Context,
 ): Promise<number[]> {
+  const { regressions, classical } = members;
   const last = { memory, level: level.slice(-1), columns: columns.map((values) => values.slice(-1)) };
   const paths = await forecastMembers(classical, {
     ...quiet(context),
@@ -73,7 +87,10 @@ export async function rungsOf(
   });
   return regressions.flatMap((rung, i) => {
     const others = paths.map(({ variance }) => [mean(variance.slice(0, RUNGS[i]))]);
-    return blend([...rung.map((regression) => predict(regression, last)), ...others], weights);
+    return blend(
+      [...rung.map((regression) => predict(regression, last)), ...others],
+      weightsAt(members, RUNGS[i]),
+    );
   });
 }
 

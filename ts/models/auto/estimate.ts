@@ -12,7 +12,7 @@ import type { Estimate, FitContext, Json } from '../forecaster.js';
 import { dynamicsOf, supportedHorizons } from '../ladder.js';
 import { appendRecent, KEPT_SHOCKS, standardize } from '../state.js';
 import { volatilityOf } from '../volatility.js';
-import { type Blend, classicalRows, rungsOf, sampleForecasts } from './blend.js';
+import { type Blend, classicalRows, rungsOf, sampleForecasts, weightsAt } from './blend.js';
 import {
   filter,
   type Filtered,
@@ -31,7 +31,7 @@ import { adjusted, type Periods, periodsOf, type Reading } from './reading.js';
 const MOST_ROWS = 30_000;
 /** Below this, a classical model's estimates scatter too widely to help. */
 const LEAST_CLASSICAL_ROWS = 250;
-/** A row's weight in the regressions halves in this many trading days. */
+/** A row's weight in the regressions halves in this many trading days. On `rv`, forgetting did not help. */
 const HALF_LIFE = 2000;
 /** For the pooled, the own and the classical member: the weight before any evidence, and about how many parameters it fits. */
 const PRIOR_WEIGHTS = [0.4, 0.4, 0.2];
@@ -122,7 +122,8 @@ export async function estimateBlend(
     tasksOf(reading, horizon, ratiosOf(periods, filtered, horizon)),
   );
   const columns = filtered.columns.map((values) => new Float64Array(values).subarray(WARM_UP));
-  const halfLife = rows.intraday ? (HALF_LIFE * DAY) / (sample.pattern?.step ?? 1) : HALF_LIFE;
+  const rowsPerDay = rows.intraday ? DAY / (sample.pattern?.step ?? 1) : 1;
+  const halfLife = reading.source === 'rv' ? Infinity : HALF_LIFE * rowsPerDay;
   const spec = reading.source === 'rv' ? 'log-har' : 'gjr:dist=t,mean=zero';
   const seen = classicalRows(rows, reading, periods);
   const isShort = rows.length < LEAST_CLASSICAL_ROWS;
@@ -133,7 +134,7 @@ export async function estimateBlend(
   const solved = fits.map(({ constant, coefficients }) => ({ constant, coefficients }));
   const regressions = horizons.map((_, i) => solved.slice(i * SHRINKAGE.length, (i + 1) * SHRINKAGE.length));
 
-  const members = { ...sample, regressions, classical };
+  const members = { reading, ...sample, regressions, classical };
   const forecasts = await sampleForecasts(members, filtered, seen, inner);
   const weights = weigh(forecasts, periods.target);
   const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
@@ -141,6 +142,7 @@ export async function estimateBlend(
   const shocks = appendRecent([], standardize(periods.returns.subarray(WARM_UP), fitted), KEPT_SHOCKS);
   const rungs = await rungsOf({ ...members, weights }, filtered, inner);
 
+  const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
   const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : `Since its fit failed`;
   const notes = [
@@ -157,10 +159,14 @@ export async function estimateBlend(
     ...(rows.returns && reading.source !== 'returns' && { scale: reading.scale }),
     details: {
       measures: [reading.source, ...reading.companions.map(({ name }) => name)],
-      members: weights.map((weight, i) => ({ model: names[i], weight })),
+      members: weights.map((weight, i) => ({
+        model: names[i],
+        weight,
+        ...(monthly !== weights && { weightAt22: monthly[i] }),
+      })),
       ...(sample.pattern && { pattern: describePattern(sample.pattern) }),
     },
     notes: notes.filter((note) => typeof note === 'string'),
-    state: { reading, ...members, memory: filtered.memory, weights, rungs, dynamics, shocks },
+    state: { ...members, memory: filtered.memory, weights, rungs, dynamics, shocks },
   };
 }
