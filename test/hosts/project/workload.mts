@@ -1,5 +1,6 @@
 /** What every host runs. It is compiled against the published types, as an ES module and as CommonJS. */
 import { compare, diagnose, fit, forecast, readSeries, risk, simulate, VolcastError } from 'volcast';
+import { realized, simulateTicks } from 'volcast';
 import type { FittedModel, ModelSpec, RiskOptions } from 'volcast';
 import { predict, train, VolcastError as LearnError } from 'volcast/learn';
 import { adf, mse } from 'volcast/stats';
@@ -47,6 +48,7 @@ export async function workload(): Promise<string> {
     comparison: results.map(({ losses, mcs }) => ({ losses, mcs })),
     diagnosis: (await diagnose(series)).tests,
     forestError: mse(y, await predict(forest, X)),
+    realized: (await realized(simulateTicks({ ticks: 100_000, interval: '3s' }))).periods,
     adf: await adf(returns),
     formats: await readFormats(),
     refusal: await fit('garch', { prices: [1, 2] }).catch(codeOf),
