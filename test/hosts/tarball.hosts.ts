@@ -82,6 +82,12 @@ describe('the package', () => {
     const command = [join(project, 'node_modules/.bin/volcast'), 'forecast', PRICE_FILE];
     expectForecast(await output(project, command, withoutRust()));
   });
+
+  test('installs a command that serves the playground', async () => {
+    const url = await startServer(project, (port) => ['node_modules/.bin/volcast', 'serve', '--port', port]);
+    const [, script] = /<script[^>]* src="([^"]+)"/.exec(await (await fetch(url)).text())!;
+    expect((await fetch(new URL(script, url))).headers.get('content-type')).toContain('javascript');
+  });
 });
 
 describe('the same numbers', () => {

@@ -1,6 +1,6 @@
 /** What every host runs. It is compiled against the published types, as an ES module and as CommonJS. */
 import { compare, diagnose, fit, forecast, readSeries, risk, simulate, VolcastError } from 'volcast';
-import { realized, simulateTicks } from 'volcast';
+import { realized, renderReport, simulateTicks } from 'volcast';
 import type { FittedModel, ModelSpec, RiskOptions } from 'volcast';
 import { predict, train, VolcastError as LearnError } from 'volcast/learn';
 import { adf, mse } from 'volcast/stats';
@@ -38,17 +38,18 @@ export async function workload(): Promise<string> {
   const y = returns.slice(2).map(Math.abs);
   const longCall = await abortOnProgress(model);
   const forest = await train({ model: 'forest', trees: 100 }, X, y);
-  const { results } = await compare(['garch', 'ewma'], series, { test: 100, horizons: [1] });
+  const comparison = await compare(['garch', 'ewma'], series, { test: 100, horizons: [1] });
   const numbers = {
     status: model.status,
     parameters: model.parameters,
     forecast: await forecast(model, { horizon: 5 }),
     risk: await risk(model, LONG),
     riskOnOneThread: await risk(model, { ...LONG, threads: 1 }),
-    comparison: results.map(({ losses, mcs }) => ({ losses, mcs })),
+    comparison: comparison.results.map(({ losses, mcs }) => ({ losses, mcs })),
     diagnosis: (await diagnose(series)).tests,
     forestError: mse(y, await predict(forest, X)),
     realized: (await realized(simulateTicks({ ticks: 100_000, interval: '3s' }))).periods,
+    report: (await renderReport(comparison)).slice(0, 15),
     adf: await adf(returns),
     formats: await readFormats(),
     refusal: await fit('garch', { prices: [1, 2] }).catch(codeOf),
