@@ -1,3 +1,7 @@
 import { workload } from '../workload.mjs';
 
-export default { fetch: async () => new globalThis.Response(await workload().catch(String)) };
+export default {
+  /** @param {Request} request A HEAD request only asks whether the server is up. */
+  fetch: async ({ method }) =>
+    new globalThis.Response(method === 'HEAD' ? null : await workload().catch(String)),
+};
