@@ -2,7 +2,7 @@
 import { host } from '#host';
 import type { Message, Order, Report } from './bindings.js';
 import type { WorkerHandle } from './hosts/host.js';
-import { moduleOf } from './modules.js';
+import { instantiate, moduleOf } from './modules.js';
 
 type Submit = (job: number, ...message: Message) => void;
 
@@ -45,8 +45,7 @@ export class Crew {
 
   private async startThreads(threads: number): Promise<Submit> {
     const [module, { default: bind }] = await Promise.all([moduleOf('threads'), import('./core/threads.js')]);
-    const core = bind();
-    await core({ module_or_path: module });
+    const core = await instantiate(bind(), module);
     const memory = core.sharedMemory();
     await Promise.all(Array.from({ length: threads }, () => this.hire({ kind: 'thread', module, memory })));
     if (!host.mayWait) return this.hire({ kind: 'coordinator', module, memory, threads });

@@ -2,7 +2,7 @@
 import { host } from '#host';
 import type { Bindings, Message } from './bindings.js';
 import bind from './core/single.js';
-import { moduleOf } from './modules.js';
+import { instantiate, moduleOf } from './modules.js';
 
 /** The longest run of work, in milliseconds, before the event loop gets a turn. */
 const TIME_SLICE = 20;
@@ -31,9 +31,7 @@ export async function breathe(): Promise<void> {
 }
 
 async function load(): Promise<void> {
-  const fresh = bind();
-  await fresh({ module_or_path: await moduleOf('single') });
-  core = fresh;
+  core = await instantiate(bind(), await moduleOf('single'));
 }
 
 /** Answers the request that `encode` makes; it is called only once the core is ready. */

@@ -1,6 +1,6 @@
 import { host } from '#host';
 import { messageOf, VolcastError } from '../base/errors.js';
-import type { Build } from './bindings.js';
+import type { Bindings, Build } from './bindings.js';
 
 const compiled = new Map<Build, Promise<WebAssembly.Module>>();
 
@@ -18,4 +18,13 @@ export function moduleOf(build: Build): Promise<WebAssembly.Module> {
   compiled.set(build, module);
   module.catch(() => compiled.delete(build));
   return module;
+}
+
+/**
+ * A page must not instantiate on its own thread. Node may, and should: the glue's other way in asks for
+ * `Response`, which makes Node load its whole HTTP client.
+ */
+export async function instantiate(core: Bindings, module: WebAssembly.Module): Promise<Bindings> {
+  await (host.mayWait ? core.initSync({ module }) : core({ module_or_path: module }));
+  return core;
 }
