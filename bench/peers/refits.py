@@ -22,4 +22,5 @@ def main() -> None:
     print(json.dumps(fastest(1, lambda: walk(np.array(request["returns"]), request["refits"]))))
 
 
-main()
+if __name__ == "__main__":
+    main()

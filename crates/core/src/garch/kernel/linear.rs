@@ -172,8 +172,9 @@ impl Linear {
         }
 
         let mut memory: Vec<f64> = model.mean.initial_memory(moments.average);
-        for row in total.saturating_sub(memory.len())..total {
-            model.mean.observe(&mut memory, data.returns[row], mean[0][row]);
+        for (&value, &residual) in data.returns.iter().zip(&mean[0]).skip(total.saturating_sub(memory.len()))
+        {
+            model.mean.observe(&mut memory, value, residual);
         }
         memory.extend(
             self.lagged(&terms[0], total).map(|term| term[0]).chain(columns[0][..q].iter().rev().copied()),
