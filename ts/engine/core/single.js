@@ -10,16 +10,26 @@ let wasm_bindgen = (function(exports) {
      * Answers an encoded request on the calling thread.
      * @param {number} job
      * @param {Uint8Array | number[]} request
+     * @param {Uint8Array | number[]} attachment
      * @returns {Uint8Array}
      */
-    function call(job, request) {
-        const val2 = +job;
-        const ptr0 = passArray8ToWasm0(request, wasm.__wbindgen_malloc);
-        const len0 = WASM_VECTOR_LEN;
-        const ret = wasm.call(val2, ptr0, len0);
-        var v3 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
+    function call(job, request, attachment) {
+        const val3 = +job;
+        let ptr0, len0, ptr1, len1;
+        try {
+            ptr0 = passArray8ToWasm0(request, wasm.__wbindgen_malloc);
+            len0 = WASM_VECTOR_LEN;
+            ptr1 = passArray8ToWasm0(attachment, wasm.__wbindgen_malloc);
+            len1 = WASM_VECTOR_LEN;
+        } catch (e) {
+            if (ptr1) { wasm.__wbindgen_free(ptr1, len1 * 1, 1); }
+            if (ptr0) { wasm.__wbindgen_free(ptr0, len0 * 1, 1); }
+            throw e;
+        }
+        const ret = wasm.call(val3, ptr0, len0, ptr1, len1);
+        var v4 = getArrayU8FromWasm0(ret[0], ret[1]).slice();
         wasm.__wbindgen_free(ret[0], ret[1] * 1, 1);
-        return v3;
+        return v4;
     }
     exports.call = call;
 
@@ -62,12 +72,22 @@ let wasm_bindgen = (function(exports) {
      * Queues an encoded request on the pool. The thread that runs it replies through its own port.
      * @param {number} job
      * @param {Uint8Array | number[]} request
+     * @param {Uint8Array | number[]} attachment
      */
-    function submit(job, request) {
-        const val2 = +job;
-        const ptr0 = passArray8ToWasm0(request, wasm.__wbindgen_malloc);
-        const len0 = WASM_VECTOR_LEN;
-        wasm.submit(val2, ptr0, len0);
+    function submit(job, request, attachment) {
+        const val3 = +job;
+        let ptr0, len0, ptr1, len1;
+        try {
+            ptr0 = passArray8ToWasm0(request, wasm.__wbindgen_malloc);
+            len0 = WASM_VECTOR_LEN;
+            ptr1 = passArray8ToWasm0(attachment, wasm.__wbindgen_malloc);
+            len1 = WASM_VECTOR_LEN;
+        } catch (e) {
+            if (ptr1) { wasm.__wbindgen_free(ptr1, len1 * 1, 1); }
+            if (ptr0) { wasm.__wbindgen_free(ptr0, len0 * 1, 1); }
+            throw e;
+        }
+        wasm.submit(val3, ptr0, len0, ptr1, len1);
     }
     exports.submit = submit;
     function __wbg_get_imports() {
@@ -77,8 +97,19 @@ let wasm_bindgen = (function(exports) {
                 const ret = wasm.memory;
                 return ret;
             },
+            __wbg_close_1b419a519c7c33f2: function(arg0, arg1) {
+                arg0.close(arg1);
+            },
+            __wbg_open_cc0dcfec2652f9a2: function(arg0, arg1, arg2) {
+                const ret = arg0.open(getStringFromWasm0(arg1, arg2));
+                return ret;
+            },
             __wbg_progress_32dc8393e40915b6: function(arg0, arg1, arg2) {
                 arg0.progress(arg1 >>> 0, arg2);
+            },
+            __wbg_read_0c03a9d67ae19cac: function(arg0, arg1, arg2, arg3, arg4) {
+                const ret = arg0.read(arg1, getArrayU8FromWasm0(arg2, arg3), arg4);
+                return ret;
             },
             __wbg_reply_77f84ab8026eee89: function(arg0, arg1, arg2, arg3) {
                 var v0 = getArrayU8FromWasm0(arg2, arg3).slice();
@@ -105,6 +136,11 @@ let wasm_bindgen = (function(exports) {
         return getUint8ArrayMemory0().subarray(ptr / 1, ptr / 1 + len);
     }
 
+    function getStringFromWasm0(ptr, len) {
+        ptr = ptr >>> 0;
+        return decodeText(getUint8ArrayMemory0().subarray(ptr, ptr + len));
+    }
+
     let cachedUint8ArrayMemory0 = null;
     function getUint8ArrayMemory0() {
         if (cachedUint8ArrayMemory0 === null || cachedUint8ArrayMemory0.byteLength === 0) {
@@ -118,6 +154,12 @@ let wasm_bindgen = (function(exports) {
         getUint8ArrayMemory0().set(arg, ptr / 1);
         WASM_VECTOR_LEN = arg.length;
         return ptr;
+    }
+
+    let cachedTextDecoder = new TextDecoder('utf-8', { ignoreBOM: true });
+    cachedTextDecoder.decode();
+    function decodeText(bytes) {
+        return cachedTextDecoder.decode(bytes);
     }
 
     let WASM_VECTOR_LEN = 0;
