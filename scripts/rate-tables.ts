@@ -8,9 +8,16 @@ import { built, dataPath } from '../bench/harness.js';
 import type { ModelSpec, Series } from '../ts/index.js';
 import { stop } from './lib/shell.js';
 
-const RATES = 'AUDUSD USDCAD EURUSD USDHKD USDJPY USDMXN NZDUSD USDSGD USDKRW USDSEK USDTWD GBPUSD'.split(' ');
+const RATES = 'AUDUSD USDCAD EURUSD USDHKD USDJPY USDMXN NZDUSD USDSGD USDKRW USDSEK USDTWD GBPUSD'.split(
+  ' ',
+);
 const MODELS: ModelSpec[] = ['arma-garch', 'nn-cg', 'nn-ga', 'nn-sa', 'rbf', 'rbf-ma'];
-const SMALLER_STUDY = ['nn-cg:hidden=2+4+6', 'nn-ga:hidden=2+4+6', 'nn-sa:hidden=2+4+6', 'arma-garch:ma=1,p=1,q=1'];
+const SMALLER_STUDY = [
+  'nn-cg:hidden=2+4+6',
+  'nn-ga:hidden=2+4+6',
+  'nn-sa:hidden=2+4+6',
+  'arma-garch:ma=1,p=1,q=1',
+];
 const [FACTOR, SIGNIFICANCE, TEST_ROWS] = [1.3, 0.05, 550];
 
 const { compare, readSeries, study } = await built();
@@ -23,10 +30,20 @@ interface Ratio {
 }
 
 async function compared(series: Series): Promise<Ratio[]> {
-  const { results } = await compare(MODELS, series, { target: 'rate', horizons: [1], test: TEST_ROWS, refit: TEST_ROWS });
+  const { results } = await compare(MODELS, series, {
+    target: 'rate',
+    horizons: [1],
+    test: TEST_ROWS,
+    refit: TEST_ROWS,
+  });
   return results
     .filter(({ model }) => model !== 'random-walk')
-    .map(({ model, losses, cw }) => ({ model, protocol: 'causal', ratio: (losses.theilU2 ?? NaN) ** 2, p: cw?.p }));
+    .map(({ model, losses, cw }) => ({
+      model,
+      protocol: 'causal',
+      ratio: (losses.theilU2 ?? NaN) ** 2,
+      p: cw?.p,
+    }));
 }
 
 async function studied(series: Series, models?: string[]): Promise<Ratio[]> {
@@ -50,16 +67,31 @@ const TABLES: Record<string, (series: Series) => Promise<Ratio[]>> = {
 const [name, ...chosen] = process.argv.slice(2);
 const measure = TABLES[name] ?? stop(`Name a table: ${Object.keys(TABLES).join(', ')}.`);
 const line = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`);
-const cell = ({ ratio, p }: Ratio): string => ratio.toFixed(3) + (ratio < 1 && (p ?? 1) < SIGNIFICANCE ? '†' : '');
+const cell = ({ ratio, p }: Ratio): string =>
+  ratio.toFixed(3) + (ratio < 1 && (p ?? 1) < SIGNIFICANCE ? '†' : '');
 const file = readFileSync(dataPath('data/daily/fx-h10.csv'));
 const all: Ratio[] = [];
 
 for (const column of chosen.length > 0 ? chosen : RATES) {
   const ratios = await measure(await readSeries(file, { column, from: '2000-01-03', to: '2010-12-24' }));
   const models = [...new Set(ratios.map(({ model }) => model))];
-  if (all.length === 0) [['Rate', ...models.map((model) => `\`${model}\``)], ['---', ...models.map(() => '---')]].forEach(line);
-  line([column, ...models.map((model) => ratios.filter((found) => found.model === model).map(cell).join(' → '))]);
+  if (all.length === 0)
+    [
+      ['Rate', ...models.map((model) => `\`${model}\``)],
+      ['---', ...models.map(() => '---')],
+    ].forEach(line);
+  line([
+    column,
+    ...models.map((model) =>
+      ratios
+        .filter((found) => found.model === model)
+        .map(cell)
+        .join(' → '),
+    ),
+  ]);
   all.push(...ratios);
 }
-if (!all.every(({ protocol, ratio }) => protocol !== 'causal' || Math.abs(Math.log(ratio)) < Math.log(FACTOR)))
+if (
+  !all.every(({ protocol, ratio }) => protocol !== 'causal' || Math.abs(Math.log(ratio)) < Math.log(FACTOR))
+)
   stop(`A causal model is not within a factor of ${FACTOR} of the random walk.`);

@@ -12,7 +12,10 @@ export default async function rateStudies(): Promise<Measurement[]> {
   const measurements: Measurement[] = [];
   for (const [name, reading] of STUDIES) {
     const series = await readSeries(readFileSync(dataPath('data/daily/fx-h10.csv')), reading);
-    measurements.push({ workload: `study ${name}, ${reading.column}`, ours: await fastest(1, () => study(name, series)) });
+    measurements.push({
+      workload: `study ${name}, ${reading.column}`,
+      ours: await fastest(1, () => study(name, series)),
+    });
   }
   return measurements;
 }

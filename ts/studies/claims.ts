@@ -31,7 +31,8 @@ export async function testClaims(
       squaredErrors(actual, ours.forecast),
       squaredErrors(actual, theirs.forecast),
     );
-    if (Number.isFinite(gain + p)) results.push({ ...claim, model: ours.model, over: theirs.model, protocol, gain, p });
+    if (Number.isFinite(gain + p))
+      results.push({ ...claim, model: ours.model, over: theirs.model, protocol, gain, p });
   }
   return results;
 }

@@ -165,7 +165,9 @@ const armaGarch = defineContender({
   name: 'arma-garch',
   options: { ar: orders, ma: orders, p: orders, q: orders },
   async run(data: FxData, options, { protocol }, context) {
-    const choices = options.ar.flatMap((ar) => options.ma.flatMap((ma) => options.p.flatMap((p) => options.q.map((q) => ({ ar, ma, p, q })))));
+    const choices = options.ar.flatMap((ar) =>
+      options.ma.flatMap((ma) => options.p.flatMap((p) => options.q.map((q) => ({ ar, ma, p, q })))),
+    );
     const { forecast, parameters, label } = await chooseGarch(choices, data, protocol, context);
     return { ...(await outcomeOf(data, forecast, parameters)), details: { chosen: label } };
   },

@@ -33,7 +33,10 @@ export function changesOf(rows: Rows, previous?: number): Float64Array {
 export function checkMoves(changes: Float64Array): void {
   if (!isFlat(changes)) return;
   const cause = `The price ${changes[0] === 0 ? 'never changes' : 'grows at one fixed rate'} in the ${count(changes.length + 1)} rows that train the model.`;
-  throw new VolcastError('INVALID_DATA', `${cause} Choose other dates with --from and --to, or use random-walk.`);
+  throw new VolcastError(
+    'INVALID_DATA',
+    `${cause} Choose other dates with --from and --to, or use random-walk.`,
+  );
 }
 
 /** The variance expected of each error, and then of the next. It starts at their mean square by default. */
