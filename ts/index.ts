@@ -1,4 +1,7 @@
 /** The public library. */
+import type { diagnose as Diagnose } from './diagnose/diagnose.js';
+import type { compare as Compare } from './evaluate/compare.js';
+
 export { type ErrorCode, VolcastError } from './base/errors.js';
 export { LIMITS } from './base/limits.js';
 export type { Progress, RunOptions } from './engine/context.js';
@@ -34,12 +37,12 @@ export { simulate, type SimulateOptions, type Simulation } from './models/simula
 export type { ModelName, ModelSpec } from './models/spec.js';
 export { update } from './models/update.js';
 
-export { compare, type CompareOptions } from './evaluate/compare.js';
+export type { CompareOptions } from './evaluate/compare.js';
 export type { Comparison, ComparisonForecast, ComparisonResult } from './evaluate/comparison.js';
 export type { CustomModel } from './evaluate/entrant.js';
 export { forecastsCsv } from './report/compare-text.js';
 
-export { diagnose, type DiagnoseOptions, type Diagnosis, type DiagnosisTest } from './diagnose/diagnose.js';
+export type { DiagnoseOptions, Diagnosis, DiagnosisTest } from './diagnose/diagnose.js';
 
 export type { Metrics, Protocol, StudyTable } from './studies/paper.js';
 export { STUDY_NAMES, type StudyName } from './studies/registry.js';
@@ -54,3 +57,9 @@ export { type Realized, realizedCsv, type RealizedPeriod, type TickInput } from 
 export { simulateTicks, type SimulateTicksOptions } from './realized/simulate.js';
 
 export { renderReport, type Reportable, type ReportOptions } from './report/render.js';
+
+// These load at their first call, so that a page that only forecasts does not download them.
+export const compare: typeof Compare = async (...given) =>
+  (await import('./evaluate/compare.js')).compare(...given);
+export const diagnose: typeof Diagnose = async (...given) =>
+  (await import('./diagnose/diagnose.js')).diagnose(...given);
