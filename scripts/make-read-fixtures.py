@@ -1,4 +1,4 @@
-"""Writes test/fixtures/read: one made-up series, in the encodings and binary formats that the reader takes."""
+"""Writes test/fixtures/read: one made-up series, in the reader's encodings and binary formats."""
 
 import gzip
 import zipfile

@@ -1,4 +1,4 @@
-"""What a pandas and `arch` user would write: `script.py FILE` forecasts, and `script.py FILE N` refits N days."""
+"""A pandas and `arch` script: `script.py FILE` forecasts, and `script.py FILE N` refits N days."""
 
 import sys
 

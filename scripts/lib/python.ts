@@ -9,7 +9,7 @@ export function python(requirements = 'scripts/requirements.txt'): string {
   const interpreter = join(home, 'bin', 'python');
   const installed = join(home, 'installed.txt');
   if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(requirements))) {
-    run('python3', ['-m', 'venv', home]);
+    run('python3', ['-m', 'venv', '--clear', home]);
     run(interpreter, ['-m', 'pip', 'install', '--quiet', '--requirement', requirements]);
     copyFileSync(requirements, installed);
   }

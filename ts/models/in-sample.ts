@@ -21,7 +21,7 @@ export interface InSample {
 
 /**
  * Runs a fitted model over a series from its start, usually the one that it was fitted on.
- * The GARCH family and `ewma` offer it; for other models it throws.
+ * `auto`, `ewma` and the GARCH and HAR families offer it; for a model that does not, it throws.
  *
  * @example
  * const { volatility, standardizedResiduals } = await inSample(model, series);
@@ -33,7 +33,7 @@ export async function inSample(model: FittedModel, series: Series, options?: Run
   if (!resolved.forecaster.inSample || !rows.returns) {
     throw new VolcastError(
       'INVALID_OPTION',
-      `${model.model} gives no in-sample volatility for this series. Use ewma or a GARCH model, on prices or returns.`,
+      `${model.model} gives no in-sample volatility for this series. Use auto, ewma, or a GARCH or HAR model, on prices or returns.`,
     );
   }
   checkRequirements(resolved, rows);

@@ -45,7 +45,7 @@ function basisOf({ column, values }: Main, rows: Uint32Array, { returns, rv }: R
   const moves = pick(values, rows).filter((value) => value !== 0);
   const changes = moves.filter((value, at) => value * moves[at - 1] < 0).length;
   if (moves.length < FEWEST_TO_JUDGE || changes < SIGN_CHANGES * moves.length) return 'prices';
-  log.notes.push(`${quote(column.name)} keeps changing sign, and was read as returns.`);
+  log.notes.push('The values keep changing sign, and were read as returns.');
   return 'returns';
 }
 
