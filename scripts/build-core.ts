@@ -27,6 +27,13 @@ const COMMON_FLAGS = [
   '-Cpanic=immediate-abort',
   `--remap-path-prefix=${process.env['CARGO_HOME'] ?? join(homedir(), '.cargo')}=cargo`,
 ];
+const WASM_OPT_FLAGS = [
+  '-O2',
+  // Unchecked, it folds every operation into one function, which V8 needs 150 MB and a second to optimise.
+  '--one-caller-inline-max-function-size=30',
+  '--strip-debug',
+  '--strip-producers',
+];
 const QUICK_PROFILE = {
   CARGO_PROFILE_RELEASE_LTO: 'off',
   CARGO_PROFILE_RELEASE_CODEGEN_UNITS: '64',
@@ -61,7 +68,7 @@ for (const [name, flags] of Object.entries(BUILDS)) {
   );
   const [built, kept] = [join(output, 'core_bg.wasm'), join(CORE_FOLDER, `${name}.wasm`)];
   if (quick) copyFileSync(built, kept);
-  else run('wasm-opt', ['-O2', '--strip-debug', '--strip-producers', built, '-o', kept]);
+  else run('wasm-opt', [...WASM_OPT_FLAGS, built, '-o', kept]);
   writeFileSync(join(CORE_FOLDER, `${name}.js`), asFactory(readFileSync(join(output, 'core.js'), 'utf8')));
 }
 for (const kind of quick ? ['wasm', 'js'] : []) {

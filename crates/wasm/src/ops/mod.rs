@@ -66,6 +66,8 @@ pub struct Request<'a> {
 
 impl<'a> Request<'a> {
     /// Decodes the input, runs `work` on it and encodes the result.
+    // Engines optimise whole functions, so an operation that is used should not drag in the others.
+    #[inline(never)]
     pub fn run<I: Deserialize<'a>, O: Serialize>(
         mut self,
         work: impl FnOnce(I) -> Result<O>,
