@@ -25,6 +25,7 @@ impl std::io::Write for Bounded {
 }
 
 /// Scans a file whose times count from `start`, and whose prices have `scale` points to the unit.
+#[inline(never)]
 pub fn scan(scanner: &mut Scanner, mut packed: &[u8], start: f64, scale: f64) -> Result<(), Fault> {
     let mut unpacked = Bounded(Vec::new());
     let options = Options { memlimit: Some(LARGEST), ..Options::default() };

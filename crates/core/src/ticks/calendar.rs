@@ -41,6 +41,7 @@ impl Calendar {
     }
 
     /// The span that holds `time`; or, while the market is closed, the last instant until which it stays so.
+    #[inline(never)]
     pub fn locate(&self, time: f64) -> Result<Span, f64> {
         let guess = ((self.zone.clock_at(time) - self.day_start) / DAY).floor();
         let holds = |date: &f64| time <= self.instant(*date, DAY);

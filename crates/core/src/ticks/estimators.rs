@@ -54,6 +54,7 @@ impl Returns {
         self.count += 1.0;
     }
 
+    #[inline(never)]
     pub fn measures(mut self) -> Measures {
         let n = self.count;
         let [mut down, mut up, mut fourth, mut pairs, mut medians, mut triples] = [0.0; 6];
@@ -85,6 +86,7 @@ impl Returns {
     }
 }
 
+#[inline(never)]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
     let products = a_blocks.iter().zip(b_blocks).map(|(&a, &b)| f64x4::from(a) * f64x4::from(b));
@@ -101,6 +103,7 @@ fn bandwidth(moves: &[f64], rv: f64) -> usize {
 }
 
 /// γ₀ + 2·Σ k(h/(H+1))·γₕ over the returns that are not zero. Without a flat top, it cannot be negative.
+#[inline(never)]
 fn parzen_kernel(moves: &[f64], rv: f64) -> f64 {
     let width = bandwidth(moves, rv);
     let term = |lag: usize| {

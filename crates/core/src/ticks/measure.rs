@@ -52,6 +52,7 @@ impl Stretch<'_> {
         }
     }
 
+    #[inline(never)]
     fn sample(&self, step: f64, returns: &mut Returns) {
         if step == 0.0 {
             return self.walk_ticks(1, 0, |value| returns.push(value));
@@ -68,6 +69,7 @@ impl Stretch<'_> {
     }
 
     /// RV on grid number `grid` of `grids` evenly shifted ones. With no step, they are `grids` ticks wide.
+    #[inline(never)]
     fn variance(&self, step: f64, grid: usize, grids: usize) -> f64 {
         let mut sum = 0.0;
         if step == 0.0 {
@@ -90,6 +92,7 @@ fn unbroken(rules: &Rules, span: &Span, earlier: f64, later: f64) -> bool {
 
 /// Measures a period from its ticks in the order of the input, the tick before it, and the time of the
 /// one after it. There is no row if a tick lies outside the sessions.
+#[inline(never)]
 pub fn measure(
     rules: &Rules,
     mut points: Vec<Tick>,

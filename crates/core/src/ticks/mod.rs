@@ -5,6 +5,9 @@
 //! scanner of those to finish. [`measure`] then works on whole periods, so that every sum is taken in one
 //! order, however the input was cut.
 //!
+//! Many functions are kept from being inlined. A JavaScript engine optimises whole functions while they run,
+//! and a large one would take longer to compile than a gigabyte takes to scan.
+//!
 //! Times are microseconds since 1970, as doubles, which hold them exactly until 2255.
 
 pub mod bi5;

@@ -79,6 +79,7 @@ impl<'a> Scanner<'a> {
         Scanner { rules, clock, carry, head: Vec::new(), earliest: None, thinner, counts, lines: 0.0 }
     }
 
+    #[inline(never)]
     pub fn take_batch(&mut self, Batch { times, bids, asks }: Batch) -> Result<(), Fault> {
         let mut at = 0;
         loop {
@@ -139,6 +140,7 @@ impl<'a> Scanner<'a> {
         Some(if earlier < previous - slack || (bar && earlier <= previous) { later } else { earlier })
     }
 
+    #[inline(never)]
     pub fn take_record(
         &mut self,
         record @ Record(line, earlier, later, bid, ask, bar): Record,
@@ -190,6 +192,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Passes on all but the last `waiting` ticks, without the spikes.
+    #[inline(never)]
     fn judge(&mut self, waiting: usize) {
         let Carry { settled, recent, judged, .. } = &mut self.carry;
         let end = recent.len().saturating_sub(waiting);
@@ -211,6 +214,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Ends the scan. `last` says that no more input follows, so that no tick need wait for neighbours.
+    #[inline(never)]
     pub fn finish(mut self, outcome: Result<(), Fault>, last: bool) -> Piece {
         self.judge(if last { 0 } else { NEIGHBOURS });
         let Scanner { head, thinner, counts, earliest, carry, lines, .. } = self;

@@ -24,6 +24,7 @@ fn excursion(ticks: &[Tick], at: usize) -> f64 {
 }
 
 /// Whether the tick at `at` is a spike of more than the relative size `least`.
+#[inline(never)]
 pub fn is_spike(ticks: &[Tick], at: usize, least: f64) -> bool {
     let size = excursion(ticks, at);
     if size <= 1.0 + least {

@@ -87,6 +87,7 @@ impl<'a> Thinner<'a> {
         length
     }
 
+    #[inline(never)]
     fn start_run(&mut self, tick @ [time, price]: Tick) {
         if !self.place.is_ok_and(|span| span.from < time && time <= span.to) {
             self.place = self.rules.calendar.locate(time);

@@ -27,6 +27,7 @@ impl Zone {
 
     /// The first and the last instant at which the clocks show `clock`; they differ in the hour that autumn
     /// repeats. A time that spring skips is read by the offset before the change.
+    #[inline(never)]
     pub fn instants_of(&self, clock: f64) -> (f64, f64) {
         let [before, after] = [clock - DAY, clock + DAY].map(|near| clock - self.offset(self.era_of(near)));
         match (self.clock_at(before) == clock, self.clock_at(after) == clock) {

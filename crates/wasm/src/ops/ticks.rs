@@ -26,6 +26,7 @@ fn doubles(bytes: &[u8]) -> impl Iterator<Item = f64> {
     bytes.as_chunks().0.iter().map(|&double| f64::from_le_bytes(double))
 }
 
+#[inline(never)]
 fn scan(rules: &Rules, clock: &Clock, mut input: Input, attachment: &[u8]) -> Result<Piece> {
     let (carry, last) = match &mut input {
         Input::Records(_, carry, last) => (std::mem::take(carry), *last),
@@ -55,6 +56,7 @@ fn scan(rules: &Rules, clock: &Clock, mut input: Input, attachment: &[u8]) -> Re
 /// How many of the attached ticks a period has, the tick before it, and the time of the one after it.
 type Period = (usize, Option<Tick>, Option<f64>);
 
+#[inline(never)]
 fn measure_all(rules: &Rules, periods: Vec<Period>, attachment: &[u8]) -> Vec<Option<Row>> {
     let mut values = doubles(attachment);
     let row = |(length, before, after): Period| {

@@ -81,14 +81,19 @@ impl<'a> Parser<'a> {
     }
 
     /// Scans whole lines. The last may lack its line end.
+    #[inline(never)]
     pub fn scan(&mut self, scanner: &mut Scanner, mut text: &[u8]) -> Result<(), Fault> {
         let (layout, columns, mut fields) = (self.layout, &mut *self.columns, Vec::new());
         while !text.is_empty() {
-            if let Some(shapes) = &mut self.shapes {
-                text = &text[shapes.read(layout, text, columns, &mut scanner.counts)..];
-            }
+            let taken = self
+                .shapes
+                .as_mut()
+                .map_or(0, |shapes| shapes.read(layout, text, columns, &mut scanner.counts));
+            text = &text[taken..];
             if columns.length == Columns::LINES {
                 columns.pass_to(scanner)?;
+            }
+            if taken > 0 {
                 continue;
             }
             let length = memchr(b'\n', text).map_or(text.len(), |end| end + 1);
@@ -114,6 +119,7 @@ impl<'a> Parser<'a> {
 
     /// Scans the lines of a file that start inside `range`. `read` fills a buffer from a position, and says
     /// with how many bytes; it falls short only at the end of the file.
+    #[inline(never)]
     pub fn scan_range(
         &mut self,
         scanner: &mut Scanner,

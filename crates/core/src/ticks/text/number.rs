@@ -19,6 +19,7 @@ fn is_grouped(whole: &[u8], is_mark: impl Fn(&u8) -> bool) -> bool {
 }
 
 /// The nearest double; NaN for a cell that is marked as missing; nothing for one that is no number.
+#[inline(never)]
 pub fn parse_number(cell: &[u8], decimal: u8) -> Option<f64> {
     let cell = bare(cell);
     if !cell.iter().any(u8::is_ascii_digit) {

@@ -79,6 +79,7 @@ fn read_fields<'a>(
 }
 
 /// Reads a line, with its line end; nothing for a line that holds no record. `fields` is scratch space.
+#[inline(never)]
 pub fn read_line<'a>(
     layout: &Layout,
     line: &'a [u8],

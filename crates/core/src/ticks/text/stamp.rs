@@ -230,6 +230,7 @@ impl<'a> Cursor<'a> {
 }
 
 /// Reads a stamp that has no spaces or quotes around it.
+#[inline(never)]
 pub fn parse_stamp(text: &[u8], format: StampFormat) -> Option<Stamp> {
     let mut cursor = Cursor { text, at: 0, places: Some([NOWHERE; 16]) };
     let time = match format {

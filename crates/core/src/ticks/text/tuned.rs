@@ -184,6 +184,14 @@ impl Shapes {
         columns: &mut Columns,
         counts: &mut Counts,
     ) -> usize {
+        // The last lines of a text have no window of their own. No shape fits the zeros after them.
+        let mut padded: [u8; 2 * size_of::<Window>()];
+        let mut text = text;
+        if text.len() < size_of::<Window>() {
+            padded = [0; _];
+            padded[..text.len()].copy_from_slice(text);
+            text = &padded;
+        }
         match self.known.get(self.current) {
             None => 0,
             Some(Shape { price_ends: None, symbol: None, .. }) => {
@@ -248,6 +256,7 @@ impl Shapes {
     }
 
     /// Keeps the shape of the line that `text` starts with, which has `length` bytes and was read as `reading`.
+    #[inline(never)]
     pub fn learn(&mut self, layout: &Layout, text: &[u8], length: usize, reading: &Reading) -> Option<()> {
         let window = text.first_chunk()?;
         let slot = self.constants.slot(window)?;
