@@ -41,7 +41,16 @@ embed();
 embedReportAssets();
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  build({ ...common, outDir: 'dist/node', format: 'esm', entry: { ...ENTRIES, cli: 'ts/cli/main.ts' } }),
+  build({ ...common, outDir: 'dist/node', format: 'esm' }),
+  // On its own, so that it shares no chunks with the entries: each file that it loads delays its start.
+  build({
+    ...common,
+    outDir: 'dist/node',
+    format: 'esm',
+    entry: { cli: 'ts/cli/main.ts' },
+    minify: true,
+    noExternal: ['valibot'],
+  }),
   // The Parquet reader is published only as ES modules, which Node before 20.19 cannot require.
   build({ ...common, outDir: 'dist/node', format: 'cjs', noExternal: [/^hyparquet/] }),
   build(selfContained('browser')),

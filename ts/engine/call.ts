@@ -2,6 +2,7 @@
 import { host } from '#host';
 import { type ErrorCode, messageOf, VolcastError } from '../base/errors.js';
 import type { Message } from './bindings.js';
+import { BUNDLE_COST, runBundled } from './bundle.js';
 import { type RunOptions, throwIfAborted } from './context.js';
 import { callLocally } from './local.js';
 import { Pool } from './pool.js';
@@ -17,13 +18,14 @@ const WORTH_SENDING = 4;
 
 const NOTHING: Uint8Array = new Uint8Array();
 
+let cores: number | undefined;
 const pools = new Map<number, Pool>();
 /** The summed cost of the calls made since the microtask queue last turned. */
 let burst: { cost: number } | undefined;
 
 /** How many threads a call with these options may use here. */
 export function threadCount({ threads }: RunOptions): number {
-  const cores = host.cores();
+  cores ??= host.cores();
   return Math.min(threads ?? cores, cores);
 }
 
@@ -50,6 +52,8 @@ async function respond(encode: () => Message, options: RunOptions, cost: number)
     throwIfAborted(options);
     if (work >= (pool.started && threads > 1 ? WORTH_SENDING : WORTH_STARTING)) {
       const [request, attachment] = encode();
+      const crowded = cost < BUNDLE_COST / 2 && work >= threads * BUNDLE_COST && attachment.length === 0;
+      if (crowded) return runBundled(pool, request.slice(), cost, options);
       return pool.run([request.slice(), attachment], options);
     }
   }

@@ -29,6 +29,7 @@ export class Pool {
   run(message: Message, options: RunOptions): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       const { signal } = options;
+      if (signal?.aborted) return reject(abortError(signal));
       if (signal && !this.watched.has(signal)) {
         this.watched.add(signal);
         signal.addEventListener('abort', () => this.abort(signal), { once: true });

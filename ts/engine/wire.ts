@@ -70,7 +70,8 @@ class Writer {
       for (const item of value) this.value(item);
     } else {
       this.claim(RECORD);
-      for (const [key, item] of Object.entries(value)) {
+      for (const key of Object.keys(value)) {
+        const item = (value as Record<string, unknown>)[key];
         if (item === undefined) continue;
         this.text(key);
         this.value(item);

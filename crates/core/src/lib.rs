@@ -4,29 +4,16 @@
 //! [`random::Random`] stream, and reductions run in a fixed order.
 
 pub mod bootstrap;
-
 pub mod diagnose;
-
 pub mod error;
-
 pub mod filter;
-
 pub mod garch;
-
 pub mod learn;
-
 pub mod linear;
-
 pub mod log_linear;
-
 pub mod optimize;
-
 pub mod progress;
-
 pub mod random;
-
 pub mod risk;
-
 pub mod special;
-
 pub mod ticks;

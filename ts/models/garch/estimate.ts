@@ -90,7 +90,7 @@ export async function estimate(
   const best = scores.indexOf(Math.min(...scores));
   const [spec, fit] = [specs[best], fits[best]];
   const summary = summarize(fit, options, rows);
-  summary.notes.push(...caveats(spec, rows, data));
+  if (!context.horizons) summary.notes.push(...caveats(spec, rows, data));
   if (readsMeasure(recursion) && fit.verified) {
     summary.details = { returnsLogLikelihood: fit.logLikelihood - fit.measureLogLikelihood };
   }

@@ -84,7 +84,7 @@ function values<Value>(given: Value | readonly Value[] | 'auto', usual: readonly
 }
 
 /** Every specification that the options allow. `select` with nothing to choose among chooses the order. */
-export function candidates(recursion: string, options: GarchOptions): Spec[] {
+function expand(recursion: string, options: GarchOptions): Spec[] {
   const { p, q, dist, ar, ma, inMean, regressors = [], meanRegressors = [] } = options;
   const usual = USUAL_ORDERS[recursion] ?? [1, 2];
   const bare =
@@ -117,4 +117,14 @@ export function candidates(recursion: string, options: GarchOptions): Spec[] {
     specs = specs.flatMap((spec) => axis.map((value) => ({ ...spec, [key]: value })));
   }
   return specs as Spec[];
+}
+
+const expanded = new WeakMap<GarchOptions, Spec[]>();
+
+/** The specifications to fit. They are remembered, since a backtest asks again for every window. */
+export function candidates(recursion: string, options: GarchOptions): readonly Spec[] {
+  const known = expanded.get(options);
+  const specs = known?.[0].recursion === recursion ? known : expand(recursion, options);
+  expanded.set(options, specs);
+  return specs;
 }

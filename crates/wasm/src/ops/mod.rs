@@ -1,56 +1,41 @@
 //! The table of operations. A request names one as `area.operation`; each area has a file here.
 
-use crate::wire::{self, Reader};
+use crate::wire::{self, Bytes, Reader};
 use serde::{Deserialize, Serialize};
 use volcast_core::error::{Error, Result};
 use volcast_core::progress::Progress;
 
 mod bootstrap;
-
 mod diagnose;
-
 mod filter;
-
-mod network;
-
-mod learn;
-
 mod garch;
-
-mod risk;
-
-mod rbf;
-
+mod learn;
 mod log_linear;
-
+mod network;
+mod rbf;
+mod risk;
 mod stats;
-
 mod ticks;
 
 fn route(area: &str, request: Request) -> Result<Vec<u8>> {
     match area {
         "bootstrap" => bootstrap::route(request),
-
         "diagnose" => diagnose::route(request),
-
         "filter" => filter::route(request),
-
         "network" => network::route(request),
-
         "learn" => learn::route(request),
-
         "garch" => garch::route(request),
-
         "risk" => risk::route(request),
-
         "rbf" => rbf::route(request),
-
         "logLinear" => log_linear::route(request),
-
         "stats" => stats::route(request),
-
         "ticks" => ticks::route(request),
-
+        "bundle" => request.run(|requests: Vec<&[u8]>| {
+            Ok(requests
+                .iter()
+                .map(|request| Bytes(answer(request, &[], Progress::SILENT)))
+                .collect::<Vec<_>>())
+        }),
         _ => request.unknown(),
     }
 }

@@ -1,6 +1,7 @@
 use super::Request;
 use crate::file::with_file;
-use serde::{Deserialize, Serialize, Serializer};
+use crate::wire::Bytes;
+use serde::Deserialize;
 use volcast_core::error::{Error, Result};
 use volcast_core::ticks::measure::{Row, measure};
 use volcast_core::ticks::scan::{Batch, Carry, Clock, Piece, Record, Scanner};
@@ -65,14 +66,6 @@ fn measure_all(rules: &Rules, periods: Vec<Period>, attachment: &[u8]) -> Vec<Op
         measure(rules, points, before, after)
     };
     periods.into_iter().map(row).collect()
-}
-
-struct Bytes(Vec<u8>);
-
-impl Serialize for Bytes {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        serializer.serialize_bytes(&self.0)
-    }
 }
 
 pub fn route(request: Request) -> Result<Vec<u8>> {

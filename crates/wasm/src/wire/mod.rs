@@ -7,7 +7,7 @@ mod read;
 mod write;
 
 pub use read::Reader;
-pub use write::encode;
+pub use write::{Bytes, encode};
 
 use std::fmt::Display;
 

@@ -11,6 +11,15 @@ pub fn encode(value: &impl Serialize) -> Outcome<Vec<u8>> {
     Ok(writer.0)
 }
 
+/// Bytes that cross as one block, where a `Vec<u8>` would cross as a list of numbers.
+pub struct Bytes(pub Vec<u8>);
+
+impl Serialize for Bytes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.0)
+    }
+}
+
 struct Writer(Vec<u8>);
 
 impl Writer {
