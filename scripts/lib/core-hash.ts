@@ -8,7 +8,7 @@ export const HASH_FILE = `${CORE_FOLDER}/sources.sha256`;
 export function coreHash(): string {
   const crates = readdirSync('crates', { recursive: true, encoding: 'utf8' })
     .map((path) => `crates/${path.replaceAll('\\', '/')}`)
-    .filter((path) => /\/src\/.*\.rs$|Cargo\.toml$/.test(path));
+    .filter((path) => /\/src\/.*\.rs$|Cargo\.toml$/.test(path) && !path.endsWith('/tests.rs'));
   const hash = createHash('sha256');
   for (const path of ['Cargo.toml', 'Cargo.lock', 'scripts/build-core.ts', ...crates.sort()]) {
     hash.update(`${path}\0`).update(readFileSync(path));

@@ -41,9 +41,13 @@ fn case(model: &Model, rows: usize, seed: u64) -> (Data, Vec<f64>) {
     let start =
         [vec![0.1; model.own.start], own, vec![0.05; model.drivers.len()], model.distribution.start()]
             .concat();
-    let jitter =
-        |value: f64| if value == 0.0 { random.between(-0.4, 0.4) } else { value * random.between(0.9, 1.0) };
-    (data, start.into_iter().map(jitter).collect())
+    // A start has zeros for its later betas, which may not be negative, and for the skew, which may.
+    let jitter = |(value, parameter): (f64, &super::model::Parameter)| match value {
+        0.0 if parameter.lower == 0.0 => random.between(0.01, 0.05),
+        0.0 => random.between(-0.4, 0.4),
+        _ => value * random.between(0.9, 1.0),
+    };
+    (data, start.into_iter().zip(&model.parameters).map(jitter).collect())
 }
 
 fn close(a: &[f64], b: &[f64], tolerance: f64) -> bool {
