@@ -62,8 +62,9 @@ export function peer<Output>(name: string, input: unknown, threads = 1): Output 
   return JSON.parse(execFileSync(python(), [`bench/peers/${name}.py`], options)) as Output;
 }
 
-/** A fast wrong answer is no result: ends the run unless the two agree to a relative `tolerance`. */
+/** A fast wrong answer is no result: unless the two agree to a relative `tolerance`, the run says so and fails. */
 export function agree(what: string, ours: number, theirs: number, tolerance: number): void {
-  if (!(Math.abs(ours - theirs) <= tolerance * Math.abs(theirs)))
-    stop(`${what} differs: ${ours} here, ${theirs} from the peer.`);
+  if (Math.abs(ours - theirs) <= tolerance * Math.abs(theirs)) return;
+  console.error(`${what} differs: ${ours} here, ${theirs} from the peer.`);
+  process.exitCode = 1;
 }
