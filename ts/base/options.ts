@@ -17,6 +17,10 @@ export function integer(least: number, most: number): Schema<number> {
 
 export const finite = numberWhere(Number.isFinite, 'a finite number');
 export const positive = numberWhere((value) => value > 0 && value < Infinity, 'a positive number');
+export const notNegative = numberWhere(
+  (value) => value >= 0 && value < Infinity,
+  'zero or a positive number',
+);
 export const fraction = numberWhere((value) => value > 0 && value < 1, 'a number above 0 and below 1');
 export const flag = v.boolean('true or false');
 export const text = v.string('text');

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { mean } from '../base/math.js';
-import { finite, integer, numbers, numberWhere, oneOf, option, positive } from '../base/options.js';
+import { finite, integer, notNegative, numbers, oneOf, option, positive } from '../base/options.js';
 import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { defineLearner } from './learner.js';
@@ -8,11 +8,6 @@ import type { Matrix } from './matrix.js';
 
 const MEGABYTE = 2 ** 20;
 const HIGHEST_DEGREE = 20;
-
-export const notNegative = numberWhere(
-  (value) => value >= 0 && value < Infinity,
-  'zero or a positive number',
-);
 
 export const svrState = v.object({
   kernel: v.union([

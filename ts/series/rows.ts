@@ -46,11 +46,6 @@ export function timeOf(rows: Rows, index: number): string | undefined {
   return rows.time && formatTime(rows.time[index], rows.intraday);
 }
 
-/** A row's place, for a message. */
-export function placeOf(rows: Rows, index: number): string {
-  return rows.time ? `index ${index} (${timeOf(rows, index)})` : `index ${index}`;
-}
-
 /** For each origin from `first` that has `horizon` values after it, their mean. Gaps are left out. */
 export function forwardMeans(values: Float64Array, first: number, horizon: number): Float64Array {
   const means = new Float64Array(values.length - first - horizon);

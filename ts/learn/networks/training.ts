@@ -2,10 +2,18 @@
 
 import { LIMITS } from '../../base/limits.js';
 import { pow } from '../../base/math.js';
-import { type Checked, flag, integer, numberWhere, oneOf, option, positive } from '../../base/options.js';
+import {
+  type Checked,
+  flag,
+  integer,
+  numberWhere,
+  oneOf,
+  option,
+  notNegative,
+  positive,
+} from '../../base/options.js';
 import type { Context } from '../../engine/context.js';
 import { sliceMatrix } from '../matrix.js';
-import { notNegative } from '../svr.js';
 import { bestOfRuns, type Recipe, type Shape, type TrainedNetwork } from './network.js';
 import { CONSTRICTION, type Optimizer } from './optimizer.js';
 import { heldLast, heldShare, holdout, type Sample } from './sample.js';

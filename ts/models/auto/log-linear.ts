@@ -1,7 +1,7 @@
 /** The log-linear members of `auto`. The features and the fit are in crates/core/src/log_linear. */
 import * as v from 'valibot';
 import { exp, mean, pow } from '../../base/math.js';
-import { finite, numbers, numberWhere, positive } from '../../base/options.js';
+import { finite, notNegative, numbers, positive } from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
 import { forwardMeans } from '../../series/rows.js';
@@ -42,7 +42,6 @@ export const SHRINKAGE = [
   { name: 'own', strength: 300, freedom: { reversion: 2, size: 0.3, direction: 2 } },
 ];
 
-const notNegative = numberWhere((value) => value >= 0 && value < Infinity, 'a number from 0 up');
 const sized = (length: number, item = notNegative): v.GenericSchema<number[]> =>
   v.pipe(v.array(item), v.length(length));
 

@@ -1,5 +1,5 @@
-import { option, positive } from '../../base/options.js';
-import { notNegative, svr as learner } from '../../learn/svr.js';
+import { notNegative, option, positive } from '../../base/options.js';
+import { svr as learner } from '../../learn/svr.js';
 import { learnedForecaster } from './adapter.js';
 
 /** A wide kernel and a low cost: most of a variance target is noise. */
