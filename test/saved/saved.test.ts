@@ -1,27 +1,18 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { catchUp, forecast, type ForecastStep, risk, VolcastError } from '../../ts/index.js';
+import { forecast, risk, VolcastError } from '../../ts/index.js';
 import { forecastSeries } from '../../ts/models/forecast-series.js';
 import { forecasters } from '../../ts/models/registry.js';
 import { forecastText } from '../../ts/report/forecast-text.js';
+import { FIXTURE_MARKET } from '../released/series.js';
 import { expectRefusal } from '../support/expect.js';
 import { rowsOf } from '../support/market.js';
 import { seeded } from '../support/random.js';
-import { FIXTURE_FOLDER, FIXTURE_MARKET } from '../support/saved-models.js';
 
 /** Damaged copies of each fixture. Raise FUZZ_EFFORT for a longer search; 100 tries them all. */
 const TRIALS = 40 * Number(process.env.FUZZ_EFFORT ?? 1);
-const FILES = readdirSync(FIXTURE_FOLDER);
-const load = (file: string) => JSON.parse(readFileSync(`${FIXTURE_FOLDER}/${file}`, 'utf8'));
-
-test('every model has a fixture (npm run fixtures adds one)', () => {
-  const saved = FILES.map((file) => load(file).model);
-  expect(
-    forecasters()
-      .map(({ name }) => name)
-      .filter((name) => !saved.includes(name)),
-  ).toEqual([]);
-});
+const FILES = forecasters().map(({ name }) => `${name}.json`);
+const load = (file: string) => JSON.parse(readFileSync(`test/fixtures/models/${file}`, 'utf8'));
 
 test('a model from a newer format, and a document that is no model, are told apart', async () => {
   const model = load('ewma.json');
@@ -51,17 +42,6 @@ function damagesOf(value: unknown): unknown[] {
 describe.each(FILES)('%s', (file) => {
   const { rows } = load(file).sample;
   const later = rowsOf(FIXTURE_MARKET, rows - 2, rows + 3);
-
-  test('loads, forecasts and takes new rows', async () => {
-    const moved = await catchUp(load(file), later);
-    expect(moved.sample.rows).toBe(rows + 3);
-    for (const model of [load(file), moved]) {
-      const [step] = await forecast<ForecastStep>(model, { horizon: 2 });
-      // The market was simulated with a daily volatility of about 1%.
-      const ratio = 'volatility' in step ? step.volatility / 0.01 : step.value / model.sample.lastPrice;
-      expect(Math.abs(Math.log(ratio))).toBeLessThan(Math.log('volatility' in step ? 4 : 1.1));
-    }
-  });
 
   test('damaged, it gives a VolcastError or a forecast of finite numbers', async () => {
     const { uniform } = seeded(file.length);

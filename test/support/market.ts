@@ -1,4 +1,4 @@
-/** A simulated market with every column that a model can ask for. */
+/** A simulated market with every column that a model can ask for. Saved models were fitted on it, so its values stay. */
 import { seeded } from './random.js';
 
 const MOVES = 26;

@@ -13,7 +13,7 @@ import { psoQrnn, qrnn } from './networks/qrnn.js';
 import { rbf } from './networks/rbf.js';
 import { svr } from './svr.js';
 
-const LEARNERS = [
+export const LEARNERS = [
   // Kernels and trees
   svr,
   gaSvr,
