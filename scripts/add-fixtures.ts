@@ -1,7 +1,7 @@
 /**
  * `npm run fixtures` saves each model and learner that has no saved file yet, with the figures that it gives.
- * `npm run fixtures -- --release FOLDER` records the built package in that folder, and also keeps each model that
- * it saves differently from those on record.
+ * `npm run fixtures -- --release FOLDER` records the built package in that folder: the same, and also each model
+ * that it saves differently from those on record, and the names of its interface.
  * It never overwrites: these files stand for what users have, and every later release is held to them.
  */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -9,6 +9,7 @@ import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { type Case, CASES, expectedFile, savedFiles } from '../test/released/cases.js';
 import { rounded } from '../test/released/figures.js';
+import { INTERFACE_FOLDER, INTERFACE_PARTS } from '../test/released/interface.js';
 import { builtLibrary, sourceLibrary } from '../test/released/library.js';
 import { formatLists, readJson } from '../test/released/records.js';
 
@@ -36,5 +37,12 @@ for (const each of CASES) {
   for (const file of savedFiles(each)) {
     const path = expectedFile(file);
     if (!existsSync(path)) add(path, formatLists(rounded(await each.figures(library, file))));
+  }
+}
+
+if (release) {
+  for (const [part, namesIn] of Object.entries(INTERFACE_PARTS)) {
+    const path = `${INTERFACE_FOLDER}/${version}/${part}.json`;
+    if (!existsSync(path)) add(path, formatLists(await namesIn(release)));
   }
 }

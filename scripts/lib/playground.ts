@@ -9,8 +9,8 @@ export interface Served {
 }
 
 /** It takes a free port, and resolves once the command has printed its URL. */
-export async function servePlayground(): Promise<Served> {
-  const child = spawn(process.execPath, [CLI, 'serve', '--port', '0'], {
+export async function servePlayground(command = CLI): Promise<Served> {
+  const child = spawn(process.execPath, [command, 'serve', '--port', '0'], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   for await (const line of createInterface(child.stdout)) {

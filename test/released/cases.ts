@@ -14,6 +14,8 @@ import { type SeriesName, seriesOf } from './series.js';
 export interface Case {
   /** The first saved file is test/fixtures/NAME.json. A release that saves it differently adds NAME@VERSION.json. */
   name: string;
+  /** Whether it is a further kind of state of a model that has its own case. */
+  isVariant?: boolean;
   fit(library: Library): Promise<FittedModel | Trained>;
   figures(library: Library, file: string): Promise<Figures>;
 }
@@ -86,7 +88,10 @@ function learnerCase(learner: (typeof LEARNERS)[number]): Case {
 
 export const CASES: Case[] = [
   ...forecasters().map((model) => modelCase(model.name, briefSpec(model, HORIZONS), 'market', ROWS)),
-  ...VARIANTS.map(([name, spec, series, rows]) => modelCase(name, spec, series, [rows])),
+  ...VARIANTS.map(([name, spec, series, rows]) => ({
+    ...modelCase(name, spec, series, [rows]),
+    isVariant: true,
+  })),
   ...LEARNERS.map(learnerCase),
 ];
 

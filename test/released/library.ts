@@ -4,6 +4,8 @@ import { pathToFileURL } from 'node:url';
 import type * as main from '../../ts/index.js';
 import type * as learn from '../../ts/learn.js';
 
+export const ENTRIES = ['index', 'learn', 'stats'];
+
 export type Library = typeof main & typeof learn;
 
 export async function sourceLibrary(): Promise<Library> {
