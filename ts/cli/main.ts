@@ -3,6 +3,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { isInputError, messageOf } from '../base/errors.js';
+import { checkOutputsOf } from './check-outputs.js';
 import { addCompare } from './commands/compare.js';
 import { addDiagnose } from './commands/diagnose.js';
 import { addForecast } from './commands/forecast.js';
@@ -11,7 +12,7 @@ import { addRealized } from './commands/realized.js';
 import { addServe } from './commands/serve.js';
 import { addSimulate } from './commands/simulate.js';
 import { addStudy } from './commands/study.js';
-import { BAD_INPUT, FAILURE, warn } from './terminal.js';
+import { BAD_INPUT, FAILURE, print, stopOnOutputError, warn } from './terminal.js';
 
 const COMMANDS = [
   // In the order of the help text.
@@ -30,16 +31,14 @@ const program = new Command('volcast')
   .version(version)
   .showSuggestionAfterError()
   .configureOutput({
+    writeOut: print,
     outputError: (text) => warn(`volcast: ${text.replace(/^error: /, '').trim()} See --help for usage.`),
   })
+  .hook('preAction', (_, command) => checkOutputsOf(command))
   .exitOverride();
 for (const add of COMMANDS) add(program);
 
-// A reader that has seen enough, such as `head`, closes the pipe. That is no fault.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') warn(`volcast: could not write to standard output (${error.message}).`);
-  process.exit(error.code === 'EPIPE' ? 0 : FAILURE);
-});
+process.stdout.on('error', stopOnOutputError);
 process.stderr.on('error', () => undefined);
 
 program.parseAsync().catch((error: unknown) => {

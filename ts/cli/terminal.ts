@@ -1,6 +1,8 @@
 /** Everything that the command prints. Text from a file is made harmless here, on its way out. */
+import { causeOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
 import type { Progress } from '../engine/context.js';
+import { STDOUT, writeToDescriptor } from './descriptors.js';
 
 export const BAD_INPUT = 2;
 export const FAILURE = 1;
@@ -24,9 +26,20 @@ export function warnNotes(notes: readonly string[]): void {
   for (const note of notes) warn(`note: ${note}`);
 }
 
+/** Ends the command when standard output fails. A reader that has seen enough, such as `head`, is no fault. */
+export function stopOnOutputError(error: unknown): never {
+  if ((error as NodeJS.ErrnoException).code === 'EPIPE') process.exit(0);
+  warn(`volcast: Cannot write standard output: ${causeOf(error)}.`);
+  process.exit(FAILURE);
+}
+
 export function print(text: string): void {
   clearBar();
-  process.stdout.write(printable(text.endsWith('\n') ? text : `${text}\n`));
+  try {
+    writeToDescriptor(STDOUT, printable(text.endsWith('\n') ? text : `${text}\n`));
+  } catch (error) {
+    stopOnOutputError(error);
+  }
 }
 
 /** Prints a result as one JSON document, or else as the text that `render` makes of it. */

@@ -5,20 +5,24 @@ import {
   closeSync,
   constants,
   existsSync,
+  fstatSync,
   openSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { causeOf, VolcastError } from '../base/errors.js';
+import { STDERR, STDOUT, writeToDescriptor } from './descriptors.js';
+import { destinationOf } from './file-identity.js';
 
 /** Refuses an output path that cannot work, before a long job is spent on it. */
 export function checkWritable(path: string): void {
   try {
-    if (!existsSync(path)) return accessSync(`${dirname(path)}/.`, constants.W_OK);
+    const place = destinationOf(path);
+    if (typeof place === 'number') return void statSync(path);
+    if (!existsSync(path)) return accessSync(`${dirname(place)}/.`, constants.W_OK);
     if (statSync(path).isDirectory()) throw Object.assign(new Error(path), { code: 'EISDIR' });
   } catch (cause) {
     throw new VolcastError('INVALID_OPTION', `Cannot write ${path}: ${causeOf(cause)}.`, { cause });
@@ -45,12 +49,24 @@ function holdSignals(): void {
   setImmediate(() => setImmediate(release));
 }
 
+/**
+ * The open file that a path such as /dev/stdout names. Opening it anew would empty a log. A further pipe is opened
+ * anew all the same, since it may have been handed over in a mode that does not wait for its reader.
+ */
+function descriptorOf(path: string): number | undefined {
+  const place = destinationOf(path);
+  if (typeof place !== 'number') return undefined;
+  return place === STDOUT || place === STDERR || !fstatSync(place).isFIFO() ? place : undefined;
+}
+
 /** Where a file is written before it is renamed into its place. A device or a pipe can only be written to. */
 function draftOf(path: string): { draft: string; target: string; mode?: number } | undefined {
   const old = existsSync(path) ? statSync(path) : undefined;
   if (old && !old.isFile()) return undefined;
-  const target = old ? realpathSync(path) : path;
-  return { draft: `${target}.${process.pid}.tmp`, target, mode: old?.mode };
+  const target = String(destinationOf(path));
+  // The target's own name may leave no room for an ending.
+  const name = `.volcast-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
+  return { draft: join(dirname(target), name), target, mode: old?.mode };
 }
 
 function cannotWrite(path: string, cause: unknown): VolcastError {
@@ -64,6 +80,8 @@ function cannotWrite(path: string, cause: unknown): VolcastError {
 export function writeWhole(path: string, content: string | Uint8Array): void {
   let place: ReturnType<typeof draftOf>;
   try {
+    const descriptor = descriptorOf(path);
+    if (descriptor !== undefined) return void writeToDescriptor(descriptor, content);
     place = draftOf(path);
     if (!place) return writeFileSync(path, content);
     holdSignals();
@@ -90,7 +108,7 @@ async function streamToFile(path: string, chunks: AsyncIterable<Uint8Array>): Pr
     if (draft && target) renameSync(draft, target);
   } catch (cause) {
     discard();
-    throw cannotWrite(path, cause);
+    throw cause;
   } finally {
     for (const signal of STOP_SIGNALS) process.off(signal, stop);
   }
@@ -101,6 +119,14 @@ export async function writeChunks(
   path: string | undefined,
   chunks: AsyncIterable<Uint8Array>,
 ): Promise<void> {
-  if (path !== undefined) return streamToFile(path, chunks);
-  for await (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+  try {
+    const descriptor = path === undefined ? STDOUT : descriptorOf(path);
+    if (descriptor === undefined) return await streamToFile(path as string, chunks);
+    for await (const chunk of chunks) {
+      const behind = writeToDescriptor(descriptor, chunk);
+      if (behind) await once(behind, 'drain');
+    }
+  } catch (cause) {
+    throw cannotWrite(path ?? 'standard output', cause);
+  }
 }

@@ -5,7 +5,7 @@ import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { printResult, warn, warnNotes } from '../terminal.js';
-import { checkWritable, writeWhole } from '../write-file.js';
+import { writeWhole } from '../write-file.js';
 
 const PASSED = ['target', 'horizons', 'test', 'refit', 'window', 'against', 'loss', 'confidence'] as const;
 
@@ -17,7 +17,6 @@ interface Flags extends SeriesFlags, Pick<CompareOptions, (typeof PASSED)[number
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  if (flags.forecasts !== undefined) checkWritable(flags.forecasts);
   const [{ compare }, { compareText }, { forecastsCsv }, series] = await Promise.all([
     import('../../evaluate/compare.js'),
     import('../../report/compare-text.js'),

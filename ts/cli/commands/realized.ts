@@ -4,7 +4,7 @@ import type { RealizedOptions } from '../../realized/options.js';
 import { type RunFlags, runOptions, toNumber, withDialectFlags, withRunFlags } from '../flags.js';
 import { type ReportFlags, withReportFlag, writeReport } from '../report.js';
 import { print, printResult, warn, warnNotes } from '../terminal.js';
-import { checkWritable, writeWhole } from '../write-file.js';
+import { writeWhole } from '../write-file.js';
 
 type Flags = RunFlags & ReportFlags & RealizedOptions & { out?: string };
 
@@ -14,7 +14,6 @@ async function run(files: string[], { json, out, report, ...flags }: Flags): Pro
     import('../../realized/rows.js'),
     import('../../report/realized-text.js'),
   ]);
-  if (out) checkWritable(out);
   if (report !== undefined && flags.partial)
     throw new VolcastError(
       'INVALID_OPTION',
