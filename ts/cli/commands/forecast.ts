@@ -10,10 +10,11 @@ import type { ColumnReading } from '../../read/index.js';
 import { type ColumnReport, columnsText } from '../../report/columns-text.js';
 import { forecastText } from '../../report/forecast-text.js';
 import type { Series } from '../../series/series.js';
+import { checkOutputs } from '../check-outputs.js';
 import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
-import { loadModel, makeFolder, modelPath, saveModel } from '../saved-models.js';
+import { loadModel, saveModel } from '../saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
 import { writeWhole } from '../write-file.js';
 
@@ -69,13 +70,15 @@ async function forecastColumn(
   reading: ColumnReading,
   flags: Flags,
   run: RunOptions,
+  paths: { load?: string | VolcastError; save?: string },
 ): Promise<{ report: ColumnReport; model?: FittedModel }> {
   const { column } = reading;
   try {
     if ('error' in reading) throw reading.error;
-    const load = flags.load === undefined ? undefined : await loadModel(modelPath(flags.load, column));
+    if (paths.load instanceof VolcastError) throw paths.load;
+    const load = paths.load === undefined ? undefined : await loadModel(paths.load);
     const { model, ...report } = await forecastSeries(reading.series, optionsOf(flags, run, load));
-    if (flags.save) saveModel(modelPath(flags.save, column), model);
+    if (paths.save) saveModel(paths.save, model);
     return { report, model: flags.report === undefined ? undefined : model };
   } catch (error) {
     // A wrong option or a full disk is no fault of one column.
@@ -108,9 +111,15 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
   if (flags.inSample)
     throw new VolcastError('INVALID_OPTION', '--in-sample writes one series. Give one --column.');
   const readings = await loadColumns(file, flags, regressorsOf(flags));
+  const { makeFolder, pathsToLoad, pathsToSave } = await import('../model-folder.js');
   if (flags.save) makeFolder(flags.save);
+  const loads = flags.load === undefined ? [] : await pathsToLoad(flags.load, readings);
+  const saves = flags.save ? await pathsToSave(flags.save, readings) : [];
+  await checkOutputs([file], flags, saves);
   const context = { ...runOptions(flags), seed: flags.seed ?? DEFAULT_SEED };
-  const outcomes = await inParallel(readings, context, (reading, run) => forecastColumn(reading, flags, run));
+  const outcomes = await inParallel([...readings.keys()], context, (at, run) =>
+    forecastColumn(readings[at], flags, run, { load: loads[at], save: saves[at] }),
+  );
   const series = outcomes.map(({ report }) => report);
   warnOfColumns(series);
   const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
