@@ -4,6 +4,7 @@ import type { compare as Compare } from './evaluate/compare.js';
 
 export { type ErrorCode, VolcastError } from './base/errors.js';
 export { LIMITS } from './base/limits.js';
+export type { Warning, WarningCode } from './base/warnings.js';
 export type { Progress, RunOptions } from './engine/context.js';
 export type { InputSummary, Series, Units } from './series/series.js';
 
@@ -35,7 +36,7 @@ export { inSample, type InSample } from './models/in-sample.js';
 export { risk, type RiskOptions } from './models/risk.js';
 export { simulate, type SimulateOptions, type Simulation } from './models/simulate.js';
 export type { ModelName, ModelSpec } from './models/spec.js';
-export { update } from './models/update.js';
+export { update, type UpdateOptions } from './models/update.js';
 
 export type { CompareOptions } from './evaluate/compare.js';
 export type { Comparison, ComparisonForecast, ComparisonResult } from './evaluate/comparison.js';

@@ -15,6 +15,7 @@ export function integer(least: number, most: number): Schema<number> {
   return numberWhere((value) => Number.isInteger(value) && value >= least && value <= most, expected);
 }
 
+export const counter = integer(0, Number.MAX_SAFE_INTEGER);
 export const finite = numberWhere(Number.isFinite, 'a finite number');
 export const positive = numberWhere((value) => value > 0 && value < Infinity, 'a positive number');
 export const notNegative = numberWhere(

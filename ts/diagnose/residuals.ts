@@ -5,6 +5,7 @@ import type { Context } from '../engine/context.js';
 import { fit } from '../models/fit.js';
 import { type FitReport, reportOf } from '../models/fitted.js';
 import type { SamplePath } from '../models/forecaster.js';
+import { samplePath } from '../models/in-sample.js';
 import { openConverged } from '../models/open.js';
 import type { ModelSpec } from '../models/spec.js';
 import { columnOf } from '../series/rows.js';
@@ -17,7 +18,7 @@ interface Residuals extends SamplePath {
   notes: string[];
 }
 
-/** Fits a model and runs it over its own sample. Rows to which it gives no variance are left out. */
+/** Fits a model and runs it over its own sample. Rows that the screen left out, or that have no variance, are left out. */
 export async function residualsOf(
   spec: ModelSpec,
   series: Series,
@@ -26,22 +27,22 @@ export async function residualsOf(
 ): Promise<Residuals> {
   columnOf(rows, 'returns', 'Testing the residuals of a model');
   const model = await fit(spec, series, context);
-  const { forecaster, options } = openConverged(model);
+  const resolved = openConverged(model);
   const counted = (pattern: RegExp): number =>
     Object.keys(model.parameters).filter((name) => pattern.test(name)).length;
   const parameters = { mean: counted(/^(ar|ma)\d+$/), variance: counted(/^(alpha|beta)\d+$/) };
   const known = { fit: reportOf(model), parameters, notes: model.notes };
 
-  const path = await forecaster.inSample?.(model.state, rows, options, context);
+  const path = await samplePath(model, resolved, rows, context);
   if (path) {
-    const hasVariance = (_: number, t: number): boolean => path.variance[t] > 0;
+    const hasVariance = (_: number, t: number): boolean => path.traded[t] && path.variance[t] > 0;
     return {
       ...known,
       residuals: path.residuals.filter(hasVariance),
       variance: path.variance.filter(hasVariance),
     };
   }
-  const residuals = forecaster.shocks?.(model.state);
+  const residuals = resolved.forecaster.shocks?.(model.state);
   if (!residuals) {
     const message = `${model.model} keeps no residuals to test. Choose a model such as garch.`;
     throw new VolcastError('INVALID_OPTION', message);

@@ -3,7 +3,9 @@ import { VolcastError } from '../base/errors.js';
 import { type Context, inParallel, quiet, throwIfAborted } from '../engine/context.js';
 import { breathe, overdue } from '../engine/local.js';
 import type { FitStatus, Refit } from '../models/forecaster.js';
-import { checkRequirements } from '../models/requirements.js';
+import { priceFault, varianceFault } from '../models/judge.js';
+import { patternFrom, rowsHalted } from '../models/resumption.js';
+import { advance, type Position, screenForFit } from '../models/screened.js';
 import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import type { Entrant } from './entrant.js';
@@ -20,6 +22,8 @@ export interface Backtest {
   /** For each level, the value at risk at every origin; NaN where the model gave none. */
   valueAtRisk: Float64Array[];
   status: OriginStatus[];
+  /** What was wrong at each origin with an implausible forecast, by its index among the origins. */
+  implausible: Map<number, string>;
   /** Why each window failed, by its number. */
   failures: Map<number, unknown>;
   windows: number;
@@ -27,8 +31,7 @@ export interface Backtest {
 }
 
 /** A good fit, moved up to some origin. */
-interface Standing {
-  state: unknown;
+interface Standing extends Position {
   /** What turns its forecasts into the proxy's scale. */
   scale: number;
 }
@@ -60,6 +63,7 @@ class Walk {
       forecasts: horizons.map(() => standIn.slice(0, origins)),
       valueAtRisk: levels.map(() => new Float64Array(origins).fill(NaN)),
       status: new Array<OriginStatus>(origins).fill('stand-in'),
+      implausible: new Map(),
       failures: new Map(),
       windows: Math.ceil(origins / refit),
       seconds: 0,
@@ -84,34 +88,42 @@ class Walk {
 
   private async fit(window: number, previous: unknown, context: Context): Promise<Standing & Fitted> {
     const { entrant, schedule } = this;
-    const rows = trainingRows(schedule, schedule.first + window * schedule.refit);
-    if (entrant.resolved) checkRequirements(entrant.resolved, rows);
-    const fitted =
-      (await this.waves.refit(window, previous, context)) ?? (await this.fitAlone(rows, previous, context));
+    const all = trainingRows(schedule, schedule.first + window * schedule.refit);
+    // A user's own model may keep its state in itself, where no row can be taken back.
+    const { rows, screened } = screenForFit(entrant.resolved, all, schedule.screen && !!entrant.resolved);
+    // The fast path reads the returns of many windows from one list.
+    const fast = rows.returns === all.returns ? await this.waves.refit(window, previous, context) : undefined;
+    const fitted = fast ?? (await this.fitAlone(rows, previous, context));
     const rescaled = schedule.proxy.name === 'rv' && entrant.basis === 'returns';
     return {
       ...fitted,
+      screened,
       scale: rescaled && rows.returns && rows.rv ? 1 / closeToCloseFactor(rows.returns, rows.rv) : 1,
     };
   }
 
   /** Writes one origin's forecasts, or throws and writes nothing. */
   private async record(
-    { state, scale, ...known }: Standing & Partial<Fitted>,
+    { state, screened, scale, ...known }: Standing & Partial<Fitted>,
     origin: number,
     status: OriginStatus,
     context: Context,
   ): Promise<void> {
-    const { horizons, levels, first, proxy } = this.schedule;
+    const { horizons, levels, first, proxy, rows } = this.schedule;
+    const position = { state, screened };
+    const { label, resolved } = this.entrant;
     const isRate = proxy.name === 'price';
     const horizon = horizons[horizons.length - 1];
     const path =
       known.path ??
-      (await this.entrant.forecast(state, {
+      (await this.entrant.forecast(position, {
         ...context,
         horizon,
       }));
     const forecasts: number[] = [];
+    const pattern = resolved && patternFrom(resolved, position, horizon);
+    const evidence = { model: label, units: rows.units, history: screened.memory.history, pattern };
+    let fault: string | undefined;
     for (let step = 1, total = 0; step <= horizon; step++) {
       const value = isRate ? path[step - 1] : scale * path[step - 1];
       if (!Number.isFinite(value) || !(isRate || value > 0)) {
@@ -121,15 +133,18 @@ class Walk {
           `Step ${step} of its forecast is ${path[step - 1]}, and must be ${wanted}.`,
         );
       }
+      if (!isRate) fault ??= varianceFault(path[step - 1], step, evidence);
+      else if (!screened.pending) fault ??= priceFault(value, proxy.values[origin], rowsHalted(position) + step, evidence);
       total += value;
       if (step === horizons[forecasts.length]) forecasts.push(isRate ? value : total / step);
     }
     const losses =
       known.valueAtRisk ??
-      (levels.length > 0 ? await this.entrant.valueAtRisk?.(state, levels, context) : undefined);
+      (levels.length > 0 ? await this.entrant.valueAtRisk?.(position, levels, context) : undefined);
     forecasts.forEach((value, i) => (this.result.forecasts[i][origin - first] = value));
     losses?.forEach((value, i) => (this.result.valueAtRisk[i][origin - first] = value));
     this.result.status[origin - first] = status;
+    if (fault) this.result.implausible.set(origin - first, fault);
   }
 
   private async step(
@@ -140,12 +155,12 @@ class Walk {
   ): Promise<Standing> {
     while (overdue()) await breathe();
     throwIfAborted(context);
-    const state = await this.entrant.update(
-      standing.state,
-      sliceRows(this.schedule.rows, origin, origin + 1),
-      context,
-    );
-    const moved = { state, scale: standing.scale };
+    const { entrant } = this;
+    const position = await advance(standing, sliceRows(this.schedule.rows, origin, origin + 1), {
+      rebase: entrant.resolved?.forecaster.rebase,
+      update: (state, rows) => entrant.update(state, rows, context),
+    });
+    const moved = { ...position, scale: standing.scale };
     await this.record(moved, origin, status, context);
     return moved;
   }

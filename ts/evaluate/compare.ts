@@ -4,6 +4,11 @@ import { LIMITS } from '../base/limits.js';
 import { checkOptions, fraction, type Input, integer, listOf, numberWhere, oneOf } from '../base/options.js';
 import { count, plural } from '../base/text.js';
 import { type Context, RUN_OPTIONS } from '../engine/context.js';
+import { SCREEN_OPTION } from '../models/fit.js';
+import { openingMemory } from '../series/screen/memory.js';
+import { leastGapOf, wholePeriods } from '../series/screen/partial.js';
+import { screen } from '../series/screen/screen.js';
+import { findingsText } from '../series/screen/wording.js';
 import { prepare, SERIES_OPTIONS } from '../series/prepare.js';
 import { timeOf } from '../series/rows.js';
 import type { Series } from '../series/series.js';
@@ -13,7 +18,8 @@ import type { Comparison } from './comparison.js';
 import type { Entrant } from './entrant.js';
 import { chooseField, type Contender, RANDOM_WALK } from './field.js';
 import { type Schedule, scheduleOf, trainingRows } from './schedule.js';
-import { scoreHorizon, type Scoring, type Table } from './score.js';
+import { scoreHorizon, type Scoring, type Table, unsoundRuns } from './score.js';
+import { soundnessWarnings } from './soundness.js';
 import { verdictOf } from './verdict.js';
 
 const DEFAULT_REFIT = 20;
@@ -26,6 +32,7 @@ const tailLevel = numberWhere(
 const OPTIONS = {
   ...RUN_OPTIONS,
   ...SERIES_OPTIONS,
+  ...SCREEN_OPTION,
   target: v.optional(oneOf(['variance', 'rate']), 'variance'),
   /** 1, 5 and 22 by default, where the test span is long enough for them. */
   horizons: v.optional(listOf(integer(1, LIMITS.horizon))),
@@ -106,7 +113,9 @@ export async function compare(
   if (target === 'rate' && loss === 'qlike')
     throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use --loss mse.');
   const prepared = prepare(series, { units, periodsPerYear });
-  const schedule = scheduleOf(prepared.rows, wishes);
+  const leastGap = leastGapOf(prepared.rows.time);
+  const whole = wholePeriods(prepared.rows, { leastGap, input: series.input, mend: wishes.screen });
+  const schedule = scheduleOf(whole.rows, wishes);
   const { rows, first, horizons, levels, refit, window } = schedule;
   const field = chooseField([models ?? []].flat(), target, trainingRows(schedule, first), wishes.against);
 
@@ -122,8 +131,9 @@ export async function compare(
   );
   const origins = runs[0].status.map((_, i) => timeOf(rows, first + i) ?? first + i + 1);
   const scoring = { schedule, runs, against, randomWalk, origins, loss, confidence };
+  const unsound = unsoundRuns(scoring);
   const tables: Table[] = [];
-  for (const horizon of horizons) tables.push(await scoreHorizon(scoring, horizon, context));
+  for (const horizon of horizons) tables.push(await scoreHorizon(scoring, horizon, unsound, context));
 
   const benchmark = runs[against].model;
   const findings = {
@@ -134,11 +144,15 @@ export async function compare(
     spa: tables.flatMap(({ spa }, i) => (spa ? [{ horizon: horizons[i], against: benchmark, ...spa }] : [])),
   };
   const { unscored } = tables[0];
+  const { memory } = screen(rows, openingMemory(rows, wishes.screen));
+  const found = findingsText(memory, { intraday: rows.intraday, priced: !!rows.prices });
+  const unmeasured = schedule.proxy.name === 'rv' ? 'rv is zero or missing' : 'The price is stale';
   const notes = [
     ...prepared.notes.filter((note) => !series.input?.notes.includes(note)),
+    ...found.notes,
     ...field.notes,
     ...(unscored > 0
-      ? [`rv is zero or missing after ${plural(unscored, 'origin')}, where no model is scored.`]
+      ? [`${unmeasured} after ${plural(unscored, 'origin')}, where no model is scored.`]
       : []),
     ...runs.filter(({ failures }) => failures.size > 0).map((run) => failureNote(run, schedule, origins)),
   ];
@@ -157,6 +171,7 @@ export async function compare(
     ...findings,
     errors,
     notes,
+    warnings: [...soundnessWarnings(runs, unsound, origins), ...prepared.warnings, ...found.warnings, ...whole.warnings],
     verdict: verdictOf(findings),
     forecasts: runs.flatMap((_, i) => tables.flatMap((table) => table.forecasts[i])),
   };

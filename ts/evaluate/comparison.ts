@@ -1,4 +1,5 @@
 /** What `compare` returns. */
+import type { Warning } from '../base/warnings.js';
 import type { Target } from '../models/forecaster.js';
 import type { InputSummary, Units } from '../series/series.js';
 import type { AccuracyTest, MincerZarnowitz } from './accuracy-tests.js';
@@ -36,6 +37,8 @@ export interface ComparisonResult {
   seconds: number;
   /** By the comparison's `loss`; 1 is the best. */
   rank: number;
+  /** False if a forecast of the model was implausible, or its losses blew up. It is then never recommended. */
+  sound: boolean;
   losses: Losses;
   mincerZarnowitz?: MincerZarnowitz;
   /** Diebold–Mariano. Negative when this model has the lower loss. The benchmark has none. */
@@ -92,6 +95,8 @@ export interface Comparison {
   /** Models that gave no forecast in any window, and so have no results. */
   errors: { model: string; message: string }[];
   notes: string[];
+  /** What is wrong with the rows, and with the models that are not sound. */
+  warnings: Warning[];
   /** The finding, in plain words. */
   verdict: string;
   forecasts: ComparisonForecast[];

@@ -4,6 +4,8 @@ import type { Context } from '../engine/context.js';
 import type { VarianceStep, RateStep } from '../models/forecast.js';
 import type { FitContext, FitStatus, ForecastRequest, Target } from '../models/forecaster.js';
 import { DEFAULT_RISK_PATHS, riskOf } from '../models/risk.js';
+import { pathFrom } from '../models/resumption.js';
+import type { Position } from '../models/screened.js';
 import type { Resolved } from '../models/spec.js';
 import { withReturns } from '../series/rows.js';
 import { COLUMNS, type Rows } from '../series/series.js';
@@ -41,9 +43,9 @@ export interface Entrant {
     context: FitContext<unknown>,
   ): Promise<{ state: unknown; status: FitStatus; notes?: string[] }>;
   update(state: unknown, rows: Rows, context: Context): Promise<unknown>;
-  forecast(state: unknown, request: ForecastRequest): Promise<ArrayLike<number>>;
+  forecast(position: Position, request: ForecastRequest): Promise<ArrayLike<number>>;
   /** One step ahead, at each level. */
-  valueAtRisk?(state: unknown, levels: number[], context: Context): Promise<number[]>;
+  valueAtRisk?(position: Position, levels: number[], context: Context): Promise<number[]>;
 }
 
 export function registeredEntrant(resolved: Resolved): Entrant {
@@ -54,14 +56,14 @@ export function registeredEntrant(resolved: Resolved): Entrant {
     basis: 'returns',
     fit: (rows, context) => forecaster.fit(rows, options, context),
     update: (state, rows, context) => forecaster.update(state, rows, options, context),
-    async forecast(state, request) {
-      const path = await forecaster.forecast(state, request, options);
+    async forecast(position, request) {
+      const path = await pathFrom(resolved, position, request);
       return 'value' in path ? path.value : path.variance;
     },
-    async valueAtRisk(state, levels, context) {
+    async valueAtRisk(position, levels, context) {
       const method = forecaster.riskMethod ?? 'parametric';
       const request = { ...context, levels, horizons: [1], method, paths: DEFAULT_RISK_PATHS };
-      return (await riskOf(resolved, state, request)).map((figure) => figure.valueAtRisk);
+      return (await riskOf(resolved, position, request)).map((figure) => figure.valueAtRisk);
     },
   };
 }
@@ -101,7 +103,7 @@ export function customEntrant(model: CustomModel, target: Target): Entrant {
       return { state, status: Object(state).status === 'failed' ? 'failed' : 'converged' };
     },
     update: async (state, rows) => model.update(state, windowOf(rows)),
-    async forecast(state, { horizon }) {
+    async forecast({ state }, { horizon }) {
       const steps = await model.forecast(state, { horizon });
       if (typeof steps === 'number') return new Array<number>(horizon).fill(steps);
       const listed = (Object(steps)[field] ?? steps ?? []) as ArrayLike<unknown>;

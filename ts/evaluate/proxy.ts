@@ -2,7 +2,9 @@
 import { mean } from '../base/math.js';
 import type { Target } from '../models/forecaster.js';
 import { squaredReturns } from '../models/measures.js';
-import { columnOf, forwardMeans } from '../series/rows.js';
+import { columnOf, forwardMeans, sliceRows } from '../series/rows.js';
+import { openingMemory } from '../series/screen/memory.js';
+import { screen } from '../series/screen/screen.js';
 import type { Rows } from '../series/series.js';
 
 export type ProxyName = 'rv' | 'squared-returns' | 'price';
@@ -13,6 +15,11 @@ export interface Proxy {
   values: Float64Array;
 }
 
+export interface Outcomes {
+  proxy: Proxy;
+  returns?: Float64Array;
+}
+
 /** RiskMetrics' weight of the previous variance. */
 const STAND_IN_LAMBDA = 0.94;
 
@@ -21,6 +28,23 @@ export function proxyOf(rows: Rows, target: Target): Proxy {
     return { name: 'price', values: columnOf(rows, 'prices', 'Comparing rate forecasts') };
   if (rows.rv) return { name: 'rv', values: rows.rv };
   return { name: 'squared-returns', values: squaredReturns(rows, 'compare') };
+}
+
+/**
+ * What came on each row, after screening. A spike's rows share the move across it. A halt is not measured from the row
+ * at which it can first be told, so that no later row decides whether an origin is scored.
+ */
+export function outcomesOf(all: Rows, target: Target, training: number): Outcomes {
+  if (target === 'rate') return { proxy: proxyOf(all, target) };
+  const memory = openingMemory(sliceRows(all, 0, training));
+  const { rows, findings } = screen(all, memory);
+  const [returns, rv] = [rows.returns?.slice(), rows.rv?.slice()];
+  for (const { kind, row, length = 0 } of findings) {
+    if (kind === 'spike') returns?.fill((returns[row + length] ?? 0) / Math.sqrt(length + 1), row, row + length + 1);
+    if (kind !== 'halt' && kind !== 'start') continue;
+    for (const values of [returns, rv]) values?.fill(NaN, row + memory.shortestHalt - 1, row + length);
+  }
+  return { proxy: proxyOf({ ...rows, returns, rv }, target), returns };
 }
 
 /**

@@ -5,7 +5,7 @@ import { count, plural } from '../base/text.js';
 import type { Target } from '../models/forecaster.js';
 import { sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
-import { type Proxy, proxyOf } from './proxy.js';
+import { type Outcomes, outcomesOf, type Proxy, proxyOf } from './proxy.js';
 
 const DEFAULT_HORIZONS = [1, 5, 22];
 /** A default horizon is kept if the test span holds this many that do not overlap. */
@@ -21,11 +21,16 @@ interface Wishes {
   window?: number;
   horizons?: number[];
   levels: number[];
+  screen: boolean;
 }
 
 export interface Schedule {
   rows: Rows;
+  /** Whether models are spared what the screen finds. */
+  screen: boolean;
   proxy: Proxy;
+  /** What forecasts are scored against: the proxy and the returns after screening. */
+  outcomes: Outcomes;
   /** The index of the first origin. The last is the row before the end. */
   first: number;
   refit: number;
@@ -72,7 +77,7 @@ function checkProxy({ proxy, first, ...schedule }: Schedule): void {
 }
 
 export function scheduleOf(rows: Rows, wishes: Wishes): Schedule {
-  const { target, refit, window, test = defaultTest(rows.length, window) } = wishes;
+  const { target, refit, window, screen, test = defaultTest(rows.length, window) } = wishes;
   const proxy = proxyOf(rows, target);
   const [before, has] = [rows.length - test, `the series has ${plural(rows.length, 'row')}`];
   if (window !== undefined && window >= rows.length)
@@ -97,7 +102,8 @@ export function scheduleOf(rows: Rows, wishes: Wishes): Schedule {
       `The horizon ${count(longest)} is longer than the ${plural(test, 'row')} tested. Shorten --horizons or lengthen --test.`,
     );
   const levels = target === 'variance' && rows.returns && horizons[0] === 1 ? ascending(wishes.levels) : [];
-  const schedule = { rows, proxy, first: before - 1, refit, window, horizons, levels };
+  const outcomes = screen ? outcomesOf(rows, target, before) : { proxy, returns: rows.returns };
+  const schedule = { rows, screen, proxy, outcomes, first: before - 1, refit, window, horizons, levels };
   checkProxy(schedule);
   return schedule;
 }

@@ -7,6 +7,7 @@ import { clarkWest, dieboldMariano, mincerZarnowitz } from './accuracy-tests.js'
 import type { Backtest } from './backtest.js';
 import type { Schedule } from './schedule.js';
 import {
+  type ConfidenceSetOptions,
   defaultBlockLength,
   type Membership,
   modelConfidenceSet,
@@ -17,6 +18,7 @@ import type { Comparison, ComparisonForecast, ComparisonResult, Losses, RiskBack
 import { christoffersen, kupiec } from './coverage-tests.js';
 import * as measure from './losses.js';
 import { actualsOf } from './proxy.js';
+import { blownUp } from './soundness.js';
 
 /** With fewer origins than this, or than two horizons, the tests mean nothing. */
 const LEAST_ORIGINS = 10;
@@ -73,7 +75,7 @@ async function riskBacktest(
   valueAtRisk: Float64Array,
   returns: Float64Array,
 ): Promise<RiskBacktest[]> {
-  const given = [...valueAtRisk.keys()].filter((i) => Number.isFinite(valueAtRisk[i]));
+  const given = [...valueAtRisk.keys()].filter((i) => Number.isFinite(valueAtRisk[i] + returns[i]));
   if (given.length === 0) return [];
   const [outcomes, quantiles] = [pick(returns, given), pick(valueAtRisk, given).map((loss) => -loss)];
   const breaches = outcomes.map((outcome, i) => Number(outcome < quantiles[i]));
@@ -107,9 +109,10 @@ interface Scored {
 }
 
 function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
-  const { proxy, first, horizons, levels, rows } = schedule;
+  const { first, horizons, levels } = schedule;
+  const { proxy, returns } = schedule.outcomes;
   const outcomes = actualsOf(proxy, first, horizon);
-  const index = [...outcomes.keys()].filter((i) => proxy.name !== 'rv' || outcomes[i] > 0);
+  const index = [...outcomes.keys()].filter((i) => (proxy.name === 'rv' ? outcomes[i] > 0 : outcomes[i] >= 0));
   const actual = pick(outcomes, index);
   const form = proxy.name === 'rv' ? 'ratio' : 'log';
   const forecasts = runs.map((run) => pick(run.forecasts[horizons.indexOf(horizon)], index));
@@ -119,7 +122,7 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
     unscored: outcomes.length - index.length,
     actual,
     naive: proxy.name === 'price' ? pick(proxy.values.subarray(first), index) : undefined,
-    returns: horizon === 1 && levels.length > 0 ? rows.returns?.subarray(first + 1) : undefined,
+    returns: horizon === 1 && levels.length > 0 ? returns?.subarray(first + 1) : undefined,
     form,
     forecasts,
     losses: forecasts.map((forecast) =>
@@ -130,17 +133,38 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
   };
 }
 
+/** For each run, whether it gave an implausible forecast or its losses blew up at some horizon. */
+export function unsoundRuns(scoring: Scoring): boolean[] {
+  const blown = scoring.schedule.horizons.map((horizon) => {
+    const { actual, forecasts, naive } = scoredOf(scoring, horizon);
+    return blownUp(actual, forecasts, !!naive);
+  });
+  return scoring.runs.map(({ implausible }, i) => implausible.size > 0 || blown.some((flags) => flags[i]));
+}
+
+/** Wild losses vary too much to be rejected, and would keep others in too. So unsound runs stay out of the set. */
+async function confidenceSet(
+  losses: Float64Array[],
+  unsound: boolean[],
+  options: ConfidenceSetOptions,
+): Promise<Membership[]> {
+  const sound = losses.filter((_, i) => !unsound[i]);
+  const set = sound.length > 0 ? await modelConfidenceSet(sound, options) : [];
+  return losses.map((own) => set[sound.indexOf(own)] ?? { p: 0, included: false });
+}
+
 /** The tests of all the runs at once. */
 function jointTests(
   { against, confidence }: Scoring,
   { horizon, index, losses }: Scored,
+  unsound: boolean[],
   context: Context,
 ): Promise<[set: Membership[], spa?: Superiority]> {
   // Losses overlap by the horizon, so a block must be at least as long.
   const resampling = { ...quiet(context), blockLength: Math.max(horizon, defaultBlockLength(index.length)) };
   const rivals = losses.filter((_, i) => i !== against);
   return Promise.all([
-    modelConfidenceSet(losses, { ...resampling, confidence }),
+    confidenceSet(losses, unsound, { ...resampling, confidence }),
     rivals.length > 0 ? superiorPredictiveAbility(losses[against], rivals, resampling) : undefined,
   ]);
 }
@@ -182,7 +206,7 @@ function forecastRows({ runs, origins }: Scoring, scored: Scored, run: number): 
 }
 
 /** Scores every run on the same origins: those whose outcome was measured. */
-export async function scoreHorizon(scoring: Scoring, horizon: number, context: Context): Promise<Table> {
+export async function scoreHorizon(scoring: Scoring, horizon: number, unsound: boolean[], context: Context): Promise<Table> {
   const { schedule, runs } = scoring;
   const scored = scoredOf(scoring, horizon);
   const { actual, naive, returns, form, unscored } = scored;
@@ -193,7 +217,7 @@ export async function scoreHorizon(scoring: Scoring, horizon: number, context: C
     throw new VolcastError('FIT_FAILED', message);
   }
   const testable = actual.length >= Math.max(LEAST_ORIGINS, 2 * horizon);
-  const [set, spa] = testable ? await jointTests(scoring, scored, context) : [];
+  const [set, spa] = testable ? await jointTests(scoring, scored, unsound, context) : [];
 
   const table: Table = { results: [], forecasts: [], spa, unscored };
   for (const [i, { model, failures, seconds, valueAtRisk }] of runs.entries()) {
@@ -209,6 +233,7 @@ export async function scoreHorizon(scoring: Scoring, horizon: number, context: C
       failed: failures.size,
       seconds,
       rank: 1 + means.filter((other) => other < means[i]).length,
+      sound: !unsound[i],
       losses: lossesOf(actual, scored.forecasts[i], form, naive),
       ...(set && { ...(await ownTests(scoring, scored, i)), mcs: set[i] }),
       ...(risk.length > 0 && { risk }),

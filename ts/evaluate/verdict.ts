@@ -23,8 +23,19 @@ export function ranked(results: ComparisonResult[], horizon: number): Comparison
   return results.filter((result) => result.horizon === horizon).sort((a, b) => a.rank - b.rank);
 }
 
+/** A sentence on the levels at which a model's value at risk was rejected, if there are any. */
+function riskCaveat({ model, risk = [] }: ComparisonResult): string {
+  const failed = risk.filter(({ kupiec, conditionalCoverage }) => Math.min(kupiec.p, conditionalCoverage?.p ?? 1) < SIGNIFICANCE);
+  const causes = failed.map(({ level, breaches, expected, kupiec }) => {
+    const counted = `${count(breaches)} breach${breaches === 1 ? '' : 'es'} where ${expected.toFixed(1)} were expected`;
+    return `at ${Number((100 * level).toPrecision(6))}% it had ${counted}${kupiec.p < SIGNIFICANCE ? '' : ', and they came together'}`;
+  });
+  return failed.length > 0 ? ` But ${model} fails the value-at-risk tests: ${causes.join('; ')}.` : '';
+}
+
 function varianceVerdict({ results, horizons, against, spa }: Findings): string {
   const [best, ...others] = ranked(results, horizons[0]);
+  if (others.length === 0) return `${best.model} is the only model left to use.`;
   const leaders = horizons.map((horizon) => ranked(results, horizon)[0].model);
   const led = (model: string): string => ahead(horizons.filter((_, i) => leaders[i] === model));
   const elsewhere = [...new Set(leaders)].slice(1).map((model) => `${model} ${led(model)}`);
@@ -34,7 +45,7 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
   const where = horizons.length > 1 ? ` ${ahead([horizons[0]])}` : '';
   const close = others.filter(({ mcs }) => mcs?.included).map(({ model }) => model);
   if (close.length === 0) return `${lead}, and its lead${where} is too large to be luck: use ${best.model}.`;
-  const beaten = best.model !== against && !close.includes(against) && spa[0].p < SIGNIFICANCE;
+  const beaten = others.some(({ model }) => model === against) && !close.includes(against) && spa[0].p < SIGNIFICANCE;
   const caveat = `${beaten ? `it clearly beat ${against}, but ` : 'but '}its lead over ${listed(close)}${where} could be luck`;
   return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.`;
 }
@@ -42,7 +53,7 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
 /** Clark–West can reject for a model with the larger error, so both are asked; the size is shared among all the tests. */
 function rateVerdict({ results, horizons }: Findings): string {
   const tested = results.filter(({ cw }) => cw);
-  if (tested.length === 0)
+  if (tested.length === 0 && results.length > horizons.length)
     return 'There are too few forecasts to test any model against the random walk: lengthen --test.';
   const winners = tested.filter(
     ({ cw, losses }) => (losses.theilU2 ?? 1) < 1 && cw && cw.p * tested.length < SIGNIFICANCE,
@@ -55,8 +66,16 @@ function rateVerdict({ results, horizons }: Findings): string {
   return `${best.model} beat the random walk ${ahead([horizon])} by more than luck would explain, with an RMSE ${gain}% lower.`;
 }
 
+/** Models that are not sound are counted and not named, so that no one takes them for a choice. */
 export function verdictOf(findings: Findings): string {
-  if (findings.results.length === findings.horizons.length)
-    return `${findings.against} ran alone: name another model to compare it with.`;
-  return findings.target === 'rate' ? rateVerdict(findings) : varianceVerdict(findings);
+  const { horizons, target } = findings;
+  const results = findings.results.filter(({ sound }) => sound);
+  const why = 'implausible forecasts or losses that blew up; see the warnings';
+  if (results.length === 0) return `No model can be recommended: each had ${why}.`;
+  const caveat = target === 'rate' ? '' : riskCaveat(ranked(results, horizons[0])[0]);
+  if (findings.results.length === horizons.length)
+    return `${findings.against} ran alone: name another model to compare it with.${caveat}`;
+  const out = (findings.results.length - results.length) / horizons.length;
+  const ruledOut = out > 0 ? ` ${plural(out, 'model')} ${out > 1 ? 'were' : 'was'} ruled out, for ${why}.` : '';
+  return (target === 'rate' ? rateVerdict : varianceVerdict)({ ...findings, results }) + caveat + ruledOut;
 }

@@ -1,22 +1,31 @@
 import { VolcastError } from '../base/errors.js';
+import { checkOptions } from '../base/options.js';
 import { count } from '../base/text.js';
-import type { RunOptions } from '../engine/context.js';
-import { checkColumns, type Columns } from '../series/check.js';
-import { logReturns } from '../series/rows.js';
-import { COLUMNS, type Series } from '../series/series.js';
+import { type Warning, warningOf } from '../base/warnings.js';
+import { checkColumns } from '../series/check.js';
+import { DEVIATION_PER_ABSOLUTE } from '../series/history.js';
+import { sliceRows } from '../series/rows.js';
+import { usual } from '../series/screen/memory.js';
+import { leastGapOf } from '../series/screen/partial.js';
+import { screen } from '../series/screen/screen.js';
+import { type Rows, type Series, TIMED_COLUMNS } from '../series/series.js';
 import { DAY, formatTime } from '../series/time.js';
-import { type FittedModel, returnFactor, type Sample } from './fitted.js';
+import type { FittedModel, Sample } from './fitted.js';
 import type { Forecaster } from './forecaster.js';
 import { openModel } from './open.js';
-import { update } from './update.js';
+import { anotherSeries, checkSameSeries } from './same-series.js';
+import { mending, rebased, type Screened, screenForFit } from './screened.js';
+import { continuation, moveOver, rowsFor, screenedOf, UPDATE_OPTIONS, type UpdateOptions } from './update.js';
 
-/** Rounding in a file, or a dividend adjustment, moves a return by less than this. */
-const SAME_RETURN = 1e-3;
+/** Where no row is shared, a first move of so many standard deviations is doubted, and of so many refused. */
+const [DOUBTFUL_JOIN, FOREIGN_JOIN] = [10, 25];
+/** With this many earlier rows, a series can give a model of release 0.1 the history that it lacks. */
+const ENOUGH_HISTORY = 50;
 /** The longest market holiday. A longer gap means that rows are missing. */
 const LONGEST_CLOSURE = 12 * DAY;
 
 /** The index of the first row that the model has not seen. */
-function firstNewRow(sample: Sample, { time, length }: Columns): number {
+function firstNewRow(sample: Sample, { time, length }: Rows): number {
   const { lastTime } = sample;
   if (lastTime !== undefined && time) {
     const index = time.findIndex((value) => value > lastTime);
@@ -27,33 +36,58 @@ function firstNewRow(sample: Sample, { time, length }: Columns): number {
   throw new VolcastError('INVALID_DATA', `${cause} Give the whole series, or refit.`);
 }
 
-/** Whether the row before `start` is the model's last; throws if it should be and is not. */
-function overlaps(model: FittedModel, { time, prices, returns }: Columns, start: number): boolean {
-  const { sample } = model;
-  if (start === 0 || (time && sample.lastTime !== undefined && time[start - 1] !== sample.lastTime))
-    return false;
-  const seen = returns?.[start - 1] ?? (prices && logReturns([prices[start - 1]], prices[start - 2])[0]);
-  const last = (sample.lastReturn ?? NaN) / (returns ? 1 : returnFactor(model));
-  if (!(Math.abs((seen ?? NaN) - last) > SAME_RETURN)) return true;
-  const cause = `The model's last return was ${last}, but the series has ${seen} on that row.`;
-  throw new VolcastError('INVALID_DATA', `${cause} Check that it is the same series, or refit.`);
+function laterRows(series: Series, start: number): Series {
+  const { regressors, ...columns } = checkColumns(series);
+  const later: Series = {
+    regressors: Object.fromEntries(Object.entries(regressors).map(([name, values]) => [name, values.subarray(start)])),
+  };
+  for (const name of TIMED_COLUMNS) later[name] = columns[name]?.subarray(start);
+  return later;
+}
+
+function checkGap({ lastTime, calendar, intraday }: Sample, next: number | undefined): void {
+  const longest = Math.max(LONGEST_CLOSURE, 1.5 * (calendar?.step ?? 0));
+  if (lastTime === undefined || next === undefined || next - lastTime <= longest) return;
+  const [from, to] = [lastTime, next].map((value) => formatTime(value, intraday));
+  throw new VolcastError(
+    'INVALID_DATA',
+    `The model ends at ${from} and the next row is at ${to}. Give the rows between, or refit.`,
+  );
+}
+
+/** With no row in common, only the first move can show another asset. The screen reports a split or a spike itself. */
+function checkJoin({ memory }: Screened, added: Rows, lastPrice?: number): Warning[] {
+  const deviation = DEVIATION_PER_ABSOLUTE * usual(memory.move) * Math.sqrt(memory.halted + 1);
+  const size = Math.abs(added.returns?.[0] ?? 0) / deviation;
+  if (!added.prices || !(size > DOUBTFUL_JOIN && size < Infinity)) return [];
+  const [first] = screen(added, memory).findings;
+  if (first?.row === memory.rows && ['split', 'spike'].includes(first.kind)) return [];
+  const cause = `The price goes from the model's last, ${lastPrice}, to ${added.prices[0]}, and the series holds no row that the model has seen.`;
+  if (size > FOREIGN_JOIN) throw anotherSeries(`${cause} If the move is real, include earlier rows.`);
+  const time = added.time && formatTime(added.time[0], added.intraday);
+  return [warningOf('SPLIT', `${cause} It may be another asset, or unadjusted. Include earlier rows to show it.`, time)];
+}
+
+/** A model of release 0.1 with the history of `seen`, the rows that it took in unscreened. */
+function withHistory(model: FittedModel, seen: Rows): FittedModel {
+  if (model.sample.screened || seen.length < ENOUGH_HISTORY) return model;
+  const screened = mending(screenForFit(undefined, seen, false).screened, true);
+  const sample = { ...model.sample, screened, leastGap: leastGapOf(seen.time) };
+  return { ...model, sample };
 }
 
 /** The model as it would be if all its prices had been scaled to end at `lastPrice`. */
-function rebased(model: FittedModel, forecaster: Forecaster, lastPrice?: number): FittedModel {
-  const { sample, state } = model;
+function endingAt(model: FittedModel, screened: Screened, forecaster: Forecaster, lastPrice?: number): FittedModel {
+  const { sample } = model;
   if (lastPrice === undefined || sample.lastPrice === undefined) return model;
-  return {
-    ...model,
-    sample: { ...sample, lastPrice },
-    state: forecaster.rebase?.(state, lastPrice / sample.lastPrice) ?? state,
-  };
+  const { state, ...scaled } = rebased({ state: model.state, screened }, forecaster, lastPrice / sample.lastPrice);
+  return { ...model, sample: { ...sample, ...scaled, lastPrice }, state };
 }
 
 /**
  * Updates a model with the rows of `series` that are newer than it: what `volcast forecast --load` does.
- * Where the series holds the model's last row, it must agree with it, though prices may have been rebased.
- * Throws if it does not agree, and if rows are missing between the two.
+ * The rows that the model has seen must be of the same series, though prices may have been rebased; if some have
+ * changed, the result warns of it. Throws for another series, and if rows are missing between the two.
  *
  * @example
  * const current = await catchUp(JSON.parse(saved), await readSeries(file));
@@ -61,32 +95,29 @@ function rebased(model: FittedModel, forecaster: Forecaster, lastPrice?: number)
 export async function catchUp(
   model: FittedModel,
   series: Series,
-  options?: RunOptions,
+  options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const { forecaster } = openModel(model);
+  const { screen: mends, ...context } = checkOptions('catchUp', UPDATE_OPTIONS, options);
+  const resolved = openModel(model);
+  const { forecaster } = resolved;
   const { sample } = model;
-  const columns = checkColumns(series);
-  const start = firstNewRow(sample, columns);
-  const joined = overlaps(model, columns, start);
+  const rows = rowsFor(model, series);
+  const start = firstNewRow(sample, rows);
+  const shocks = (): number[] => forecaster.shocks?.(model.state) ?? [];
+  const revised = start > 0 ? checkSameSeries(model, rows, start, shocks) : undefined;
+  const { time, prices } = rows;
+  const joined = start > 0 && (!time || sample.lastTime === undefined || time[start - 1] === sample.lastTime);
+  if (!joined) checkGap(sample, time?.[start]);
 
-  const { time } = columns;
-  const longestGap = Math.max(LONGEST_CLOSURE, 1.5 * (sample.calendar?.step ?? 0));
-  if (!joined && time && sample.lastTime !== undefined && time[start] - sample.lastTime > longestGap) {
-    const [from, to] = [sample.lastTime, time[start]].map((value) => formatTime(value, sample.intraday));
-    throw new VolcastError(
-      'INVALID_DATA',
-      `The model ends at ${from} and the next row is at ${to}. Give the rows between, or refit.`,
-    );
+  let current = joined ? withHistory(model, sliceRows(rows, 0, start)) : model;
+  const screened = await screenedOf(current, resolved, rows, context);
+  if (joined) current = endingAt(current, screened, forecaster, prices?.[start - 1]);
+  // A shared row has already shown that the units agree.
+  const added = continuation(current, { ...laterRows(series, start), units: joined ? undefined : series.units });
+  const passing = joined ? [] : checkJoin(screened, added, sample.lastPrice);
+  if (revised) {
+    const doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== revised.code), revised];
+    current = { ...current, sample: { ...current.sample, doubts } };
   }
-
-  const added: Series = {
-    // A shared row has already shown that the units agree.
-    units: joined ? undefined : series.units,
-    time: time?.subarray(start),
-    regressors: Object.fromEntries(
-      Object.entries(columns.regressors).map(([name, values]) => [name, values.subarray(start)]),
-    ),
-  };
-  for (const name of COLUMNS) added[name] = columns[name]?.subarray(start);
-  return update(joined ? rebased(model, forecaster, columns.prices?.[start - 1]) : model, added, options);
+  return moveOver(current, resolved, added, { input: series.input, passing, mends }, context);
 }

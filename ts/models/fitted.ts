@@ -1,6 +1,9 @@
 /** A fitted model as users hold and store it. */
 import type { Json } from '../base/json.js';
 import { without } from '../base/objects.js';
+import type { Warning } from '../base/warnings.js';
+import type { Fingerprint } from '../series/fingerprint.js';
+import type { Position, Screened } from './screened.js';
 import type { Calendar } from '../series/calendar.js';
 import type { ColumnName, Rows, Units } from '../series/series.js';
 import type { FitSummary, Target } from './forecaster.js';
@@ -22,6 +25,13 @@ export interface Sample {
   lastTime?: number;
   lastPrice?: number;
   lastReturn?: number;
+  /** The rest is absent from a model that release 0.1 saved. */
+  screened?: Screened;
+  fingerprint?: Fingerprint;
+  /** A shorter gap, in milliseconds, ends a partial period. */
+  leastGap?: number;
+  /** Warnings that last until the next fit, beside those of the screen. */
+  doubts?: Warning[];
 }
 
 /** Where `rows` end. What they do not have is left out. */
@@ -50,8 +60,14 @@ export interface FittedModel extends FitSummary {
   /** Rows that the parameters were estimated on. */
   observations: number;
   notes: string[];
+  /** Why its figures may be wrong; empty when all is well. A model that release 0.1 saved gets them at its next update. */
+  warnings: Warning[];
   sample: Sample;
   state: unknown;
+}
+
+export function positionOf({ state, sample }: FittedModel): Partial<Position> {
+  return { state, screened: sample.screened };
 }
 
 /** What a decimal return is multiplied by to be in a model's units. */

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { checkOptions, type Input, listOf, text } from '../base/options.js';
+import type { Warning } from '../base/warnings.js';
 import { quiet } from '../engine/context.js';
 import { SERIES_OPTIONS } from '../series/prepare.js';
 import type { InputSummary, Series } from '../series/series.js';
@@ -13,6 +14,7 @@ import type { RiskFigure } from './forecaster.js';
 import { DEFAULT_MODEL } from './registry.js';
 import { hasRisk, risk, RISK_OPTIONS } from './risk.js';
 import { modelSpec, type ModelSpec, resolveSpec } from './spec.js';
+import { UPDATE_OPTIONS } from './update.js';
 
 /** The default model takes no regressors, so this one replaces it when some are given. */
 const REGRESSOR_MODEL = 'gjr:dist=t';
@@ -20,6 +22,7 @@ const REGRESSOR_MODEL = 'gjr:dist=t';
 const OPTIONS = {
   ...FORECAST_OPTIONS,
   ...SERIES_OPTIONS,
+  screen: UPDATE_OPTIONS.screen,
   model: v.optional(modelSpec),
   /** A fitted model to bring up to date, in place of a fit. */
   load: v.optional(v.custom<FittedModel>(() => true)),
@@ -43,6 +46,15 @@ export interface ForecastReport {
   bands?: number;
   /** Empty for a rate model, and for a series of `rv` alone. */
   risk: RiskFigure[];
+  /** Why these figures may be wrong; empty when all is well. */
+  warnings: Warning[];
+}
+
+/** The first implausible step and risk figure stand for the rest, and for the model's own judgement of itself. */
+function warningsOf(model: FittedModel, ...lists: { warnings?: Warning[] }[][]): Warning[] {
+  const [ofSteps, ofRisk] = lists.map((figures) => figures.find(({ warnings }) => warnings)?.warnings ?? []);
+  const own = model.warnings.filter(({ code }) => code !== 'IMPLAUSIBLE' || ofSteps.length === 0);
+  return [...ofSteps, ...ofRisk, ...own];
 }
 
 /** A specification with regressors added to those that it names itself. */
@@ -84,6 +96,7 @@ export async function forecastSeries(
     meanRegressor,
     units,
     periodsPerYear,
+    screen,
     levels,
     riskHorizons,
     riskMethod,
@@ -93,9 +106,9 @@ export async function forecastSeries(
   let model: FittedModel;
   if (load === undefined) {
     const full = withRegressors(spec, regressor, meanRegressor) as ModelSpec;
-    model = await fit(full, series, { ...context, units, periodsPerYear });
+    model = await fit(full, series, { ...context, units, periodsPerYear, screen });
   } else if (spec === undefined && !regressor && !meanRegressor) {
-    model = await catchUp(load, series, context);
+    model = await catchUp(load, series, { ...context, screen });
     if (periodsPerYear) model = { ...model, periodsPerYear };
   } else {
     throw new VolcastError(
@@ -116,6 +129,7 @@ export async function forecastSeries(
     forecast: steps,
     ...(request.bands && { bands: request.bands }),
     risk: figures,
+    warnings: warningsOf(model, steps, figures),
     model,
   };
 }

@@ -3,13 +3,16 @@ import { VolcastError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 import { checkOptions, finite, fraction, type Input, integer, listOf, oneOf, text } from '../base/options.js';
+import type { Warning } from '../base/warnings.js';
 import { RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
 import { timesAfter } from '../series/calendar.js';
 import { formatTime } from '../series/time.js';
-import type { FittedModel } from './fitted.js';
+import { type FittedModel, positionOf } from './fitted.js';
 import type { RatePath, VariancePath } from './forecaster.js';
 import { openConverged } from './open.js';
 import { type Volatility, volatilityOf } from './volatility.js';
+import { pathFrom } from './resumption.js';
+import { judgeSteps } from './warnings.js';
 
 const DEFAULT_HORIZON = 10;
 
@@ -36,6 +39,8 @@ export interface VarianceStep extends Volatility {
   upper?: number;
   /** The expected return, for a model with a mean. */
   mean?: number;
+  /** Only on a step that is far outside the series' own history. */
+  warnings?: Warning[];
   [extra: string]: Json | undefined;
 }
 
@@ -46,6 +51,8 @@ export interface RateStep {
   value: number;
   lower: number;
   upper: number;
+  /** Only on a step that is far outside the series' own history. */
+  warnings?: Warning[];
 }
 
 /** A variance model's steps have `variance`; a rate model's have `value`. */
@@ -73,7 +80,7 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
   options?: ForecastOptions,
 ): Promise<Step[]> {
   const request = checkOptions('forecast', FORECAST_OPTIONS, options);
-  const { forecaster, options: modelOptions } = openConverged(model);
+  const resolved = openConverged(model);
   const { calendar, lastTime, intraday, regressors } = model.sample;
   const stray = Object.keys(request.regressors ?? {}).find((name) => !regressors.includes(name));
   if (stray !== undefined) {
@@ -84,7 +91,7 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
   }
   throwIfAborted(request);
 
-  const path = await forecaster.forecast(model.state, request, modelOptions);
+  const path = await pathFrom(resolved, positionOf(model), request);
   const least = 'value' in path ? -Number.MAX_VALUE : 0;
   const isSound = (value = 0): boolean => value >= least && value < Infinity;
   const lost = ('value' in path ? path.value : path.variance).findIndex(
@@ -96,11 +103,13 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
       `The ${model.model} forecast is not finite at step ${lost + 1}. Use a shorter horizon or another model.`,
     );
   }
-  const times =
-    calendar && lastTime !== undefined ? timesAfter(lastTime, calendar, request.horizon) : undefined;
+  const due = calendar && lastTime !== undefined ? timesAfter(lastTime, calendar, request.horizon) : undefined;
+  const times = due?.map((time) => formatTime(time, intraday));
+  const warnings = await judgeSteps(model, resolved, path, { bands: request.bands, times });
   return Array.from({ length: request.horizon }, (_, i) => ({
     step: i + 1,
-    ...(times && { time: formatTime(times[i], intraday) }),
+    ...(times && { time: times[i] }),
     ...fieldsAt(path, i, model.periodsPerYear),
+    ...(warnings[i] && { warnings: [warnings[i]] }),
   })) as Step[];
 }

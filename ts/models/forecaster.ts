@@ -2,6 +2,7 @@
 import type * as v from 'valibot';
 import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
+import type { Warning } from '../base/warnings.js';
 import type { Context } from '../engine/context.js';
 import type { ColumnName, Rows } from '../series/series.js';
 import type { Volatility } from './volatility.js';
@@ -35,7 +36,7 @@ export interface FitSummary {
   scale?: number;
   /** What only this kind of model has: members, rules, importances, candidates. */
   details?: Record<string, Json>;
-  /** Warnings, and what was assumed. */
+  /** What was assumed, and what to know about the estimates. */
   notes?: string[];
 }
 
@@ -103,6 +104,8 @@ export interface RiskFigure {
   /** Positive losses, in log returns summed over the horizon. */
   valueAtRisk: number;
   expectedShortfall: number;
+  /** Only on a figure that is far outside the series' own history. */
+  warnings?: Warning[];
 }
 
 export interface RefitRequest<State> extends FitContext<State> {
@@ -167,6 +170,8 @@ export interface Forecaster<
   ): Promise<(Refit<State> | undefined)[]>;
   /** For a state that holds a price: the state as it would be had every price been `factor` times as large. */
   rebase?(state: State, factor: number): State;
+  /** For each step, what its weekday or time of day multiplies its variance by. The judge allows for it. */
+  pattern?(state: State, steps: number): number[] | undefined;
   /** Recent returns divided by their forecast volatility, for filtered historical simulation. */
   shocks?(state: State): number[];
   /** The method of `risk` when none is asked for; `parametric` if absent. */

@@ -2,15 +2,15 @@
 import * as v from 'valibot';
 import { messageOf, VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { finite, integer, numberWhere, oneOf, positive, text } from '../base/options.js';
+import { counter, finite, integer, notNegative, numberWhere, oneOf, positive, text } from '../base/options.js';
+import { WARNING_CODES } from '../base/warnings.js';
+import { fingerprintSchema } from '../series/fingerprint.js';
 import { COLUMNS } from '../series/series.js';
-import { DAY } from '../series/time.js';
+import { DAY, instant } from '../series/time.js';
 import { type FittedModel, FORMAT_VERSION } from './fitted.js';
+import { screenedSchema } from './screened.js';
 import { type Resolved, resolveSpec } from './spec.js';
 
-const counter = integer(0, Number.MAX_SAFE_INTEGER);
-/** The years 0 to 9999, in epoch milliseconds. */
-const instant = numberWhere((value) => value > -6.22e13 && value < 2.54e14, 'a time');
 const CENTURY = 36_525 * DAY;
 const calendar = v.pipe(
   v.object({
@@ -23,6 +23,7 @@ const calendar = v.pipe(
 /** A figure that is only shown. */
 const shown = v.nullish(numberWhere(() => true, 'a number'));
 const figures = v.record(text, shown);
+const warnings = v.optional(v.array(v.object({ code: oneOf(WARNING_CODES), message: text, time: v.optional(text) })));
 const envelope = v.object({
   model: text,
   options: v.record(text, v.unknown()),
@@ -39,6 +40,7 @@ const envelope = v.object({
   periodsPerYear: positive,
   observations: counter,
   notes: v.array(text),
+  warnings,
   sample: v.object({
     rows: counter,
     columns: v.array(oneOf(COLUMNS)),
@@ -49,6 +51,10 @@ const envelope = v.object({
     lastTime: v.optional(instant),
     lastPrice: v.optional(positive),
     lastReturn: v.optional(finite),
+    screened: v.optional(screenedSchema),
+    fingerprint: v.optional(fingerprintSchema),
+    leastGap: v.optional(notNegative),
+    doubts: warnings,
   }),
 });
 
@@ -91,6 +97,8 @@ export function openModel(model: FittedModel): Resolved {
   if (model.target !== resolved.forecaster.target)
     throw damaged(`${model.model} has no target ${model.target}.`);
   check(resolved.forecaster.state, model.state, 'state.');
+  const earlier = model.sample.screened?.pending?.state;
+  if (earlier !== undefined) check(resolved.forecaster.state, earlier, 'sample.screened.pending.state.');
   return resolved;
 }
 

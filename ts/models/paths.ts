@@ -5,6 +5,7 @@ import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { quiet } from '../engine/context.js';
 import type { ForecastRequest, RiskFigure, RiskRequest, VariancePath } from './forecaster.js';
+import { boundedShocks } from './state.js';
 
 /** Milliseconds for one resampled step. */
 const STEP_COST = 1e-5;
@@ -30,7 +31,7 @@ export function riskInput(
     horizons,
     paths,
     seed,
-    shocks: method === 'historical' ? new Float64Array(shocks) : undefined,
+    shocks: method === 'historical' ? boundedShocks(shocks) : undefined,
   };
   return { input, longest, steps: longest > 1 ? checkSimulation(paths, longest) : 0 };
 }

@@ -4,11 +4,15 @@ import { LIMITS } from '../base/limits.js';
 import { checkOptions, type Input, integer, listOf, numberWhere, oneOf } from '../base/options.js';
 import { count } from '../base/text.js';
 import { RUN_OPTIONS } from '../engine/context.js';
-import type { FittedModel } from './fitted.js';
+import { type FittedModel, positionOf } from './fitted.js';
 import type { RiskFigure, RiskRequest, VariancePath } from './forecaster.js';
+import { judgeRisk } from './judge.js';
 import { openConverged } from './open.js';
 import { riskAlong } from './paths.js';
+import { riskAfterHalt } from './resumption.js';
+import type { Position } from './screened.js';
 import type { Resolved } from './spec.js';
+import { evidenceOf } from './warnings.js';
 
 export const DEFAULT_RISK_PATHS = 100_000;
 
@@ -29,7 +33,7 @@ export const RISK_OPTIONS = {
 export type RiskOptions = Input<typeof RISK_OPTIONS>;
 
 /** Risk from a model's own dynamics, or else along its forecast. */
-export function riskOf(
+function ownRisk(
   { forecaster, options }: Resolved,
   state: unknown,
   request: RiskRequest,
@@ -41,6 +45,11 @@ export function riskOf(
     shocks ?? [],
     request,
   );
+}
+
+/** The risk of the periods that follow `position`. */
+export async function riskOf(resolved: Resolved, position: Partial<Position>, request: RiskRequest): Promise<RiskFigure[]> {
+  return riskAfterHalt(resolved, position, await ownRisk(resolved, position.state, request), request);
 }
 
 /** Whether a model forecasts the variance of returns, which risk figures need. */
@@ -87,9 +96,13 @@ export async function risk(model: FittedModel, options?: RiskOptions): Promise<R
   }
   if (request.horizons.some((horizon) => horizon > 1))
     checkReach(request.levels, request.paths, 'paths', 'Raise paths.');
-  const figures = await riskOf(resolved, model.state, request);
+  const figures = await riskOf(resolved, positionOf(model), request);
+  const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
   if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))
-    return figures;
+    return figures.map((figure) => {
+      const warning = judgeRisk(figure, evidence);
+      return warning ? { ...figure, warnings: [warning] } : figure;
+    });
   throw new VolcastError(
     'FIT_FAILED',
     `The ${model.model} model's risk figures are not finite. Use a shorter horizon or another model.`,

@@ -19,6 +19,7 @@ export interface Field {
 }
 
 export const SEED_FIELD: Field = { name: 'seed', label: 'Seed', type: 'number', empty: '1' };
+export const SCREEN_FIELD: Field = { name: 'screen', label: 'Screen rows', type: 'flag', empty: 'default' };
 /** For a file of prices or ticks that cannot speak for itself. */
 export const DIALECT_FIELDS: Field[] = [
   { name: 'dateOrder', label: 'Date order', empty: 'detect', choices: ['dmy', 'mdy', 'ymd'] },

@@ -4,7 +4,7 @@ import { share, shareOfSteps } from '../base/lists.js';
 import { listNames, plural, quote, suggest } from '../base/text.js';
 import { type ColumnName, MEASURES } from '../series/series.js';
 import { type Log, refusal } from './log.js';
-import { keyOf } from './names.js';
+import { keyOf, wordsOf } from './names.js';
 import { PRICE_ROLES, RANGE_ROLES, type Role } from './roles.js';
 import { type Column, columnsNamed, isUnnamed, numbersOf, OPENING_ROWS, type Table } from './table.js';
 import { ALSO_SYMBOLS } from './vocabulary.js';
@@ -147,4 +147,13 @@ export function companionsOf(main: Column, figures: Column[]): Companions {
 /** Whether returns are written as 0.5%. */
 export function hasPercentSigns({ cells }: Column): boolean {
   return share(cells.filter(Boolean), (cell) => String(cell).includes('%')) > 0.5;
+}
+
+/** Whether a column's name says percent. `pct_change` does not: pandas gives that name to decimal returns. */
+export function isNamedPercent({ name }: Column): boolean {
+  return !/pctch(?:ange|g)/.test(keyOf(name)) && (name.includes('%') || wordsOf(name).some((word) => /^(?:pct|perc|percent|percentage)$/.test(word)));
+}
+
+export function isNamedBasisPoints({ name }: Column): boolean {
+  return wordsOf(name).some((word) => /^bps?$/.test(word));
 }

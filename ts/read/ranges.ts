@@ -24,26 +24,31 @@ function agreement({ open, high, low }: Values, close: Float64Array): number {
   );
 }
 
-/** Adjusts the three to match an adjusted close, and blanks or removes whatever cannot be right. */
+/** Adjusts the three to match an adjusted close, and blanks or removes whatever cannot be right. Gives the rows that had a wrong value, as opposed to a zero for a missing one. */
 export function matchRanges(
   values: Values,
   prices: Float64Array,
   close: Float64Array | undefined,
   notes: string[],
-): void {
+): number[] {
   const columns = RANGE_ROLES.flatMap((role) => values[role] ?? []);
-  if (columns.length === 0) return;
+  if (columns.length === 0) return [];
   const { high, low } = values;
   let blanked = 0;
+  const wrongRows: number[] = [];
   for (let at = 0; at < prices.length; at++) {
     const crossed = high !== undefined && low !== undefined && high[at] < low[at] && high[at] > 0;
-    let wrong = false;
+    let [wrong, isFault] = [false, crossed];
     for (const column of columns) {
-      if (!(column[at] <= 0 || (crossed && (column === high || column === low)))) continue;
+      // Of a crossed pair, one end may still hold the close.
+      const side = crossed ? (column[at] - (close ?? prices)[at]) * (column === high ? 1 : -1) : 0;
+      if (!(column[at] <= 0 || ((column === high || column === low) && !(side >= 0)))) continue;
+      isFault ||= column[at] < 0;
       column[at] = NaN;
       wrong = true;
     }
     if (wrong) blanked++;
+    if (isFault) wrongRows.push(at);
   }
   if (blanked > 0)
     notes.push(
@@ -65,5 +70,8 @@ export function matchRanges(
   if (agreement(values, prices) < FITTING) {
     for (const role of RANGE_ROLES) values[role] = undefined;
     notes.push('Open, high and low do not fit the prices that were read, and were left out.');
-  } else if (unadjusted) notes.push('Open, high and low were scaled to match the adjusted close.');
+    return [];
+  }
+  if (unadjusted) notes.push('Open, high and low were scaled to match the adjusted close.');
+  return wrongRows;
 }

@@ -1,8 +1,10 @@
 /** From one column of an open file to a checked series. */
 import { plural, quote } from '../base/text.js';
+import { type Warning, warningOf } from '../base/warnings.js';
 import { breathe } from '../engine/local.js';
 import { checkColumns } from '../series/check.js';
 import { scaleOf } from '../series/prepare.js';
+import { WHOLE } from '../series/screen/partial.js';
 import {
   COLUMNS,
   type InputSummary,
@@ -12,19 +14,20 @@ import {
   type Units,
 } from '../series/series.js';
 import { formatTime } from '../series/time.js';
-import { columnNamed, type Companions, companionsOf, hasPercentSigns } from './choose.js';
+import { closeCall, typicalVariance } from '../series/units.js';
+import { columnNamed, type Companions, companionsOf, hasPercentSigns, isNamedBasisPoints, isNamedPercent } from './choose.js';
 import type { PriceFile } from './file.js';
 import { type Log, refusal } from './log.js';
 import { matchRanges } from './ranges.js';
 import { PRICE_ROLES } from './roles.js';
 import { inSequence, pick, type Sequence } from './sequence.js';
 import type { Span } from './span.js';
-import { foldStubs, type Values } from './stubs.js';
+import { foldStubs, lastCoverage, type Values } from './stubs.js';
 import type { Column } from './table.js';
 import { timesOf } from './time-columns.js';
 import { type Main, Skipped, tolerated, usableRows } from './usable.js';
 import { UNREADABLE } from './values.js';
-import { gapWarnings, jumpWarnings } from './warnings.js';
+import { gapNotes, jumpNotes } from './oddities.js';
 
 /** A series from a file. Its columns are `Float64Array`s, and `time` is in epoch milliseconds. */
 export type ReadSeries = Series & { input: InputSummary };
@@ -74,6 +77,16 @@ function withoutZeros(file: PriceFile, { column, values }: Main, rows: Uint32Arr
 /** " on 2020-04-20", for a message about a dated row. */
 function on({ time, intraday }: Sequence, at: number): string {
   return time ? ` on ${formatTime(time[at], intraday)}` : '';
+}
+
+/** The screen sees only a gap where such a bar was, so the warning comes from here. */
+function badBars(file: PriceFile, sequence: Sequence, wrong: number[]): Warning[] {
+  const at = wrong.at(-1);
+  if (at === undefined) return [];
+  const others = wrong.length > 1 ? ` Before it: ${plural(wrong.length - 1, 'more such bar')}.` : '';
+  const cause = `At ${file.place(sequence.rows[at])}${on(sequence, at)} the high is below the low, or a price is negative.`;
+  const time = sequence.time && formatTime(sequence.time[at], sequence.intraday);
+  return [warningOf('BAD_BAR', `${cause} It counts as not measured.${others}`, time)];
 }
 
 function checkSigns(file: PriceFile, values: Values, sequence: Sequence, log: Log): void {
@@ -165,10 +178,12 @@ export async function seriesOf(
   checkSigns(file, values, sequence, log);
   const gaps = values.rv?.filter(Number.isNaN).length;
   if (gaps) log.notes.push(`rv is missing in ${plural(gaps, 'row')}.`);
-  if (values.prices) matchRanges(values, values.prices, close, log.notes);
-  else Object.assign(values, { open: undefined, high: undefined, low: undefined });
+  const warnings = values.prices ? badBars(file, sequence, matchRanges(values, values.prices, close, log.notes)) : [];
+  if (!values.prices) Object.assign(values, { open: undefined, high: undefined, low: undefined });
+  let covered = 1;
   if (coverage && values.rv && sequence.time && !sequence.intraday) {
     const kept = foldStubs(values, coverage, log.notes);
+    covered = lastCoverage(pick(coverage, kept));
     for (const name of COLUMNS) values[name] &&= pick(values[name], kept);
     const { rows, time } = sequence;
     sequence = { rows: kept.map((at) => rows[at]), time: pick(time, kept), intraday: false };
@@ -176,8 +191,6 @@ export async function seriesOf(
   const { time, rows: places } = sequence;
   const where = (at: number): string =>
     `${file.place(places[at])}${time ? ` (${formatTime(time[at], sequence.intraday)})` : ''}`;
-  if (values.prices) log.notes.push(...jumpWarnings(values.prices, where));
-  if (time) log.notes.push(...gapWarnings(time, where));
   await breathe();
 
   const series: Series = Object.fromEntries(
@@ -189,11 +202,24 @@ export async function seriesOf(
     );
     series.regressors = Object.fromEntries(request.regressors.map((name, at) => [name, read[at]]));
   }
-  const units = request.units ?? (basis === 'returns' && hasPercentSigns(column) ? 'percent' : undefined);
-  const { periodsPerYear, intraday, notes, ...scale } = scaleOf(checkColumns(series), {
+  const checked = checkColumns(series);
+  const named = basis === 'returns' && !request.units && isNamedPercent(column);
+  const units = request.units ?? (named || (basis === 'returns' && hasPercentSigns(column)) ? 'percent' : undefined);
+  const { periodsPerYear, intraday, notes, ...scale } = scaleOf(checked, {
     units,
     periodsPerYear: request.periodsPerYear,
   });
+  warnings.push(...scale.warnings);
+  if (named && !hasPercentSigns(column)) {
+    notes.push(`Returns were taken as percent, judging by the name ${quote(column.name)}. Set --units if that is wrong.`);
+    warnings.push(...closeCall(typicalVariance(checked), periodsPerYear, 'percent', true));
+  }
+  if (basis === 'returns' && isNamedBasisPoints(column)) {
+    const cause = `The name ${quote(column.name)} says basis points, and the values were taken as ${scale.units}.`;
+    warnings.push(warningOf('UNITS', `${cause} Divide them by 100, and set --units percent.`));
+  }
+  log.notes.push(...jumpNotes({ ...checked, units: scale.units, periodsPerYear, intraday }, where));
+  if (time) log.notes.push(...gapNotes(time, where));
   const point = (at: number): InputSummary['first'] => ({
     ...(time && { time: formatTime(time[at], intraday) }),
     value: series[basis]?.[at] ?? NaN,
@@ -204,8 +230,9 @@ export async function seriesOf(
     observations,
     periodsPerYear,
     notes: [...log.notes, ...notes],
+    ...(warnings.length > 0 && { warnings }),
     first: point(0),
-    last: point(observations - 1),
+    last: { ...point(observations - 1), ...(covered < WHOLE && { coverage: covered }) },
   };
   const stated = basis === 'prices' ? units : scale.units;
   return { ...series, ...(stated && { units: stated }), periodsPerYear, input };

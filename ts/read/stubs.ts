@@ -42,3 +42,8 @@ export function foldStubs(values: Values, coverage: Float64Array, notes: string[
     notes.push(`Left out ${plural(waiting, 'day')} at the end ${reason}, and no next day to fold into.`);
   return Uint32Array.from(kept);
 }
+
+/** The last row's coverage over the usual. */
+export function lastCoverage(coverage: Float64Array): number {
+  return coverage[coverage.length - 1] / quantile(coverage.filter(Number.isFinite), 0.5);
+}

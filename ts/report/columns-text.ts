@@ -1,10 +1,12 @@
 /** What `volcast forecast` prints for the columns of a wide file. */
 import { count } from '../base/text.js';
+import type { Warning } from '../base/warnings.js';
 import type { ForecastReport } from '../models/forecast-series.js';
 import type { RateStep, VarianceStep } from '../models/forecast.js';
 import { modelLabel } from './fit-text.js';
 import { averageVolatility } from './forecast-text.js';
-import { ABSENT, type Column, figure, fixed, percent, share, type TitledTable, titledText } from './text.js';
+import { ABSENT, type Column, figure, fixed, percent, sections, share, type TitledTable, titledText } from './text.js';
+import { summarizeNotes, summarizeWarnings, warningsText } from './warnings-text.js';
 
 export type ColumnReport =
   ForecastReport | { input: { column: string }; error: { code: string; message: string } };
@@ -30,6 +32,8 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
             ({ fit, risk }) => (risk[i] ? percent(risk[i].valueAtRisk, fit.units) : ABSENT),
           ]),
         ];
+  if (reports.some((report) => 'fit' in report && report.warnings?.length))
+    figures.push(['Warnings', ({ warnings }) => [...new Set(warnings.map(({ code }) => code))].join(' ')]);
   const rows = reports.map((report) => [
     report.input?.column ?? '',
     ...('fit' in report
@@ -44,7 +48,21 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
   return { title: `Model ${modelLabel(first.fit)}${unit}.`, header, rows, left: [0, 1] };
 }
 
+function byColumn<Item>(reports: ColumnReport[], items: (report: ForecastReport) => Item[]): [string, Item[]][] {
+  return reports.flatMap((report) => ('fit' in report ? [[report.input?.column ?? '', items(report)]] : []));
+}
+
+/** One warning for each code among the columns. */
+export function columnsWarnings(reports: ColumnReport[]): Warning[] {
+  return summarizeWarnings(byColumn(reports, ({ warnings }) => warnings ?? []));
+}
+
+/** One note for each kind among the columns. */
+export function columnsNotes(reports: ColumnReport[]): string[] {
+  return summarizeNotes(byColumn(reports, ({ input, fit }) => [...new Set([...(input?.notes ?? []), ...fit.notes])]));
+}
+
 export function columnsText(reports: ColumnReport[]): string {
   const found = columnsTable(reports);
-  return found ? titledText(found) : 'No column could be forecast.';
+  return found ? sections(titledText(found), warningsText(columnsWarnings(reports))) : 'No column could be forecast.';
 }

@@ -16,6 +16,7 @@ import {
   titledText,
   wrap,
 } from './text.js';
+import { warningsText } from './warnings-text.js';
 
 type Summary = Omit<Comparison, 'forecasts'>;
 type ResultColumn = Column<ComparisonResult>;
@@ -54,7 +55,7 @@ function columnsOf({ target, results, against }: Summary): ResultColumn[] {
   const failed: ResultColumn = ['Failed', (result) => count(result.failed)];
   return [
     ['#', ({ rank }) => count(rank)],
-    ['Model', ({ model }) => model],
+    ['Model', ({ model, sound }) => (sound === false ? `${model} (ruled out)` : model)],
     ...(target === 'rate' ? rate : variance),
     ['MCS p', ({ mcs }) => `${pValue(mcs?.p)}${mcs?.included ? '*' : ' '}`],
     ...(results.some((result) => result.failed > 0) ? [failed] : []),
@@ -119,6 +120,7 @@ export function compareText(summary: Summary): string {
     breaches.rows.length > 0 &&
       titledText({ ...breaches, title: `${breaches.title}; a small p rejects the model` }),
     wrap(legend(summary)),
+    warningsText(summary.warnings),
     wrap(summary.verdict),
   );
 }

@@ -1,8 +1,10 @@
 /** What `volcast forecast` prints. */
 import { mean } from '../base/math.js';
 import { plural } from '../base/text.js';
+import type { Warning } from '../base/warnings.js';
 import type { ForecastReport } from '../models/forecast-series.js';
 import type { ForecastStep, RateStep, VarianceStep } from '../models/forecast.js';
+import type { RiskFigure } from '../models/forecaster.js';
 import type { Quantile } from '../models/learned/run.js';
 import { fitText } from './fit-text.js';
 import {
@@ -18,15 +20,21 @@ import {
   type TitledTable,
   titledText,
 } from './text.js';
+import { warningsText } from './warnings-text.js';
 
 const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean'];
+
+/** Marks the rows that are implausible, if there are any. */
+function warningColumn<Row extends { warnings?: Warning[] }>(rows: Row[]): Column<Row>[] {
+  return rows.some(({ warnings }) => warnings) ? [['Warning', ({ warnings }) => warnings?.[0].code ?? '']] : [];
+}
 
 function stepTable<Step extends ForecastStep>(steps: Step[], columns: Column<Step>[]): Table {
   const dated: Column<Step>[] = steps[0].time
     ? [[steps[0].time.includes('T') ? 'Time' : 'Date', (step) => step.time ?? '']]
     : [];
   const all: Column<Step>[] = [['Step', (step) => String(step.step)], ...dated, ...columns];
-  return { ...tableOf(steps, all), left: dated.length > 0 ? [1] : [] };
+  return { ...tableOf(steps, [...all, ...warningColumn(steps)]), left: dated.length > 0 ? [1] : [] };
 }
 
 function rateTable(steps: RateStep[]): TitledTable {
@@ -69,14 +77,14 @@ export function forecastTable(report: ForecastReport): TitledTable {
 }
 
 export function riskTable({ risk, fit }: ForecastReport): TitledTable {
-  const rows = risk.map(({ level, horizon, valueAtRisk, expectedShortfall }) => [
-    share(level),
-    plural(horizon, 'period'),
-    percent(valueAtRisk, fit.units),
-    percent(expectedShortfall, fit.units),
-  ]);
-  const header = ['Level', 'Horizon', 'Value at risk', 'Expected shortfall'];
-  return { title: 'Risk, as losses in log return', header, rows, left: [] };
+  const columns: Column<RiskFigure>[] = [
+    ['Level', ({ level }) => share(level)],
+    ['Horizon', ({ horizon }) => plural(horizon, 'period')],
+    ['Value at risk', ({ valueAtRisk }) => percent(valueAtRisk, fit.units)],
+    ['Expected shortfall', ({ expectedShortfall }) => percent(expectedShortfall, fit.units)],
+    ...warningColumn(risk),
+  ];
+  return { title: 'Risk, as losses in log return', ...tableOf(risk, columns), left: [] };
 }
 
 export function forecastText(report: ForecastReport): string {
@@ -88,5 +96,6 @@ export function forecastText(report: ForecastReport): string {
     titledText(forecastTable(report)),
     averaged && `  Over all ${length} periods: ${averageVolatility(report)} annualised`,
     report.risk.length > 0 && titledText(riskTable(report)),
+    warningsText(report.warnings),
   );
 }

@@ -1,12 +1,13 @@
 /** From a caller's series to the rows that models work on. */
 import * as v from 'valibot';
-import { meanSquare, quantile } from '../base/math.js';
+import { ln } from '../base/math.js';
 import { type Checked, checkOptions, oneOf, positive } from '../base/options.js';
+import type { Warning } from '../base/warnings.js';
 import { inferPeriodsPerYear, isIntraday } from './calendar.js';
 import { checkColumns, type Columns } from './check.js';
 import { logReturns } from './rows.js';
 import { MEASURES, type Rows, type Series, type Units } from './series.js';
-import { inferMeasureFactor, inferUnits, OPENING_ROWS, PERCENT_SQUARED } from './units.js';
+import { closeCall, columnDoubts, inferMeasureFactor, inferUnits, PERCENT_SQUARED, typicalVariance } from './units.js';
 
 /** Options of every function that takes a series. They override what the series says. */
 export const SERIES_OPTIONS = {
@@ -20,6 +21,8 @@ interface Prepared {
   measureFactor: number;
   /** What was assumed. */
   notes: string[];
+  /** Doubts about the units, and those that the series' file gave. */
+  warnings: Warning[];
 }
 
 type Scale = Pick<Rows, 'units' | 'periodsPerYear' | 'intraday'> & Omit<Prepared, 'rows'>;
@@ -33,11 +36,12 @@ export function rescaleMeasures(columns: Columns, factor: number): void {
   }
 }
 
-function guessUnits({ returns, rv }: Columns, periodsPerYear: number, notes: string[]): Units {
-  const variance = returns ? meanSquare(returns) : quantile(rv?.filter(Number.isFinite) ?? [], 0.5);
+function guessUnits(columns: Columns, periodsPerYear: number, { notes, warnings }: Pick<Prepared, 'notes' | 'warnings'>): Units {
+  const variance = typicalVariance(columns);
   const units = inferUnits(variance, periodsPerYear);
-  const reading = returns ? `Returns were taken as ${units}` : `rv was taken as ${units} squared`;
+  const reading = columns.returns ? `Returns were taken as ${units}` : `rv was taken as ${units} squared`;
   notes.push(`${reading}, judging by size. Set --units if that is wrong.`);
+  warnings.push(...closeCall(variance, periodsPerYear, units));
   return units;
 }
 
@@ -45,20 +49,20 @@ function guessUnits({ returns, rv }: Columns, periodsPerYear: number, notes: str
 export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>): Scale {
   const { prices, returns, rv, time } = columns;
   const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time);
-  const notes: string[] = [];
-  const derived = prices && !returns ? logReturns(prices.subarray(0, OPENING_ROWS)) : undefined;
-  const units = derived ? 'decimal' : (stated.units ?? guessUnits(columns, periodsPerYear, notes));
-  const opening = returns ?? derived;
+  const [notes, warnings]: [string[], Warning[]] = [[], []];
+  const derived = prices && !returns;
+  const units = derived ? 'decimal' : (stated.units ?? guessUnits(columns, periodsPerYear, { notes, warnings }));
 
   let measureFactor = 1;
   if (derived && stated.units) measureFactor = stated.units === 'percent' ? 1 / PERCENT_SQUARED : 1;
-  else if (opening && rv) {
-    measureFactor = inferMeasureFactor(opening, rv);
+  else if ((returns ?? prices) && rv) {
+    const returnAt = (row: number): number => (derived ? ln(prices[row] / prices[row - 1]) : (returns?.[row] ?? NaN));
+    measureFactor = inferMeasureFactor(returnAt, rv);
     const found = measureFactor < 1 ? 'percent' : 'decimal';
     if (measureFactor !== 1)
       notes.push(`rv looks like ${found} squared, and was rescaled to match the returns.`);
   }
-  return { units, periodsPerYear, intraday: time ? isIntraday(time) : false, measureFactor, notes };
+  return { units, periodsPerYear, intraday: time ? isIntraday(time) : false, measureFactor, notes, warnings };
 }
 
 /** Checks a series, derives its returns, and settles its units and frequency. */
@@ -68,8 +72,10 @@ export function prepare(series: Series, options: Checked<typeof SERIES_OPTIONS> 
     units: options.units ?? series.units,
     periodsPerYear: options.periodsPerYear ?? series.periodsPerYear,
   });
-  const { measureFactor, notes, ...scale } = scaleOf(columns, stated);
+  const { measureFactor, notes, warnings, ...scale } = scaleOf(columns, stated);
   columns.returns ??= columns.prices && logReturns(columns.prices);
   rescaleMeasures(columns, measureFactor);
-  return { rows: { ...columns, ...scale }, measureFactor, notes };
+  const read = (series.input?.warnings ?? []).filter(({ code }) => code !== 'UNITS' || !options.units);
+  warnings.push(...read, ...columnDoubts(columns, !!series.returns));
+  return { rows: { ...columns, ...scale }, measureFactor, notes, warnings };
 }

@@ -1,7 +1,7 @@
 /** Views of checked rows. */
 import { VolcastError } from '../base/errors.js';
 import { ln } from '../base/math.js';
-import { COLUMNS, type ColumnName, type Rows } from './series.js';
+import { type ColumnName, type Rows, TIMED_COLUMNS } from './series.js';
 import { formatTime } from './time.js';
 
 /** ln(Pt / Pt-1) for each price. The first is NaN unless `previous` gives the price before it. */
@@ -11,17 +11,29 @@ export function logReturns(prices: ArrayLike<number>, previous = NaN): Float64Ar
   return returns;
 }
 
+/** Rows of `length`, whose every column is `change` of the same column of `rows`. */
+function mapRows(rows: Rows, length: number, change: (values: Float64Array) => Float64Array): Rows {
+  const part: Rows = { ...rows, length, regressors: {} };
+  for (const name of TIMED_COLUMNS) {
+    const values = rows[name];
+    if (values) part[name] = change(values);
+  }
+  for (const [name, values] of Object.entries(rows.regressors)) part.regressors[name] = change(values);
+  return part;
+}
+
 /** Rows `start` up to `end`, sharing memory with the whole. */
 export function sliceRows(rows: Rows, start: number, end = rows.length): Rows {
-  const part: Rows = { ...rows, length: end - start, regressors: {} };
-  for (const name of [...COLUMNS, 'time'] as const) {
-    const values = rows[name];
-    if (values) part[name] = values.subarray(start, end);
-  }
-  for (const [name, values] of Object.entries(rows.regressors)) {
-    part.regressors[name] = values.subarray(start, end);
-  }
-  return part;
+  return mapRows(rows, end - start, (values) => values.subarray(start, end));
+}
+
+/** A copy of the rows at `indices`. */
+export function pickRows(rows: Rows, indices: readonly number[]): Rows {
+  return mapRows(rows, indices.length, (values) => {
+    const picked = new Float64Array(indices.length);
+    for (let i = 0; i < picked.length; i++) picked[i] = values[indices[i]];
+    return picked;
+  });
 }
 
 /** The rows that have a return: all, or all but the first. */
@@ -62,13 +74,41 @@ export function forwardMeans(values: Float64Array, first: number, horizon: numbe
   return means;
 }
 
+/** In a ratio of sums, a row may hold this share of either, or this many times the mean if that is more. */
+const [LARGEST_SHARE, LARGEST_MULTIPLE] = [0.1, 40];
+const MOST_PASSES = 50;
+
+/**
+ * Σa / Σb over the rows that have both. A row that would swamp either sum is weighed down in both, until it does not.
+ * `squared` takes the squares of `a`, and counts a `b` of zero as a gap.
+ */
+export function ratioOfSums(a: Float64Array, b: Float64Array, squared = false): number {
+  let [above, below, capAbove, capBelow] = [0, 0, Infinity, Infinity];
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
+    let [count, mostAbove, mostBelow] = [0, 0, 0];
+    above = below = 0;
+    for (let i = 0; i < a.length; i++) {
+      let [x, y] = [squared ? a[i] * a[i] : a[i], b[i]];
+      if (!(x >= 0 && (squared ? y > 0 : y >= 0))) continue;
+      if (x > capAbove || y > capBelow) {
+        const weight = Math.min(capAbove / x, capBelow / y);
+        [x, y] = [weight * x, weight * y];
+      }
+      above += x;
+      below += y;
+      count++;
+      if (x > mostAbove) mostAbove = x;
+      if (y > mostBelow) mostBelow = y;
+    }
+    const share = Math.max(LARGEST_SHARE, Math.min(0.5, LARGEST_MULTIPLE / count));
+    [capAbove, capBelow] = [share * above, share * below];
+    // The caps fall towards a limit that they never quite reach.
+    if (count < LARGEST_MULTIPLE || (mostAbove <= 1.01 * capAbove && mostBelow <= 1.01 * capBelow)) break;
+  }
+  return above / below;
+}
+
 /** mean(r²) / mean(measure), which turns the measure into close-to-close variance. A zero measure counts as a gap. */
 export function closeToCloseFactor(returns: Float64Array, measure: Float64Array): number {
-  let [squares, measured] = [0, 0];
-  for (let i = 0; i < returns.length; i++) {
-    if (Number.isNaN(returns[i]) || !(measure[i] > 0)) continue;
-    squares += returns[i] * returns[i];
-    measured += measure[i];
-  }
-  return squares / measured;
+  return ratioOfSums(returns, measure, true);
 }

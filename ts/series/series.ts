@@ -1,8 +1,11 @@
 /** The series that callers hand in, and the checked rows that models work on. */
+import type { Warning } from '../base/warnings.js';
 
 /** Realized measures, named as in the CSV of `volcast realized`. All but `rq` are variances. */
 export const MEASURES = ['rv', 'bv', 'medrv', 'rsv_down', 'rsv_up', 'rk', 'rq'] as const;
 export const COLUMNS = ['prices', 'returns', 'open', 'high', 'low', ...MEASURES] as const;
+export const PRICES = ['prices', 'open', 'high', 'low'] as const;
+export const TIMED_COLUMNS = [...COLUMNS, 'time'] as const;
 
 export type Measure = (typeof MEASURES)[number];
 export type ColumnName = (typeof COLUMNS)[number];
@@ -26,8 +29,11 @@ export interface InputSummary {
   periodsPerYear: number;
   /** Whatever was skipped, reordered or assumed. */
   notes: string[];
+  /** Doubts that only the file gives reason for. A fit adds them to its own. */
+  warnings?: Warning[];
   first: { time?: string; value: number };
-  last: { time?: string; value: number };
+  /** `coverage` is the last row's over the usual, where the file has that column and the row falls short. */
+  last: { time?: string; value: number; coverage?: number };
 }
 
 /** `{ prices }`, `{ returns }` or `{ rv }`, oldest first, with any other columns of the same length. */

@@ -1,4 +1,5 @@
 /** Instants as epoch milliseconds, and their ISO 8601 text. */
+import { numberWhere } from '../base/options.js';
 
 export const SECOND = 1000;
 export const MINUTE = 60_000;
@@ -7,6 +8,9 @@ export const DAY = 86_400_000;
 /** The range of a JavaScript Date. */
 const LATEST = 8.64e15;
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?(?:Z|([+-])(\d\d):?(\d\d))?)?$/;
+
+/** A stored time: the years 0 to 9999, in epoch milliseconds. */
+export const instant = numberWhere((value) => value > -6.22e13 && value < 2.54e14, 'a time');
 
 /** The UTC midnight of a calendar date (January is 1), or NaN if there is no such date. */
 export function utcDate(year: number, month: number, day: number): number {

@@ -9,13 +9,20 @@ use serde::Deserialize;
 
 /// The quantile of a sample, interpolated between order statistics, and the mean of the `level` share below.
 pub fn sample_tail(values: &mut [f64], level: f64) -> (f64, f64) {
-    let position = level * (values.len() - 1) as f64;
+    let count = values.len();
+    let position = level * (count - 1) as f64;
     let (below, &mut at, above) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
     let next = above.iter().copied().reduce(f64::min).unwrap_or(at);
     let quantile = at + position.fract() * (next - at);
-    // Rockafellar and Uryasev's form, which is exact whether or not level × n is whole.
-    let excess: f64 = below.iter().chain([&at]).map(|value| value - quantile).sum();
-    (quantile, quantile + excess / (level * values.len() as f64))
+    // Rockafellar and Uryasev's form, which is exact where the quantile is an order statistic.
+    let shortfall = |quantile: f64, level: f64| {
+        let excess: f64 = below.iter().chain([&at]).map(|value| value - quantile).sum();
+        quantile + excess / (level * count as f64)
+    };
+    // Across a wide gap between two of them it could pass its value at the lower one, which is a stricter level.
+    let stricter =
+        if below.is_empty() { f64::NEG_INFINITY } else { shortfall(at, below.len() as f64 / (count - 1) as f64) };
+    (quantile, shortfall(quantile, level).max(stricter))
 }
 
 /// Which figures are wanted, and how to simulate where that is needed.

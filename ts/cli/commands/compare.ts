@@ -5,11 +5,12 @@ import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { printResult, warn, warnNotes } from '../terminal.js';
+import { heed, type WarningFlags, withWarningFlags } from '../warnings.js';
 import { writeWhole } from '../write-file.js';
 
 const PASSED = ['target', 'horizons', 'test', 'refit', 'window', 'against', 'loss', 'confidence'] as const;
 
-interface Flags extends SeriesFlags, Pick<CompareOptions, (typeof PASSED)[number]> {
+interface Flags extends SeriesFlags, WarningFlags, Pick<CompareOptions, (typeof PASSED)[number]> {
   model?: Contender[];
   level?: number[];
   regressor?: string[];
@@ -23,13 +24,14 @@ async function run(file: string, flags: Flags): Promise<void> {
     import('../../report/csv.js'),
     loadSeries(file, flags, flags.regressor),
   ]);
-  const options = { ...passOn(flags, PASSED), levels: flags.level, ...runOptions(flags) };
+  const options = { ...passOn(flags, PASSED), levels: flags.level, screen: flags.screen, ...runOptions(flags) };
   const comparison = await compare(flags.model, series, options);
   warnNotes(comparison.notes);
   for (const { message } of comparison.errors) warn(`warning: ${message}`);
   if (flags.forecasts !== undefined) writeWhole(flags.forecasts, forecastsCsv(comparison));
   await writeReport(comparison, [file], flags);
   printResult({ ...comparison, forecasts: undefined }, flags.json, compareText);
+  heed(comparison.warnings, flags);
 }
 
 export function addCompare(program: Command): void {
@@ -52,5 +54,5 @@ export function addCompare(program: Command): void {
     .option('--confidence <p>', 'of the model confidence set (default: 0.9)', toNumber)
     .option('--regressor <name>', 'a further column, for models that take regressors', toList)
     .option('--forecasts <file>', 'write every forecast to this CSV file');
-  withSeriesFlags(command).action(run);
+  withSeriesFlags(withWarningFlags(command)).action(run);
 }

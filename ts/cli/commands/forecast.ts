@@ -7,7 +7,7 @@ import { forecastSeries, type ForecastSeriesOptions, withRegressors } from '../.
 import { inSample } from '../../models/in-sample.js';
 import { DEFAULT_MODEL } from '../../models/registry.js';
 import type { ColumnReading } from '../../read/index.js';
-import { type ColumnReport, columnsText } from '../../report/columns-text.js';
+import { type ColumnReport, columnsNotes, columnsText, columnsWarnings } from '../../report/columns-text.js';
 import { forecastText } from '../../report/forecast-text.js';
 import type { Series } from '../../series/series.js';
 import { checkOutputs } from '../check-outputs.js';
@@ -16,11 +16,12 @@ import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeries
 import { writeReport } from '../report.js';
 import { loadModel, saveModel } from '../saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
+import { heed, type WarningFlags, withWarningFlags } from '../warnings.js';
 import { writeWhole } from '../write-file.js';
 
 const PASSED = ['model', 'horizon', 'bands', 'method', 'paths', 'riskHorizons', 'riskMethod'] as const;
 
-interface Flags extends SeriesFlags, Pick<ForecastSeriesOptions, (typeof PASSED)[number]> {
+interface Flags extends SeriesFlags, WarningFlags, Pick<ForecastSeriesOptions, (typeof PASSED)[number]> {
   level?: number[];
   regressor?: string[];
   meanRegressor?: string[];
@@ -31,7 +32,7 @@ interface Flags extends SeriesFlags, Pick<ForecastSeriesOptions, (typeof PASSED)
 
 function optionsOf(flags: Flags, run: RunOptions, load?: FittedModel): ForecastSeriesOptions {
   const passed = passOn(flags, [...PASSED, 'regressor', 'meanRegressor', 'periodsPerYear']);
-  return { ...run, ...passed, load, levels: flags.level };
+  return { ...run, ...passed, load, levels: flags.level, screen: flags.screen };
 }
 
 /** The further columns to read. It also refuses a wrong model before the file is opened. */
@@ -64,6 +65,7 @@ async function forecastOne(file: string, flags: Flags): Promise<void> {
   if (flags.save) saveModel(flags.save, model);
   await writeReport({ ...report, model }, [file], flags, series);
   printResult(report, flags.json, forecastText);
+  heed(report.warnings, flags);
 }
 
 async function forecastColumn(
@@ -91,22 +93,6 @@ async function forecastColumn(
   }
 }
 
-/** Prints each note once, with the columns that it concerns. */
-function warnOfColumns(reports: ColumnReport[]): void {
-  const concerned = new Map<string, string[]>();
-  for (const report of reports) {
-    const column = report.input?.column ?? '';
-    if ('error' in report) warn(`volcast: ${column}: ${report.error.message}`);
-    const notes = 'fit' in report ? new Set([...(report.input?.notes ?? []), ...report.fit.notes]) : [];
-    for (const note of notes) concerned.set(note, [...(concerned.get(note) ?? []), column]);
-  }
-  warnNotes(
-    [...concerned].map(([note, columns]) =>
-      columns.length === reports.length ? note : `${columns.join(', ')}: ${note}`,
-    ),
-  );
-}
-
 async function forecastMany(file: string, flags: Flags): Promise<void> {
   if (flags.inSample)
     throw new VolcastError('INVALID_OPTION', '--in-sample writes one series. Give one --column.');
@@ -121,7 +107,8 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
     forecastColumn(readings[at], flags, run, { load: loads[at], save: saves[at] }),
   );
   const series = outcomes.map(({ report }) => report);
-  warnOfColumns(series);
+  for (const report of series) if ('error' in report) warn(`volcast: ${report.input.column}: ${report.error.message}`);
+  warnNotes(columnsNotes(series));
   const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
   await writeReport(
     { series: outcomes.map(({ report, model }) => ({ ...report, model })) },
@@ -129,7 +116,9 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
     flags,
     read,
   );
-  printResult({ series }, flags.json, () => columnsText(series));
+  const warnings = columnsWarnings(series);
+  printResult({ series, warnings }, flags.json, () => columnsText(series));
+  heed(warnings, flags);
   if (series.some((report) => 'error' in report)) process.exitCode = BAD_INPUT;
 }
 
@@ -158,7 +147,7 @@ export function addForecast(program: Command): void {
     .option('--in-sample <file>', "write the sample's conditional volatility and residuals as CSV")
     .option('--save <path>', 'save the model as JSON; with several columns, a folder')
     .option('--load <path>', 'bring a saved model up to date instead of fitting');
-  withSeriesFlags(command).action((file: string, flags: Flags) =>
+  withSeriesFlags(withWarningFlags(command)).action((file: string, flags: Flags) =>
     (wantsManyColumns(flags) ? forecastMany : forecastOne)(file, flags),
   );
 }

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { fraction } from '../../base/options.js';
 import { plural } from '../../base/text.js';
 import { withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
@@ -14,25 +15,41 @@ import { riskAlong } from '../paths.js';
 import { ewma } from '../simple/ewma.js';
 import { blendSchema, forecastBlend, runBlend, updateBlend } from './blend.js';
 import { estimateBlend } from './estimate.js';
+import { factorsAhead } from './pattern.js';
 import { choiceOf, readingOf } from './reading.js';
 
 /** With fewer rows that show any variance, there is too little to set even the level of a regression. */
 const LEAST_ROWS = 100;
-const FALLBACK = { lambda: 0.94 };
+/** With this share of zeros among its last days, a series is quoted too seldom for a blend, and needs a long memory. */
+const [SPARSE, RECENT_ROWS] = [0.6, 250];
+const LAMBDAS = { short: 0.94, sparse: 0.985 };
 
-const state = v.lazy((saved) => ('ewma' in Object(saved) ? v.object({ ewma: ewma.state }) : blendSchema));
+const fallbackSchema = v.object({ ewma: ewma.state, lambda: v.optional(fraction) });
+const state = v.lazy((saved) => ('ewma' in Object(saved) ? fallbackSchema : blendSchema));
 type State = v.InferOutput<typeof state>;
 
-function informativeRows(rows: Rows): number {
+const optionsOf = ({ lambda = LAMBDAS.short }: { lambda?: number }): { lambda: number } => ({ lambda });
+
+function countMoves(values: Float64Array = new Float64Array()): number {
   let count = 0;
-  for (const value of rows.returns ?? rows.rv ?? []) if (value) count++;
+  for (let row = 0; row < values.length; row++) if (values[row]) count++;
   return count;
+}
+
+/** Why a series cannot carry a blend, and the weight of the `ewma` that stands in; nothing if it can. */
+function fallbackOf({ returns, rv, high, intraday }: Rows): { cause: string; lambda: number } | undefined {
+  const moves = countMoves(returns ?? rv);
+  const recent = !rv && !high && !intraday ? returns?.subarray(-RECENT_ROWS) : undefined;
+  const lambda = recent && countMoves(recent) < (1 - SPARSE) * recent.length ? LAMBDAS.sparse : LAMBDAS.short;
+  if (moves < LEAST_ROWS)
+    return { cause: `The series shows variance on only ${plural(moves, 'row')}, and a blend needs ${LEAST_ROWS}`, lambda };
+  return lambda === LAMBDAS.sparse ? { cause: 'Most recent returns are zero', lambda } : undefined;
 }
 
 const shocksOf = (fitted: State): number[] => ('ewma' in fitted ? fitted.ewma : fitted).shocks;
 
 function forecast(fitted: State, request: ForecastRequest): Promise<VariancePath> {
-  if ('ewma' in fitted) return ewma.forecast(fitted.ewma, request, FALLBACK) as Promise<VariancePath>;
+  if ('ewma' in fitted) return ewma.forecast(fitted.ewma, request, optionsOf(fitted)) as Promise<VariancePath>;
   return forecastBlend(fitted, request);
 }
 
@@ -44,9 +61,11 @@ async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> 
   const beyond = (level: number): boolean => level * shocksOf(fitted).length < 1;
   if (request.method === 'parametric' || !request.levels.some(beyond)) return figures;
   const normal = await along('parametric');
-  return figures.map((figure, i) =>
-    beyond(figure.level) && normal[i].valueAtRisk > figure.valueAtRisk ? normal[i] : figure,
-  );
+  return figures.map((figure, i) => {
+    const larger = (field: 'valueAtRisk' | 'expectedShortfall'): number => Math.max(figure[field], normal[i][field]);
+    if (!beyond(figure.level)) return figure;
+    return { ...figure, valueAtRisk: larger('valueAtRisk'), expectedShortfall: larger('expectedShortfall') };
+  });
 }
 
 /** Two log-linear models of whatever the series measures, and a classical one, weighed by their past losses. */
@@ -58,32 +77,33 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
   options: {},
   state,
   requirements(rows) {
-    const least = ewma.requirements(rows, FALLBACK);
-    return informativeRows(rows) < LEAST_ROWS
+    const least = ewma.requirements(rows, optionsOf({}));
+    return fallbackOf(withReturns(rows))
       ? least
       : { ...least, columns: choiceOf(withReturns(rows)).columns };
   },
   async fit(all, _, context) {
     const rows = withReturns(all);
-    const informative = informativeRows(rows);
-    if (informative >= LEAST_ROWS) {
+    const fallback = fallbackOf(rows);
+    if (!fallback) {
       const previous = context.previous && 'ewma' in context.previous ? undefined : context.previous;
       return estimateBlend(rows, readingOf(rows), { ...context, previous });
     }
-    const estimate = await ewma.fit(all, FALLBACK, { ...context, previous: undefined });
-    const cause = `The series shows variance on only ${plural(informative, 'row')}, and a blend needs ${LEAST_ROWS}`;
+    const { cause, lambda } = fallback;
+    const estimate = await ewma.fit(all, { lambda }, { ...context, previous: undefined });
     return {
       ...estimate,
       details: { members: [{ model: 'ewma', weight: 1 }] },
       notes: [`${cause}, so auto falls back on ewma.`],
-      state: { ewma: estimate.state },
+      state: { ewma: estimate.state, lambda },
     };
   },
   update: async (fitted, rows, _, context) =>
     'ewma' in fitted
-      ? { ewma: await ewma.update(fitted.ewma, rows, FALLBACK, context) }
+      ? { ...fitted, ewma: await ewma.update(fitted.ewma, rows, optionsOf(fitted), context) }
       : updateBlend(fitted, rows, context),
   forecast,
+  pattern: (fitted, steps) => ('ewma' in fitted ? undefined : fitted.pattern && factorsAhead(fitted.pattern, steps)),
   shocks: shocksOf,
   riskMethod: 'historical',
   risk,
@@ -91,7 +111,7 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
     const rows = withReturns(all);
     const path =
       'ewma' in fitted
-        ? await ewma.inSample?.(fitted.ewma, all, FALLBACK, context)
+        ? await ewma.inSample?.(fitted.ewma, all, optionsOf(fitted), context)
         : { variance: await runBlend(fitted, rows, context) };
     return { variance: path?.variance ?? [], residuals: Array.from(rows.returns ?? []) };
   },

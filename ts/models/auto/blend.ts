@@ -1,7 +1,7 @@
 /** A fitted `auto`: its state, and moving it over new rows. Members work in the measure's units, less the pattern. */
 import * as v from 'valibot';
 import { mean } from '../../base/math.js';
-import { numbers, positive } from '../../base/options.js';
+import { notNegative, numbers, positive } from '../../base/options.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { breathe } from '../../engine/local.js';
 import { sliceRows } from '../../series/rows.js';
@@ -11,6 +11,7 @@ import { dynamicsSchema, withBands } from '../dynamics.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { ladderPath } from '../ladder.js';
 import { appendShocks } from '../state.js';
+import { floorOver, floorsOf } from './floor.js';
 import {
   featureNames,
   filter,
@@ -37,6 +38,8 @@ export const blendSchema = v.pipe(
     weights: v.array(positive),
     /** The blended forecast at each rung. */
     rungs: v.array(positive),
+    /** The least that the next forecast may be. A model of release 0.1 has none. */
+    floor: v.optional(notNegative),
     dynamics: dynamicsSchema,
     shocks: numbers,
   }),
@@ -61,7 +64,7 @@ export function classicalRows(
   return { length: measure.length, regressors: {}, units, periodsPerYear, intraday, ...column };
 }
 
-type Weighted = Members & Pick<Blend, 'reading' | 'weights'>;
+type Weighted = Members & Pick<Blend, 'reading' | 'weights' | 'floor'>;
 
 /** A month ahead the regressions do no better on `rv` than log-HAR, which gets this share before any weights. */
 const MONTHLY_HAR_SHARE = 0.6;
@@ -86,12 +89,13 @@ export async function rungsOf(
     ...quiet(context),
     horizon: RUNGS[regressions.length - 1],
   });
-  return regressions.flatMap((rung, i) => {
+  return regressions.map((rung, i) => {
     const others = paths.map(({ variance }) => [mean(variance.slice(0, RUNGS[i]))]);
-    return blend(
+    const [blended] = blend(
       [...rung.map((regression) => predict(regression, last)), ...others],
       weightsAt(members, RUNGS[i]),
     );
+    return Math.max(blended, floorOver(members.floor ?? 0, RUNGS[i]));
   });
 }
 
@@ -115,12 +119,14 @@ async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
   const periods = adjusted(periodsOf(row, state.reading), timed?.factors);
   const filtered = await filter(state.memory, periods, quiet(context));
   const classical = await updateMembers(state.classical, classicalRows(row, state.reading, periods), context);
+  const [, floor] = floorsOf(periods.returns, state.floor);
   return {
     ...state,
+    floor,
     ...(timed && { pattern: timed.pattern }),
     memory: filtered.memory,
     classical,
-    rungs: await rungsOf({ ...state, classical }, filtered, context),
+    rungs: await rungsOf({ ...state, classical, floor }, filtered, context),
     shocks: appendShocks(state.shocks, periods.returns, state.rungs),
   };
 }
@@ -160,5 +166,6 @@ export async function runBlend(state: Blend, rows: Rows, context: Context): Prom
   const periods = adjusted(periodsOf(rows, reading), timed?.factors);
   const filtered = await filter(state.start, periods, quiet(context));
   const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, reading, periods), context);
-  return blend(forecasts, state.weights).map((value, i) => value * reading.scale * (timed?.factors[i] ?? 1));
+  const floors = floorsOf(periods.returns);
+  return blend(forecasts, state.weights).map((value, i) => Math.max(value, floors[i]) * reading.scale * (timed?.factors[i] ?? 1));
 }

@@ -15,6 +15,7 @@ import { supportedHorizons } from '../ladder.js';
 import { appendShocks } from '../state.js';
 import { volatilityOf } from '../volatility.js';
 import { type Blend, classicalRows, rungsOf, sampleForecasts, weightsAt } from './blend.js';
+import { floorsOf } from './floor.js';
 import {
   filter,
   type Filtered,
@@ -26,6 +27,7 @@ import {
   tasksOf,
   WARM_UP,
 } from './log-linear.js';
+import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
 import { adjusted, type Periods, periodsOf, type Reading } from './reading.js';
 
@@ -40,6 +42,8 @@ const PRIOR_WEIGHTS = [0.4, 0.4, 0.2];
 const PARAMETERS = [4, 14, 5];
 /** In sizing the reward for fitting noise, no ratio of outcome to forecast counts for more. */
 const LARGEST_RATIO = 30;
+/** The classical member is left out if its variance is this many times the pooled one's, or as small, on this share of rows. */
+const [WIDEST_RATIO, MOST_DISAGREEMENT] = [5, 0.03];
 const WEEKDAYS = ['Thursday', 'Friday', 'Saturday', 'Sunday', 'Monday', 'Tuesday', 'Wednesday'];
 
 /** A sample as the members see it. */
@@ -77,6 +81,16 @@ async function fitClassical(
     if (isInputError(error)) return [];
     throw error;
   }
+}
+
+/** Whether one member's forecasts are far from another's, as when a peg's zeros and jumps lead a likelihood astray. */
+function disagree(forecasts: number[], others: number[]): boolean {
+  let far = 0;
+  for (let row = WARM_UP; row < others.length; row++) {
+    const ratio = forecasts[row] / others[row];
+    if (!(ratio < WIDEST_RATIO && ratio > 1 / WIDEST_RATIO)) far++;
+  }
+  return far > MOST_DISAGREEMENT * others.length;
 }
 
 /**
@@ -120,8 +134,9 @@ export async function estimateBlend(
   const rows = sliceRows(all, Math.max(0, all.length - MOST_ROWS));
   const { periods, filtered, ...sample } = await sampleOf(rows, reading, inner);
   const horizons = supportedHorizons(RUNGS, rows.length - WARM_UP);
+  const unpegged = withoutPegs(filtered.level.slice(WARM_UP));
   const tasks = horizons.flatMap((horizon) =>
-    tasksOf(reading, horizon, ratiosOf(periods, filtered, horizon)),
+    tasksOf(reading, horizon, unpegged(ratiosOf(periods, filtered, horizon))),
   );
   const columns = filtered.columns.map((values) => new Float64Array(values).subarray(WARM_UP));
   const rowsPerDay = rows.intraday ? DAY / (sample.pattern?.step ?? 1) : 1;
@@ -129,24 +144,27 @@ export async function estimateBlend(
   const spec = reading.source === 'rv' ? 'log-har' : 'gjr:dist=t,mean=zero';
   const seen = classicalRows(rows, reading, periods);
   const isShort = rows.length < LEAST_CLASSICAL_ROWS;
-  const [fits, classical] = await Promise.all([
+  const [fits, candidates] = await Promise.all([
     solve(columns, halfLife, tasks, inner),
     isShort ? [] : fitClassical(spec, seen, inner, context.previous?.classical),
   ]);
   const solved = fits.map(({ constant, coefficients }) => ({ constant, coefficients }));
   const regressions = horizons.map((_, i) => solved.slice(i * SHRINKAGE.length, (i + 1) * SHRINKAGE.length));
 
-  const members = { reading, ...sample, regressions, classical };
-  const forecasts = await sampleForecasts(members, filtered, seen, inner);
+  const tried = await sampleForecasts({ ...sample, regressions, classical: candidates }, filtered, seen, inner);
+  const isWild = candidates.length > 0 && disagree(tried[SHRINKAGE.length], tried[0]);
+  const [classical, forecasts] = isWild ? [[], tried.slice(0, SHRINKAGE.length)] : [candidates, tried];
+  const floors = floorsOf(periods.returns);
+  const members = { reading, ...sample, regressions, classical, floor: floors[rows.length] };
   const weights = weigh(forecasts, periods.target);
   const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
   const dynamics = dynamicsOf(fitted, mean(fitted));
-  const shocks = appendShocks([], periods.returns.subarray(WARM_UP), fitted);
+  const shocks = appendShocks([], unpegged(periods.returns.subarray(WARM_UP)), fitted.map((value, i) => Math.max(value, floors[WARM_UP + i])));
   const rungs = await rungsOf({ ...members, weights }, filtered, inner);
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
-  const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : `Since its fit failed`;
+  const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : isWild ? 'Since its forecasts lie far from the others' : 'Since its fit failed';
   const notes = [
     rows.length < all.length && `Fitted on the last ${count(rows.length)} of ${plural(all.length, 'row')}.`,
     all.rv && reading.source !== 'rv' && 'rv is zero or missing on most recent rows, so it was not used.',

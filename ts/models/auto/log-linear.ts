@@ -13,6 +13,8 @@ export const RUNGS = [1, 5, 22];
 export const WARM_UP = 30;
 /** A forecast stays within e to this power of the recent level. */
 const WIDEST_GAP = 2.5;
+/** A row counts for at most this many times the level before it. At horizon 22 it is in 22 targets. */
+const LARGEST_TARGET = 100;
 /** Targets overlap at longer horizons and so say less. The prior's strength grows by this power of the horizon. */
 const OVERLAP_POWER = 0.75;
 
@@ -112,7 +114,8 @@ export function filter(
 
 /** For each period after the warm-up, the mean target of the next `horizon` over its level; NaN where unknown. */
 export function ratiosOf({ target }: Periods, { level }: Filtered, horizon: number): Float64Array {
-  const means = forwardMeans(target, WARM_UP, horizon);
+  const bounded = target.map((value, row) => Math.min(value, LARGEST_TARGET * level[Math.max(0, row - 1)]));
+  const means = forwardMeans(bounded, WARM_UP, horizon);
   return new Float64Array(level.length - WARM_UP).map((_, i) => means[i] / level[WARM_UP + i]);
 }
 

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { squared } from '../../base/math.js';
 import { oneOf, positive } from '../../base/options.js';
-import { closeToCloseFactor, columnOf, sliceRows } from '../../series/rows.js';
+import { closeToCloseFactor, columnOf, ratioOfSums, sliceRows } from '../../series/rows.js';
 import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
 import { hasBars, rangeVariances, squaredReturns, zerosAsGaps } from '../measures.js';
 
@@ -55,17 +55,6 @@ function measureOf(rows: Rows, columns: ColumnName[], name: Reading['source'] | 
   return zerosAsGaps(name === 'rq' ? values.map(Math.sqrt) : values);
 }
 
-/** mean(a) / mean(b), over the rows that have both. */
-function ratioOfMeans(a: Float64Array, b: Float64Array): number {
-  let [above, below] = [0, 0];
-  for (let i = 0; i < a.length; i++) {
-    if (Number.isNaN(a[i] + b[i])) continue;
-    above += a[i];
-    below += b[i];
-  }
-  return above / below;
-}
-
 /** Which measures to read, judged by the recent rows. */
 export function choiceOf(all: Rows): Pick<Reading, 'source' | 'columns'> & { companions: Companion[] } {
   const rows = sliceRows(all, Math.max(0, all.length - RECENT_ROWS));
@@ -90,7 +79,7 @@ export function readingOf(rows: Rows): Reading {
     columns,
     scale: (rows.returns && closeToCloseFactor(rows.returns, measure)) || 1,
     companions: companions
-      .map((name) => ({ name, factor: ratioOfMeans(measure, measureOf(rows, columns, name)) }))
+      .map((name) => ({ name, factor: ratioOfSums(measure, measureOf(rows, columns, name)) }))
       .filter(({ factor }) => factor > 0 && factor < Infinity),
   };
 }

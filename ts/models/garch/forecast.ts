@@ -2,6 +2,7 @@
 import { call } from '../../engine/call.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { checkSimulation } from '../paths.js';
+import { boundedShocks } from '../state.js';
 import { futureData } from './inputs.js';
 import type { GarchOptions, Spec } from './options.js';
 import type { GarchState } from './state.js';
@@ -33,7 +34,7 @@ export async function forecast(
   const wanted = {
     horizon,
     simulate,
-    shocks: method === 'bootstrap' ? shocks : undefined,
+    shocks: method === 'bootstrap' ? boundedShocks(shocks) : undefined,
     bands,
     paths,
     seed,

@@ -17,6 +17,8 @@ export interface CoreFit {
   measureLogLikelihood: number;
   verified: boolean;
   capped: boolean;
+  restricted: boolean;
+  restarted: boolean;
   binding: number[][];
   standardErrors: Record<ErrorKind, number[] | null> | null;
   persistence: number | null;
@@ -53,6 +55,10 @@ function notesOf(fit: CoreFit, { errors, maxIterations }: GarchOptions): string[
       ? `${names} is at its bound, so it has no standard error.`
       : `${names} lie on a constraint that they share; standard errors take it as given.`;
   });
+  if (fit.restricted)
+    notes.push('At the highest likelihood the variance would run away, so these are the best estimates at which it does not.');
+  if (fit.restarted)
+    notes.push('The variance had run away by the last row, so the forecast starts from the recent mean square.');
   if (fit.capped)
     notes.push(`The search hit its cap of ${maxIterations} iterations, though next to a maximum.`);
   if (fit.standardErrors?.[errors] === null) {

@@ -3,7 +3,7 @@ import { recordsCsv } from '../../report/csv.js';
 import { markup } from '../../report/html/markup.js';
 import { commandOf, literal, programOf } from '../code.js';
 import { find } from '../dom.js';
-import { fieldHtml, moreFields, SEED_FIELD } from '../fields.js';
+import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
 import { modelFields, modelHint, withModel } from './models.js';
 
@@ -32,6 +32,7 @@ export const forecastTask: Task<Prices> = {
         empty: "the model's",
         choices: ['parametric', 'historical'],
       },
+      SCREEN_FIELD,
       SEED_FIELD,
     ]),
   ],

@@ -1,5 +1,6 @@
 /** The pieces that every view is made of. */
 import { count } from '../../base/text.js';
+import type { Warning } from '../../base/warnings.js';
 import type { Table, TitledTable } from '../text.js';
 import { type Content, type Markup, markup } from './markup.js';
 
@@ -51,6 +52,12 @@ export function finding(sentences: readonly string[]): Content {
     sentences.length > 0 &&
     markup`<div class="finding">${sentences.map((text) => markup`<p>${text}</p>`)}</div>`
   );
+}
+
+/** Why the figures beside it may be wrong. */
+export function warnings(items: readonly Warning[] = []): Content {
+  const list = items.map(({ code, message }) => markup`<li><strong>${code}</strong> ${message}</li>`);
+  return list.length > 0 && markup`<aside class="warnings" aria-label="Warnings"><ul>${list}</ul></aside>`;
 }
 
 export function notes(items: readonly string[]): Content {

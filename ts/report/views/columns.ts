@@ -2,9 +2,9 @@
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../engine/context.js';
 import type { Series } from '../../series/series.js';
-import { type ColumnReport, columnsTable } from '../columns-text.js';
+import { type ColumnReport, columnsNotes, columnsTable, columnsWarnings } from '../columns-text.js';
 import type { Content } from '../html/markup.js';
-import { card, notes, tableCard, type View } from '../html/parts.js';
+import { card, notes, tableCard, type View, warnings } from '../html/parts.js';
 import { forecastChart, withBands } from './forecast-chart.js';
 import { pastOf } from './past.js';
 
@@ -24,17 +24,15 @@ export async function columnsView(
     const past = own && (await pastOf(result.fit, result.model, own, run));
     charts.push(card({ title, half: true }, forecastChart(result, past)));
   }
-  const remarks = reports.flatMap((report) =>
-    ('fit' in report ? [...(report.input?.notes ?? []), ...report.fit.notes] : [report.error.message]).map(
-      (note) => `${report.input?.column}: ${note}`,
-    ),
-  );
+  const errors = reports.flatMap((report) => ('error' in report ? `${report.input.column}: ${report.error.message}` : []));
+  const remarks = [...errors, ...columnsNotes(reports)];
   if (fitted.length > MOST_CHARTS) remarks.unshift(`Only the first ${MOST_CHARTS} columns have a chart.`);
   const summary = columnsTable(reports);
   return {
     title: 'Forecasts',
     subtitle: plural(reports.length, 'column'),
     body: [
+      warnings(columnsWarnings(reports)),
       summary && tableCard(summary, { title: 'Summary', caption: summary.title }),
       charts,
       notes(remarks),

@@ -6,7 +6,7 @@ import { toPercent } from '../../series/series.js';
 import { breachTable, designLines, leagueTable, legend } from '../compare-text.js';
 import { chartHtml, PALETTE, type Trace, type XAxis } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
-import { card, finding, notes, paragraphs, tableCard, type View } from '../html/parts.js';
+import { card, finding, notes, paragraphs, tableCard, type View, warnings } from '../html/parts.js';
 import { ANNUALISED, axisOf, breachChart, inputLine, PRICE } from './common.js';
 
 /** One horizon's forecasts by model, best first. Every model has the same origins. */
@@ -106,6 +106,7 @@ export function compareView(comparison: Comparison): View {
     subtitle: inputLine(input),
     body: [
       finding([verdict]),
+      warnings(comparison.warnings),
       notes([...(input?.notes ?? []), ...comparison.notes, ...errors.map(({ message }) => message)]),
       first,
       charted && [lossCard(comparison, horizons[0], false), outcomeCard(comparison)],

@@ -8,7 +8,7 @@ import { factLines, headingLines, modelLabel, parameterTable } from '../fit-text
 import { averageVolatility, forecastTable, riskTable } from '../forecast-text.js';
 import { chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
-import { card, notes, paragraphs, tableCard, tableHtml, tiles, type View } from '../html/parts.js';
+import { card, notes, paragraphs, tableCard, tableHtml, tiles, type View, warnings } from '../html/parts.js';
 import { figure, percent, share } from '../text.js';
 import { breachChart, inputLine } from './common.js';
 import { forecastChart, type Result, withBands, yAxisOf } from './forecast-chart.js';
@@ -86,6 +86,7 @@ export async function forecastView(
     title: `${subject} forecast`,
     subtitle: inputLine(input),
     body: [
+      warnings(result.warnings),
       headline(result),
       notes([...(input?.notes ?? []), ...fit.notes]),
       card({ title: `${subject} forecast by ${modelLabel(fit)}` }, forecastChart(result, past)),

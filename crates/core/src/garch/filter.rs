@@ -3,6 +3,7 @@
 use super::model::{Data, Model, State};
 use super::real::{Real, mean_of};
 use super::recursion::{Dynamics, Presample, Row};
+use super::runaway::Anchor;
 use crate::error::{Error, Result};
 use crate::vector::sum;
 use serde::Serialize;
@@ -143,13 +144,24 @@ impl<'a> Filter<'a, f64> {
         Ok(Self::new(model, &*model.recursion, &state.theta, state.memory.clone()))
     }
 
+    /// Starts the recursion afresh, as before a sample with this mean square.
+    pub fn restart(&mut self, mean_square: f64) {
+        let presample = Presample { residuals: &[], mean_square, measure: &[] };
+        self.memory.truncate(self.model.mean.memory_size());
+        self.memory.extend(self.dynamics.start(&self.coefficients, &presample));
+    }
+
     /// Runs over scaled `data`, and gives the path in the units of the returns.
-    fn run(&mut self, data: &Data, scale: f64) -> Result<Path> {
+    fn run(&mut self, data: &Data, scale: f64, mut anchor: Option<&mut Anchor>) -> Result<Path> {
         let mut path = Path::with_capacity(data.returns.len());
         for index in 0..data.returns.len() {
             let row = self.step(data, index);
             path.residuals.push(row.residual * scale);
             path.variance.push(row.variance * scale * scale);
+            if let Some(anchor) = &mut anchor {
+                anchor.observe(row.residual);
+                anchor.hold(self, data, index);
+            }
         }
         let valid = path.variance.iter().all(|&variance| variance > 0.0 && variance.is_finite());
         if valid && self.memory.iter().all(|lagged| lagged.is_finite()) {
@@ -165,8 +177,11 @@ impl<'a> Filter<'a, f64> {
 pub fn update(model: &Model, state: State, data: Data) -> Result<(State, Path)> {
     model.check_data(&data)?;
     let mut filter = Filter::resume(model, &state)?;
-    let path = filter.run(&data.divided_by(state.scale), state.scale)?;
-    Ok((State { memory: filter.memory, ..state }, path))
+    let data = data.divided_by(state.scale);
+    let start = state.anchor.or_else(|| (!data.returns.is_empty()).then(|| filter.next(&data, 0).variance));
+    let mut anchor = start.and_then(|mean_square| Anchor::new(model, &filter, mean_square));
+    let path = filter.run(&data, state.scale, anchor.as_mut())?;
+    Ok((State { memory: filter.memory, anchor: anchor.map(|anchor| anchor.mean_square), ..state }, path))
 }
 
 /// Runs a fitted model over a whole sample, from the same start as a fit.
@@ -175,5 +190,5 @@ pub fn in_sample(model: &Model, state: &State, data: Data) -> Result<Path> {
     model.check_state(state)?;
     let data = data.divided_by(state.scale);
     Filter::<f64>::start(model, &*model.recursion, &state.theta, &data, Moments::of(&data.returns))
-        .run(&data, state.scale)
+        .run(&data, state.scale, None)
 }

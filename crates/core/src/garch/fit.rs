@@ -5,7 +5,8 @@ use super::inference::{StandardErrors, standard_errors};
 use super::likelihood::Likelihood;
 use super::model::{Data, Model, Spec, State};
 use super::real::mean_of;
-use super::search::{Search, constraint, invert_nu, region};
+use super::runaway::stabilize;
+use super::search::{Search, invert_nu, region};
 use super::shocks::Shocks;
 use crate::error::{Error, Result};
 use crate::optimize::region::null_space;
@@ -43,6 +44,9 @@ pub struct Fit {
     pub measure_log_likelihood: f64,
     pub verified: bool,
     pub capped: bool,
+    /// Whether the search was confined to parameters that do not run away, and whether the last variance had.
+    pub restricted: bool,
+    pub restarted: bool,
     /// For each constraint that binds, the parameters in it.
     pub binding: Vec<Vec<usize>>,
     pub standard_errors: Option<StandardErrors>,
@@ -135,13 +139,7 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data) -> Result<Fit
         ));
     }
     let mut peak = search.run(starts, warm);
-    if let Some(limit) = model.recursion.last_resort().filter(|_| !peak.verified) {
-        search.region.general.push(constraint(model, model.own.start, limit));
-        let starts = search.starts();
-        if !starts.is_empty() {
-            peak = search.run(starts, None);
-        }
-    }
+    let (restricted, restarted) = stabilize(&mut search, &mut peak);
 
     // A constraint that has its opposite among the active ones is an equality, not a boundary.
     let size = peak.point.len();
@@ -164,7 +162,7 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data) -> Result<Fit
         inference.then(|| standard_errors(&mut search, &peak, &null_space(size, active.iter()), &report));
     let mut estimates = report(&peak.point);
     fixed.iter().for_each(|&(index, value)| estimates[index] = value);
-    let state = State { scale, theta: invert_nu(model, &peak.point), memory: peak.at.memory };
+    let state = State::new(scale, invert_nu(model, &peak.point), peak.at.memory);
     let (persistence, half_life, long_run) =
         if inference { dynamics(model, &state, data) } else { (None, None, None) };
     Ok(Fit {
@@ -175,6 +173,8 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data) -> Result<Fit
         measure_log_likelihood: peak.at.measure_value,
         verified: peak.verified,
         capped: peak.capped,
+        restricted,
+        restarted,
         binding,
         standard_errors: errors,
         persistence,

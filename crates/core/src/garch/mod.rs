@@ -15,6 +15,7 @@ mod model;
 mod real;
 mod recursion;
 pub mod refit;
+mod runaway;
 mod search;
 mod shocks;
 pub mod simulate;

@@ -52,6 +52,15 @@ pub struct State {
     pub theta: Vec<f64>,
     /// The mean's lags, then the recursion's.
     pub memory: Vec<f64>,
+    /// The recent mean of squared residuals, for a recursion that can run away. Its first update starts it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub anchor: Option<f64>,
+}
+
+impl State {
+    pub fn new(scale: f64, theta: Vec<f64>, memory: Vec<f64>) -> Self {
+        State { scale, theta, memory, anchor: None }
+    }
 }
 
 pub struct Parameter {

@@ -110,7 +110,7 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
         Moments { average: 0.0, variance },
     );
     let law = model.law(&theta);
-    let state = State { scale: 1.0, theta, memory: Vec::new() };
+    let state = State::new(1.0, theta, Vec::new());
     let future = Future { model, state: &state, data: &none, law: &*law, pool: None };
 
     let mut random = Random::stream(seed, 0);

@@ -7,6 +7,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
 /// E|z| = √(2/π) under normal errors. The equation keeps it under any distribution.
 pub const MEAN_SIZE: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2;
 
+/// With α + |γ| up to this, the largest shock raises the variance about as much as its square does.
+const STRONGEST_REACTION: f64 = 0.5;
+
 pub struct Egarch(pub Lags);
 
 impl<R: Real> Dynamics<R> for Egarch {
@@ -60,8 +63,19 @@ impl Recursion for Egarch {
     }
 
     /// With a negative α the filter can amplify its own errors, and the likelihood is then all spikes.
-    fn last_resort(&self) -> Option<Limit> {
-        Some(Limit { terms: self.0.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 })
+    fn stable_limits(&self) -> Option<Vec<Limit>> {
+        let reaction = |sign: f64| Limit {
+            terms: self.0.alphas().map(|j| (j, 1.0)).chain(self.0.gammas().map(|j| (j, sign))).collect(),
+            most: STRONGEST_REACTION,
+        };
+        let positive = Limit { terms: self.0.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 };
+        Some(vec![positive, reaction(1.0), reaction(-1.0)])
+    }
+
+    /// An error in ln h is carried on with the factor β − (α·|z| + γ·z)/2, here at its mean.
+    fn amplifies_errors(&self, c: &[f64]) -> bool {
+        let alpha: f64 = c[self.0.alphas()].iter().sum();
+        alpha < 0.0 && self.0.persistence(c, 0.0, 0.0) - 0.5 * alpha * MEAN_SIZE >= 1.0
     }
 
     fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {

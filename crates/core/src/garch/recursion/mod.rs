@@ -118,9 +118,14 @@ pub trait Recursion: Dynamics<f64> + Dynamics<Dual> + Sync {
 
     fn limits(&self) -> Vec<Limit>;
 
-    /// A further limit to search under when no peak can be confirmed without it.
-    fn last_resort(&self) -> Option<Limit> {
+    /// For a recursion that can run away: further limits, within which it does not.
+    fn stable_limits(&self) -> Option<Vec<Limit>> {
         None
+    }
+
+    /// Whether an error in the level grows from row to row, so that the filter is not invertible.
+    fn amplifies_errors(&self, _c: &[f64]) -> bool {
+        false
     }
 
     /// Values for returns of unit variance. With no reaction and no carry-over, variance is constant.

@@ -1,0 +1,41 @@
+/** What a risk analyst would believe, from plain means over the returns. It shares nothing with the judge. */
+import type { ForecastReport, RateStep, Series, VarianceStep } from '../../ts/index.js';
+
+const mean = (values: number[]) => values.reduce((total, value) => total + value, 0) / values.length;
+
+/** Absolute returns, or roots of rv, without runs of twenty or more unchanged rows. */
+function movesOf({ prices, returns, rv }: Series): number[] {
+  const fromPrices = prices && Array.from(prices, (price, row) => Math.log(price / prices[row - 1]));
+  const moves = Array.from(returns ?? fromPrices ?? Array.from(rv!, Math.sqrt), Math.abs).filter(Number.isFinite);
+  const marks = moves.map((move) => (move === 0 ? '0' : '1')).join('');
+  const traded = marks.replace(/0{20,}/g, (run) => ' '.repeat(run.length));
+  return moves.filter((_, row) => traded[row] !== ' ');
+}
+
+/** The figures of a report that lie far outside `truth`, the series as it would be without its faults. */
+export function implausibleFigures({ forecast, risk, fit }: ForecastReport, truth: Series): string[] {
+  const moves = movesOf(truth);
+  const spans = [22, 66, 250, moves.length].map((span) => moves.slice(-span));
+  const most = Math.max(...[moves.slice(-3), ...spans].map((span) => Math.sqrt(mean(span.map((move) => move ** 2)))));
+  const least = Math.min(...spans.map(mean));
+  const largest = Math.max(...moves);
+  const toUnits = fit.units === 'percent' ? 100 : 1;
+  const volatilityOf = (step: VarianceStep | RateStep) =>
+    'volatility' in step
+      ? step.volatility
+      : (toUnits * Math.log(step.upper / step.lower)) / (2 * 1.96 * Math.sqrt(step.step));
+  // A rate's interval rightly holds all that the price could have done while it stood still.
+  const stillFor = truth.prices ? Array.from(truth.prices).reverse().findIndex((price, _, [last]) => price !== last) : 0;
+  const steps = forecast.filter((step) => {
+    const allowance = 'volatility' in step ? 1 : Math.sqrt(1 + (fit.warnings.length > 0 ? 250 : stillFor) / step.step);
+    return !(volatilityOf(step) <= 5 * most * allowance && volatilityOf(step) >= least / 5);
+  });
+  const figures = risk.filter(({ horizon, valueAtRisk, expectedShortfall }) => {
+    const ceiling = Math.sqrt(horizon) * Math.max(2 * largest, 12 * most);
+    return !(expectedShortfall <= ceiling && expectedShortfall >= least / 2 && valueAtRisk <= expectedShortfall);
+  });
+  return [
+    ...steps.slice(0, 1).map((step) => `step ${step.step}: ${volatilityOf(step)}, outside ${least} to ${most}`),
+    ...figures.map(({ horizon, expectedShortfall }) => `shortfall over ${horizon}: ${expectedShortfall}, beside ${most}`),
+  ];
+}

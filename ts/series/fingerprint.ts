@@ -1,0 +1,107 @@
+/** What a saved model keeps of its rows, to know its series again and to see whether they have changed. */
+import * as v from 'valibot';
+import { counter, finite, notNegative, numbers } from '../base/options.js';
+import type { ColumnName, Rows } from './series.js';
+
+/** The last rows are kept one by one, and all rows as sums over blocks. Past so many blocks, each two become one. */
+const [RECENT_ROWS, FIRST_SPAN, MOST_BLOCKS] = [64, 64, 128];
+const MOST_DECIMALS = 9;
+
+export const fingerprintSchema = v.pipe(
+  v.object({
+    /** The last returns, or values of `rv` for a series without any, and the times of the row before and of each. */
+    recent: numbers,
+    times: v.optional(numbers),
+    /** The last decimal place of the latest prices, or else of `recent`; zero if they are not rounded. */
+    tick: notNegative,
+    /** The rows of each block but the last. The first row of all has no return, and is in none. */
+    span: v.pipe(counter, v.minValue(1)),
+    /** For each block, the sum of its squared returns, that of its `rv` or ranges, and its last time. */
+    squares: numbers,
+    measures: numbers,
+    ends: v.optional(numbers),
+    start: v.optional(finite),
+  }),
+  v.check(({ recent, times, squares, measures, ends }) => {
+    const fits = (list: number[] | undefined, length: number): boolean => !list || list.length === length;
+    return fits(times, recent.length + 1) && fits(measures, squares.length) && fits(ends, squares.length);
+  }),
+);
+export type Fingerprint = v.InferOutput<typeof fingerprintSchema>;
+
+export type Marked = Pick<Rows, 'length' | 'time' | ColumnName>;
+
+/** The column that tells one series from another. */
+export function valuesOf({ returns, rv }: Marked): Float64Array {
+  return returns ?? rv ?? new Float64Array();
+}
+
+/** The smallest step in which these values are written, judged by the last of them. */
+export function tickOf(values: ArrayLike<number>): number {
+  let scale = 1;
+  for (let i = Math.max(0, values.length - RECENT_ROWS), decimals = 0; i < values.length; i++) {
+    while (Math.abs(values[i] * scale - Math.round(values[i] * scale)) > 1e-14 * Math.abs(values[i] * scale)) {
+      if (++decimals > MOST_DECIMALS) return 0;
+      scale *= 10;
+    }
+  }
+  return 1 / scale;
+}
+
+/** Adds rows `start` up to `end` to a block's two sums. Only the columns that a model reads can have misled it. */
+export function blockSums(
+  { returns, rv, high, low }: Marked,
+  columns: readonly ColumnName[],
+  [start, end]: [number, number],
+  [squares, measures]: [number, number] = [0, 0],
+): [squares: number, measures: number] {
+  if (returns) for (let row = start; row < end; row++) squares += returns[row] * returns[row];
+  if (rv && columns.includes('rv')) for (let row = start; row < end; row++) measures += rv[row] || 0;
+  else if (high && low && columns.includes('high')) {
+    for (let row = start; row < end; row++) {
+      const range = (high[row] - low[row]) / (high[row] + low[row]);
+      if (Number.isFinite(range)) measures += range * range;
+    }
+  }
+  return [squares, measures];
+}
+
+function halved(print: Fingerprint): Fingerprint {
+  const pairs = (sums: number[]): number[] => sums.flatMap((sum, i) => (i % 2 ? [sums[i - 1] + sum] : []));
+  return {
+    ...print,
+    span: 2 * print.span,
+    squares: pairs(print.squares),
+    measures: pairs(print.measures),
+    ...(print.ends && { ends: print.ends.filter((_, i) => i % 2) }),
+  };
+}
+
+/** The fingerprint after `rows`, which follow the `seen` rows of `before`. */
+export function extendFingerprint(before: Fingerprint, seen: number, rows: Marked, columns: readonly ColumnName[]): Fingerprint {
+  const { time, length } = rows;
+  let print = { ...before, squares: [...before.squares], measures: [...before.measures] };
+  if (before.ends) print.ends = [...before.ends];
+  for (let row = Number(seen === 0); row < length; ) {
+    const place = seen + row - 1;
+    if (place === MOST_BLOCKS * print.span) print = halved(print);
+    const block = Math.floor(place / print.span);
+    const end = Math.min(length, row + print.span - (place % print.span));
+    const sums: [number, number] = [print.squares[block] ?? 0, print.measures[block] ?? 0];
+    [print.squares[block], print.measures[block]] = blockSums(rows, columns, [row, end], sums);
+    if (print.ends && time) print.ends[block] = time[end - 1];
+    row = end;
+  }
+  const added = valuesOf(rows).subarray(Math.max(Number(seen === 0), length - RECENT_ROWS));
+  print.recent = before.recent.concat(Array.from(added, (value) => value || 0)).slice(-RECENT_ROWS);
+  if (before.times && time)
+    print.times = [...before.times, ...time.subarray(-RECENT_ROWS - 1)].slice(-print.recent.length - 1);
+  return print;
+}
+
+/** The fingerprint of a sample. `columns` are those that the model reads. */
+export function fingerprintOf(rows: Marked, columns: readonly ColumnName[]): Fingerprint {
+  const dated = rows.time && { times: [], ends: [], start: rows.time[0] };
+  const tick = tickOf(rows.prices ?? valuesOf(rows));
+  return extendFingerprint({ recent: [], tick, span: FIRST_SPAN, squares: [], measures: [], ...dated }, 0, rows, columns);
+}

@@ -1,0 +1,63 @@
+/** How much a series has moved, lately and in all: what a forecast is judged against. */
+import * as v from 'valibot';
+import { counter, notNegative } from '../base/options.js';
+
+export const historySchema = v.object({
+  /** The returns so far, or the values of `rv` for a series without any, and how many of them were zero. */
+  count: counter,
+  zeros: counter,
+  /** The sums of their absolute values and of their squares, and the largest. */
+  absolute: notNegative,
+  squares: notNegative,
+  largest: notNegative,
+  /** Exponential means: of absolute returns over about a month, and of variance over a week and a quarter. */
+  monthAbsolute: notNegative,
+  weekVariance: notNegative,
+  quarterVariance: notNegative,
+});
+export type History = v.InferOutput<typeof historySchema>;
+
+/** The weight of the newest row in each exponential mean. */
+const [WEEK, MONTH, QUARTER] = [0.25, 0.06, 0.02];
+/** The standard deviation of a normal variable over its mean absolute value: √(π/2). */
+export const DEVIATION_PER_ABSOLUTE = 1.2533141373155001;
+
+/** A history of no rows, whose recent means stand at a mean absolute return. */
+export function emptyHistory(absolute: number): History {
+  const variance = (DEVIATION_PER_ABSOLUTE * absolute) ** 2;
+  return {
+    count: 0,
+    zeros: 0,
+    absolute: 0,
+    squares: 0,
+    largest: 0,
+    monthAbsolute: absolute,
+    weekVariance: variance,
+    quarterVariance: variance,
+  };
+}
+
+/** Takes in one row, in place. `within` is its variance by its range or `rv`, which a close can hide. */
+export function record(history: History, absolute: number, within: number): void {
+  const square = absolute * absolute;
+  history.count++;
+  if (absolute === 0) history.zeros++;
+  history.absolute += absolute;
+  history.squares += square;
+  if (absolute > history.largest) history.largest = absolute;
+  history.monthAbsolute += MONTH * (absolute - history.monthAbsolute);
+  history.weekVariance += WEEK * ((within > square ? within : square) - history.weekVariance);
+  history.quarterVariance += QUARTER * (square - history.quarterVariance);
+}
+
+/**
+ * The least and the most that the history gives reason to expect of volatility. The least is from absolute returns,
+ * which a jump lifts little, and the most from squares.
+ */
+export function volatilityRange(history: History): [least: number, most: number] {
+  const { count, absolute, squares, monthAbsolute, weekVariance, quarterVariance } = history;
+  return [
+    DEVIATION_PER_ABSOLUTE * Math.min(monthAbsolute, absolute / count),
+    Math.sqrt(Math.max(weekVariance, quarterVariance, squares / count)),
+  ];
+}

@@ -1,0 +1,88 @@
+/** All that the screen must remember of earlier rows. It is plain data, and a saved model keeps it. */
+import * as v from 'valibot';
+import { quantile } from '../../base/math.js';
+import { counter, flag, notNegative } from '../../base/options.js';
+import { emptyHistory, historySchema } from '../history.js';
+import type { Rows } from '../series.js';
+import { tallySchema } from './findings.js';
+import { shortestHalt } from './stale.js';
+
+/** Two exponential means of something positive. Zero until it has been seen. */
+const levelSchema = v.object({ fast: notNegative, slow: notNegative });
+export type Level = v.InferOutput<typeof levelSchema>;
+
+export const memorySchema = v.object({
+  /** Whether the model is spared what is found, or only told. */
+  mends: flag,
+  /** The rows screened so far, and how many of them a fit took in. No later verdict can take those back. */
+  rows: counter,
+  fitted: counter,
+  /** This many unchanged rows make a halt, and so many have passed of one that still goes on. */
+  shortestHalt: counter,
+  halted: counter,
+  /** Of absolute returns other than zero, of high / low − 1, and of `rv`. */
+  move: levelSchema,
+  range: levelSchema,
+  rv: levelSchema,
+  lastRv: notNegative,
+  history: historySchema,
+  found: tallySchema,
+});
+export type Memory = v.InferOutput<typeof memorySchema>;
+
+/** The weight of the newest row in each mean. */
+const [FAST, SLOW] = [0.2, 0.03];
+/** The first rows have none before them, so they are held against this many of the opening values. */
+const OPENING_VALUES = 60;
+/** The mean of a normal variable's absolute value, over its median. */
+const MEAN_PER_MEDIAN = 1.183;
+
+/** Takes in one value, in place. */
+export function follow(level: Level, value: number): void {
+  if (level.slow === 0) level.fast = level.slow = value;
+  level.fast += FAST * (value - level.fast);
+  level.slow += SLOW * (value - level.slow);
+}
+
+/** What is usual just now. It rises at once in a crisis, and falls slowly. */
+export function usual({ fast, slow }: Level): number {
+  return fast > slow ? fast : slow;
+}
+
+function openingLevel(length: number, valueAt: (row: number) => number): Level {
+  const opening: number[] = [];
+  for (let row = 0; row < length && opening.length < OPENING_VALUES; row++)
+    if (valueAt(row) > 0) opening.push(valueAt(row));
+  const level = opening.length > 0 ? MEAN_PER_MEDIAN * quantile(opening, 0.5) : 0;
+  return { fast: level, slow: level };
+}
+
+/** The memory before the first of `rows`. `knownMove` is a mean absolute return that is known from elsewhere. */
+export function openingMemory(rows: Rows, mends = true, knownMove?: number): Memory {
+  const { length, returns, high, low, rv } = rows;
+  const levelOf = (present: unknown, valueAt: (row: number) => number): Level =>
+    openingLevel(present ? length : 0, valueAt);
+  const move = knownMove
+    ? { fast: knownMove, slow: knownMove }
+    : levelOf(returns, (row) => Math.abs(returns?.[row] ?? 0));
+  const measure = levelOf(rv, (row) => rv?.[row] ?? 0);
+  return {
+    mends,
+    rows: 0,
+    fitted: 0,
+    shortestHalt: shortestHalt(rows),
+    halted: 0,
+    move,
+    range: levelOf(high && low, (row) => (high?.[row] ?? 0) / (low?.[row] ?? 0) - 1),
+    rv: measure,
+    lastRv: 0,
+    history: emptyHistory(move.slow || Math.sqrt(measure.slow)),
+    found: {},
+  };
+}
+
+/** A copy that the screen may change. */
+export function copyOf(memory: Memory): Memory {
+  const { move, range, rv, history } = memory;
+  return { ...memory, move: { ...move }, range: { ...range }, rv: { ...rv }, history: { ...history } };
+}

@@ -1,0 +1,54 @@
+/** Finding a last row that covers less than the others, as when a download ends with today's quote. */
+import { quantile } from '../../base/math.js';
+import { type Warning, warningOf } from '../../base/warnings.js';
+import { sliceRows } from '../rows.js';
+import type { InputSummary, Rows } from '../series.js';
+import { DAY, formatTime } from '../time.js';
+
+/** The gaps from which a series' rhythm is read, and the fewest that show one. */
+const [RECENT_GAPS, FEWEST_GAPS] = [200, 10];
+/** Rows are regular if this share of their gaps lies within this share of the median. */
+const [REGULAR, NEAR] = [0.6, 0.15];
+/** A holiday can take a day off a week. A period is partial below this share of the usual. */
+export const WHOLE = 0.8;
+
+/** A gap shorter than this ends a partial period: none of the earlier ones is. Zero where rows are irregular. */
+export function leastGapOf(time: Float64Array | undefined): number {
+  if (!time || time.length < FEWEST_GAPS + 2) return 0;
+  const earlier = time.subarray(-RECENT_GAPS - 2, -1);
+  const gaps = earlier.subarray(1).map((value, i) => value - earlier[i]);
+  const median = quantile(gaps, 0.5);
+  const regular = gaps.filter((gap) => Math.abs(gap - median) <= NEAR * median);
+  if (regular.length < REGULAR * gaps.length) return 0;
+  // Months differ in length by less than weeks with a holiday do.
+  return Math.min(median >= 28 * DAY ? 0.9 * median : WHOLE * median, ...gaps);
+}
+
+/** Whether two rows of a monthly series fall in one month. */
+function sharesMonth(earlier: number, later: number, least: number): boolean {
+  return least > 26 * DAY && formatTime(earlier, false).slice(0, 7) === formatTime(later, false).slice(0, 7);
+}
+
+interface Rhythm {
+  leastGap: number;
+  /** The time of the row before the first. */
+  before?: number;
+  /** A file can say how much of the last period had trades. */
+  input?: InputSummary;
+  mend: boolean;
+}
+
+/** The rows without a partial last one, and a warning if there is one. */
+export function wholePeriods(rows: Rows, { leastGap, before, input, mend }: Rhythm): { rows: Rows; warnings: Warning[] } {
+  const { time, length, intraday } = rows;
+  const [earlier, last] = [length > 1 ? time?.[length - 2] : before, time?.[length - 1]];
+  if (earlier === undefined || last === undefined) return { rows, warnings: [] };
+  const isShort = input?.last.coverage !== undefined && input.last.time === formatTime(last, intraday);
+  if (last - earlier >= leastGap && !isShort && !sharesMonth(earlier, last, leastGap)) return { rows, warnings: [] };
+  const stamp = formatTime(last, intraday);
+  const done = mend
+    ? 'It was left out. If its period is whole, set --no-screen.'
+    : 'The model took it for a whole period. End the sample before it with --to.';
+  const warning = warningOf('PARTIAL_PERIOD', `The last row, at ${stamp}, covers less than the others. ${done}`, stamp);
+  return { rows: mend ? sliceRows(rows, 0, length - 1) : rows, warnings: [warning] };
+}

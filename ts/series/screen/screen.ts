@@ -1,0 +1,177 @@
+/**
+ * The one place that finds stale stretches, bad bars, spikes and splits. It goes through the rows in order, so a file,
+ * an update and a backtest get the same verdicts. Only a jump or a run of unchanged rows waits for later ones.
+ */
+import { exp, ln } from '../../base/math.js';
+import { record } from '../history.js';
+import { type ColumnName, type Rows, toPercent } from '../series.js';
+import { type Repairs, screenBar, screenMeasures } from './bars.js';
+import { type Finding, tallied } from './findings.js';
+import { isUndecided, JUMP, verdictOn } from './jumps.js';
+import { copyOf, follow, type Memory, openingMemory, usual } from './memory.js';
+import { endOfRun, isUnchanged } from './stale.js';
+
+/** The move that ends a halt spans many periods. Where they explain it, it counts as at most this many usual moves. */
+const REOPENING = 10;
+
+export interface Screening {
+  /** The same rows, with wrong cells replaced. */
+  rows: Rows;
+  /** The stretches that are no periods of trading, in order. */
+  leftOut: [start: number, end: number][];
+  /** Rows at which the price changed its scale, each with the factor that brings earlier prices into the new one. */
+  rescalings: [row: number, factor: number][];
+  findings: Finding[];
+  /** After the last row. */
+  memory: Memory;
+  /** Where later rows could still change a verdict: the first such row, and the memory before it. */
+  undecided?: { row: number; memory: Memory };
+}
+
+class Screen implements Repairs {
+  readonly result: Screening;
+  private readonly memory: Memory;
+  private readonly offset: number;
+  /** A decimal return is multiplied by this to be in the rows' units. */
+  private readonly factor: number;
+  private readonly hasCells: boolean;
+
+  constructor(
+    private readonly rows: Rows,
+    before: Memory,
+  ) {
+    this.memory = copyOf(before);
+    this.offset = before.rows;
+    this.factor = 100 / toPercent(rows.units);
+    this.hasCells = !!(rows.rv ?? rows.high);
+    this.result = { rows, leftOut: [], rescalings: [], findings: [], memory: this.memory };
+  }
+
+  set(name: ColumnName, row: number, value: number): void {
+    const { result, rows } = this;
+    if (result.rows[name] === rows[name]) result.rows = { ...result.rows, [name]: rows[name]?.slice() };
+    (result.rows[name] as Float64Array)[row] = value;
+  }
+
+  report(kind: Finding['kind'], row: number, details: Partial<Finding>): void {
+    const { time } = this.rows;
+    const kept = !this.memory.mends && { kept: true };
+    this.note({ kind, row: this.offset + row, ...(time && { time: time[row] }), ...kept, ...details });
+  }
+
+  private note(finding: Finding): void {
+    this.result.findings.push(finding);
+    this.memory.found = tallied(this.memory.found, finding);
+  }
+
+  private wait(row: number): void {
+    this.result.undecided ??= { row, memory: { ...copyOf(this.memory), rows: this.offset + row } };
+  }
+
+  /** Takes in a row of trading, whose return is `change`; NaN if it has none. */
+  private accept(row: number, change: number): void {
+    const { rows, memory } = this;
+    let [absolute, within] = [Math.abs(change), 0];
+    if (this.hasCells) {
+      const ranged = screenBar(rows, row, change, memory, this);
+      const rv = screenMeasures(rows, row, Math.max(ranged, change * change || 0), memory, this);
+      within = Math.max(ranged, rv);
+      if (!rows.returns && rv > 0) absolute = Math.sqrt(rv);
+    }
+    if (absolute >= 0) record(memory.history, absolute, within);
+    if (absolute > 0 && rows.returns) follow(memory.move, absolute);
+  }
+
+  /** Takes in a row with another return. What it lost was a change of the price's scale. */
+  private acceptAs(row: number, change: number): void {
+    const lost = (this.rows.returns?.[row] ?? NaN) - change;
+    this.set('returns', row, change);
+    this.result.rescalings.push([row, exp(lost / this.factor)]);
+    this.accept(row, change);
+  }
+
+  /** A run of unchanged rows. Gives the row after it. */
+  private run(start: number): number {
+    const { rows, memory } = this;
+    const end = endOfRun(rows, start, memory.lastRv);
+    if (memory.halted === 0 && end - start < memory.shortestHalt) {
+      if (end === rows.length) this.wait(start);
+      for (let row = start; row < end; row++) this.accept(row, rows.returns ? 0 : NaN);
+      return end;
+    }
+    const kind = memory.history.count === 0 && this.offset + start <= memory.halted + 1 ? 'start' : 'halt';
+    const begun = memory.halted > 0 ? memory.found[kind]?.latest : undefined;
+    memory.halted += end - start;
+    if (begun) this.note({ ...begun, length: memory.halted });
+    else this.report(kind, start, { length: memory.halted });
+    this.result.leftOut.push([start, end]);
+    return end;
+  }
+
+  /** A real move after a halt. After a filled-in start it may be from a price that never was. */
+  private reopen(row: number, change: number): void {
+    const { halted, move, history } = this.memory;
+    const most = REOPENING * usual(move);
+    const isExplained = history.count === 0 || Math.abs(change) < most * Math.sqrt(halted + 1);
+    if (halted > 0 && isExplained) this.acceptAs(row, Math.sign(change) * Math.min(most, Math.abs(change)));
+    else this.accept(row, change);
+  }
+
+  /** A return far beyond the usual. Gives the row after all that it explains. */
+  private jump(row: number, returns: Float64Array): number {
+    const { rows, memory, factor } = this;
+    if (isUndecided(rows, row)) this.wait(row);
+    const verdict = verdictOn(rows, row, memory);
+    const [change, price] = [returns[row], rows.prices?.[row]];
+    const before = price && (rows.prices?.[row - 1] ?? price * exp(-change / factor));
+    const seen = before ? { value: price, against: before } : { column: 'returns' as const, value: change };
+    if (verdict.kind === 'spike') {
+      const end = row + verdict.rows;
+      const kept = this.offset + row < memory.fitted && this.offset + end >= memory.fitted;
+      this.report('spike', row, { ...seen, length: verdict.rows, ...(kept && { kept }) });
+      this.result.leftOut.push([row, end]);
+      if (end === rows.length) return end;
+      const spanned = returns.subarray(row, end + 1).reduce((total, value) => total + value);
+      this.set('returns', end, spanned);
+      this.accept(end, spanned);
+      return end + 1;
+    }
+    if (verdict.kind === 'split') {
+      this.report('split', row, { ...seen, ratio: verdict.ratio });
+      this.acceptAs(row, change + factor * ln(verdict.ratio));
+    } else if (verdict.kind === 'jump' && verdict.sure) {
+      this.report('jump', row, seen);
+      this.acceptAs(row, 0);
+    } else {
+      if (verdict.kind === 'jump') this.report('jump', row, { ...seen, kept: true });
+      this.reopen(row, change);
+    }
+    return row + 1;
+  }
+
+  walk(): Screening {
+    const { rows, memory } = this;
+    const { length, returns, rv } = rows;
+    for (let row = 0; row < length; ) {
+      const change = returns ? returns[row] : NaN;
+      if (returns ? change === 0 : isUnchanged(rows, row, memory.lastRv)) {
+        row = this.run(row);
+        continue;
+      }
+      const limit = JUMP * usual(memory.move);
+      if (returns && Math.abs(change) > limit && limit > 0) row = this.jump(row, returns);
+      else this.accept(row++, change);
+      memory.halted = 0;
+    }
+    memory.rows += length;
+    const { undecided } = this.result;
+    if (rv && undecided && undecided.row > 0) undecided.memory.lastRv = rv[undecided.row - 1] || 0;
+    if (rv && length > 0) memory.lastRv = rv[length - 1] || 0;
+    return memory.mends ? this.result : { ...this.result, rows, leftOut: [], rescalings: [] };
+  }
+}
+
+/** Screens rows that follow those of `memory`, or else a sample from its start. Neither argument is changed. */
+export function screen(rows: Rows, memory: Memory = openingMemory(rows)): Screening {
+  return new Screen(rows, memory).walk();
+}

@@ -1,0 +1,95 @@
+/** The screen's findings as warnings: one for each kind, so that they are few enough to be read. */
+import { count, plural } from '../../base/text.js';
+import { type Warning, type WarningCode, warningOf } from '../../base/warnings.js';
+import { formatTime } from '../time.js';
+import { type Finding, KINDS } from './findings.js';
+import type { Memory } from './memory.js';
+
+/** With this share of zero returns, a series' smallest price step says more than its volatility does. */
+const MOSTLY_ZERO = 0.4;
+/** Returns that grow or shrink by this factor may have changed between decimal and percent. */
+const OTHER_UNITS = 20;
+
+/** For each kind: its code, what several are called, and what is done about one. A wick gets only a note. */
+const TREATMENT: Record<Finding['kind'], [code: WarningCode | undefined, noun: string, done: string]> = {
+  start: ['STALE_PRICES', 'start', 'Those rows were left out.'],
+  halt: ['STALE_PRICES', 'stretch', 'Those rows were left out, so the figures are for periods of trading.'],
+  spike: ['SPIKE', 'spike', 'It was left out. If it is real, set --no-screen.'],
+  split: ['SPLIT', 'jump', 'It was adjusted for. If the move is real, set --no-screen.'],
+  jump: ['SPLIT', 'jump', 'That return was left out. If it is real, set --no-screen.'],
+  bar: ['BAD_BAR', 'bar', 'It counts as not measured.'],
+  wick: [undefined, 'bar', 'It counts as not measured.'],
+  measure: ['BAD_BAR', 'row', 'It counts as not measured.'],
+};
+
+function shown(value = NaN): number {
+  return Number(value.toPrecision(7));
+}
+
+function splitName(ratio = NaN): string {
+  if (ratio < 1) return `1-for-${Math.round(1 / ratio)}`;
+  return Number.isInteger(ratio) ? `${ratio}-for-1` : `${2 * ratio}-for-2`;
+}
+
+/** One sentence on what was found at `place`. */
+export function describe({ kind, length = 1, column, value, against, ratio }: Finding, place: string): string {
+  const move =
+    column === 'returns'
+      ? `At ${place} the return is ${shown(value)}`
+      : `At ${place} the price goes from ${shown(against)} to ${shown(value)}`;
+  const cell = `At ${place} ${column === 'open' || kind !== 'measure' ? `the ${column}` : column} is ${shown(value)}`;
+  switch (kind) {
+    case 'start':
+      return `The series opens with ${plural(length, 'unchanged row')}, as when its start was filled in.`;
+    case 'halt':
+      return `The series does not change for ${plural(length, 'row')} from ${place}, as in a halt or a peg.`;
+    case 'spike':
+      return `${move}, and straight back or outside its own bar, which looks like a wrong value.`;
+    case 'split':
+      return `${move}, which looks like an unadjusted ${splitName(ratio)} split.`;
+    case 'jump':
+      return `${move}, which may be an unadjusted split or a change of units.`;
+    case 'bar':
+      return `${cell} and the close ${shown(against)}, which cannot be right.`;
+    case 'wick':
+      return `${cell} and the close ${shown(against)}, too far apart to say much of later rows.`;
+    case 'measure':
+      return `${cell}, where about ${against?.toPrecision(2)} was to be expected.`;
+  }
+}
+
+/** What a screen has found so far. `priced` says that the returns come from prices. */
+export function findingsText(
+  { found, halted, history, move }: Memory,
+  { intraday, priced }: { intraday: boolean; priced: boolean },
+): { warnings: Warning[]; notes: string[] } {
+  const [warnings, notes]: [Warning[], string[]] = [[], []];
+  for (const kind of KINDS) {
+    const tally = found[kind];
+    if (!tally) continue;
+    const { latest } = tally;
+    const [code, noun, done] = TREATMENT[kind];
+    const time = latest.time === undefined ? undefined : formatTime(latest.time, intraday);
+    const others = tally.count - 1;
+    const message = [
+      describe(latest, time ?? `row ${count(latest.row + 1)}`),
+      kind === 'halt' && halted > 0 && 'It has not moved since.',
+      latest.kept ? 'The model took it in as it is. If it is wrong, correct it and refit.' : done,
+      others > 0 && `Before it: ${count(others)} more such ${noun}${others === 1 ? '' : noun === 'stretch' ? 'es' : 's'}.`,
+    ]
+      .filter(Boolean)
+      .join(' ');
+    if (code) warnings.push(warningOf(code, message, time));
+    else if (!latest.kept) notes.push(message);
+  }
+  if (history.zeros >= MOSTLY_ZERO * history.count && history.zeros > 0) {
+    const cause = `${Math.round((100 * history.zeros) / history.count)}% of the returns are zero, as under a peg or with few trades`;
+    warnings.push(warningOf('STALE_PRICES', `${cause}, so the figures are rough. Try longer periods.`));
+  }
+  const growth = (move.fast * (history.count - history.zeros)) / history.absolute;
+  if (!priced && (growth > OTHER_UNITS || (growth > 0 && growth < 1 / OTHER_UNITS))) {
+    const cause = `The latest returns are ${Number(growth.toPrecision(2))} times the size of the rest.`;
+    warnings.push(warningOf('UNITS', `${cause} Check that all are in the same units.`));
+  }
+  return { warnings, notes };
+}
