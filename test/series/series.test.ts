@@ -48,12 +48,12 @@ test.for([
   [
     'trading hours',
     hours.filter((t) => isWeekday(t) && t.getUTCHours() >> 3 === 1),
-    2296,
+    8 * 252,
     ['2021-02-01T08:00:00Z', '2021-02-01T09:00:00Z'],
   ],
 ] as const)('%s give their own year and their own next times', async ([, time, periodsPerYear, next]) => {
   const model = await fit('ewma', { time, prices: time.map((_, i) => 100 + (i % 3)) });
-  expectClose(model.periodsPerYear, periodsPerYear, periodsPerYear > 365 ? 0.05 : 0);
+  expectClose(model.periodsPerYear, periodsPerYear, 0);
   expect((await forecast(model, { horizon: 2 })).map((step) => step.time)).toEqual(next);
 });
 

@@ -6,6 +6,7 @@ import { counter, finite, integer, notNegative, numberWhere, oneOf, positive, te
 import { WARNING_CODES } from '../base/warnings.js';
 import { fingerprintSchema } from '../series/fingerprint.js';
 import { COLUMNS } from '../series/series.js';
+import { sessionSchema } from '../series/session.js';
 import { DAY, instant } from '../series/time.js';
 import { type FittedModel, FORMAT_VERSION } from './fitted.js';
 import { screenedSchema } from './screened.js';
@@ -16,6 +17,7 @@ const calendar = v.pipe(
   v.object({
     step: numberWhere((value) => value > 0 && value < CENTURY, 'a span of time'),
     hours: v.array(integer(0, 167)),
+    session: v.optional(sessionSchema),
   }),
   // Hours are only known from a week of rows. Stepping through them more finely would not end.
   v.check(({ step, hours }) => hours.length === 0 || step >= (7 * DAY) / LIMITS.rows),

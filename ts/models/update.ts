@@ -3,7 +3,7 @@ import { VolcastError } from '../base/errors.js';
 import { checkOptions, flag, type Input } from '../base/options.js';
 import type { Warning } from '../base/warnings.js';
 import { type Context, RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
-import { timesAfter } from '../series/calendar.js';
+import { advanceCalendar, timesAfter } from '../series/calendar.js';
 import { checkColumns } from '../series/check.js';
 import { extendFingerprint } from '../series/fingerprint.js';
 import { DEVIATION_PER_ABSOLUTE } from '../series/history.js';
@@ -98,6 +98,8 @@ export async function moveOver(
   delete sample.lastPrice;
   const read = input?.warnings?.filter(({ code, time }) => code === 'BAD_BAR' && parseTime(time) > (lastTime ?? NaN));
   if (read?.length) sample.doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== 'BAD_BAR'), ...read];
+  if (sample.calendar && lastTime !== undefined && rows.time)
+    sample.calendar = advanceCalendar(sample.calendar, lastTime, rows.time);
   if (fingerprint) sample.fingerprint = extendFingerprint(fingerprint, seen, rows, columns);
   const after = { ...sample, ...moved, rows: seen + rows.length, ...endOf(rows) };
   return withWarnings({ ...model, sample: after, state }, resolved, [...passing, ...warnings], context);

@@ -48,8 +48,8 @@ function guessUnits(columns: Columns, periodsPerYear: number, { notes, warnings 
 /** The units and the frequency of some columns: as they are stated, or else as the numbers suggest. */
 export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>): Scale {
   const { prices, returns, rv, time } = columns;
-  const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time);
   const [notes, warnings]: [string[], Warning[]] = [[], []];
+  const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time, notes);
   const derived = prices && !returns;
   const units = derived ? 'decimal' : (stated.units ?? guessUnits(columns, periodsPerYear, { notes, warnings }));
 

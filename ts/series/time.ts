@@ -5,6 +5,7 @@ export const SECOND = 1000;
 export const MINUTE = 60_000;
 export const HOUR = 3_600_000;
 export const DAY = 86_400_000;
+export const WEEK = 7 * DAY;
 /** The range of a JavaScript Date. */
 const LATEST = 8.64e15;
 const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d(?:\.\d+)?))?(?:Z|([+-])(\d\d):?(\d\d))?)?$/;
@@ -19,9 +20,14 @@ export function utcDate(year: number, month: number, day: number): number {
   return exists ? time : NaN;
 }
 
+/** The remainder from 0 up to `period`, for a negative value too. */
+export function modulo(value: number, period: number): number {
+  return value - period * Math.floor(value / period);
+}
+
 /** The milliseconds since midnight, before 1970 too. */
 export function timeOfDay(time: number): number {
-  return ((time % DAY) + DAY) % DAY;
+  return modulo(time, DAY);
 }
 
 /** Epoch milliseconds from ISO text, a Date or a number; NaN from anything else. No zone means UTC. */

@@ -2,12 +2,16 @@
 import * as v from 'valibot';
 import { clamp, exp, ln, mean, sum } from '../../base/math.js';
 import { finite, integer, numbers, positive } from '../../base/options.js';
-import { inferCalendar } from '../../series/calendar.js';
-import { DAY } from '../../series/time.js';
+import { medianGap } from '../../series/calendar.js';
+import { followClock } from '../../series/clock.js';
+import { inferSession } from '../../series/infer-session.js';
+import { type Session, sessionTimes, stretchesSchema } from '../../series/session.js';
+import { DAY, HOUR, modulo, WEEK } from '../../series/time.js';
+import { NO_PAUSE, PAUSES, pausesOf, reopeningFactors } from './reopening.js';
 
-const HOUR = DAY / 24;
 /** Slots are no shorter than five minutes. */
 const MOST_SLOTS = 288;
+/** A shorter sample has a factor only for the first row after a pause. */
 const LEAST_WEEKS = 2;
 /** In one pass no row counts for more than this many times what was expected of it. */
 const LARGEST_RATIO = 8;
@@ -15,8 +19,6 @@ const LARGEST_RATIO = 8;
 const LEAST_SPREAD = 0.001;
 /** A daily row is set against the three weeks around it, and an intraday row against one. */
 const DAILY_WEEKS = 3;
-/** A silence this long, and longer than a few rows, is a closure. */
-const CLOSURE = 2 * HOUR;
 
 export const patternSchema = v.pipe(
   v.object({
@@ -29,46 +31,55 @@ export const patternSchema = v.pipe(
     /** The time of day at which the market usually opens, and how far summer time has moved that at present. */
     opening: v.optional(finite),
     shift: integer(-HOUR, HOUR),
+    confirmed: v.optional(v.boolean()),
     lastTime: finite,
+    /** The session of intraday rows, which times their steps in place of `open`. */
+    stretches: v.optional(stretchesSchema),
+    /** With a session, the factor of the first row after each kind of pause, in place of its slot's. */
+    reopenings: v.optional(v.pipe(v.array(positive), v.length(PAUSES.length))),
   }),
   v.check(({ factors, open }) => factors.length === open.length && open.length % 7 === 0),
 );
 export type Pattern = v.InferOutput<typeof patternSchema>;
-type Clock = Omit<Pattern, 'factors' | 'open'>;
 
-const modulo = (value: number, period: number): number => value - period * Math.floor(value / period);
-const slotAt = (time: number, slots: number): number =>
-  Math.floor((modulo(time, 7 * DAY) * slots) / (7 * DAY));
-const isClosure = (gap: number, step: number): boolean => gap > Math.max(CLOSURE, 3 * step);
+const slotAt = (time: number, slots: number): number => Math.floor((modulo(time, WEEK) * slots) / WEEK);
 
-/** Each row's slot in the market's own time: an opening exactly one hour off the usual is a change of the clocks. */
-function follow(before: Clock, time: Float64Array, slots: number): { rows: Float64Array; clock: Clock } {
-  const clock = { ...before };
-  const rows = time.map((now) => {
-    if (clock.opening !== undefined && isClosure(now - clock.lastTime, clock.step)) {
-      const offset = modulo(now - clock.opening + HOUR, DAY) - HOUR;
-      if (offset === 0 || Math.abs(offset) === HOUR) clock.shift = offset;
-    }
-    clock.lastTime = now;
-    return slotAt(now - clock.shift, slots);
-  });
-  return { rows, clock };
+/** Each row's slot in the market's own time and the pause before it, and the pattern after these rows. */
+function follow(
+  before: Pattern,
+  time: Float64Array,
+): { slots: Float64Array; pauses: Float64Array; pattern: Pattern } {
+  const { lastTime, shift, stretches, factors } = before;
+  const { local, clock } = followClock(before, lastTime, time);
+  return {
+    slots: local.map((now) => slotAt(now, factors.length)),
+    pauses: stretches
+      ? pausesOf({ ...before, stretches }, lastTime - shift, local)
+      : local.map(() => NO_PAUSE),
+    pattern: { ...clock, lastTime: time.at(-1) ?? lastTime },
+  };
 }
 
-function usualOpening(time: Float64Array, step: number): Pick<Clock, 'opening'> {
-  const counts = new Map<number, number>();
-  for (let i = 1; i < time.length; i++) {
-    const ofDay = modulo(time[i], DAY);
-    if (isClosure(time[i] - time[i - 1], step)) counts.set(ofDay, (counts.get(ofDay) ?? 0) + 1);
-  }
-  const [commonest] = [...counts].sort((a, b) => b[1] - a[1]);
-  return commonest ? { opening: commonest[0] } : {};
+function factorsOf(
+  { factors, reopenings }: Pick<Pattern, 'factors' | 'reopenings'>,
+  slots: Float64Array,
+  pauses: Float64Array,
+): Float64Array {
+  return slots.map((slot, i) => reopenings?.[pauses[i]] ?? factors[slot]);
 }
 
-/** Each value over the mean of the `span` around it, which takes out the rise and fall of volatility. */
-function detrended(values: Float64Array, span: number): Float64Array {
+/** Enough slots in a day to part any two rows, such as a short last bar from the one before it. */
+function slotsPerDay({ step, stretches }: Session): number {
+  const nearest = stretches
+    .slice(1)
+    .reduce((least, [first], i) => Math.min(least, first - stretches[i][1]), step);
+  return Math.min(MOST_SLOTS, Math.ceil(DAY / nearest));
+}
+
+/** Each value over the mean of the `span` of `basis` around it, which takes out the rise and fall of volatility. */
+function detrended(values: Float64Array, span: number, basis = values): Float64Array {
   const [totals, counts] = [0, 1].map(() => new Float64Array(values.length + 1));
-  values.forEach((value, i) => {
+  basis.forEach((value, i) => {
     totals[i + 1] = totals[i] + (value || 0);
     counts[i + 1] = counts[i] + Number(value >= 0);
   });
@@ -112,40 +123,52 @@ function refine(
   return factors.map((factor, slot) => factor * found[groups[slot]]);
 }
 
-/** The pattern of `target`, and its factor on each row. There is none for weekly or rarer rows, or a short sample. */
+/**
+ * The pattern of `target`, and its factor on each row. There is none for weekly or rarer rows, for a short sample of
+ * daily ones, or for intraday rows that show no session.
+ */
 export function fitPattern(
   time: Float64Array,
   target: Float64Array,
   intraday: boolean,
 ): { pattern: Pattern; factors: Float64Array } | undefined {
-  const usual = inferCalendar(time).step;
-  const weeks = (time[time.length - 1] - time[0]) / (7 * DAY);
-  if (usual > 2 * DAY || weeks < LEAST_WEEKS) return undefined;
-  const step = intraday ? usual : DAY;
-  const perDay = Math.min(MOST_SLOTS, Math.round(DAY / step));
-  const start = { step, ...(intraday && usualOpening(time, step)), shift: 0, lastTime: -Infinity };
-  const { rows, clock } = follow(start, time, 7 * perDay);
-  const span = Math.round(((intraday ? 1 : DAILY_WEEKS) * time.length) / weeks);
+  const weeks = (time[time.length - 1] - time[0]) / WEEK;
+  const session = intraday ? inferSession(time)?.session : undefined;
+  if (intraday ? !session : !(weeks >= LEAST_WEEKS) || medianGap(time) > 2 * DAY) return undefined;
+  const perDay = session ? slotsPerDay(session) : 1;
+  const flat = new Array<number>(7 * perDay).fill(1);
+  const start = { step: DAY, shift: 0, ...session, lastTime: -Infinity, factors: flat, open: flat };
+  const { slots, pauses, pattern: followed } = follow(start, time);
+  const span = Math.min(time.length, Math.round(((intraday ? 1 : DAILY_WEEKS) * time.length) / weeks));
 
   const hourOfWeek = (slot: number): number => Math.floor((slot * Math.min(24, perDay)) / perDay);
   const hourOfDay = (slot: number): number => hourOfWeek(slot % perDay);
   const timeOfDay = (slot: number): number => slot % perDay;
   const weekday = (slot: number): number => Math.floor(slot / perDay);
-  // A pass caps each row, so a steep pattern, such as the first bar after a closure, takes two.
+  // A pass caps each row, so a steep pattern, such as that around a regular announcement, takes two.
   const passes = intraday ? [hourOfDay, timeOfDay, timeOfDay, weekday, hourOfWeek] : [weekday];
-  const flat = new Array<number>(7 * perDay).fill(1);
-  const shape = passes.reduce((factors, groupOf) => {
-    const unexplained = target.map((value, i) => value / factors[rows[i]]);
-    return refine(factors, rows, detrended(unexplained, span), groupOf);
-  }, flat);
-  const average = mean(rows.map((slot) => shape[slot]));
-  const factors = shape.map((factor) => factor / average);
+  const unexplained = (factors: number[]): Float64Array =>
+    target.map((value, i) => (pauses[i] === NO_PAUSE ? value / factors[slots[i]] : NaN));
+  const shape = (weeks < LEAST_WEEKS ? [] : passes).reduce(
+    (factors, groupOf) => refine(factors, slots, detrended(unexplained(factors), span), groupOf),
+    flat,
+  );
+  const reopenings =
+    session && reopeningFactors(session, pauses, detrended(target, span, unexplained(shape)), LARGEST_RATIO);
+  const average = mean(factorsOf({ factors: shape, reopenings }, slots, pauses));
+  const relative = (factors: number[]): number[] => factors.map((factor) => factor / average);
 
   const counts = flat.map(() => 0);
-  for (const slot of rows) counts[slot]++;
+  for (const slot of slots) counts[slot]++;
   const often = Math.max(...counts) / 3;
-  const open = counts.map((count) => Number(count > often));
-  return { pattern: { ...clock, factors, open }, factors: rows.map((slot) => factors[slot]) };
+  const pattern = {
+    ...followed,
+    ...session,
+    factors: relative(shape),
+    open: counts.map((count) => Number(count > often)),
+    ...(reopenings && { reopenings: relative(reopenings) }),
+  };
+  return { pattern, factors: factorsOf(pattern, slots, pauses) };
 }
 
 /** The factors of rows that follow the pattern's last, and the pattern after them. */
@@ -153,17 +176,22 @@ export function advancePattern(
   pattern: Pattern,
   time: Float64Array,
 ): { pattern: Pattern; factors: Float64Array } {
-  const { rows, clock } = follow(pattern, time, pattern.factors.length);
-  return { pattern: { ...pattern, ...clock }, factors: rows.map((slot) => pattern.factors[slot]) };
+  const { slots, pauses, pattern: after } = follow(pattern, time);
+  return { pattern: after, factors: factorsOf(pattern, slots, pauses) };
 }
 
-/** The factors of the next `count` rows. Slots that are usually closed are skipped; holidays are not known. */
-export function factorsAhead({ factors, open, step, shift, lastTime }: Pattern, count: number): number[] {
+/** The factors of the next `count` rows, at the times that the calendar gives them. Holidays are not known. */
+export function factorsAhead(pattern: Pattern, count: number): number[] {
+  const { factors, open, step, shift, lastTime, stretches } = pattern;
+  if (stretches) {
+    const times = Float64Array.from(sessionTimes({ ...pattern, stretches }, lastTime, count));
+    return Array.from(advancePattern(pattern, times).factors);
+  }
   const slots = factors.length;
   let time = lastTime - shift;
   return Array.from({ length: count }, () => {
     time += step;
-    for (let skipped = 0; skipped < slots && !open[slotAt(time, slots)]; skipped++) time += (7 * DAY) / slots;
+    for (let skipped = 0; skipped < slots && !open[slotAt(time, slots)]; skipped++) time += WEEK / slots;
     return factors[slotAt(time, slots)];
   });
 }
