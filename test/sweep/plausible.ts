@@ -17,7 +17,8 @@ export function implausibleFigures({ forecast, risk, fit }: ForecastReport, trut
   const moves = movesOf(truth);
   const spans = [22, 66, 250, moves.length].map((span) => moves.slice(-span));
   const most = Math.max(...[moves.slice(-3), ...spans].map((span) => Math.sqrt(mean(span.map((move) => move ** 2)))));
-  const least = Math.min(...spans.map(mean));
+  // One devaluation can hold most of what a pegged rate has moved.
+  const least = Math.min(...spans.map((span) => mean(span) - Math.max(...span) / span.length));
   const largest = Math.max(...moves);
   const toUnits = fit.units === 'percent' ? 100 : 1;
   const volatilityOf = (step: VarianceStep | RateStep) =>

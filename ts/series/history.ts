@@ -52,12 +52,12 @@ export function record(history: History, absolute: number, within: number): void
 
 /**
  * The least and the most that the history gives reason to expect of volatility. The least is from absolute returns,
- * which a jump lifts little, and the most from squares.
+ * without the largest, and the most from squares.
  */
 export function volatilityRange(history: History): [least: number, most: number] {
-  const { count, absolute, squares, monthAbsolute, weekVariance, quarterVariance } = history;
+  const { count, absolute, squares, largest, monthAbsolute, weekVariance, quarterVariance } = history;
   return [
-    DEVIATION_PER_ABSOLUTE * Math.min(monthAbsolute, absolute / count),
+    DEVIATION_PER_ABSOLUTE * Math.min(monthAbsolute, (absolute - largest) / count),
     Math.sqrt(Math.max(weekVariance, quarterVariance, squares / count)),
   ];
 }
