@@ -15,6 +15,9 @@ pub enum Error {
     /// The two sides of the WebAssembly boundary disagree: a fault of ours.
     #[error("{0}")]
     Internal(String),
+    /// The caller no longer wants the result.
+    #[error("The call was aborted.")]
+    Aborted,
 }
 
 impl Error {
@@ -25,6 +28,7 @@ impl Error {
             Error::Data(_) => "INVALID_DATA",
             Error::State(_) => "INVALID_MODEL",
             Error::Internal(_) => "INTERNAL",
+            Error::Aborted => "ABORTED",
         }
     }
 }

@@ -35,10 +35,17 @@ impl Outcomes {
         let mut values = vec![0.0; paths * width];
         let steps = progress.steps(paths.div_ceil(BATCH));
         values.par_chunks_mut(BATCH * width).enumerate().for_each(|(number, batch)| {
+            if progress.aborted() {
+                return;
+            }
             let (mut walk, mut random) = (walker(), Random::stream(seed, number as u64));
-            batch.chunks_mut(width).for_each(|path| walk(&mut random, path));
+            batch
+                .chunks_mut(width)
+                .take_while(|_| !progress.aborted())
+                .for_each(|path| walk(&mut random, path));
             steps.advance();
         });
+        progress.check()?;
         Ok(Outcomes { values, width })
     }
 

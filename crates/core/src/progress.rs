@@ -1,20 +1,39 @@
-//! Progress reports from long computations, on any thread.
+//! Progress reports from long computations, and their abort, on any thread.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use crate::error::{Error, Result};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 /// How many reports a job sends at most.
 const REPORTS: usize = 100;
 
-/// Where a computation sends the share of its work that is done.
+/// Where a computation sends the share of its work that is done, and learns that it was aborted.
 #[derive(Clone, Copy)]
-pub struct Progress<'a>(Option<&'a (dyn Fn(f64) + Sync)>);
+pub struct Progress<'a> {
+    listener: Option<&'a (dyn Fn(f64) + Sync)>,
+    abort: Option<&'a AtomicBool>,
+}
 
 impl<'a> Progress<'a> {
-    /// For tests, and for the inner parts of a job whose outer loop reports.
-    pub const SILENT: Progress<'static> = Progress(None);
+    /// Reports nothing, and is never aborted.
+    pub const SILENT: Progress<'static> = Progress { listener: None, abort: None };
 
-    pub fn to(listener: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Progress(Some(listener))
+    /// Another thread may set `abort` at any time, and must never clear it.
+    pub fn new(listener: &'a (dyn Fn(f64) + Sync), abort: &'a AtomicBool) -> Self {
+        Progress { listener: Some(listener), abort: Some(abort) }
+    }
+
+    /// For the inner parts of a job whose outer loop reports.
+    pub fn quiet(self) -> Self {
+        Progress { listener: None, ..self }
+    }
+
+    /// A loop that skips work when this holds must `check` before its results are used.
+    pub fn aborted(self) -> bool {
+        self.abort.is_some_and(|abort| abort.load(Ordering::Relaxed))
+    }
+
+    pub fn check(self) -> Result<()> {
+        if self.aborted() { Err(Error::Aborted) } else { Ok(()) }
     }
 
     /// Divides the work into `total` equal steps.
@@ -32,7 +51,7 @@ pub struct Steps<'a> {
 
 impl Steps<'_> {
     pub fn advance(&self) {
-        let Some(listener) = self.progress.0 else { return };
+        let Some(listener) = self.progress.listener else { return };
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         if done.is_multiple_of(self.total.div_ceil(REPORTS)) {
             listener((done as f64 / self.total as f64).min(1.0));

@@ -77,9 +77,13 @@ pub fn resample(series: &[Vec<f64>], plan: Plan, progress: Progress) -> Result<R
         }
     };
     deviations.par_chunks_mut(BATCH * width).enumerate().for_each(|(number, batch)| {
+        if progress.aborted() {
+            return;
+        }
         batch.chunks_mut(width).zip(number * BATCH..).for_each(replicate);
         steps.advance();
     });
+    progress.check()?;
     Ok(Resampled { rows, means, deviations })
 }
 

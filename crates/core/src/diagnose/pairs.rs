@@ -1,5 +1,6 @@
 //! Counts of close pairs for the BDS test (Brock, Dechert, Scheinkman and LeBaron 1996), in O(n) memory.
 
+use crate::error::Result;
 use crate::progress::Progress;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -65,7 +66,7 @@ fn count_triples(values: &[f64], epsilon: f64) -> f64 {
 }
 
 /// Counts the pairs less than `epsilon` apart, for each dimension up to `dimension` (64 at most).
-pub fn close_pairs(values: &[f64], epsilon: f64, dimension: usize, progress: Progress) -> ClosePairs {
+pub fn close_pairs(values: &[f64], epsilon: f64, dimension: usize, progress: Progress) -> Result<ClosePairs> {
     let dimension = dimension.clamp(1, WORD);
     let steps = progress.steps(TASKS);
     let mut counts = vec![(0, 0); TASKS * dimension];
@@ -73,11 +74,15 @@ pub fn close_pairs(values: &[f64], epsilon: f64, dimension: usize, progress: Pro
         // Counted on the stack, so that tasks do not write to one cache line.
         let own = &mut [(0, 0); WORD][..dimension];
         for gap in (task + 1..values.len()).step_by(TASKS) {
+            if progress.aborted() {
+                return;
+            }
             count_diagonal(values, gap, epsilon, own);
         }
         shared.copy_from_slice(own);
         steps.advance();
     });
+    progress.check()?;
     let (histories, singles) = (0..dimension)
         .map(|m| {
             counts[m..]
@@ -86,7 +91,7 @@ pub fn close_pairs(values: &[f64], epsilon: f64, dimension: usize, progress: Pro
                 .fold((0.0, 0.0), |sum, c| (sum.0 + c.0 as f64, sum.1 + c.1 as f64))
         })
         .unzip();
-    ClosePairs { histories, singles, triples: count_triples(values, epsilon) }
+    Ok(ClosePairs { histories, singles, triples: count_triples(values, epsilon) })
 }
 
 #[cfg(test)]
@@ -99,7 +104,7 @@ mod tests {
         let mut random = Random::stream(3, 0);
         let values: Vec<f64> = (0..203).map(|_| (2.0 * random.normal()).round()).collect();
         let close = |s: usize, t: usize| (values[s] - values[t]).abs() < 3.0;
-        let found = close_pairs(&values, 3.0, 5, Progress::SILENT);
+        let found = close_pairs(&values, 3.0, 5, Progress::SILENT).unwrap();
         for back in 0..5 {
             let pairs = || (back..203).flat_map(|s| (s + 1..203).map(move |t| (s, t)));
             let histories = pairs().filter(|&(s, t)| (0..=back).all(|k| close(s - k, t - k))).count();

@@ -111,10 +111,14 @@ pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> 
     let centres = cluster(&points, settings.threshold)?;
     let steps = progress.steps(centres.len());
     let line = |centre: &Vec<f64>| {
+        if progress.aborted() {
+            return Vec::new();
+        }
         steps.advance();
         local_line(&points, y, centre, settings)
     };
     let lines: Vec<Vec<f64>> = centres.par_iter().map(line).collect();
+    progress.check()?;
     if lines.iter().any(|line| line.is_empty() || !line.iter().sum::<f64>().is_finite()) {
         return Err(Error::Data("The values are too large to square. Scale X and y down.".into()));
     }

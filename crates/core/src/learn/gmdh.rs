@@ -99,12 +99,14 @@ pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> 
             |b: usize| (0..b.max(1)).filter(move |a| *a < inputs || *a >= newest).map(move |a| (a, b));
         let pairs: Vec<_> = (newest.max(usize::from(inputs > 1))..columns.len()).flat_map(partners).collect();
         let candidate = |&(a, b): &(usize, usize)| {
+            progress.check().ok()?;
             let neuron = Neuron::fit((a, b), &columns, &y[..fitting])?;
             let miss =
                 |row: usize| (neuron.output(columns[a][row], columns[b][row], bounds) - y[row]).powi(2);
             Some((selecting.clone().map(miss).sum::<f64>() / selecting.len() as f64, neuron))
         };
         let mut candidates: Vec<_> = pairs.par_iter().map(candidate).collect();
+        progress.check()?;
         let error_of = |found: &Option<(f64, Neuron)>| found.as_ref().map_or(f64::INFINITY, |found| found.0);
         let mut take_best =
             || candidates.iter_mut().min_by(|a, b| error_of(a).total_cmp(&error_of(b)))?.take();

@@ -63,11 +63,16 @@ pub fn predict(x: &Matrix, y: &[f64], sigma: f64, queries: &Matrix, progress: Pr
     }
     let (patterns, steps) = (Patterns::new(x, y), progress.steps(queries.rows()));
     let answer = |weights: &mut Vec<f64x2>, index: usize| {
+        if progress.aborted() {
+            return 0.0;
+        }
         patterns.weigh(queries.row(index), sigma, 0..0, weights);
         steps.advance();
         patterns.mean(weights)
     };
-    Ok((0..queries.rows()).into_par_iter().map_init(|| patterns.targets.clone(), answer).collect())
+    let means = (0..queries.rows()).into_par_iter().map_init(|| patterns.targets.clone(), answer).collect();
+    progress.check()?;
+    Ok(means)
 }
 
 /// The σ with the least mean squared error, and that error, when a row is predicted without itself and
@@ -85,6 +90,9 @@ pub fn choose_width(x: &Matrix, y: &[f64], gap: usize, progress: Progress) -> Re
     let steps = progress.steps(probes);
 
     let judge = |weights: &mut Vec<f64x2>, probe: usize| {
+        if progress.aborted() {
+            return [0.0; WIDTHS];
+        }
         let index = (probe as u64 * rows as u64 / probes as u64) as usize;
         patterns.weigh(x.row(index), widest, index.saturating_sub(gap)..rows.min(index + gap + 1), weights);
         steps.advance();
@@ -95,6 +103,7 @@ pub fn choose_width(x: &Matrix, y: &[f64], gap: usize, progress: Progress) -> Re
         })
     };
     let errors: Vec<_> = (0..probes).into_par_iter().map_init(|| patterns.targets.clone(), judge).collect();
+    progress.check()?;
     let score = |step: usize| {
         let error = errors.iter().map(|errors| errors[step]).sum::<f64>() / probes as f64;
         (widest * libm::exp2(-0.5 * step as f64), error)

@@ -17,7 +17,7 @@ pub fn route(request: Request) -> Result<Vec<u8>> {
             })
         }
         "closePairs" => request.run(|(values, epsilon, dimension): (Vec<f64>, f64, usize)| {
-            Ok(close_pairs(&values, epsilon, dimension, progress))
+            close_pairs(&values, epsilon, dimension, progress)
         }),
         _ => request.unknown(),
     }

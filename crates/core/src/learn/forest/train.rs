@@ -85,12 +85,15 @@ pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> 
     let batch = if room < threads { room } else { (BATCH_ROWS / y.len()).max(threads) };
     for first in (0..settings.trees).step_by(batch) {
         let grow = |grower: &mut Grower, index: usize| {
+            progress.check().ok()?;
             let grown = grow_one(grower, x, &by_target, Random::stream(settings.seed, index as u64));
             steps.advance();
-            grown
+            Some(grown)
         };
         let indices = (first..settings.trees.min(first + batch)).into_par_iter().with_max_len(2);
-        for mut grown in indices.map_init(|| Grower::new(&columns, y, settings), grow).collect::<Vec<_>>() {
+        let grown: Vec<_> = indices.map_init(|| Grower::new(&columns, y, settings), grow).collect();
+        progress.check()?;
+        for mut grown in grown.into_iter().flatten() {
             trees.push(grown.packed);
             normalise(&mut grown.gains);
             importances.iter_mut().zip(grown.gains).for_each(|(sum, share)| *sum += share);

@@ -58,6 +58,7 @@ pub(super) struct Fitness<'a> {
     x: &'a Matrix,
     y: &'a [f64],
     search: &'a Search,
+    progress: Progress<'a>,
     distances: Distances,
     solved: Mutex<Solved>,
     /// Solvers that are not at work, with the memory of their caches.
@@ -84,9 +85,9 @@ impl Search {
 }
 
 impl<'a> Fitness<'a> {
-    pub(super) fn new(x: &'a Matrix, y: &'a [f64], search: &'a Search) -> Self {
+    pub(super) fn new(x: &'a Matrix, y: &'a [f64], search: &'a Search, progress: Progress<'a>) -> Self {
         let distances = Distances::new(x, y.len() - search.validation);
-        Fitness { x, y, search, distances, solved: Mutex::default(), idle: Mutex::default() }
+        Fitness { x, y, search, progress, distances, solved: Mutex::default(), idle: Mutex::default() }
     }
 
     /// The outputs of a rule's SVR on the scored rows; none if it has no support vector or met the cap.
@@ -101,7 +102,7 @@ impl<'a> Fitness<'a> {
             cache_bytes: CACHE_BYTES,
         };
         let mut solver = locked(&self.idle).pop().unwrap_or_default();
-        let solution = solver.solve(&self.distances.rbf(gamma, 0), y, &settings, Progress::SILENT);
+        let solution = solver.solve(&self.distances.rbf(gamma, 0), y, &settings, self.progress);
         locked(&self.idle).push(solver);
         if !solution.converged || solution.weights.iter().all(|weight| *weight == 0.0) {
             return Vec::new();
@@ -182,16 +183,17 @@ pub fn search(x: &Matrix, y: &[f64], search: &Search, progress: Progress) -> Res
     if rules == 0 || lower.len() < 3 * rules || lower.len() != upper.len() || search.validation >= y.len() {
         return Err(Error::Internal("the sizes of a fuzzy search were not checked".into()));
     }
-    let fitness = Fitness::new(x, y, search);
+    let fitness = Fitness::new(x, y, search, progress.quiet());
     let (steps, mut errors) = (progress.steps(search.genetic.generations), Vec::new());
     let space = Space { lower, upper, confined: true, start: None };
     let mut watch = |_: &[f64], error: f64| {
         errors.push(error);
         steps.advance();
-        true
+        !progress.aborted()
     };
     let best =
         search.genetic.minimize(&fitness, space, &mut Random::stream(search.seed, search.run), &mut watch)?;
+    progress.check()?;
     let solved = locked(&fitness.solved).count;
     Ok(Found { rules: search.decode(&best.point), errors, solved })
 }

@@ -62,14 +62,18 @@ fn fitness_is_the_error_of_two_plain_svrs_mixed_by_their_memberships() {
             (y[at] - (u * low.value(row) + v * high.value(row)) / (u + v)).powi(2)
         });
         let expected = squares.sum::<f64>() / (120 - first) as f64;
-        assert!((Fitness::new(&x, &y, &two_rules(validation)).value(&SOUND) / expected - 1.0).abs() < 1e-4);
+        assert!(
+            (Fitness::new(&x, &y, &two_rules(validation), Progress::SILENT).value(&SOUND) / expected - 1.0)
+                .abs()
+                < 1e-4
+        );
     }
 }
 
 #[test]
 fn degenerate_chromosomes_get_the_worst_fitness() {
     let ((x, y), search) = (sample(), two_rules(0));
-    let fitness = Fitness::new(&x, &y, &search);
+    let fitness = Fitness::new(&x, &y, &search, Progress::SILENT);
     let with = |gene: usize, value: f64| {
         let mut point = SOUND;
         point[gene] = value;

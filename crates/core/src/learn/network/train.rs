@@ -80,6 +80,9 @@ pub fn train(
     let (mut kept, mut kept_loss, mut waited) = (None, f64::INFINITY, 0);
     let mut watch = |weights: &[f64], _| {
         steps.advance();
+        if progress.aborted() {
+            return false;
+        }
         let Some(held_out) = &held_out else { return true };
         let value = held_out.exact_below(weights, kept_loss);
         waited += 1;
@@ -90,6 +93,7 @@ pub fn train(
     };
     let found =
         optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut watch)?;
+    progress.check()?;
 
     let weights = kept.unwrap_or(found.point);
     precise.decay = 0.0;

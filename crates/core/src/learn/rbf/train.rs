@@ -82,6 +82,7 @@ pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> 
             let (mut least, steps) = (judge.error(&parameters), progress.steps(epochs));
             let mut best = Trained { parameters: parameters.clone(), epoch: 0 };
             for epoch in 1..=epochs {
+                progress.check()?;
                 training.descend(&mut parameters, rate, &mut seen);
                 let error = judge.error(&parameters);
                 if error < least && parameters.iter().all(|value| value.is_finite()) {
@@ -99,8 +100,9 @@ pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> 
             let objective = |parameters: &[f64]| training.calibration(parameters).2;
             let found = optimizer.minimize(&objective, space, random, &mut |_, _| {
                 steps.advance();
-                true
+                !progress.aborted()
             })?;
+            progress.check()?;
             let (slope, intercept, _) = training.calibration(&found.point);
             let mut parameters = found.point;
             parameters.iter_mut().step_by(x.columns() + 2).for_each(|weight| *weight *= slope);

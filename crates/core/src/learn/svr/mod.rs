@@ -45,6 +45,7 @@ pub fn train(
 ) -> Result<Trained> {
     x.check_target(y)?;
     let solution = Solver::default().solve(&kernel::Points::new(x, kernel)?, y, settings, progress);
+    progress.check()?;
     if !(solution.bias + solution.residuals.iter().sum::<f64>()).is_finite() {
         return Err(Error::Data("The solver overflowed. Scale y, or lower C.".into()));
     }

@@ -90,7 +90,8 @@ impl Solver {
             let (top, bottom) = state.extremes(settings);
             let gap = top - bottom;
             state.converged = gap < settings.tolerance;
-            if state.converged || stalled || state.iterations >= settings.max_iterations {
+            if state.converged || stalled || progress.aborted() || state.iterations >= settings.max_iterations
+            {
                 state.bias = state.mean_free_slope(settings).unwrap_or(0.5 * top + 0.5 * bottom);
                 return state;
             }
