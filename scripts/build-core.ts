@@ -10,6 +10,7 @@ import { CORE_FOLDER, coreHash, HASH_FILE } from './lib/core-hash.js';
 import { installWasmTools, rustEnvironment } from './lib/rust.js';
 import { runAsync } from './lib/shell.js';
 
+/** ts/engine/memory.ts asks for this much. */
 const SHARED_MEMORY_LIMIT = 2 ** 31;
 const THREAD_SYMBOLS = ['__wasm_init_tls', '__tls_size', '__tls_align', '__tls_base', '__heap_base'];
 const BUILDS = {

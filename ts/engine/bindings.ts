@@ -17,12 +17,13 @@ export interface Port extends Partial<FilePort> {
 
 /** One instance of the core: the exports of crates/wasm. */
 export interface Bindings {
-  (source: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+  (source: { module_or_path: WebAssembly.Module; memory?: WebAssembly.Memory }): Promise<unknown>;
   initSync(source: { module: WebAssembly.Module; memory?: WebAssembly.Memory }): unknown;
   connect(port: Port): void;
   call(job: number, ...message: Message): Uint8Array;
   submit(job: number, ...message: Message): void;
-  sharedMemory(): WebAssembly.Memory;
+  abort(job: number): void;
+  reserveHeap(bytes: number): void;
   startPool(threads: number): void;
   serve(): void;
 }
@@ -36,7 +37,9 @@ export type Order =
   | { kind: 'thread'; module: WebAssembly.Module; memory: WebAssembly.Memory }
   /** Start the pool and pass jobs to it, for a page whose own thread may not wait. */
   | { kind: 'coordinator'; module: WebAssembly.Module; memory: WebAssembly.Memory; threads: number }
-  | { kind: 'job'; job: number; message: Message };
+  | { kind: 'job'; job: number; message: Message }
+  /** For a coordinator: stop this job. */
+  | { kind: 'abort'; job: number };
 
 export type Report =
   | { kind: 'ready' }

@@ -5,6 +5,7 @@ import type { Message } from './bindings.js';
 import { BUNDLE_COST, runBundled } from './bundle.js';
 import { type RunOptions, throwIfAborted } from './context.js';
 import { callLocally } from './local.js';
+import { NoRoom } from './memory.js';
 import { Pool } from './pool.js';
 import { decode, encodeRequest } from './wire.js';
 
@@ -23,14 +24,20 @@ const NOTHING: Uint8Array = new Uint8Array();
 /** The cost of such calls so far. */
 let forgone = 0;
 let cores: number | undefined;
+let quota: number | undefined;
+let warned = false;
 const pools = new Map<number, Pool>();
 /** The summed cost of the calls made since the microtask queue last turned. */
 let burst: { cost: number } | undefined;
 
-/** How many threads a call with these options may use here. */
-export function threadCount({ threads }: RunOptions): number {
+function mostThreads({ threads }: RunOptions): number {
   cores ??= host.cores();
   return Math.min(threads ?? cores, cores);
+}
+
+/** How many threads a call with these options may use here. A CPU quota sets only the default. */
+export function threadCount({ threads }: RunOptions): number {
+  return mostThreads({ threads: threads ?? (quota ??= host.quota?.()) });
 }
 
 function poolFor(threads: number): Pool {
@@ -57,23 +64,44 @@ function repaysWorkers(cost: number, work: number, started: boolean): boolean {
   return true;
 }
 
-async function respond(encode: () => Message, options: RunOptions, cost: number): Promise<Uint8Array> {
-  if (cost > TRIVIAL && host.spawn) {
-    const threads = threadCount(options);
-    const pool = poolFor(threads);
-    const work = threads > 1 ? await burstCost(cost) : cost;
-    throwIfAborted(options);
-    if (repaysWorkers(cost, work, pool.started && threads > 1)) {
-      const [request, attachment] = encode();
-      const crowded = cost < BUNDLE_COST / 2 && work >= threads * BUNDLE_COST && attachment.length === 0;
-      if (crowded) return runBundled(pool, request.slice(), cost, options);
-      return pool.run([request.slice(), attachment], options);
-    }
-  }
+/** The threads of the pool that a call should go to, or 0 if it should run in place. */
+function chooseThreads(options: RunOptions, cost: number, work: number): number {
+  // Finding the quota reads files, which a program of a few short calls is spared.
+  const started = pools.size > 0 && threadCount(options) > 1 && pools.get(threadCount(options))?.started;
+  if (!repaysWorkers(cost, work, started === true)) return 0;
+  const threads = threadCount(options);
+  return threads > 1 || cost >= WORTH_STARTING ? threads : 0;
+}
+
+function runInPlace(encode: () => Message, options: RunOptions): Promise<Uint8Array> {
   return callLocally(() => {
     throwIfAborted(options);
     return encode();
   });
+}
+
+async function respond(encode: () => Message, options: RunOptions, cost: number): Promise<Uint8Array> {
+  if (cost <= TRIVIAL || !host.spawn) return runInPlace(encode, options);
+  const work = mostThreads(options) > 1 ? await burstCost(cost) : cost;
+  throwIfAborted(options);
+  const threads = chooseThreads(options, cost, work);
+  if (threads === 0) return runInPlace(encode, options);
+  const [encoded, attachment] = encode();
+  const [pool, request] = [poolFor(threads), encoded.slice()];
+  const crowded = cost < BUNDLE_COST / 2 && work >= threads * BUNDLE_COST && attachment.length === 0;
+  try {
+    return await (crowded
+      ? runBundled(pool, request, cost, options)
+      : pool.run([request, attachment], options));
+  } catch (cause) {
+    if (!(cause instanceof NoRoom)) throw cause;
+    if (!warned)
+      host.warn?.(
+        `volcast has no room for workers, so long calls block the calling thread. ${host.addressSpace?.()?.advice}`,
+      );
+    warned = true;
+    return runInPlace(() => [request, attachment], options);
+  }
 }
 
 /**
@@ -93,7 +121,9 @@ export async function call<Output>(
     response = await respond(() => [encodeRequest(operation, input), attachment], options, cost);
   } catch (cause) {
     if (cause instanceof VolcastError) throw cause;
-    const message = `The core stopped during ${operation} (${messageOf(cause)}). It may have run out of memory; the next call starts afresh.`;
+    const advice =
+      host.addressSpace?.()?.advice ?? 'It may have run out of memory; the next call starts afresh.';
+    const message = `The core stopped during ${operation} (${messageOf(cause)}). ${advice}`;
     throw new VolcastError('ENGINE_FAILED', message, { cause });
   }
   const [code, output] = decode(response) as [ErrorCode | null, unknown];

@@ -16,7 +16,7 @@ export interface Progress {
 export interface RunOptions {
   /** Seeds every random draw. The default is fixed, so a rerun gives the same answer. */
   seed?: number;
-  /** The most threads to use; all cores by default. Results do not depend on it. */
+  /** The most threads to use; by default all cores, or a container's CPU quota. Results do not depend on it. */
   threads?: number;
   /** Stops the call, which then rejects with the code `ABORTED`. */
   signal?: AbortSignal;

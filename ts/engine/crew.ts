@@ -1,30 +1,45 @@
 /** A set of workers around one memory: rayon's threads, or a single worker on the unthreaded build. */
 import { host } from '#host';
-import type { Message, Order, Report } from './bindings.js';
+import type { Bindings, Message, Order, Report } from './bindings.js';
 import type { WorkerHandle } from './hosts/host.js';
-import { instantiate, moduleOf } from './modules.js';
+import { loadLocalCore } from './local.js';
+import { NoRoom, sharedMemory } from './memory.js';
+import { moduleOf } from './modules.js';
 
-type Submit = (job: number, ...message: Message) => void;
+/** A thread's stack takes 2 MB of the shared memory, and the stacks may take a quarter of it. */
+const MEMORY_PER_THREAD = 2 ** 23;
+
+type Jobs = Pick<Bindings, 'submit' | 'abort'>;
 
 export class Crew {
   private readonly workers: WorkerHandle[] = [];
-  private readonly ready: Promise<Submit>;
+  private readonly ready: Promise<Jobs>;
+  private held = true;
   private stopped = false;
 
   /** `onFailure` is called at most once; the crew has then stopped. */
   constructor(
-    threads: number,
+    threads: number | 'solo',
     private readonly onReport: (report: Report) => void,
     private readonly onFailure: (cause: unknown) => void,
   ) {
-    this.ready = threads > 1 ? this.startThreads(threads) : this.startSolo();
+    this.ready = threads === 'solo' ? this.startSolo() : this.startThreads(threads);
   }
 
   submit(job: number, message: Message): void {
-    this.ready.then((submit) => this.stopped || submit(job, ...message)).catch((cause) => this.fail(cause));
+    this.whenReady((jobs) => jobs.submit(job, ...message));
+  }
+
+  /** For threads only. The job still replies, once it has stopped. */
+  abort(job: number, onSent: () => void): void {
+    this.whenReady((jobs) => {
+      jobs.abort(job);
+      onSent();
+    });
   }
 
   hold(held: boolean): void {
+    this.held = held;
     for (const worker of this.workers) worker.hold(held);
   }
 
@@ -33,39 +48,66 @@ export class Crew {
     for (const worker of this.workers.splice(0)) worker.stop();
   }
 
+  private whenReady(use: (jobs: Jobs) => void): void {
+    this.ready.then((jobs) => this.stopped || use(jobs)).catch((cause) => this.fail(cause));
+  }
+
   private fail(cause: unknown): void {
     if (this.stopped) return;
     this.stop();
     this.onFailure(cause);
   }
 
-  private async startSolo(): Promise<Submit> {
-    return this.hire({ kind: 'solo', module: await moduleOf('single') });
+  private async startSolo(): Promise<Jobs> {
+    return this.hireOne({ kind: 'solo', module: await moduleOf('single') });
   }
 
-  private async startThreads(threads: number): Promise<Submit> {
+  private async startThreads(wanted: number): Promise<Jobs> {
+    // Short calls cannot do without their instance, so it has the first claim on a limited address space.
+    if (host.addressSpace?.()) await loadLocalCore();
     const [module, { default: bind }] = await Promise.all([moduleOf('threads'), import('./core/threads.js')]);
-    const core = await instantiate(bind(), module);
-    const memory = core.sharedMemory();
-    await Promise.all(Array.from({ length: threads }, () => this.hire({ kind: 'thread', module, memory })));
-    if (!host.mayWait) return this.hire({ kind: 'coordinator', module, memory, threads });
-    // Starting the pool waits for its threads, which would be for ever if they are gone.
-    if (!this.stopped) core.startPool(threads);
-    return core.submit;
+    const core = bind();
+    const memory = await sharedMemory(core, module);
+    const length = Math.min(wanted, Math.ceil(memory.buffer.byteLength / MEMORY_PER_THREAD));
+    const hired = await Promise.all(
+      Array.from({ length }, () => this.hire({ kind: 'thread', module, memory })),
+    );
+    const threads = hired.filter(Boolean).length;
+    if (threads === 0) throw new NoRoom();
+    if (!host.mayWait) return this.hireOne({ kind: 'coordinator', module, memory, threads });
+    // These wait for the other threads, which would be for ever if they are gone.
+    if (this.stopped) return core;
+    core.connect({
+      reply: (job, response) => this.onReport({ kind: 'reply', job, response }),
+      progress: () => undefined,
+    });
+    core.startPool(threads);
+    return core;
   }
 
-  /** Starts a worker in a role, and resolves once it has reported in. */
-  private hire(role: Order): Promise<Submit> {
+  private async hireOne(role: Order): Promise<Jobs> {
+    const worker = await this.hire(role);
+    if (!worker) throw new NoRoom();
+    return {
+      submit: (job, ...message) => worker.post({ kind: 'job', job, message }),
+      abort: (job) => worker.post({ kind: 'abort', job }),
+    };
+  }
+
+  /** Starts a worker in a role, and resolves once it has reported in; to nothing if there is no room for it. */
+  private hire(role: Order): Promise<WorkerHandle | undefined> {
     return new Promise((resolve, reject) => {
-      let worker: WorkerHandle;
+      let worker: WorkerHandle | undefined;
       const onReport = (report: Report): void => {
-        if (report.kind === 'ready') resolve((job, ...message) => worker.post({ kind: 'job', job, message }));
+        if (report.kind === 'ready') resolve(worker);
         else if (!this.stopped) this.onReport(report);
       };
-      const begin = (started: WorkerHandle): void => {
+      const begin = (started: WorkerHandle | undefined): void => {
         worker = started;
+        if (!worker) return resolve(undefined);
         if (this.stopped) return worker.stop();
         this.workers.push(worker);
+        worker.hold(this.held);
         worker.post(role);
       };
       host

@@ -7,6 +7,8 @@ import { instantiate, moduleOf } from './modules.js';
 /** The longest run of work, in milliseconds, before the event loop gets a turn. */
 const TIME_SLICE = 20;
 
+const ignore = (): void => undefined;
+
 let core: Bindings | undefined;
 let pause: Promise<void> | undefined;
 let sliceStart = 0;
@@ -31,7 +33,14 @@ export async function breathe(): Promise<void> {
 }
 
 async function load(): Promise<void> {
-  core = await instantiate(bind(), await moduleOf('single'));
+  const instance = await instantiate(bind(), await moduleOf('single'));
+  // Where workers find no room, their reading of files falls to this instance.
+  if (host.files) instance.connect({ reply: ignore, progress: ignore, ...host.files });
+  core = instance;
+}
+
+export async function loadLocalCore(): Promise<void> {
+  while (!core) await pauseFor(load);
 }
 
 /** Answers the request that `encode` makes; it is called only once the core is ready. */

@@ -8,7 +8,8 @@ function cannotLoad(cause: unknown): never {
   const remedy =
     Object(cause).code === 'ENOENT'
       ? 'Install the package again.'
-      : "It needs WebAssembly with SIMD, and a page's security policy must allow 'wasm-unsafe-eval'.";
+      : (host.addressSpace?.()?.advice ??
+        "It needs WebAssembly with SIMD, and a page's security policy must allow 'wasm-unsafe-eval'.");
   throw new VolcastError('ENGINE_FAILED', `The core could not be loaded (${messageOf(cause)}). ${remedy}`, {
     cause,
   });
@@ -26,7 +27,11 @@ export function moduleOf(build: Build): Promise<WebAssembly.Module> {
  * A page must not instantiate on its own thread. Node may, and should: the glue's other way in asks for
  * `Response`, which makes Node load its whole HTTP client.
  */
-export async function instantiate(core: Bindings, module: WebAssembly.Module): Promise<Bindings> {
-  await (host.mayWait ? core.initSync({ module }) : core({ module_or_path: module }));
+export async function instantiate(
+  core: Bindings,
+  module: WebAssembly.Module,
+  memory?: WebAssembly.Memory,
+): Promise<Bindings> {
+  await (host.mayWait ? core.initSync({ module, memory }) : core({ module_or_path: module, memory }));
   return core;
 }

@@ -1,95 +1,101 @@
-/** Long jobs: their queue, their progress, and stopping them. */
+/** Long jobs: their results, their progress and their signals. */
+import { host } from '#host';
 import type { Message, Report } from './bindings.js';
 import { abortError, type RunOptions } from './context.js';
-import { Crew } from './crew.js';
+import { NoRoom } from './memory.js';
+import type { Listener, Scheduler } from './schedulers/scheduler.js';
+import { SerialScheduler } from './schedulers/serial.js';
+import { ThreadedScheduler } from './schedulers/threaded.js';
 
-/** Idle workers, and the memory that their jobs grew, are let go after this many milliseconds. */
+/** Idle workers, and the memory that their jobs used, are let go after this many milliseconds. */
 const IDLE_TIME = 15_000;
 
 interface Job {
-  message: Message;
   options: RunOptions;
   resolve(response: Uint8Array): void;
   reject(cause: unknown): void;
 }
 
 export class Pool {
-  private crew: Crew | undefined;
+  private scheduler: Scheduler | undefined;
   private readonly jobs = new Map<number, Job>();
   private readonly watched = new WeakSet<AbortSignal>();
   private nextId = 1;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
+  /** Finding that there is no room for workers costs garbage collections, so it is not tried at every call. */
+  private nextAttempt = 0;
 
   constructor(private readonly threads: number) {}
 
   get started(): boolean {
-    return this.crew !== undefined;
+    return this.scheduler !== undefined;
   }
 
   run(message: Message, options: RunOptions): Promise<Uint8Array> {
     return new Promise((resolve, reject) => {
       const { signal } = options;
       if (signal?.aborted) return reject(abortError(signal));
+      if (performance.now() < this.nextAttempt) return reject(new NoRoom());
       if (signal && !this.watched.has(signal)) {
         this.watched.add(signal);
         signal.addEventListener('abort', () => this.abort(signal), { once: true });
       }
       const id = this.nextId++;
-      this.jobs.set(id, { message, options, resolve, reject });
-      this.submit(id, message);
+      this.jobs.set(id, { options, resolve, reject });
+      clearTimeout(this.idleTimer);
+      this.scheduler ??= this.start();
+      this.scheduler.submit(id, message);
+      if (this.jobs.size === 1) this.scheduler.hold(true);
     });
   }
 
-  private submit(id: number, message: Message): void {
-    clearTimeout(this.idleTimer);
-    this.crew ??= new Crew(
-      this.threads,
-      (report) => this.receive(report),
-      (cause) => this.cancel(() => true, cause),
-    );
-    this.crew.hold(true);
-    this.crew.submit(id, message);
+  private start(): Scheduler {
+    const listener: Listener = {
+      onReport: (report) => this.receive(report),
+      onFailure: (ids, cause) => {
+        if (cause instanceof NoRoom) this.nextAttempt = performance.now() + IDLE_TIME;
+        for (const id of ids) this.take(id)?.reject(cause);
+      },
+    };
+    // A lone worker makes its own memory, out of sight of the checks for room.
+    const shared = this.threads > 1 || host.addressSpace?.();
+    return shared ? new ThreadedScheduler(this.threads, listener) : new SerialScheduler(listener);
   }
 
   private receive(report: Report): void {
-    const job = report.kind === 'ready' ? undefined : this.jobs.get(report.job);
-    if (report.kind === 'progress') return job && this.tell(job, report.fraction);
-    if (report.kind !== 'reply' || !job) return;
-    this.jobs.delete(report.job);
-    job.resolve(report.response);
-    if (this.jobs.size > 0) return;
-    this.crew?.hold(false);
-    this.idleTimer = setTimeout(() => this.dismiss(), IDLE_TIME);
-    this.idleTimer.unref?.();
-  }
-
-  /** A listener that throws ends its own job, not the process. */
-  private tell(job: Job, fraction: number): void {
+    if (report.kind === 'reply') this.take(report.job)?.resolve(report.response);
+    if (report.kind !== 'progress') return;
     try {
-      job.options.onProgress?.({ fraction });
+      this.jobs.get(report.job)?.options.onProgress?.({ fraction: report.fraction });
     } catch (cause) {
-      this.cancel((other) => other === job, cause);
+      // A listener that throws ends its own job, not the process.
+      this.cancel(report.job, cause);
     }
   }
 
   private abort(signal: AbortSignal): void {
-    this.cancel((job) => job.options.signal === signal, abortError(signal));
+    const error = abortError(signal);
+    for (const [id, job] of this.jobs) if (job.options.signal === signal) this.cancel(id, error);
   }
 
-  /** Running WebAssembly can be stopped only with its worker, so the jobs that remain start afresh. */
-  private cancel(doomed: (job: Job) => boolean, cause: unknown): void {
-    const cancelled = [...this.jobs].filter(([, job]) => doomed(job));
-    if (cancelled.length === 0 && this.jobs.size > 0) return;
-    this.dismiss();
-    for (const [id, job] of cancelled) {
-      this.jobs.delete(id);
-      job.reject(cause);
+  private cancel(id: number, cause: unknown): void {
+    this.scheduler?.abort(id);
+    this.take(id)?.reject(cause);
+  }
+
+  /** Takes a job off the list, to settle it. */
+  private take(id: number): Job | undefined {
+    const job = this.jobs.get(id);
+    if (this.jobs.delete(id) && this.jobs.size === 0) {
+      this.scheduler?.hold(false);
+      this.idleTimer = setTimeout(() => this.dismiss(), IDLE_TIME);
+      this.idleTimer.unref?.();
     }
-    for (const [id, job] of this.jobs) this.submit(id, job.message);
+    return job;
   }
 
   private dismiss(): void {
-    this.crew?.stop();
-    this.crew = undefined;
+    this.scheduler?.stop();
+    this.scheduler = undefined;
   }
 }

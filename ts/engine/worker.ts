@@ -1,26 +1,8 @@
 /** What runs inside a worker. The build inlines it as text, and each host adds a line that starts it. */
-import type { FilePort, Message, Order, Port, Report } from './bindings.js';
+import type { Bindings, Message, Order, Port, Report } from './bindings.js';
 import bindSingle from './core/single.js';
 import bindThreads from './core/threads.js';
-
-type FileSystem = Pick<typeof import('node:fs'), 'openSync' | 'readSync' | 'closeSync'>;
-
-/** An exception must not pass through the core, so a failure is an answer. */
-function filePort({ openSync, readSync, closeSync }: FileSystem): FilePort {
-  const attempt = (work: () => number): number => {
-    try {
-      return work();
-    } catch {
-      return -1;
-    }
-  };
-  return {
-    open: (path) => attempt(() => openSync(path, 'r')),
-    read: (descriptor, buffer, position) =>
-      attempt(() => readSync(descriptor, buffer, 0, buffer.length, position)),
-    close: closeSync,
-  };
-}
+import { filePort, type FileSystem } from './file-port.js';
 
 /** Returns the handler of the engine's orders. An exception in it ends the worker, and the engine sees that. */
 export function start(
@@ -32,11 +14,13 @@ export function start(
     progress: (job, fraction) => post({ kind: 'progress', job, fraction }),
     ...(files && filePort(files)),
   };
+  let core: Bindings;
   let run: (job: number, ...message: Message) => void;
 
   return (order) => {
     if (order.kind === 'job') return run(order.job, ...order.message);
-    const core = order.kind === 'solo' ? bindSingle() : bindThreads();
+    if (order.kind === 'abort') return core.abort(order.job);
+    core = order.kind === 'solo' ? bindSingle() : bindThreads();
     core.initSync(order);
     core.connect(port);
     run =

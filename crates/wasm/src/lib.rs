@@ -1,11 +1,13 @@
 //! Bindings from JavaScript to `volcast-core`. They translate and schedule; they do no arithmetic.
 
 mod file;
+pub mod jobs;
 mod ops;
 #[cfg(target_arch = "wasm32")]
 mod pool;
 pub mod wire;
 
+use std::sync::atomic::AtomicBool;
 use volcast_core::progress::Progress;
 use wasm_bindgen::prelude::*;
 
@@ -42,19 +44,13 @@ fn with_port<T>(send: impl FnOnce(&Port) -> T) -> Option<T> {
     PORT.with(|cell| cell.get().map(send))
 }
 
+fn respond(job: u32, request: &[u8], attachment: &[u8], abort: &AtomicBool) -> Vec<u8> {
+    let report = |fraction| with_port(|port| port.progress(job, fraction)).unwrap_or_default();
+    answer(request, attachment, Progress::new(&report, abort))
+}
+
 /// Answers an encoded request on the calling thread.
 #[wasm_bindgen]
 pub fn call(job: u32, request: &[u8], attachment: &[u8]) -> Vec<u8> {
-    let report = |fraction| with_port(|port| port.progress(job, fraction)).unwrap_or_default();
-    answer(request, attachment, Progress::to(&report))
-}
-
-/// Queues an encoded request on the pool. The thread that runs it replies through its own port.
-#[wasm_bindgen]
-pub fn submit(job: u32, request: Vec<u8>, attachment: Vec<u8>) {
-    rayon::spawn(move || {
-        let response = call(job, &request, &attachment);
-        drop(attachment);
-        with_port(|port| port.reply(job, response));
-    });
+    respond(job, request, attachment, &AtomicBool::new(false))
 }

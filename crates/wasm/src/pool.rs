@@ -7,9 +7,19 @@ use wasm_bindgen::prelude::*;
 static UNCLAIMED: Mutex<Vec<ThreadBuilder>> = Mutex::new(Vec::new());
 static OFFERED: Condvar = Condvar::new();
 
-#[wasm_bindgen(js_name = sharedMemory)]
-pub fn shared_memory() -> JsValue {
-    wasm_bindgen::memory()
+/// Gives the allocator `bytes` of heap, or as large a part of them as the host grants. Call it before any other
+/// thread has the memory.
+///
+/// The allocator would otherwise grow the memory as it goes. V8 tells the other threads of a new size only at
+/// their next check for interrupts, so one that is handed new pages before then traps on a valid pointer.
+#[wasm_bindgen(js_name = reserveHeap)]
+pub fn reserve_heap(mut bytes: usize) {
+    let mut block = Vec::<u8>::new();
+    while block.try_reserve_exact(bytes).is_err() {
+        bytes /= 2;
+    }
+    // It is freed untouched. The allocator keeps its pages, and they cost nothing until they are used.
+    std::hint::black_box(block);
 }
 
 /// Builds the pool. It waits until `threads` workers are inside [`serve`].

@@ -1,5 +1,5 @@
 /** What the engine needs from its surroundings. The build points `#host` at one implementation. */
-import type { Build, Order, Report } from '../bindings.js';
+import type { Build, FilePort, Order, Report } from '../bindings.js';
 
 export interface WorkerHandle {
   post(order: Order): void;
@@ -22,9 +22,24 @@ export interface Disk {
   gunzip(packed: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
 }
 
+/** The text of a file of /proc or /sys; empty if it cannot be read. */
+export type ReadSystemFile = (path: string) => string;
+
+export interface AddressSpace {
+  /** Names the limit and a remedy, in whole sentences. */
+  advice: string;
+  /** The bytes that the engine may still reserve. */
+  free(): number;
+}
+
 export interface Host {
   /** Threads that can share memory here; 1 where none can. */
   cores(): number;
+  /** How many cores' worth of time the process may use, where that can be less than `cores`. */
+  quota?: () => number;
+  /** The limit on address space, if there is one. */
+  addressSpace?: () => AddressSpace | undefined;
+  warn?: (message: string) => void;
   /** Whether the engine's own thread may wait on a lock. A page's may not. */
   mayWait: boolean;
   compile(build: Build): Promise<WebAssembly.Module>;
@@ -34,6 +49,10 @@ export interface Host {
   gunzip?: (bytes: Uint8Array, most: number) => Promise<Uint8Array | undefined>;
   /** Absent where there are no files. Where there are, workers can read them too. */
   disk?: () => Promise<Disk>;
-  /** Absent where there are no workers: then every call runs in place. */
-  spawn?: (onReport: (report: Report) => void, onFailure: (cause: unknown) => void) => Promise<WorkerHandle>;
+  files?: FilePort;
+  /** Absent where there are no workers: then every call runs in place. It gives nothing if there is no room for one more. */
+  spawn?: (
+    onReport: (report: Report) => void,
+    onFailure: (cause: unknown) => void,
+  ) => Promise<WorkerHandle | undefined>;
 }

@@ -1,0 +1,93 @@
+/** Which workers an abort ends, and when. The workers and the clock are stand-ins. */
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import type { Message, Report } from '../../ts/engine/bindings.js';
+import { SerialScheduler } from '../../ts/engine/schedulers/serial.js';
+import { ThreadedScheduler } from '../../ts/engine/schedulers/threaded.js';
+
+const { crews, FakeCrew } = vi.hoisted(() => {
+  const crews: FakeCrew[] = [];
+  class FakeCrew {
+    jobs: number[] = [];
+    stopped = false;
+    constructor(
+      _: unknown,
+      readonly onReport: (report: Report) => void,
+      readonly fail: (cause: unknown) => void,
+    ) {
+      crews.push(this);
+    }
+    submit = (job: number) => this.jobs.push(job);
+    abort = (_: number, onSent: () => void) => onSent();
+    stop = () => (this.stopped = true);
+    reply = (job: number) => this.onReport({ kind: 'reply', job, response: new Uint8Array() });
+  }
+  return { crews, FakeCrew };
+});
+vi.mock('../../ts/engine/crew.js', () => ({ Crew: FakeCrew }));
+
+const MESSAGE: Message = [new Uint8Array(), new Uint8Array()];
+const listener = { onReport: vi.fn(), onFailure: vi.fn() };
+/** The jobs that each crew still at work was given. */
+const running = () => crews.filter(({ stopped }) => !stopped).map(({ jobs }) => jobs);
+
+beforeEach(() => {
+  vi.useFakeTimers();
+  vi.clearAllMocks();
+  crews.length = 0;
+});
+afterEach(() => void vi.useRealTimers());
+
+test('one worker is ended for an aborted job only when its turn has come, and never gets a later one', async () => {
+  const scheduler = new SerialScheduler(listener);
+  for (const job of [1, 2, 3, 4]) scheduler.submit(job, MESSAGE);
+  for (const job of [2, 3]) scheduler.abort(job);
+  await vi.runAllTimersAsync();
+  expect(running()).toEqual([[1, 2]]);
+  crews[0].reply(1);
+  expect(running()).toEqual([[4]]);
+  scheduler.abort(4);
+  await vi.runAllTimersAsync();
+  expect(running()).toEqual([]);
+});
+
+test('threads are kept when an aborted job stops by itself', () => {
+  const scheduler = new ThreadedScheduler(2, listener);
+  scheduler.submit(1, MESSAGE);
+  scheduler.abort(1);
+  crews[0].reply(1);
+  vi.runAllTimers();
+  scheduler.submit(2, MESSAGE);
+  expect(running()).toEqual([[1, 2]]);
+});
+
+test('threads on which it does not stop finish their other jobs, take no new ones, and are ended', () => {
+  const scheduler = new ThreadedScheduler(2, listener);
+  for (const job of [1, 2]) scheduler.submit(job, MESSAGE);
+  scheduler.abort(1);
+  vi.runAllTimers();
+  scheduler.submit(3, MESSAGE);
+  expect(running()).toEqual([[1, 2], [3]]);
+  crews[0].reply(2);
+  expect(running()).toEqual([[3]]);
+  scheduler.abort(3);
+  vi.runAllTimers();
+  expect(running()).toEqual([]);
+});
+
+test('such aborts never leave more than two sets of threads, and a trap in one spares the other', () => {
+  const scheduler = new ThreadedScheduler(2, listener);
+  for (const job of [1, 3, 5]) {
+    scheduler.submit(job, MESSAGE);
+    scheduler.submit(job + 1, MESSAGE);
+    scheduler.abort(job);
+    vi.runAllTimers();
+  }
+  expect(running()).toEqual([
+    [1, 2],
+    [3, 4, 5, 6],
+  ]);
+  crews[0].fail('trap');
+  expect(listener.onFailure.mock.calls).toEqual([[[2], 'trap']]);
+  scheduler.submit(7, MESSAGE);
+  expect(running()).toEqual([[3, 4, 5, 6], [7]]);
+});
