@@ -12,14 +12,22 @@ const SEEN = 900;
 const part = (series: Series, start: number, end?: number) => rowsOf(series as typeof closes, start, end);
 const model = await fit('gjr', part(closes, 0, SEEN));
 const other = { time: closes.time, prices: market(ROWS, 4).prices };
-const refused = (saved: FittedModel, series: Series) => expectRefusal(catchUp(saved, series), 'INVALID_DATA', /same series/);
+const refused = (saved: FittedModel, series: Series) =>
+  expectRefusal(catchUp(saved, series), 'INVALID_DATA', /same series/);
 
 /** The model as release 0.1 saved it. */
 const released = (saved: FittedModel) =>
-  ({ ...omit(saved, 'warnings'), sample: omit(saved.sample, 'screened', 'fingerprint', 'leastGap', 'doubts') }) as FittedModel;
+  ({
+    ...omit(saved, 'warnings'),
+    sample: omit(saved.sample, 'screened', 'fingerprint', 'leastGap', 'doubts'),
+  }) as FittedModel;
 
 test('another asset is refused, though it ends on the same return', async () => {
-  const sameEnd = split(other, SEEN - 1, ((other.prices[SEEN - 1] / other.prices[SEEN - 2]) * closes.prices[SEEN - 2]) / closes.prices[SEEN - 1]);
+  const sameEnd = split(
+    other,
+    SEEN - 1,
+    ((other.prices[SEEN - 1] / other.prices[SEEN - 2]) * closes.prices[SEEN - 2]) / closes.prices[SEEN - 1],
+  );
   for (const saved of [model, released(model)]) {
     await refused(saved, sameEnd);
     await refused(saved, { prices: sameEnd.prices });
@@ -36,7 +44,13 @@ test('another asset is refused when both stand still, when it lacks the last row
 test('the same series is accepted rounded, rescaled, shorter, undated and as returns', async () => {
   const rounded = { ...closes, prices: closes.prices.map((price) => Number((price / 7).toFixed(2))) };
   const returns = closes.prices.slice(1).map((price, i) => Math.log(price / closes.prices[i]));
-  for (const series of [rounded, part(closes, 700), part(closes, SEEN - 1), { prices: closes.prices }, { returns, time: closes.time.slice(1) }]) {
+  for (const series of [
+    rounded,
+    part(closes, 700),
+    part(closes, SEEN - 1),
+    { prices: closes.prices },
+    { returns, time: closes.time.slice(1) },
+  ]) {
     for (const saved of [model, released(model)]) {
       const moved = await catchUp(saved, series);
       expect([moved.warnings, moved.sample.rows]).toEqual([[], ROWS]);
@@ -44,14 +58,21 @@ test('the same series is accepted rounded, rescaled, shorter, undated and as ret
   }
 });
 
-test.each([10, 500, SEEN - 5, SEEN - 1])('a close that was revised on row %d warns until a refit', async (row) => {
-  const moved = await catchUp(model, part(mistyped(closes, 'prices', row, 1.04), 0, 950));
-  expect(moved.warnings).toEqual([expect.objectContaining({ code: 'REVISED_HISTORY', message: expect.stringMatching(/refit/) })]);
-  expect(codesOf(await catchUp(moved, part(closes, 950)))).toEqual(['REVISED_HISTORY']);
-});
+test.each([10, 500, SEEN - 5, SEEN - 1])(
+  'a close that was revised on row %d warns until a refit',
+  async (row) => {
+    const moved = await catchUp(model, part(mistyped(closes, 'prices', row, 1.04), 0, 950));
+    expect(moved.warnings).toEqual([
+      expect.objectContaining({ code: 'REVISED_HISTORY', message: expect.stringMatching(/refit/) }),
+    ]);
+    expect(codesOf(await catchUp(moved, part(closes, 950)))).toEqual(['REVISED_HISTORY']);
+  },
+);
 
 test('a revised rv or high warns a model that reads it', async () => {
-  expect(codesOf(await catchUp(await fit('har', part(measured, 0, SEEN)), mistyped(measured, 'rv', 300, 15)))).toEqual(['REVISED_HISTORY']);
+  expect(
+    codesOf(await catchUp(await fit('har', part(measured, 0, SEEN)), mistyped(measured, 'rv', 300, 15))),
+  ).toEqual(['REVISED_HISTORY']);
   const revised = mistyped(bars, 'high', 300, 1.05);
   expect(codesOf(await catchUp(await fit('har', part(bars, 0, SEEN)), revised))).toEqual(['REVISED_HISTORY']);
   expect(codesOf(await catchUp(model, revised))).toEqual([]);
@@ -59,7 +80,10 @@ test('a revised rv or high warns a model that reads it', async () => {
 
 test('a split at the join warns and is adjusted for, in a model of the release too', async () => {
   for (const saved of [model, released(model)]) {
-    const [found, expected] = [await catchUp(saved, part(split(closes, SEEN, 4), SEEN, SEEN + 3)), await catchUp(saved, part(closes, SEEN, SEEN + 3))];
+    const [found, expected] = [
+      await catchUp(saved, part(split(closes, SEEN, 4), SEEN, SEEN + 3)),
+      await catchUp(saved, part(closes, SEEN, SEEN + 3)),
+    ];
     expect(codesOf(found)).toEqual(['SPLIT']);
     const memoryOf = ({ state }: FittedModel) => (state as { core: { memory: number[] } }).core.memory;
     memoryOf(found).forEach((value, i) => expect(value).toBeCloseTo(memoryOf(expected)[i], 9));
@@ -75,11 +99,17 @@ test('a long sample is still known, by a fingerprint of bounded size', async () 
 });
 
 /** The pairs that `catchUp` accepts, of a model of each series up to `date` with each series up to a month later. */
-async function acceptedPairs(all: [string, Series][], date: string, age: (model: FittedModel) => FittedModel) {
+async function acceptedPairs(
+  all: [string, Series][],
+  date: string,
+  age: (model: FittedModel) => FittedModel,
+) {
   const end = Date.parse(date);
   const around = all.flatMap(([name, series]) => {
     const seen = Array.from(series.time as Float64Array).findLastIndex((time) => time <= end) + 1;
-    return seen < 300 || seen + 20 > lengthOf(series) ? [] : [{ name, seen: cut(series, seen - 300, seen), later: cut(series, seen - 300, seen + 20) }];
+    return seen < 300 || seen + 20 > lengthOf(series)
+      ? []
+      : [{ name, seen: cut(series, seen - 300, seen), later: cut(series, seen - 300, seen + 20) }];
   });
   const accepted: string[] = [];
   const expected: string[] = [];
@@ -89,7 +119,10 @@ async function acceptedPairs(all: [string, Series][], date: string, age: (model:
     const saved = age(await fit('ewma', seen));
     expected.push(`${name} ${name}`);
     for (const pair of around)
-      await catchUp(saved, pair.later).then(() => accepted.push(`${name} ${pair.name}`), () => undefined);
+      await catchUp(saved, pair.later).then(
+        () => accepted.push(`${name} ${pair.name}`),
+        () => undefined,
+      );
   }
   return { accepted, expected };
 }

@@ -13,7 +13,10 @@ function changed(series: Series, names: readonly (keyof Series)[], change: Chang
 
 /** Rows `start` up to `end` repeat `price`, as a vendor fills them in. */
 function frozen(series: Series, start: number, end: number, price = NaN): Series {
-  const within = (instead: number): Change => (value, row) => (row >= start && row < end ? instead : value);
+  const within =
+    (instead: number): Change =>
+    (value, row) =>
+      row >= start && row < end ? instead : value;
   return changed(changed(series, PRICES, within(price)), ['returns', ...MEASURES], within(0));
 }
 
@@ -22,7 +25,8 @@ export const halted = (series: Series, start: number, length: number) =>
   frozen(series, start, start + length, series.prices?.[start - 1]);
 
 /** The first `length` rows filled in with the next price. */
-export const backfilled = (series: Series, length: number) => frozen(series, 0, length, series.prices?.[length]);
+export const backfilled = (series: Series, length: number) =>
+  frozen(series, 0, length, series.prices?.[length]);
 
 /** One cell multiplied by `factor`. */
 export const mistyped = (series: Series, name: keyof Series, at: number, factor: number) =>

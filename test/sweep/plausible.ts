@@ -6,7 +6,9 @@ const mean = (values: number[]) => values.reduce((total, value) => total + value
 /** Absolute returns, or roots of rv, without runs of twenty or more unchanged rows. */
 function movesOf({ prices, returns, rv }: Series): number[] {
   const fromPrices = prices && Array.from(prices, (price, row) => Math.log(price / prices[row - 1]));
-  const moves = Array.from(returns ?? fromPrices ?? Array.from(rv!, Math.sqrt), Math.abs).filter(Number.isFinite);
+  const moves = Array.from(returns ?? fromPrices ?? Array.from(rv!, Math.sqrt), Math.abs).filter(
+    Number.isFinite,
+  );
   const marks = moves.map((move) => (move === 0 ? '0' : '1')).join('');
   const traded = marks.replace(/0{20,}/g, (run) => ' '.repeat(run.length));
   return moves.filter((_, row) => traded[row] !== ' ');
@@ -16,7 +18,9 @@ function movesOf({ prices, returns, rv }: Series): number[] {
 export function implausibleFigures({ forecast, risk, fit }: ForecastReport, truth: Series): string[] {
   const moves = movesOf(truth);
   const spans = [22, 66, 250, moves.length].map((span) => moves.slice(-span));
-  const most = Math.max(...[moves.slice(-3), ...spans].map((span) => Math.sqrt(mean(span.map((move) => move ** 2)))));
+  const most = Math.max(
+    ...[moves.slice(-3), ...spans].map((span) => Math.sqrt(mean(span.map((move) => move ** 2)))),
+  );
   // One devaluation can hold most of what a pegged rate has moved.
   const least = Math.min(...spans.map((span) => mean(span) - Math.max(...span) / span.length));
   const largest = Math.max(...moves);
@@ -26,17 +30,30 @@ export function implausibleFigures({ forecast, risk, fit }: ForecastReport, trut
       ? step.volatility
       : (toUnits * Math.log(step.upper / step.lower)) / (2 * 1.96 * Math.sqrt(step.step));
   // A rate's interval rightly holds all that the price could have done while it stood still.
-  const stillFor = truth.prices ? Array.from(truth.prices).reverse().findIndex((price, _, [last]) => price !== last) : 0;
+  const stillFor = truth.prices
+    ? Array.from(truth.prices)
+        .reverse()
+        .findIndex((price, _, [last]) => price !== last)
+    : 0;
   const steps = forecast.filter((step) => {
-    const allowance = 'volatility' in step ? 1 : Math.sqrt(1 + (fit.warnings.length > 0 ? 250 : stillFor) / step.step);
+    const allowance =
+      'volatility' in step ? 1 : Math.sqrt(1 + (fit.warnings.length > 0 ? 250 : stillFor) / step.step);
     return !(volatilityOf(step) <= 5 * most * allowance && volatilityOf(step) >= least / 5);
   });
   const figures = risk.filter(({ horizon, valueAtRisk, expectedShortfall }) => {
     const ceiling = Math.sqrt(horizon) * Math.max(2 * largest, 12 * most);
-    return !(expectedShortfall <= ceiling && expectedShortfall >= least / 2 && valueAtRisk <= expectedShortfall);
+    return !(
+      expectedShortfall <= ceiling &&
+      expectedShortfall >= least / 2 &&
+      valueAtRisk <= expectedShortfall
+    );
   });
   return [
-    ...steps.slice(0, 1).map((step) => `step ${step.step}: ${volatilityOf(step)}, outside ${least} to ${most}`),
-    ...figures.map(({ horizon, expectedShortfall }) => `shortfall over ${horizon}: ${expectedShortfall}, beside ${most}`),
+    ...steps
+      .slice(0, 1)
+      .map((step) => `step ${step.step}: ${volatilityOf(step)}, outside ${least} to ${most}`),
+    ...figures.map(
+      ({ horizon, expectedShortfall }) => `shortfall over ${horizon}: ${expectedShortfall}, beside ${most}`,
+    ),
   ];
 }

@@ -7,8 +7,22 @@ import { dataPath } from '../support/data.js';
 export const YEAR = 252;
 export const WINDOW = 5 * YEAR;
 
-const FOLDERS = ['daily', 'returns', 'realized', 'realized/panel', 'stocks/bars', 'stocks/realized', 'funds', 'crypto'];
-const SINGLE = ['stocks/vix.csv', 'intraday/gbpjpy-1h.csv.gz', 'intraday/eurusd-1m.csv.gz', 'intraday/gbpusd-1m.csv.gz'];
+const FOLDERS = [
+  'daily',
+  'returns',
+  'realized',
+  'realized/panel',
+  'stocks/bars',
+  'stocks/realized',
+  'funds',
+  'crypto',
+];
+const SINGLE = [
+  'stocks/vix.csv',
+  'intraday/gbpjpy-1h.csv.gz',
+  'intraday/eurusd-1m.csv.gz',
+  'intraday/gbpusd-1m.csv.gz',
+];
 /** Files with a series in each column, and those columns where it is not all of them. */
 const WIDE: Record<string, string[] | 'all'> = {
   'daily/fx-h10.csv': 'all',
@@ -28,7 +42,9 @@ export const filesIn = (folder: string) =>
     .map((name) => `${folder}/${name}`);
 
 export const allFiles = () =>
-  [...new Set([...FOLDERS.flatMap(filesIn), ...SINGLE, ...Object.keys(WIDE)])].filter((file) => file !== FAULTY);
+  [...new Set([...FOLDERS.flatMap(filesIn), ...SINGLE, ...Object.keys(WIDE)])].filter(
+    (file) => file !== FAULTY,
+  );
 
 export async function seriesIn(file: string): Promise<[name: string, series: Series][]> {
   const bytes = readFileSync(dataPath(`data/${file}`));

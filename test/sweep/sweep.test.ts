@@ -16,9 +16,17 @@ import { allFiles, seriesIn, WINDOW, windowsOf, YEAR } from './series.js';
 const WHOLE = !!process.env.VOLCAST_SWEEP;
 const QUICK_FILES = ['daily/fx-h10.csv', 'stocks/bars/AIG.csv.gz', 'realized/panel/SSEC.csv'];
 const QUICK_COLUMNS = /USD(CNY|MYR|THB|KRW|HKD|INR)|\//;
-const CLASSICAL = ['auto', 'historical', 'ewma', 'har', 'log-har', 'harq', 'shar', 'random-walk', 'combine'].concat(
-  GARCH_FAMILY.map(({ name }) => name),
-);
+const CLASSICAL = [
+  'auto',
+  'historical',
+  'ewma',
+  'har',
+  'log-har',
+  'harq',
+  'shar',
+  'random-walk',
+  'combine',
+].concat(GARCH_FAMILY.map(({ name }) => name));
 /** Years between windows. Models that search or train take a hundred times as long as the classical ones. */
 const STRIDES = WHOLE ? { auto: 1, classical: 2, trained: 10 } : { auto: 1, classical: 5, trained: 25 };
 /** These are refusals, which print no number. */
@@ -45,10 +53,23 @@ function withFault(window: Series, seed: number): [name: string, faulty: Series,
 }
 
 /** What is wrong with one run, and whether it gave figures. */
-async function complaints(model: ModelSpec, name: string, series: Series, truth: Series): Promise<string[] | undefined> {
-  const hasRisk = forecasters().find((found) => found.name === name)!.target === 'variance' && (series.prices ?? series.returns);
+async function complaints(
+  model: ModelSpec,
+  name: string,
+  series: Series,
+  truth: Series,
+): Promise<string[] | undefined> {
+  const hasRisk =
+    forecasters().find((found) => found.name === name)!.target === 'variance' &&
+    (series.prices ?? series.returns);
   try {
-    const options = { model, horizon: 22, paths: 1000, threads: 1, ...(hasRisk && { riskHorizons: [1, 10] }) };
+    const options = {
+      model,
+      horizon: 22,
+      paths: 1000,
+      threads: 1,
+      ...(hasRisk && { riskHorizons: [1, 10] }),
+    };
     const report = await forecastSeries(series, options);
     const warned = report.warnings.filter(({ code }) => code === 'IMPLAUSIBLE').map(({ message }) => message);
     if (name === 'auto') return [...warned, ...implausibleFigures(report, truth)];
@@ -56,33 +77,47 @@ async function complaints(model: ModelSpec, name: string, series: Series, truth:
   } catch (error) {
     if (!(error instanceof VolcastError && REFUSALS.includes(error.code))) throw error;
     // Only a price that has hardly moved is beyond auto.
-    return name === 'auto' && new Set(Array.from(series.prices ?? series.returns ?? series.rv!)).size > 2 ? [error.message] : undefined;
+    return name === 'auto' && new Set(Array.from(series.prices ?? series.returns ?? series.rv!)).size > 2
+      ? [error.message]
+      : undefined;
   }
 }
 
 const files = !process.env.VOLCAST_DATA ? [] : WHOLE ? allFiles() : QUICK_FILES;
 let loading: Promise<[string, Series][]> | undefined;
 const everySeries = () =>
-  (loading ??= Promise.all(files.map(seriesIn)).then((lists) => lists.flat().filter(([name]) => WHOLE || QUICK_COLUMNS.test(name))));
+  (loading ??= Promise.all(files.map(seriesIn)).then((lists) =>
+    lists.flat().filter(([name]) => WHOLE || QUICK_COLUMNS.test(name)),
+  ));
 
 describe('no figure is implausible without a warning, and none of auto is at all', () => {
-  const specs = forecasters().map((forecaster) => [forecaster.name, briefSpec(forecaster, [1, 5, 22])] as const);
+  const specs = forecasters().map(
+    (forecaster) => [forecaster.name, briefSpec(forecaster, [1, 5, 22])] as const,
+  );
   const heavyTails = GARCH_FAMILY.slice(1, 5).map(({ name }) => [name, { model: name, dist: 't' }] as const);
-  testWithData.for([...specs, ...heavyTails])('%s %j', { timeout: WHOLE ? 0 : undefined }, async ([name, spec]) => {
-    const stride = YEAR * STRIDES[name === 'auto' ? name : CLASSICAL.includes(name) ? 'classical' : 'trained'];
-    const found: string[] = [];
-    let [runs, seed] = [0, 0];
-    for (const [label, series] of await everySeries()) {
-      for (const [end, window] of windowsOf(series, stride)) {
-        for (const [fault, rows, truth] of [['as it is', window, window] as const, withFault(window, ++seed)]) {
-          const wrong = await complaints(spec as ModelSpec, name, rows, truth);
-          if (wrong) runs++;
-          found.push(...(wrong ?? []).map((text) => `${label} to row ${end}, ${fault}: ${text}`));
+  testWithData.for([...specs, ...heavyTails])(
+    '%s %j',
+    { timeout: WHOLE ? 0 : undefined },
+    async ([name, spec]) => {
+      const stride =
+        YEAR * STRIDES[name === 'auto' ? name : CLASSICAL.includes(name) ? 'classical' : 'trained'];
+      const found: string[] = [];
+      let [runs, seed] = [0, 0];
+      for (const [label, series] of await everySeries()) {
+        for (const [end, window] of windowsOf(series, stride)) {
+          for (const [fault, rows, truth] of [
+            ['as it is', window, window] as const,
+            withFault(window, ++seed),
+          ]) {
+            const wrong = await complaints(spec as ModelSpec, name, rows, truth);
+            if (wrong) runs++;
+            found.push(...(wrong ?? []).map((text) => `${label} to row ${end}, ${fault}: ${text}`));
+          }
         }
       }
-    }
-    if (WHOLE) console.log(`${JSON.stringify(spec)}: ${runs} runs with figures, of ${2 * seed}`);
-    expect(found).toEqual([]);
-    expect(runs).toBeGreaterThan(0);
-  });
+      if (WHOLE) console.log(`${JSON.stringify(spec)}: ${runs} runs with figures, of ${2 * seed}`);
+      expect(found).toEqual([]);
+      expect(runs).toBeGreaterThan(0);
+    },
+  );
 });

@@ -15,8 +15,19 @@ function powerOfTwo(exponent: number): number {
   return bits.getFloat64(0);
 }
 
-/** The natural logarithm, from the series of 2·atanh((m − 1)/(m + 1)) for the mantissa m. */
+/** ln((1 + f)·2^exponent), from the series of 2·atanh(f / (2 + f)). */
+function lnOfParts(f: number, exponent: number): number {
+  const s = f / (2 + f);
+  const z = s * s;
+  const tail = 2 / 11 + z * (2 / 13 + z * (2 / 15 + z * (2 / 17 + z * (2 / 19 + z * (2 / 21)))));
+  const series = z * (2 / 3 + z * (2 / 5 + z * (2 / 7 + z * (2 / 9 + z * tail))));
+  return exponent * LN2_HIGH + (f - (s * (f - series) - exponent * LN2_LOW));
+}
+
+/** The natural logarithm. */
 export function ln(x: number): number {
+  // The ratio of two prices is nearly always its own mantissa.
+  if (x > Math.SQRT1_2 && x <= Math.SQRT2) return lnOfParts(x - 1, 0);
   if (!(x > 0 && x < Infinity)) return x === 0 ? -Infinity : x > 0 ? x : NaN;
   if (x < SMALLEST_NORMAL) return ln(x * powerOfTwo(64)) - 64 * Math.LN2;
   bits.setFloat64(0, x);
@@ -25,12 +36,7 @@ export function ln(x: number): number {
   const mantissa = bits.getFloat64(0);
   const halved = mantissa > Math.SQRT2;
   const exponent = (high >>> 20) - (halved ? 1022 : 1023);
-  const f = (halved ? mantissa / 2 : mantissa) - 1;
-  const s = f / (2 + f);
-  const z = s * s;
-  const tail = 2 / 11 + z * (2 / 13 + z * (2 / 15 + z * (2 / 17 + z * (2 / 19 + z * (2 / 21)))));
-  const series = z * (2 / 3 + z * (2 / 5 + z * (2 / 7 + z * (2 / 9 + z * tail))));
-  return exponent * LN2_HIGH + (f - (s * (f - series) - exponent * LN2_LOW));
+  return lnOfParts((halved ? mantissa / 2 : mantissa) - 1, exponent);
 }
 
 /** The exponential, from its Taylor series after taking out a power of two. */

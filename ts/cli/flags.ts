@@ -28,7 +28,7 @@ export interface RunFlags {
 export function withRunFlags(command: Command): Command {
   return command
     .option('--seed <n>', 'seed of every random draw (default: 1)', toNumber)
-    .option('--threads <n>', 'most threads to use (default: all cores)', toNumber)
+    .option('--threads <n>', 'most threads to use (default: all cores, or the CPU quota)', toNumber)
     .option('--json', 'print one JSON document');
 }
 

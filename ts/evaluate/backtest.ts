@@ -134,7 +134,8 @@ class Walk {
         );
       }
       if (!isRate) fault ??= varianceFault(path[step - 1], step, evidence);
-      else if (!screened.pending) fault ??= priceFault(value, proxy.values[origin], rowsHalted(position) + step, evidence);
+      else if (!screened.pending)
+        fault ??= priceFault(value, proxy.values[origin], rowsHalted(position) + step, evidence);
       total += value;
       if (step === horizons[forecasts.length]) forecasts.push(isRate ? value : total / step);
     }

@@ -151,9 +151,7 @@ export async function compare(
     ...prepared.notes.filter((note) => !series.input?.notes.includes(note)),
     ...found.notes,
     ...field.notes,
-    ...(unscored > 0
-      ? [`${unmeasured} after ${plural(unscored, 'origin')}, where no model is scored.`]
-      : []),
+    ...(unscored > 0 ? [`${unmeasured} after ${plural(unscored, 'origin')}, where no model is scored.`] : []),
     ...runs.filter(({ failures }) => failures.size > 0).map((run) => failureNote(run, schedule, origins)),
   ];
   return {
@@ -171,7 +169,12 @@ export async function compare(
     ...findings,
     errors,
     notes,
-    warnings: [...soundnessWarnings(runs, unsound, origins), ...prepared.warnings, ...found.warnings, ...whole.warnings],
+    warnings: [
+      ...soundnessWarnings(runs, unsound, origins),
+      ...prepared.warnings,
+      ...found.warnings,
+      ...whole.warnings,
+    ],
     verdict: verdictOf(findings),
     forecasts: runs.flatMap((_, i) => tables.flatMap((table) => table.forecasts[i])),
   };

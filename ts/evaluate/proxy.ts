@@ -40,7 +40,8 @@ export function outcomesOf(all: Rows, target: Target, training: number): Outcome
   const { rows, findings } = screen(all, memory);
   const [returns, rv] = [rows.returns?.slice(), rows.rv?.slice()];
   for (const { kind, row, length = 0 } of findings) {
-    if (kind === 'spike') returns?.fill((returns[row + length] ?? 0) / Math.sqrt(length + 1), row, row + length + 1);
+    if (kind === 'spike')
+      returns?.fill((returns[row + length] ?? 0) / Math.sqrt(length + 1), row, row + length + 1);
     if (kind !== 'halt' && kind !== 'start') continue;
     for (const values of [returns, rv]) values?.fill(NaN, row + memory.shortestHalt - 1, row + length);
   }

@@ -112,7 +112,9 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
   const { first, horizons, levels } = schedule;
   const { proxy, returns } = schedule.outcomes;
   const outcomes = actualsOf(proxy, first, horizon);
-  const index = [...outcomes.keys()].filter((i) => (proxy.name === 'rv' ? outcomes[i] > 0 : outcomes[i] >= 0));
+  const index = [...outcomes.keys()].filter((i) =>
+    proxy.name === 'rv' ? outcomes[i] > 0 : outcomes[i] >= 0,
+  );
   const actual = pick(outcomes, index);
   const form = proxy.name === 'rv' ? 'ratio' : 'log';
   const forecasts = runs.map((run) => pick(run.forecasts[horizons.indexOf(horizon)], index));
@@ -206,7 +208,12 @@ function forecastRows({ runs, origins }: Scoring, scored: Scored, run: number): 
 }
 
 /** Scores every run on the same origins: those whose outcome was measured. */
-export async function scoreHorizon(scoring: Scoring, horizon: number, unsound: boolean[], context: Context): Promise<Table> {
+export async function scoreHorizon(
+  scoring: Scoring,
+  horizon: number,
+  unsound: boolean[],
+  context: Context,
+): Promise<Table> {
   const { schedule, runs } = scoring;
   const scored = scoredOf(scoring, horizon);
   const { actual, naive, returns, form, unscored } = scored;

@@ -41,5 +41,8 @@ export function soundnessWarnings(
   const blown = runs.filter(({ implausible }, i) => unsound[i] && implausible.size === 0);
   if (blown.length === 0) return warnings;
   const cause = `The losses of ${blown.map(({ model }) => model).join(', ')} blew up: some forecasts were far from what came.`;
-  return [...warnings, warningOf('IMPLAUSIBLE', `${cause} Look for those rows with --forecasts, or test other dates.`)];
+  return [
+    ...warnings,
+    warningOf('IMPLAUSIBLE', `${cause} Look for those rows with --forecasts, or test other dates.`),
+  ];
 }

@@ -25,7 +25,9 @@ export function ranked(results: ComparisonResult[], horizon: number): Comparison
 
 /** A sentence on the levels at which a model's value at risk was rejected, if there are any. */
 function riskCaveat({ model, risk = [] }: ComparisonResult): string {
-  const failed = risk.filter(({ kupiec, conditionalCoverage }) => Math.min(kupiec.p, conditionalCoverage?.p ?? 1) < SIGNIFICANCE);
+  const failed = risk.filter(
+    ({ kupiec, conditionalCoverage }) => Math.min(kupiec.p, conditionalCoverage?.p ?? 1) < SIGNIFICANCE,
+  );
   const causes = failed.map(({ level, breaches, expected, kupiec }) => {
     const counted = `${count(breaches)} breach${breaches === 1 ? '' : 'es'} where ${expected.toFixed(1)} were expected`;
     return `at ${Number((100 * level).toPrecision(6))}% it had ${counted}${kupiec.p < SIGNIFICANCE ? '' : ', and they came together'}`;
@@ -45,7 +47,8 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
   const where = horizons.length > 1 ? ` ${ahead([horizons[0]])}` : '';
   const close = others.filter(({ mcs }) => mcs?.included).map(({ model }) => model);
   if (close.length === 0) return `${lead}, and its lead${where} is too large to be luck: use ${best.model}.`;
-  const beaten = others.some(({ model }) => model === against) && !close.includes(against) && spa[0].p < SIGNIFICANCE;
+  const beaten =
+    others.some(({ model }) => model === against) && !close.includes(against) && spa[0].p < SIGNIFICANCE;
   const caveat = `${beaten ? `it clearly beat ${against}, but ` : 'but '}its lead over ${listed(close)}${where} could be luck`;
   return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.`;
 }
@@ -76,6 +79,7 @@ export function verdictOf(findings: Findings): string {
   if (findings.results.length === horizons.length)
     return `${findings.against} ran alone: name another model to compare it with.${caveat}`;
   const out = (findings.results.length - results.length) / horizons.length;
-  const ruledOut = out > 0 ? ` ${plural(out, 'model')} ${out > 1 ? 'were' : 'was'} ruled out, for ${why}.` : '';
+  const ruledOut =
+    out > 0 ? ` ${plural(out, 'model')} ${out > 1 ? 'were' : 'was'} ruled out, for ${why}.` : '';
   return (target === 'rate' ? rateVerdict : varianceVerdict)({ ...findings, results }) + caveat + ruledOut;
 }

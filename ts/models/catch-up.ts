@@ -39,7 +39,9 @@ function firstNewRow(sample: Sample, { time, length }: Rows): number {
 function laterRows(series: Series, start: number): Series {
   const { regressors, ...columns } = checkColumns(series);
   const later: Series = {
-    regressors: Object.fromEntries(Object.entries(regressors).map(([name, values]) => [name, values.subarray(start)])),
+    regressors: Object.fromEntries(
+      Object.entries(regressors).map(([name, values]) => [name, values.subarray(start)]),
+    ),
   };
   for (const name of TIMED_COLUMNS) later[name] = columns[name]?.subarray(start);
   return later;
@@ -65,7 +67,13 @@ function checkJoin({ memory }: Screened, added: Rows, lastPrice?: number): Warni
   const cause = `The price goes from the model's last, ${lastPrice}, to ${added.prices[0]}, and the series holds no row that the model has seen.`;
   if (size > FOREIGN_JOIN) throw anotherSeries(`${cause} If the move is real, include earlier rows.`);
   const time = added.time && formatTime(added.time[0], added.intraday);
-  return [warningOf('SPLIT', `${cause} It may be another asset, or unadjusted. Include earlier rows to show it.`, time)];
+  return [
+    warningOf(
+      'SPLIT',
+      `${cause} It may be another asset, or unadjusted. Include earlier rows to show it.`,
+      time,
+    ),
+  ];
 }
 
 /** A model of release 0.1 with the history of `seen`, the rows that it took in unscreened. */
@@ -77,10 +85,19 @@ function withHistory(model: FittedModel, seen: Rows): FittedModel {
 }
 
 /** The model as it would be if all its prices had been scaled to end at `lastPrice`. */
-function endingAt(model: FittedModel, screened: Screened, forecaster: Forecaster, lastPrice?: number): FittedModel {
+function endingAt(
+  model: FittedModel,
+  screened: Screened,
+  forecaster: Forecaster,
+  lastPrice?: number,
+): FittedModel {
   const { sample } = model;
   if (lastPrice === undefined || sample.lastPrice === undefined) return model;
-  const { state, ...scaled } = rebased({ state: model.state, screened }, forecaster, lastPrice / sample.lastPrice);
+  const { state, ...scaled } = rebased(
+    { state: model.state, screened },
+    forecaster,
+    lastPrice / sample.lastPrice,
+  );
   return { ...model, sample: { ...sample, ...scaled, lastPrice }, state };
 }
 
@@ -113,7 +130,10 @@ export async function catchUp(
   const screened = await screenedOf(current, resolved, rows, context);
   if (joined) current = endingAt(current, screened, forecaster, prices?.[start - 1]);
   // A shared row has already shown that the units agree.
-  const added = continuation(current, { ...laterRows(series, start), units: joined ? undefined : series.units });
+  const added = continuation(current, {
+    ...laterRows(series, start),
+    units: joined ? undefined : series.units,
+  });
   const passing = joined ? [] : checkJoin(screened, added, sample.lastPrice);
   if (revised) {
     const doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== revised.code), revised];

@@ -32,7 +32,11 @@ export async function fit(spec: ModelSpec, series: Series, options?: FitOptions)
   const { forecaster } = resolved;
   const prepared = prepare(series, { units, periodsPerYear });
   const leastGap = leastGapOf(prepared.rows.time);
-  const { rows: all, warnings: passing } = wholePeriods(prepared.rows, { leastGap, input: series.input, mend });
+  const { rows: all, warnings: passing } = wholePeriods(prepared.rows, {
+    leastGap,
+    input: series.input,
+    mend,
+  });
   const { rows, screened, needed } = screenForFit(resolved, all, mend);
   const { columns = [], regressors = [] } = needed ?? {};
   const found = findingsText(screened.memory, { intraday: rows.intraday, priced: !!rows.prices });

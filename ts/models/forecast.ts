@@ -103,7 +103,8 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
       `The ${model.model} forecast is not finite at step ${lost + 1}. Use a shorter horizon or another model.`,
     );
   }
-  const due = calendar && lastTime !== undefined ? timesAfter(lastTime, calendar, request.horizon) : undefined;
+  const due =
+    calendar && lastTime !== undefined ? timesAfter(lastTime, calendar, request.horizon) : undefined;
   const times = due?.map((time) => formatTime(time, intraday));
   const warnings = await judgeSteps(model, resolved, path, { bands: request.bands, times });
   return Array.from({ length: request.horizon }, (_, i) => ({

@@ -47,7 +47,8 @@ export async function samplePath(
   if (!path) return undefined;
   const kept = keptIndices(screening).slice(rows.length - path.variance.length);
   const whole = { variance: [] as number[], residuals: [] as number[], traded: [] as boolean[] };
-  const first = path.variance.length < withReturns(rows).length ? kept[0] : all.length - withReturns(all).length;
+  const first =
+    path.variance.length < withReturns(rows).length ? kept[0] : all.length - withReturns(all).length;
   for (let row = first, next = 0; row < all.length; row++) {
     const traded = kept[next] === row;
     whole.variance.push(path.variance[Math.min(next, kept.length - 1)]);

@@ -60,7 +60,10 @@ export function priceFault(price: number, lastPrice: number, step: number, evide
   return `a price of ${to}, further from the last, ${from}, than the series moves in ${plural(step, 'period')}`;
 }
 
-function riskFault({ level, horizon, valueAtRisk, expectedShortfall }: RiskFigure, evidence: Evidence): Fault {
+function riskFault(
+  { level, horizon, valueAtRisk, expectedShortfall }: RiskFigure,
+  evidence: Evidence,
+): Fault {
   const [least, most] = rangeOf(evidence, 1, horizon);
   const root = Math.sqrt(horizon);
   const drift = STEEPEST_DRIFT * most * horizon;
@@ -73,7 +76,8 @@ function riskFault({ level, horizon, valueAtRisk, expectedShortfall }: RiskFigur
   // Over one period a drift is too small to excuse a low figure.
   const floor = (LEAST_TAIL * least * root) / TIMES_BELOW - (horizon > 1 ? drift : 0);
   // A price that seldom moves has a value at risk of nothing, and its risk shows in the shortfall.
-  if (level > TAIL || least === 0 || (expectedShortfall >= floor && valueAtRisk >= Math.min(0, floor))) return undefined;
+  if (level > TAIL || least === 0 || (expectedShortfall >= floor && valueAtRisk >= Math.min(0, floor)))
+    return undefined;
   return `a value at risk of ${percent(valueAtRisk, evidence)}, where the series' volatility is at least ${percent(least, evidence)} a period`;
 }
 

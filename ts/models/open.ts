@@ -2,7 +2,16 @@
 import * as v from 'valibot';
 import { messageOf, VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { counter, finite, integer, notNegative, numberWhere, oneOf, positive, text } from '../base/options.js';
+import {
+  counter,
+  finite,
+  integer,
+  notNegative,
+  numberWhere,
+  oneOf,
+  positive,
+  text,
+} from '../base/options.js';
 import { WARNING_CODES } from '../base/warnings.js';
 import { fingerprintSchema } from '../series/fingerprint.js';
 import { COLUMNS } from '../series/series.js';
@@ -25,7 +34,9 @@ const calendar = v.pipe(
 /** A figure that is only shown. */
 const shown = v.nullish(numberWhere(() => true, 'a number'));
 const figures = v.record(text, shown);
-const warnings = v.optional(v.array(v.object({ code: oneOf(WARNING_CODES), message: text, time: v.optional(text) })));
+const warnings = v.optional(
+  v.array(v.object({ code: oneOf(WARNING_CODES), message: text, time: v.optional(text) })),
+);
 const envelope = v.object({
   model: text,
   options: v.record(text, v.unknown()),

@@ -25,7 +25,11 @@ export async function pathFrom(
 ): Promise<VariancePath | RatePath> {
   const skipped = request.regressors ? 0 : rowsHalted(position);
   if (skipped === 0) return forecaster.forecast(position.state, request, options);
-  const path = await forecaster.forecast(position.state, { ...request, horizon: skipped + request.horizon }, options);
+  const path = await forecaster.forecast(
+    position.state,
+    { ...request, horizon: skipped + request.horizon },
+    options,
+  );
   const later = Object.entries(path).map(([name, steps]) => [name, steps.slice(skipped)]);
   return Object.fromEntries(later) as VariancePath | RatePath;
 }
@@ -48,7 +52,14 @@ export async function riskAfterHalt(
   const ahead = { ...quiet(request), horizon: skipped + Math.max(...request.horizons), paths: PATHS };
   const { variance } = (await forecaster.forecast(position.state, ahead, options)) as VariancePath;
   return figures.map(({ level, horizon, valueAtRisk, expectedShortfall }) => {
-    const factor = Math.sqrt(mean(variance.slice(skipped, skipped + horizon)) / mean(variance.slice(0, horizon)));
-    return { level, horizon, valueAtRisk: factor * valueAtRisk, expectedShortfall: factor * expectedShortfall };
+    const factor = Math.sqrt(
+      mean(variance.slice(skipped, skipped + horizon)) / mean(variance.slice(0, horizon)),
+    );
+    return {
+      level,
+      horizon,
+      valueAtRisk: factor * valueAtRisk,
+      expectedShortfall: factor * expectedShortfall,
+    };
   });
 }

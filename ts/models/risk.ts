@@ -48,7 +48,11 @@ function ownRisk(
 }
 
 /** The risk of the periods that follow `position`. */
-export async function riskOf(resolved: Resolved, position: Partial<Position>, request: RiskRequest): Promise<RiskFigure[]> {
+export async function riskOf(
+  resolved: Resolved,
+  position: Partial<Position>,
+  request: RiskRequest,
+): Promise<RiskFigure[]> {
   return riskAfterHalt(resolved, position, await ownRisk(resolved, position.state, request), request);
 }
 

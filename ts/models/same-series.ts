@@ -3,7 +3,14 @@ import { VolcastError } from '../base/errors.js';
 import { mean } from '../base/math.js';
 import { count, plural } from '../base/text.js';
 import { type Warning, warningOf } from '../base/warnings.js';
-import { blockSums, type Fingerprint, type Marked, tickOf, valuesOf } from '../series/fingerprint.js';
+import {
+  addMeasures,
+  addSquares,
+  type Fingerprint,
+  type Marked,
+  tickOf,
+  valuesOf,
+} from '../series/fingerprint.js';
 import { formatTime } from '../series/time.js';
 import { type FittedModel, returnFactor } from './fitted.js';
 
@@ -17,8 +24,12 @@ const ENOUGH = 3;
 const LARGEST_DIVIDEND = 0.05;
 /** For a model that keeps one return: it moves by less than this when a file is rounded or adjusted. */
 const SAME_RETURN = 1e-3;
+/** Nor does its price move by this factor within a few rows. */
+const SAME_PRICE = 1.2;
 /** Its last shocks have the signs of its returns, unless these are small: of the larger half, at least this share. */
-const [SIGNED_SHOCKS, SAME_SIGNS] = [60, 0.9];
+const [SIGNED_SHOCKS, SMALL_SHOCK, SAME_SIGNS] = [250, 0.3, 0.97];
+/** Fewer signs could agree by chance. */
+const FEWEST_SIGNS = 12;
 
 /** What a row, or a block of them, says. One that hardly moved in either series says nothing. */
 interface Match {
@@ -97,14 +108,27 @@ class Overlap {
         ? [this.after(from), this.after(to)]
         : [1 + i * span, Math.min(seen, 1 + (i + 1) * span)];
       if (!this.byTime && this.shared !== seen) return [];
-      const [own, measure] = blockSums(this.rows, columns, block);
+      const [own, measure] = [addSquares(this.rows, ...block), addMeasures(this.rows, columns, ...block)];
       const rounding = this.rounding(Math.max(0, block[1] - 1));
       const noise = rounding * (2 * Math.sqrt(Math.max(own, sum)) + span * rounding);
       const differs = (a: number, b: number, slack: number): boolean =>
         Math.abs(a - b) > slack + REVISED_SUM * Math.max(a, b);
       const agrees = !differs(own, sum, noise);
-      const revised = !agrees || differs(measure, measures[i], columns.includes('rv') ? span * this.print.tick * Number(!this.rows.returns) : noise);
-      return [{ row: Math.min(block[0], this.shared - 1), telling: Math.max(own, sum) > 2 * noise, agrees, revised }];
+      const revised =
+        !agrees ||
+        differs(
+          measure,
+          measures[i],
+          columns.includes('rv') ? span * this.print.tick * Number(!this.rows.returns) : noise,
+        );
+      return [
+        {
+          row: Math.min(block[0], this.shared - 1),
+          telling: Math.max(own, sum) > 2 * noise,
+          agrees,
+          revised,
+        },
+      ];
     });
   }
 
@@ -112,19 +136,21 @@ class Overlap {
   priceRatio(): number | undefined {
     const { lastPrice, lastTime } = this.model.sample;
     const price = this.rows.prices?.[this.shared - 1];
-    if (!lastPrice || !price || (this.byTime && this.rows.time?.[this.shared - 1] !== lastTime)) return undefined;
+    if (!lastPrice || !price || (this.byTime && this.rows.time?.[this.shared - 1] !== lastTime))
+      return undefined;
     const rounding = Math.min(this.tick + this.print.tick, SAME_RETURN * lastPrice);
     return Math.abs(price - lastPrice) <= rounding + 1e-6 * lastPrice ? 1 : price / lastPrice;
   }
 
-  /** Whether the series' last returns have the signs of `shocks`, as far as there are enough to tell. */
-  hasSignsOf(shocks: number[]): boolean {
+  /** Whether the series' last returns have the signs of `shocks`; nothing if too few are large enough to tell. */
+  hasSignsOf(shocks: number[]): boolean | undefined {
     const pairs = shocks
       .slice(-SIGNED_SHOCKS)
       .map((shock, i, { length }) => [shock, this.values[this.shared - length + i]])
-      .filter(([, value]) => Math.abs(value) > 0)
-      .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]));
-    const larger = pairs.slice(0, pairs.length >> 1);
+      .filter(([, value]) => Number.isFinite(value))
+      .sort((a, b) => Math.abs(b[0]) - Math.abs(a[0]));
+    const larger = pairs.slice(0, pairs.length >> 1).filter(([shock]) => Math.abs(shock) > SMALL_SHOCK);
+    if (larger.length < FEWEST_SIGNS) return undefined;
     return larger.filter(([shock, value]) => shock * value > 0).length >= SAME_SIGNS * larger.length;
   }
 }
@@ -136,13 +162,25 @@ export function anotherSeries(cause: string): VolcastError {
 /** A model of release 0.1 keeps its last return and price, and no fingerprint. */
 function checkLastRow(model: FittedModel, rows: Marked, shared: number, shocks: number[]): void {
   const { lastReturn, lastPrice, lastTime } = model.sample;
-  if (lastReturn === undefined || (rows.time && lastTime !== undefined && rows.time[shared - 1] !== lastTime)) return;
+  if (lastReturn === undefined) return;
+  if (rows.time && lastTime !== undefined && rows.time[shared - 1] !== lastTime) {
+    const ratio = (rows.prices?.[shared - 1] ?? NaN) / (lastPrice ?? NaN);
+    if (!(Math.max(ratio, 1 / ratio) > SAME_PRICE)) return;
+    throw anotherSeries(
+      `The series lacks the model's last row, and is far from its last price, ${lastPrice}.`,
+    );
+  }
   const tick = lastPrice === undefined ? 0 : tickOf([lastPrice]);
   const overlap = new Overlap(model, rows, shared, { recent: [lastReturn], tick: Math.min(tick, 0.01) });
   const seen = rows.returns?.[shared - 1] ?? NaN;
-  const isNear = !(Math.abs(seen - lastReturn) > SAME_RETURN * (rows.prices ? returnFactor(model) : 1));
-  if (!isNear) throw anotherSeries(`The model's last return was ${lastReturn}, but the series has ${seen} on that row.`);
-  if (overlap.priceRatio() !== 1 && !overlap.hasSignsOf(shocks))
+  const isRescaled = (overlap.priceRatio() ?? 1) !== 1;
+  const isNear = isRescaled
+    ? overlap.recent().every(({ agrees }) => agrees)
+    : !(Math.abs(seen - lastReturn) > SAME_RETURN * (rows.prices ? returnFactor(model) : 1));
+  if (!isNear)
+    throw anotherSeries(`The model's last return was ${lastReturn}, but the series has ${seen} on that row.`);
+  const isUnproven = isRescaled && shared > 1 && !overlap.recent().some(({ telling }) => telling);
+  if (overlap.priceRatio() !== 1 && !(overlap.hasSignsOf(shocks) ?? !isUnproven))
     throw anotherSeries('The series does not rise and fall on the rows on which the model saw it do so.');
 }
 
@@ -165,7 +203,9 @@ export function checkSameSeries(
   const witnesses = telling(recent).length >= ENOUGH ? telling(recent) : telling([...recent, ...blocks]);
   const against = witnesses.filter(({ agrees }) => !agrees).length;
   if (2 * against > witnesses.length && (witnesses.length >= ENOUGH || ratio !== 1 || !lastPrice))
-    throw anotherSeries(`The series differs from the model's in ${count(against)} of ${plural(witnesses.length, 'place')} compared.`);
+    throw anotherSeries(
+      `The series differs from the model's in ${count(against)} of ${plural(witnesses.length, 'place')} compared.`,
+    );
 
   const price = `The model's last price was ${lastPrice}, and the series has ${rows.prices?.[shared - 1]} on that row`;
   if (witnesses.length === 0 && ratio !== 1) {

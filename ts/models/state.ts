@@ -42,6 +42,7 @@ const [LARGEST_SHARE, ALWAYS_ALLOWED] = [0.1, 8];
 export function boundedShocks(shocks: readonly number[]): Float64Array {
   const most = Math.max(ALWAYS_ALLOWED, Math.sqrt(LARGEST_SHARE * shocks.length));
   const bounded = new Float64Array(shocks);
-  for (let i = 0; i < bounded.length; i++) if (Math.abs(bounded[i]) > most) bounded[i] = Math.sign(bounded[i]) * most;
+  for (let i = 0; i < bounded.length; i++)
+    if (Math.abs(bounded[i]) > most) bounded[i] = Math.sign(bounded[i]) * most;
   return bounded;
 }

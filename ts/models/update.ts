@@ -86,18 +86,27 @@ export async function moveOver(
   const { lastTime, leastGap = 0, fingerprint, columns, rows: seen } = model.sample;
   const known = await screenedOf(model, resolved, all, context);
   const screened = mending(known, mends ?? known.memory.mends);
-  const { rows, warnings } = wholePeriods(all, { leastGap, before: lastTime, input, mend: screened.memory.mends });
+  const { rows, warnings } = wholePeriods(all, {
+    leastGap,
+    before: lastTime,
+    input,
+    mend: screened.memory.mends,
+  });
   throwIfAborted(context);
   const sample = { ...model.sample, screened };
-  if (rows.length === 0) return withWarnings({ ...model, sample }, resolved, [...passing, ...warnings], context);
+  if (rows.length === 0)
+    return withWarnings({ ...model, sample }, resolved, [...passing, ...warnings], context);
   const { state, ...moved } = await advance({ state: model.state, screened }, rows, {
     rebase: forecaster.rebase,
     update: (from, kept) => forecaster.update(from, kept, options, context),
   });
   // A price from before rows that came as returns would give a wrong next return.
   delete sample.lastPrice;
-  const read = input?.warnings?.filter(({ code, time }) => code === 'BAD_BAR' && parseTime(time) > (lastTime ?? NaN));
-  if (read?.length) sample.doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== 'BAD_BAR'), ...read];
+  const read = input?.warnings?.filter(
+    ({ code, time }) => code === 'BAD_BAR' && parseTime(time) > (lastTime ?? NaN),
+  );
+  if (read?.length)
+    sample.doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== 'BAD_BAR'), ...read];
   if (sample.calendar && lastTime !== undefined && rows.time)
     sample.calendar = advanceCalendar(sample.calendar, lastTime, rows.time);
   if (fingerprint) sample.fingerprint = extendFingerprint(fingerprint, seen, rows, columns);
@@ -113,7 +122,11 @@ export async function moveOver(
  * @example
  * const moved = await update(model, { prices: [101.2, 100.4] });
  */
-export async function update(model: FittedModel, series: Series, options?: UpdateOptions): Promise<FittedModel> {
+export async function update(
+  model: FittedModel,
+  series: Series,
+  options?: UpdateOptions,
+): Promise<FittedModel> {
   const { screen: mends, ...context } = checkOptions('update', UPDATE_OPTIONS, options);
   const resolved = openModel(model);
   return moveOver(model, resolved, continuation(model, series), { input: series.input, mends }, context);

@@ -22,11 +22,17 @@ export function evidenceOf(model: FittedModel, resolved: Resolved, steps: number
 }
 
 /** The variance of each step; for a rate model, the mean up to that step which its interval implies. */
-async function variancesOf(model: FittedModel, path: VariancePath | RatePath, bands?: number): Promise<number[]> {
+async function variancesOf(
+  model: FittedModel,
+  path: VariancePath | RatePath,
+  bands?: number,
+): Promise<number[]> {
   if (!('value' in path)) return path.variance;
   const reach = await normalQuantile((1 + (bands ?? RATE_COVERAGE)) / 2);
   const earlier = rowsHalted(positionOf(model));
-  return path.upper.map((upper, i) => ((returnFactor(model) * ln(upper / path.lower[i])) / (2 * reach)) ** 2 / (earlier + i + 1));
+  return path.upper.map(
+    (upper, i) => ((returnFactor(model) * ln(upper / path.lower[i])) / (2 * reach)) ** 2 / (earlier + i + 1),
+  );
 }
 
 /** For each step of a forecast, a warning if it is implausible. `times` name the steps. */
@@ -44,7 +50,9 @@ export async function judgeSteps(
   return variances.map((variance, i) => {
     const fault =
       varianceFault(variance, i + 1, evidence) ??
-      ('value' in path && from ? priceFault(path.value[i], from, rowsHalted(positionOf(model)) + i + 1, evidence) : undefined);
+      ('value' in path && from
+        ? priceFault(path.value[i], from, rowsHalted(positionOf(model)) + i + 1, evidence)
+        : undefined);
     return fault === undefined ? undefined : implausible(`At step ${i + 1},`, fault, evidence, times?.[i]);
   });
 }
@@ -65,7 +73,11 @@ async function trialPath(
 }
 
 /** The volatility that a model expects of the next period, or 0 if it has no forecast. */
-export async function nextVolatility(model: FittedModel, resolved: Resolved, context: Context): Promise<number> {
+export async function nextVolatility(
+  model: FittedModel,
+  resolved: Resolved,
+  context: Context,
+): Promise<number> {
   const path = await trialPath(model, resolved, context);
   const volatility = path ? Math.sqrt((await variancesOf(model, path))[0]) : 0;
   return Number.isFinite(volatility) ? volatility : 0;
@@ -79,7 +91,9 @@ export async function withWarnings(
   context: Context,
 ): Promise<FittedModel> {
   const { screened, doubts = [], intraday, lastPrice } = model.sample;
-  const found = screened ? findingsText(screened.memory, { intraday, priced: lastPrice !== undefined }).warnings : [];
+  const found = screened
+    ? findingsText(screened.memory, { intraday, priced: lastPrice !== undefined }).warnings
+    : [];
   const path = await trialPath(model, resolved, context);
   const steps = path ? await judgeSteps(model, resolved, path) : [];
   const judged = steps.filter((warning) => warning !== undefined).slice(0, 1);

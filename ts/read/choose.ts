@@ -151,7 +151,10 @@ export function hasPercentSigns({ cells }: Column): boolean {
 
 /** Whether a column's name says percent. `pct_change` does not: pandas gives that name to decimal returns. */
 export function isNamedPercent({ name }: Column): boolean {
-  return !/pctch(?:ange|g)/.test(keyOf(name)) && (name.includes('%') || wordsOf(name).some((word) => /^(?:pct|perc|percent|percentage)$/.test(word)));
+  return (
+    !/pctch(?:ange|g)/.test(keyOf(name)) &&
+    (name.includes('%') || wordsOf(name).some((word) => /^(?:pct|perc|percent|percentage)$/.test(word)))
+  );
 }
 
 export function isNamedBasisPoints({ name }: Column): boolean {

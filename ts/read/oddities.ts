@@ -34,11 +34,14 @@ function hasJump(prices: Float64Array): boolean {
 export function jumpNotes(rows: Rows, where: (at: number) => string): string[] {
   if (!rows.prices || !hasJump(rows.prices)) return [];
   const { findings } = screen({ ...rows, returns: logReturns(rows.prices), units: 'decimal' });
-  const jumps = findings.filter(({ kind, value = NaN, against = NaN }) =>
-    ['spike', 'split', 'jump'].includes(kind) && hasJump(Float64Array.of(against, value)),
+  const jumps = findings.filter(
+    ({ kind, value = NaN, against = NaN }) =>
+      ['spike', 'split', 'jump'].includes(kind) && hasJump(Float64Array.of(against, value)),
   );
   const notes = jumps.slice(0, MOST_NOTES).map((jump) => describe(jump, where(jump.row)));
-  return jumps.length > MOST_NOTES ? [...notes, `There are ${count(jumps.length)} such jumps in all.`] : notes;
+  return jumps.length > MOST_NOTES
+    ? [...notes, `There are ${count(jumps.length)} such jumps in all.`]
+    : notes;
 }
 
 export function gapNotes(time: Float64Array, where: (at: number) => string): string[] {

@@ -15,7 +15,14 @@ import {
 } from '../series/series.js';
 import { formatTime } from '../series/time.js';
 import { closeCall, typicalVariance } from '../series/units.js';
-import { columnNamed, type Companions, companionsOf, hasPercentSigns, isNamedBasisPoints, isNamedPercent } from './choose.js';
+import {
+  columnNamed,
+  type Companions,
+  companionsOf,
+  hasPercentSigns,
+  isNamedBasisPoints,
+  isNamedPercent,
+} from './choose.js';
 import type { PriceFile } from './file.js';
 import { type Log, refusal } from './log.js';
 import { matchRanges } from './ranges.js';
@@ -178,7 +185,9 @@ export async function seriesOf(
   checkSigns(file, values, sequence, log);
   const gaps = values.rv?.filter(Number.isNaN).length;
   if (gaps) log.notes.push(`rv is missing in ${plural(gaps, 'row')}.`);
-  const warnings = values.prices ? badBars(file, sequence, matchRanges(values, values.prices, close, log.notes)) : [];
+  const warnings = values.prices
+    ? badBars(file, sequence, matchRanges(values, values.prices, close, log.notes))
+    : [];
   if (!values.prices) Object.assign(values, { open: undefined, high: undefined, low: undefined });
   let covered = 1;
   if (coverage && values.rv && sequence.time && !sequence.intraday) {
@@ -204,14 +213,17 @@ export async function seriesOf(
   }
   const checked = checkColumns(series);
   const named = basis === 'returns' && !request.units && isNamedPercent(column);
-  const units = request.units ?? (named || (basis === 'returns' && hasPercentSigns(column)) ? 'percent' : undefined);
+  const units =
+    request.units ?? (named || (basis === 'returns' && hasPercentSigns(column)) ? 'percent' : undefined);
   const { periodsPerYear, intraday, notes, ...scale } = scaleOf(checked, {
     units,
     periodsPerYear: request.periodsPerYear,
   });
   warnings.push(...scale.warnings);
   if (named && !hasPercentSigns(column)) {
-    notes.push(`Returns were taken as percent, judging by the name ${quote(column.name)}. Set --units if that is wrong.`);
+    notes.push(
+      `Returns were taken as percent, judging by the name ${quote(column.name)}. Set --units if that is wrong.`,
+    );
     warnings.push(...closeCall(typicalVariance(checked), periodsPerYear, 'percent', true));
   }
   if (basis === 'returns' && isNamedBasisPoints(column)) {

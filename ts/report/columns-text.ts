@@ -5,7 +5,17 @@ import type { ForecastReport } from '../models/forecast-series.js';
 import type { RateStep, VarianceStep } from '../models/forecast.js';
 import { modelLabel } from './fit-text.js';
 import { averageVolatility } from './forecast-text.js';
-import { ABSENT, type Column, figure, fixed, percent, sections, share, type TitledTable, titledText } from './text.js';
+import {
+  ABSENT,
+  type Column,
+  figure,
+  fixed,
+  percent,
+  sections,
+  share,
+  type TitledTable,
+  titledText,
+} from './text.js';
 import { summarizeNotes, summarizeWarnings, warningsText } from './warnings-text.js';
 
 export type ColumnReport =
@@ -48,7 +58,10 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
   return { title: `Model ${modelLabel(first.fit)}${unit}.`, header, rows, left: [0, 1] };
 }
 
-function byColumn<Item>(reports: ColumnReport[], items: (report: ForecastReport) => Item[]): [string, Item[]][] {
+function byColumn<Item>(
+  reports: ColumnReport[],
+  items: (report: ForecastReport) => Item[],
+): [string, Item[]][] {
   return reports.flatMap((report) => ('fit' in report ? [[report.input?.column ?? '', items(report)]] : []));
 }
 
@@ -59,10 +72,14 @@ export function columnsWarnings(reports: ColumnReport[]): Warning[] {
 
 /** One note for each kind among the columns. */
 export function columnsNotes(reports: ColumnReport[]): string[] {
-  return summarizeNotes(byColumn(reports, ({ input, fit }) => [...new Set([...(input?.notes ?? []), ...fit.notes])]));
+  return summarizeNotes(
+    byColumn(reports, ({ input, fit }) => [...new Set([...(input?.notes ?? []), ...fit.notes])]),
+  );
 }
 
 export function columnsText(reports: ColumnReport[]): string {
   const found = columnsTable(reports);
-  return found ? sections(titledText(found), warningsText(columnsWarnings(reports))) : 'No column could be forecast.';
+  return found
+    ? sections(titledText(found), warningsText(columnsWarnings(reports)))
+    : 'No column could be forecast.';
 }

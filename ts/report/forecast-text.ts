@@ -26,7 +26,9 @@ const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'l
 
 /** Marks the rows that are implausible, if there are any. */
 function warningColumn<Row extends { warnings?: Warning[] }>(rows: Row[]): Column<Row>[] {
-  return rows.some(({ warnings }) => warnings) ? [['Warning', ({ warnings }) => warnings?.[0].code ?? '']] : [];
+  return rows.some(({ warnings }) => warnings)
+    ? [['Warning', ({ warnings }) => warnings?.[0].code ?? '']]
+    : [];
 }
 
 function stepTable<Step extends ForecastStep>(steps: Step[], columns: Column<Step>[]): Table {

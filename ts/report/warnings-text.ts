@@ -7,7 +7,9 @@ const NAMED_COLUMNS = 8;
 
 /** A block to print beside the figures. Results that release 0.1 wrote have no warnings. */
 export function warningsText(warnings: readonly Warning[] = []): string | false {
-  const lines = warnings.map(({ code, message }) => wrap(`Warning ${code}: ${message}`).replaceAll('\n', '\n  '));
+  const lines = warnings.map(({ code, message }) =>
+    wrap(`Warning ${code}: ${message}`).replaceAll('\n', '\n  '),
+  );
   return lines.length > 0 && lines.join('\n');
 }
 
@@ -42,7 +44,13 @@ function summary(columns: string[], messages: string[]): string {
 /** One warning for each code, which names its columns. */
 export function summarizeWarnings(columns: [string, readonly Warning[]][]): Warning[] {
   return gathered(columns, ({ code }) => code).map(({ columns: names, items }) =>
-    warningOf(items[0].code, summary(names, items.map(({ message }) => message))),
+    warningOf(
+      items[0].code,
+      summary(
+        names,
+        items.map(({ message }) => message),
+      ),
+    ),
   );
 }
 
@@ -50,6 +58,8 @@ export function summarizeWarnings(columns: [string, readonly Warning[]][]): Warn
 export function summarizeNotes(columns: [string, readonly string[]][]): string[] {
   const kindOf = (note: string): string => note.replace(/"[^"]*"|-?\d[\d,.e-]*|\(first at|\(at|s\b/g, '');
   return gathered(columns, kindOf).map(({ columns: names, items }) =>
-    names.length === columns.length && items.every((note) => note === items[0]) ? items[0] : summary(names, items),
+    names.length === columns.length && items.every((note) => note === items[0])
+      ? items[0]
+      : summary(names, items),
   );
 }

@@ -24,12 +24,24 @@ export interface Calendar {
   session?: Session;
 }
 
+/** Mostly over half of the gaps equal the shortest, which spares the sorting. */
+export function medianOfGaps(gaps: Float64Array): number {
+  let shortest = Infinity;
+  let count = 0;
+  for (let i = 0; i < gaps.length; i++) {
+    if (gaps[i] < shortest) count = 0;
+    if (gaps[i] > shortest) continue;
+    shortest = gaps[i];
+    count++;
+  }
+  return 2 * count > gaps.length ? shortest : quantile(gaps, 0.5);
+}
+
 export function medianGap(time: Float64Array): number {
   const recent = time.subarray(-RECENT_ROWS);
-  return quantile(
-    recent.subarray(1).map((value, i) => value - recent[i]),
-    0.5,
-  );
+  const gaps = new Float64Array(Math.max(0, recent.length - 1));
+  for (let i = 0; i < gaps.length; i++) gaps[i] = recent[i + 1] - recent[i];
+  return medianOfGaps(gaps);
 }
 
 /** Whether the usual gap is under a day. Daily rows have no such gap at all, which spares them the sorting. */

@@ -37,11 +37,18 @@ function numbers(name: string, values: ArrayLike<unknown>, length: number): Floa
   return copy;
 }
 
+/** A loop of its own, which the compiler keeps tight: most columns pass it whole. */
+function firstOutside(values: Float64Array, least: number): number {
+  let row = 0;
+  while (row < values.length && values[row] >= least && values[row] < Infinity) row++;
+  return row;
+}
+
 function checkValues(name: ColumnName | `regressor ${string}`, values: Float64Array): Float64Array {
   const measure = isMeasure(name);
   const mayHaveGaps = measure || name === 'open' || name === 'high' || name === 'low';
   const least = name === 'prices' ? Number.MIN_VALUE : measure ? 0 : -Number.MAX_VALUE;
-  for (let i = 0; i < values.length; i++) {
+  for (let i = firstOutside(values, least); i < values.length; i++) {
     const value = values[i];
     if ((value >= least && value < Infinity) || (mayHaveGaps && Number.isNaN(value))) continue;
     const cause = `${name} at index ${i} is ${value}`;
@@ -55,8 +62,16 @@ function checkValues(name: ColumnName | `regressor ${string}`, values: Float64Ar
   return values;
 }
 
+/** Whether these are times, each later than the one before. */
+function isAscending(time: Float64Array): boolean {
+  let row = 1;
+  while (row < time.length && time[row] > time[row - 1]) row++;
+  return row === time.length && !Number.isNaN(parseTime(time[0]) + parseTime(time[row - 1]));
+}
+
 function times(values: ArrayLike<unknown>, length: number): Float64Array {
   checkShape('time', values, length);
+  if (values instanceof Float64Array && isAscending(values)) return values.slice();
   const time = new Float64Array(length);
   for (let i = 0; i < length; i++) {
     time[i] = parseTime(values[i]);

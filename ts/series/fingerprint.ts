@@ -40,7 +40,10 @@ export function valuesOf({ returns, rv }: Marked): Float64Array {
 export function tickOf(values: ArrayLike<number>): number {
   let scale = 1;
   for (let i = Math.max(0, values.length - RECENT_ROWS), decimals = 0; i < values.length; i++) {
-    while (Math.abs(values[i] * scale - Math.round(values[i] * scale)) > 1e-14 * Math.abs(values[i] * scale)) {
+    while (
+      Math.abs(values[i] * scale - Math.round(values[i] * scale)) >
+      1e-14 * Math.abs(values[i] * scale)
+    ) {
       if (++decimals > MOST_DECIMALS) return 0;
       scale *= 10;
     }
@@ -48,22 +51,28 @@ export function tickOf(values: ArrayLike<number>): number {
   return 1 / scale;
 }
 
-/** Adds rows `start` up to `end` to a block's two sums. Only the columns that a model reads can have misled it. */
-export function blockSums(
-  { returns, rv, high, low }: Marked,
+/** Adds the squared returns of rows `start` up to `end` to `total`. */
+export function addSquares({ returns }: Marked, start: number, end: number, total = 0): number {
+  if (returns) for (let row = start; row < end; row++) total += returns[row] * returns[row];
+  return total;
+}
+
+/** Likewise their `rv` or ranges. Only the columns that a model reads can have misled it. */
+export function addMeasures(
+  { rv, high, low }: Marked,
   columns: readonly ColumnName[],
-  [start, end]: [number, number],
-  [squares, measures]: [number, number] = [0, 0],
-): [squares: number, measures: number] {
-  if (returns) for (let row = start; row < end; row++) squares += returns[row] * returns[row];
-  if (rv && columns.includes('rv')) for (let row = start; row < end; row++) measures += rv[row] || 0;
+  start: number,
+  end: number,
+  total = 0,
+): number {
+  if (rv && columns.includes('rv')) for (let row = start; row < end; row++) total += rv[row] || 0;
   else if (high && low && columns.includes('high')) {
     for (let row = start; row < end; row++) {
       const range = (high[row] - low[row]) / (high[row] + low[row]);
-      if (Number.isFinite(range)) measures += range * range;
+      if (Number.isFinite(range)) total += range * range;
     }
   }
-  return [squares, measures];
+  return total;
 }
 
 function halved(print: Fingerprint): Fingerprint {
@@ -78,22 +87,28 @@ function halved(print: Fingerprint): Fingerprint {
 }
 
 /** The fingerprint after `rows`, which follow the `seen` rows of `before`. */
-export function extendFingerprint(before: Fingerprint, seen: number, rows: Marked, columns: readonly ColumnName[]): Fingerprint {
+export function extendFingerprint(
+  before: Fingerprint,
+  seen: number,
+  rows: Marked,
+  columns: readonly ColumnName[],
+): Fingerprint {
   const { time, length } = rows;
   let print = { ...before, squares: [...before.squares], measures: [...before.measures] };
   if (before.ends) print.ends = [...before.ends];
-  for (let row = Number(seen === 0); row < length; ) {
+  for (let row = Number(seen === 0); row < length;) {
     const place = seen + row - 1;
     if (place === MOST_BLOCKS * print.span) print = halved(print);
     const block = Math.floor(place / print.span);
     const end = Math.min(length, row + print.span - (place % print.span));
-    const sums: [number, number] = [print.squares[block] ?? 0, print.measures[block] ?? 0];
-    [print.squares[block], print.measures[block]] = blockSums(rows, columns, [row, end], sums);
+    print.squares[block] = addSquares(rows, row, end, print.squares[block]);
+    print.measures[block] = addMeasures(rows, columns, row, end, print.measures[block]);
     if (print.ends && time) print.ends[block] = time[end - 1];
     row = end;
   }
   const added = valuesOf(rows).subarray(Math.max(Number(seen === 0), length - RECENT_ROWS));
-  print.recent = before.recent.concat(Array.from(added, (value) => value || 0)).slice(-RECENT_ROWS);
+  print.recent = before.recent.slice(Math.max(0, before.recent.length + added.length - RECENT_ROWS));
+  for (let i = 0; i < added.length; i++) print.recent.push(added[i] || 0);
   if (before.times && time)
     print.times = [...before.times, ...time.subarray(-RECENT_ROWS - 1)].slice(-print.recent.length - 1);
   return print;
@@ -103,5 +118,10 @@ export function extendFingerprint(before: Fingerprint, seen: number, rows: Marke
 export function fingerprintOf(rows: Marked, columns: readonly ColumnName[]): Fingerprint {
   const dated = rows.time && { times: [], ends: [], start: rows.time[0] };
   const tick = tickOf(rows.prices ?? valuesOf(rows));
-  return extendFingerprint({ recent: [], tick, span: FIRST_SPAN, squares: [], measures: [], ...dated }, 0, rows, columns);
+  return extendFingerprint(
+    { recent: [], tick, span: FIRST_SPAN, squares: [], measures: [], ...dated },
+    0,
+    rows,
+    columns,
+  );
 }

@@ -18,7 +18,7 @@ export const historySchema = v.object({
 export type History = v.InferOutput<typeof historySchema>;
 
 /** The weight of the newest row in each exponential mean. */
-const [WEEK, MONTH, QUARTER] = [0.25, 0.06, 0.02];
+export const HISTORY_WEIGHTS = { week: 0.25, month: 0.06, quarter: 0.02 };
 /** The standard deviation of a normal variable over its mean absolute value: √(π/2). */
 export const DEVIATION_PER_ABSOLUTE = 1.2533141373155001;
 
@@ -45,9 +45,10 @@ export function record(history: History, absolute: number, within: number): void
   history.absolute += absolute;
   history.squares += square;
   if (absolute > history.largest) history.largest = absolute;
-  history.monthAbsolute += MONTH * (absolute - history.monthAbsolute);
-  history.weekVariance += WEEK * ((within > square ? within : square) - history.weekVariance);
-  history.quarterVariance += QUARTER * (square - history.quarterVariance);
+  const { week, month, quarter } = HISTORY_WEIGHTS;
+  history.monthAbsolute = (1 - month) * history.monthAbsolute + month * absolute;
+  history.weekVariance = (1 - week) * history.weekVariance + week * Math.max(square, within);
+  history.quarterVariance = (1 - quarter) * history.quarterVariance + quarter * square;
 }
 
 /**

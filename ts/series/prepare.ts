@@ -7,7 +7,14 @@ import { inferPeriodsPerYear, isIntraday } from './calendar.js';
 import { checkColumns, type Columns } from './check.js';
 import { logReturns } from './rows.js';
 import { MEASURES, type Rows, type Series, type Units } from './series.js';
-import { closeCall, columnDoubts, inferMeasureFactor, inferUnits, PERCENT_SQUARED, typicalVariance } from './units.js';
+import {
+  closeCall,
+  columnDoubts,
+  inferMeasureFactor,
+  inferUnits,
+  PERCENT_SQUARED,
+  typicalVariance,
+} from './units.js';
 
 /** Options of every function that takes a series. They override what the series says. */
 export const SERIES_OPTIONS = {
@@ -36,7 +43,11 @@ export function rescaleMeasures(columns: Columns, factor: number): void {
   }
 }
 
-function guessUnits(columns: Columns, periodsPerYear: number, { notes, warnings }: Pick<Prepared, 'notes' | 'warnings'>): Units {
+function guessUnits(
+  columns: Columns,
+  periodsPerYear: number,
+  { notes, warnings }: Pick<Prepared, 'notes' | 'warnings'>,
+): Units {
   const variance = typicalVariance(columns);
   const units = inferUnits(variance, periodsPerYear);
   const reading = columns.returns ? `Returns were taken as ${units}` : `rv was taken as ${units} squared`;
@@ -51,12 +62,15 @@ export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>
   const [notes, warnings]: [string[], Warning[]] = [[], []];
   const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time, notes);
   const derived = prices && !returns;
-  const units = derived ? 'decimal' : (stated.units ?? guessUnits(columns, periodsPerYear, { notes, warnings }));
+  const units = derived
+    ? 'decimal'
+    : (stated.units ?? guessUnits(columns, periodsPerYear, { notes, warnings }));
 
   let measureFactor = 1;
   if (derived && stated.units) measureFactor = stated.units === 'percent' ? 1 / PERCENT_SQUARED : 1;
   else if ((returns ?? prices) && rv) {
-    const returnAt = (row: number): number => (derived ? ln(prices[row] / prices[row - 1]) : (returns?.[row] ?? NaN));
+    const returnAt = (row: number): number =>
+      derived ? ln(prices[row] / prices[row - 1]) : (returns?.[row] ?? NaN);
     measureFactor = inferMeasureFactor(returnAt, rv);
     const found = measureFactor < 1 ? 'percent' : 'decimal';
     if (measureFactor !== 1)

@@ -75,7 +75,7 @@ export function forwardMeans(values: Float64Array, first: number, horizon: numbe
 }
 
 /** In a ratio of sums, a row may hold this share of either, or this many times the mean if that is more. */
-const [LARGEST_SHARE, LARGEST_MULTIPLE] = [0.1, 40];
+export const [LARGEST_SHARE, LARGEST_MULTIPLE] = [0.1, 40];
 const MOST_PASSES = 50;
 
 /**
@@ -88,11 +88,13 @@ export function ratioOfSums(a: Float64Array, b: Float64Array, squared = false): 
     let [count, mostAbove, mostBelow] = [0, 0, 0];
     above = below = 0;
     for (let i = 0; i < a.length; i++) {
-      let [x, y] = [squared ? a[i] * a[i] : a[i], b[i]];
+      let x = squared ? a[i] * a[i] : a[i];
+      let y = b[i];
       if (!(x >= 0 && (squared ? y > 0 : y >= 0))) continue;
       if (x > capAbove || y > capBelow) {
         const weight = Math.min(capAbove / x, capBelow / y);
-        [x, y] = [weight * x, weight * y];
+        x *= weight;
+        y *= weight;
       }
       above += x;
       below += y;

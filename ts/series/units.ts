@@ -2,7 +2,7 @@
 import { ln, quantile } from '../base/math.js';
 import { type Warning, warningOf } from '../base/warnings.js';
 import type { Columns } from './check.js';
-import { closeToCloseFactor } from './rows.js';
+import { closeToCloseFactor, LARGEST_SHARE } from './rows.js';
 import type { Units } from './series.js';
 
 /** Hardly any asset moves 300% a year, and hardly any less than 3%. */
@@ -16,14 +16,22 @@ const OPENING_ROWS = 60;
 export const PERCENT_SQUARED = 1e4;
 /** Squared returns are between these many times `rv`, which can leave out the night. */
 const USUAL_SCALES = [0.2, 8];
-/** Returns grow with the square root of a variance, and in step with a volatility. This power lies just above the first. */
-const VOLATILITY_POWER = 0.6;
+/** Returns grow with about the power 0.55 of the same day's variance, and so with 1.1 of its volatility. */
+const LARGEST_POWER = 0.66;
 const FEWEST_ROWS = 20;
 const FEWEST_FOR_POWER = 300;
 
 /** A variance per period that no single row can swamp: of the returns, or else of `rv`. */
 export function typicalVariance({ returns, rv }: Columns): number {
   if (!returns) return quantile(rv?.filter((value) => value > 0) ?? [], 0.5);
+  let total = 0;
+  let largest = 0;
+  for (let row = 0; row < returns.length; row++) {
+    const square = returns[row] * returns[row];
+    total += square;
+    if (square > largest) largest = square;
+  }
+  if (largest < LARGEST_SHARE * total) return total / returns.length;
   return closeToCloseFactor(returns, new Float64Array(returns.length).fill(1));
 }
 
@@ -35,7 +43,8 @@ export function inferUnits(variance: number, periodsPerYear: number): Units {
 /** A warning if the other units would do as well. `named` units come from a column's name, not from its size. */
 export function closeCall(variance: number, periodsPerYear: number, units: Units, named = false): Warning[] {
   const yearly = Math.sqrt(variance * periodsPerYear);
-  if (!(named ? yearly < LEAST_PERCENT_VOLATILITY : yearly > CLOSE_CALL[0] && yearly < CLOSE_CALL[1])) return [];
+  if (!(named ? yearly < LEAST_PERCENT_VOLATILITY : yearly > CLOSE_CALL[0] && yearly < CLOSE_CALL[1]))
+    return [];
   const [decimal, percent] = [100 * yearly, yearly].map((value) => `${Number(value.toPrecision(3))}%`);
   const cause = `Volatility is ${decimal} a year if the values are decimal, and ${percent} if they are percent.`;
   return [warningOf('UNITS', `${cause} They were taken as ${units}: set --units to settle it.`)];
@@ -60,18 +69,18 @@ function growthPower(returns: Float64Array, rv: Float64Array): number {
   const known = rv.filter((value) => value > 0);
   if (known.length < FEWEST_FOR_POWER) return NaN;
   const median = quantile(known, 0.5);
-  const [moves, measures] = [[0, 0], [0, 0]];
-  const counts = [0, 0];
+  const halves = [0, 1].map(() => ({ moves: 0, roots: 0, count: 0 }));
   for (let row = 0; row < rv.length; row++) {
     if (!(rv[row] > 0 && Math.abs(returns[row]) > 0)) continue;
-    const half = Number(rv[row] > median);
-    moves[half] += ln(Math.abs(returns[row]));
-    measures[half] += ln(rv[row]);
-    counts[half]++;
+    const half = halves[Number(rv[row] > median)];
+    half.moves += Math.abs(returns[row]);
+    half.roots += Math.sqrt(rv[row]);
+    half.count++;
   }
-  const rise = ([low, high]: number[]): number => high / counts[1] - low / counts[0];
-  // The log of an absolute normal variable has a deviation of 1.11. Three standard errors are taken off.
-  return (rise(moves) - (3 * 2 * 1.11) / Math.sqrt(known.length)) / rise(measures);
+  const [low, high] = halves;
+  const rise = (sum: 'moves' | 'roots'): number => ln((high[sum] * low.count) / (low[sum] * high.count));
+  // Absolute returns vary by about their own mean, and two standard errors are taken off.
+  return (rise('moves') - (2 * 2) / Math.sqrt(known.length)) / (2 * rise('roots'));
 }
 
 /** Warnings for columns that do not hold what they are taken for. `given` says that the returns are the caller's own. */
@@ -86,7 +95,13 @@ export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[
   }
   const scale = rv ? closeToCloseFactor(returns, rv) : NaN;
   if (!rv || !(scale > 0)) return [];
-  if (scale > USUAL_SCALES[0] && scale < USUAL_SCALES[1] && !(growthPower(returns, rv) > VOLATILITY_POWER)) return [];
+  if (scale > USUAL_SCALES[0] && scale < USUAL_SCALES[1] && !(growthPower(returns, rv) > LARGEST_POWER))
+    return [];
   const cause = `rv does not look like the variance of these returns, whose squares are ${scale.toPrecision(2)} times as large.`;
-  return [warningOf('UNITS', `${cause} If it is a volatility, square it; if it is annualised, divide by the periods in a year.`)];
+  return [
+    warningOf(
+      'UNITS',
+      `${cause} If it is a volatility, square it; if it is annualised, divide by the periods in a year.`,
+    ),
+  ];
 }

@@ -20,8 +20,11 @@ pub fn sample_tail(values: &mut [f64], level: f64) -> (f64, f64) {
         quantile + excess / (level * count as f64)
     };
     // Across a wide gap between two of them it could pass its value at the lower one, which is a stricter level.
-    let stricter =
-        if below.is_empty() { f64::NEG_INFINITY } else { shortfall(at, below.len() as f64 / (count - 1) as f64) };
+    let stricter = if below.is_empty() {
+        f64::NEG_INFINITY
+    } else {
+        shortfall(at, below.len() as f64 / (count - 1) as f64)
+    };
     (quantile, shortfall(quantile, level).max(stricter))
 }
 

@@ -24,7 +24,12 @@ async function run(file: string, flags: Flags): Promise<void> {
     import('../../report/csv.js'),
     loadSeries(file, flags, flags.regressor),
   ]);
-  const options = { ...passOn(flags, PASSED), levels: flags.level, screen: flags.screen, ...runOptions(flags) };
+  const options = {
+    ...passOn(flags, PASSED),
+    levels: flags.level,
+    screen: flags.screen,
+    ...runOptions(flags),
+  };
   const comparison = await compare(flags.model, series, options);
   warnNotes(comparison.notes);
   for (const { message } of comparison.errors) warn(`warning: ${message}`);

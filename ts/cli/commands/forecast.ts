@@ -107,7 +107,8 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
     forecastColumn(readings[at], flags, run, { load: loads[at], save: saves[at] }),
   );
   const series = outcomes.map(({ report }) => report);
-  for (const report of series) if ('error' in report) warn(`volcast: ${report.input.column}: ${report.error.message}`);
+  for (const report of series)
+    if ('error' in report) warn(`volcast: ${report.input.column}: ${report.error.message}`);
   warnNotes(columnsNotes(series));
   const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
   await writeReport(

@@ -7,6 +7,16 @@ let wasm_bindgen = (function(exports) {
     }
 
     /**
+     * Aborts a job that this thread submitted. It still gets its one reply: at once if it has not begun, and
+     * otherwise when it has stopped.
+     * @param {number} number
+     */
+    function abort(number) {
+        wasm.abort(number);
+    }
+    exports.abort = abort;
+
+    /**
      * Answers an encoded request on the calling thread.
      * @param {number} job
      * @param {Uint8Array | number[]} request
@@ -43,21 +53,25 @@ let wasm_bindgen = (function(exports) {
     exports.connect = connect;
 
     /**
+     * Gives the allocator `bytes` of heap, or as large a part of them as the host grants. Call it before any other
+     * thread has the memory.
+     *
+     * The allocator would otherwise grow the memory as it goes. V8 tells the other threads of a new size only at
+     * their next check for interrupts, so one that is handed new pages before then traps on a valid pointer.
+     * @param {number} bytes
+     */
+    function reserveHeap(bytes) {
+        wasm.reserveHeap(bytes);
+    }
+    exports.reserveHeap = reserveHeap;
+
+    /**
      * Turns the calling worker into one of the pool's threads, for good.
      */
     function serve() {
         wasm.serve();
     }
     exports.serve = serve;
-
-    /**
-     * @returns {any}
-     */
-    function sharedMemory() {
-        const ret = wasm.sharedMemory();
-        return ret;
-    }
-    exports.sharedMemory = sharedMemory;
 
     /**
      * Builds the pool. It waits until `threads` workers are inside [`serve`].
@@ -70,12 +84,13 @@ let wasm_bindgen = (function(exports) {
 
     /**
      * Queues an encoded request on the pool. The thread that runs it replies through its own port.
-     * @param {number} job
+     * Each `number` must be above the last.
+     * @param {number} number
      * @param {Uint8Array | number[]} request
      * @param {Uint8Array | number[]} attachment
      */
-    function submit(job, request, attachment) {
-        const val3 = +job;
+    function submit(number, request, attachment) {
+        const val3 = +number;
         let ptr0, len0, ptr1, len1;
         try {
             ptr0 = passArray8ToWasm0(request, wasm.__wbindgen_malloc);
@@ -93,10 +108,6 @@ let wasm_bindgen = (function(exports) {
     function __wbg_get_imports(memory) {
         const import0 = {
             __proto__: null,
-            __wbg___wbindgen_memory_17a1178bc3328ea3: function() {
-                const ret = wasm.memory;
-                return ret;
-            },
             __wbg_close_1b419a519c7c33f2: function(arg0, arg1) {
                 arg0.close(arg1);
             },

@@ -42,14 +42,18 @@ function fallbackOf({ returns, rv, high, intraday }: Rows): { cause: string; lam
   const recent = !rv && !high && !intraday ? returns?.subarray(-RECENT_ROWS) : undefined;
   const lambda = recent && countMoves(recent) < (1 - SPARSE) * recent.length ? LAMBDAS.sparse : LAMBDAS.short;
   if (moves < LEAST_ROWS)
-    return { cause: `The series shows variance on only ${plural(moves, 'row')}, and a blend needs ${LEAST_ROWS}`, lambda };
+    return {
+      cause: `The series shows variance on only ${plural(moves, 'row')}, and a blend needs ${LEAST_ROWS}`,
+      lambda,
+    };
   return lambda === LAMBDAS.sparse ? { cause: 'Most recent returns are zero', lambda } : undefined;
 }
 
 const shocksOf = (fitted: State): number[] => ('ewma' in fitted ? fitted.ewma : fitted).shocks;
 
 function forecast(fitted: State, request: ForecastRequest): Promise<VariancePath> {
-  if ('ewma' in fitted) return ewma.forecast(fitted.ewma, request, optionsOf(fitted)) as Promise<VariancePath>;
+  if ('ewma' in fitted)
+    return ewma.forecast(fitted.ewma, request, optionsOf(fitted)) as Promise<VariancePath>;
   return forecastBlend(fitted, request);
 }
 
@@ -62,7 +66,8 @@ async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> 
   if (request.method === 'parametric' || !request.levels.some(beyond)) return figures;
   const normal = await along('parametric');
   return figures.map((figure, i) => {
-    const larger = (field: 'valueAtRisk' | 'expectedShortfall'): number => Math.max(figure[field], normal[i][field]);
+    const larger = (field: 'valueAtRisk' | 'expectedShortfall'): number =>
+      Math.max(figure[field], normal[i][field]);
     if (!beyond(figure.level)) return figure;
     return { ...figure, valueAtRisk: larger('valueAtRisk'), expectedShortfall: larger('expectedShortfall') };
   });
@@ -78,9 +83,7 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
   state,
   requirements(rows) {
     const least = ewma.requirements(rows, optionsOf({}));
-    return fallbackOf(withReturns(rows))
-      ? least
-      : { ...least, columns: choiceOf(withReturns(rows)).columns };
+    return fallbackOf(withReturns(rows)) ? least : { ...least, columns: choiceOf(withReturns(rows)).columns };
   },
   async fit(all, _, context) {
     const rows = withReturns(all);
@@ -103,7 +106,8 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
       ? { ...fitted, ewma: await ewma.update(fitted.ewma, rows, optionsOf(fitted), context) }
       : updateBlend(fitted, rows, context),
   forecast,
-  pattern: (fitted, steps) => ('ewma' in fitted ? undefined : fitted.pattern && factorsAhead(fitted.pattern, steps)),
+  pattern: (fitted, steps) =>
+    'ewma' in fitted ? undefined : fitted.pattern && factorsAhead(fitted.pattern, steps),
   shocks: shocksOf,
   riskMethod: 'historical',
   risk,

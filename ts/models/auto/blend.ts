@@ -167,5 +167,7 @@ export async function runBlend(state: Blend, rows: Rows, context: Context): Prom
   const filtered = await filter(state.start, periods, quiet(context));
   const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, reading, periods), context);
   const floors = floorsOf(periods.returns);
-  return blend(forecasts, state.weights).map((value, i) => Math.max(value, floors[i]) * reading.scale * (timed?.factors[i] ?? 1));
+  return blend(forecasts, state.weights).map(
+    (value, i) => Math.max(value, floors[i]) * reading.scale * (timed?.factors[i] ?? 1),
+  );
 }

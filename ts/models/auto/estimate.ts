@@ -151,7 +151,12 @@ export async function estimateBlend(
   const solved = fits.map(({ constant, coefficients }) => ({ constant, coefficients }));
   const regressions = horizons.map((_, i) => solved.slice(i * SHRINKAGE.length, (i + 1) * SHRINKAGE.length));
 
-  const tried = await sampleForecasts({ ...sample, regressions, classical: candidates }, filtered, seen, inner);
+  const tried = await sampleForecasts(
+    { ...sample, regressions, classical: candidates },
+    filtered,
+    seen,
+    inner,
+  );
   const isWild = candidates.length > 0 && disagree(tried[SHRINKAGE.length], tried[0]);
   const [classical, forecasts] = isWild ? [[], tried.slice(0, SHRINKAGE.length)] : [candidates, tried];
   const floors = floorsOf(periods.returns);
@@ -159,12 +164,20 @@ export async function estimateBlend(
   const weights = weigh(forecasts, periods.target);
   const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
   const dynamics = dynamicsOf(fitted, mean(fitted));
-  const shocks = appendShocks([], unpegged(periods.returns.subarray(WARM_UP)), fitted.map((value, i) => Math.max(value, floors[WARM_UP + i])));
+  const shocks = appendShocks(
+    [],
+    unpegged(periods.returns.subarray(WARM_UP)),
+    fitted.map((value, i) => Math.max(value, floors[WARM_UP + i])),
+  );
   const rungs = await rungsOf({ ...members, weights }, filtered, inner);
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
-  const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : isWild ? 'Since its forecasts lie far from the others' : 'Since its fit failed';
+  const absent = isShort
+    ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows`
+    : isWild
+      ? 'Since its forecasts lie far from the others'
+      : 'Since its fit failed';
   const notes = [
     rows.length < all.length && `Fitted on the last ${count(rows.length)} of ${plural(all.length, 'row')}.`,
     all.rv && reading.source !== 'rv' && 'rv is zero or missing on most recent rows, so it was not used.',

@@ -9,5 +9,6 @@ const YEAR = 250;
 export function withoutPegs(levels: number[]): (values: Float64Array) => Float64Array {
   const least = PEGGED * Math.min(mean(levels), quantile(levels.slice(-YEAR), 0.5));
   if (!levels.some((level) => level < least)) return (values) => values;
-  return (values) => values.map((value, row) => (Math.min(levels[row], levels[row - 1] ?? least) < least ? NaN : value));
+  return (values) =>
+    values.map((value, row) => (Math.min(levels[row], levels[row - 1] ?? least) < least ? NaN : value));
 }

@@ -3,11 +3,11 @@ import type { Json } from '../../base/json.js';
 import { plural } from '../../base/text.js';
 import { call } from '../../engine/call.js';
 import { inParallel } from '../../engine/context.js';
-import { withReturns } from '../../series/rows.js';
+import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Estimate, FitContext } from '../forecaster.js';
 import { KEPT_SHOCKS } from '../state.js';
-import { type Data, dataOf, initialCarry, readsMeasure } from './inputs.js';
+import { dataOf, initialCarry, readsMeasure } from './inputs.js';
 import { candidates, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';
 import { type CoreFit, criteria, summarize } from './summary.js';
@@ -41,10 +41,11 @@ export function costOf(spec: Spec, rows: number): number {
   return 1e-3 * rows * each * Math.max(1, terms - 1) * (spec.dist === 'normal' ? 1 : 2);
 }
 
-function caveats(spec: Spec, rows: Rows, { returns }: Data): string[] {
+function caveats(spec: Spec, rows: Rows): string[] {
+  const returns = columnOf(rows, 'returns', spec.recursion);
   const notes = [];
   let zeros = 0;
-  for (let i = 0; i < returns.length; i++) zeros += Number(returns[i] === 0);
+  for (let at = returns.indexOf(0); at >= 0; at = returns.indexOf(0, at + 1)) zeros++;
   if (zeros > USUAL_ZEROS * returns.length) {
     notes.push(
       `${Math.round((100 * zeros) / returns.length)}% of the returns are zero, which makes the estimates unreliable. Try longer periods.`,
@@ -98,7 +99,7 @@ export async function estimate(
   const best = scores.indexOf(Math.min(...scores));
   const [spec, fit] = [specs[best], fits[best]];
   const summary = summarize(fit, options, rows);
-  if (!context.horizons) summary.notes.push(...caveats(spec, rows, data));
+  if (!context.horizons) summary.notes.push(...caveats(spec, rows));
   if (readsMeasure(recursion) && fit.verified) {
     summary.details = { returnsLogLikelihood: fit.logLikelihood - fit.measureLogLikelihood };
   }

@@ -104,19 +104,15 @@ function expand(recursion: string, options: GarchOptions): Spec[] {
       `These lists make ${total} candidates, and the limit is ${MOST_CANDIDATES}. Shorten them.`,
     );
   }
-  let specs = [
-    {
-      recursion,
-      constant: options.mean === 'constant',
-      meanRegressors,
-      regressors,
-      ...(inMean && { inMean }),
-    },
-  ];
-  for (const [key, axis] of Object.entries(axes)) {
-    specs = specs.flatMap((spec) => axis.map((value) => ({ ...spec, [key]: value })));
-  }
-  return specs as Spec[];
+  const constant = options.mean === 'constant';
+  const specs: Spec[] = [];
+  for (const dist of axes.dist)
+    for (const ar of axes.ar)
+      for (const ma of axes.ma)
+        for (const p of axes.p)
+          for (const q of axes.q)
+            specs.push({ recursion, constant, meanRegressors, regressors, dist, ar, ma, p, q });
+  return inMean ? specs.map((spec) => ({ ...spec, inMean })) : specs;
 }
 
 const expanded = new WeakMap<GarchOptions, Spec[]>();

@@ -56,9 +56,13 @@ function notesOf(fit: CoreFit, { errors, maxIterations }: GarchOptions): string[
       : `${names} lie on a constraint that they share; standard errors take it as given.`;
   });
   if (fit.restricted)
-    notes.push('At the highest likelihood the variance would run away, so these are the best estimates at which it does not.');
+    notes.push(
+      'At the highest likelihood the variance would run away, so these are the best estimates at which it does not.',
+    );
   if (fit.restarted)
-    notes.push('The variance had run away by the last row, so the forecast starts from the recent mean square.');
+    notes.push(
+      'The variance had run away by the last row, so the forecast starts from the recent mean square.',
+    );
   if (fit.capped)
     notes.push(`The search hit its cap of ${maxIterations} iterations, though next to a maximum.`);
   if (fit.standardErrors?.[errors] === null) {

@@ -24,7 +24,9 @@ export async function columnsView(
     const past = own && (await pastOf(result.fit, result.model, own, run));
     charts.push(card({ title, half: true }, forecastChart(result, past)));
   }
-  const errors = reports.flatMap((report) => ('error' in report ? `${report.input.column}: ${report.error.message}` : []));
+  const errors = reports.flatMap((report) =>
+    'error' in report ? `${report.input.column}: ${report.error.message}` : [],
+  );
   const remarks = [...errors, ...columnsNotes(reports)];
   if (fitted.length > MOST_CHARTS) remarks.unshift(`Only the first ${MOST_CHARTS} columns have a chart.`);
   const summary = columnsTable(reports);

@@ -1,5 +1,5 @@
 /** Finding a high, low, open or realized measure that cannot be right. */
-import { exp, ln } from '../../base/math.js';
+import { clamp, exp, ln } from '../../base/math.js';
 import { type ColumnName, MEASURES, type Rows, toPercent } from '../series.js';
 import type { Finding } from './findings.js';
 import { follow, type Memory, usual } from './memory.js';
@@ -8,15 +8,24 @@ import { follow, type Memory, usual } from './memory.js';
  * How far a price may lie beyond both this close and the last, in usual ranges. Past the first it is not used, and
  * past the second it is reported as wrong. Between them lie flash crashes, whose prints say little of the next day.
  */
-const [FAR, WRONG] = [5, 9];
+const FAR = 5;
+const WRONG = 9;
 /** In log price: nearer than the first is never too far, and further than the second is always wrong. */
 const [NEAR_ENOUGH, ALWAYS_WRONG] = [0.015, 0.5];
+/** In a wild market, a price this many ranges and this far out is not used either, and past the last it is wrong. */
+const [HUGE_RANGES, HUGE, HUGE_WRONG] = [2, 0.2, 0.33];
 /** The range of a random walk, over its mean absolute return; and the share of it that lies beyond each end. */
-const [RANGE_PER_MOVE, WICK] = [2, 0.25];
+export const RANGE_PER_MOVE = 2;
+const WICK = 0.25;
 /** ln(high / low)² over the variance, for a random walk: 4 ln 2. */
 const PARKINSON = 4 * Math.LN2;
-/** `rv` is wrong at this many times what the recent rows, its return and its range suggest, or at this small a share. */
-const [WILD_RV, TINY_RV] = [25, 1 / 300];
+/**
+ * `rv` is wrong at this many times what the recent rows, its return and its range suggest. From the first, only if
+ * the next row is calm: within so many times the usual.
+ */
+export const [DOUBTFUL_RV, WILD_RV, CALM_RV] = [12, 25, 1.5];
+/** Below the first share of the usual it is not used, as on a holiday. Below the second it is wrong. */
+const [SMALL_RV, TINY_RV] = [1 / 60, 1 / 300];
 /** A wrong `rv` still moves the usual level by this factor, so that a lasting change is soon accepted. */
 const DRIFT = 5;
 const COMPANIONS = MEASURES.filter((name) => name !== 'rv');
@@ -28,16 +37,17 @@ export interface Repairs {
 }
 
 /** Replaces the ends of a bar that are missing or wrong, and gives its range after that. */
-function repairBar(rows: Rows, row: number, move: number, usualRange: number, repairs: Repairs): number {
+function repairBar(rows: Rows, row: number, move: number, typical: number, repairs: Repairs): number {
   const close = rows.prices?.[row] ?? NaN;
   // Prices as logs over the close. The bar's own open is no witness: a wrong tick can set it too.
   const [open, high, low] = [rows.open, rows.high, rows.low].map((values) =>
     values && !Number.isNaN(values[row]) ? ln(Math.max(0, values[row]) / close) : NaN,
   );
-  const scale = Math.max(usualRange, Math.abs(move));
-  const limit = Math.max(NEAR_ENOUGH, Math.min(ALWAYS_WRONG + Math.abs(move), FAR * scale));
+  const scale = Math.max(typical, Math.abs(move));
+  const huge = clamp(HUGE_RANGES * scale, HUGE, ALWAYS_WRONG + Math.abs(move));
+  const limit = Math.max(NEAR_ENOUGH, Math.min(FAR * scale, huge));
   const beyond = (price: number): number => Math.max(price - Math.max(0, -move), Math.min(0, -move) - price);
-  const slack = Math.max(NEAR_ENOUGH, usualRange);
+  const slack = Math.max(NEAR_ENOUGH, typical);
   const crossed = high < low;
   const contradicts = { open: false, high: high < (crossed ? 0 : -slack), low: low > (crossed ? 0 : slack) };
 
@@ -48,38 +58,55 @@ function repairBar(rows: Rows, row: number, move: number, usualRange: number, re
     if (!contradicts[column] && !(distance > limit)) continue;
     // Vendors write zero for a price that they lack.
     const isMissing = sound[column] === -Infinity;
-    const wrong = contradicts[column] || distance > Math.min(ALWAYS_WRONG, WRONG * scale);
+    const wrong = contradicts[column] || distance > Math.min(Math.max(huge, HUGE_WRONG), WRONG * scale);
     if (!isMissing && !worst.wrong) worst = { column, value: rows[column]?.[row], against: close, wrong };
     sound[column] = NaN;
     if (rows[column]) repairs.set(column, row, NaN);
   }
   const { wrong, ...details } = worst;
-  if (details.column) repairs.report(wrong ? 'bar' : 'wick', row, details);
+  if (details.column) repairs.report(wrong ? 'bar' : 'outlier', row, details);
 
   if (Number.isNaN(sound.high) === Number.isNaN(sound.low)) return sound.high - sound.low;
   // The other end and the body were measured, and say most of what the bar does.
   const start = Number.isNaN(sound.open) ? -move : sound.open;
-  const top = Number.isNaN(sound.high) ? Math.max(0, start) + WICK * usualRange : sound.high;
-  const bottom = Number.isNaN(sound.low) ? Math.min(0, start) - WICK * usualRange : sound.low;
+  const top = Number.isNaN(sound.high) ? Math.max(0, start) + WICK * typical : sound.high;
+  const bottom = Number.isNaN(sound.low) ? Math.min(0, start) - WICK * typical : sound.low;
   if (Number.isNaN(sound.high)) repairs.set('high', row, close * exp(top));
   else repairs.set('low', row, close * exp(bottom));
   return top - bottom;
 }
 
-/** Checks one bar, whose return is `change`. Gives its variance by its range, in the returns' units; 0 if it has none. */
+/** Whether a bar is plainly sound. A stale open can lie just outside it. */
+export function isOrdinaryBar(
+  range: number,
+  typical: number,
+  close: number,
+  open: number,
+  high: number,
+  low: number,
+): boolean {
+  const holdsOpen = (open >= low && open <= high) || Math.abs(open - close) < 0.9 * NEAR_ENOUGH * close;
+  return range < FAR * typical && range < HUGE && close >= low && close <= high && holdsOpen;
+}
+
+/** The variance that a range shows. `unit` turns the returns, in whose units it is, into decimal ones. */
+export function rangeVariance(range: number, unit: number): number {
+  return (range * range) / (PARKINSON * unit * unit);
+}
+
+/** Checks one bar, whose return is `change`, and gives its variance by its range. */
 export function screenBar(rows: Rows, row: number, change: number, memory: Memory, repairs: Repairs): number {
   const { prices, open, high, low } = rows;
   if (!prices || !high || !low) return 0;
   const unit = toPercent(rows.units) / 100;
-  const usualRange = Math.max(usual(memory.range), RANGE_PER_MOVE * unit * memory.move.slow);
+  // Where bars have had no range, the returns suggest one.
+  const typical = Math.max(usual(memory.range), RANGE_PER_MOVE * unit * memory.move.slow);
   let range = high[row] / low[row] - 1;
-  const holds = (price: number): boolean => price >= low[row] && price <= high[row];
-  const isOrdinary = range < FAR * usualRange && range < ALWAYS_WRONG && holds(prices[row]);
-  if (usualRange > 0 && !(isOrdinary && (!open || holds(open[row]))))
-    range = repairBar(rows, row, unit * change || 0, usualRange, repairs);
+  if (typical > 0 && !isOrdinaryBar(range, typical, prices[row], (open ?? prices)[row], high[row], low[row]))
+    range = repairBar(rows, row, unit * change || 0, typical, repairs);
   if (!(range > 0 && range < Infinity)) return 0;
   follow(memory.range, range);
-  return (range / unit) ** 2 / PARKINSON;
+  return rangeVariance(range, unit);
 }
 
 /** Checks one row's `rv` against `witnessed`, the variance that its prices show. Gives it, or 0 if it is not measured. */
@@ -96,9 +123,14 @@ export function screenMeasures(
   // Where rv is in other units than the returns, this still compares like with like.
   const perSquare = memory.move.slow > 0 ? level.slow / (memory.move.slow * memory.move.slow) : 0;
   const expected = Math.max(usual(level), (witnessed * perSquare) / 2);
-  const [isWild, isTiny] = [rv > WILD_RV * expected, rv < TINY_RV * Math.min(level.fast, level.slow)];
-  if (level.slow > 0 && (isWild || isTiny)) {
-    repairs.report('measure', row, { column: 'rv', value: rv, against: usual(level) });
+  const next = rows.rv?.[row + 1];
+  const isDoubtful = level.slow > 0 && rv > DOUBTFUL_RV * expected;
+  const isWild = isDoubtful && (rv > WILD_RV * expected || (next ?? NaN) < CALM_RV * usual(level));
+  const share = rv / Math.min(level.fast, level.slow);
+  const details = { column: 'rv' as const, value: rv, against: usual(level) };
+  if (isDoubtful && !isWild && next === undefined) repairs.report('measure', row, { ...details, kept: true });
+  if (isWild || share < SMALL_RV) {
+    repairs.report(isWild || share < TINY_RV ? 'measure' : 'outlier', row, details);
     for (const name of MEASURES) if (rows[name]) repairs.set(name, row, NaN);
     follow(level, isWild ? DRIFT * usual(level) : 0);
     return 0;

@@ -7,10 +7,10 @@ import { instant } from '../time.js';
 /**
  * - `start`, `halt`: unchanged rows that open the series, or come later.
  * - `spike`, `split`, `jump`: the verdicts of jumps.ts.
- * - `bar`, `wick`: a price that is wrong, and one that is only too far out to use.
- * - `measure`: a wrong realized measure.
+ * - `bar`, `measure`: a wrong open, high or low, and a wrong realized measure.
+ * - `outlier`: one of those that may be right, but is too far out to use.
  */
-export const KINDS = ['start', 'halt', 'spike', 'split', 'jump', 'bar', 'wick', 'measure'] as const;
+export const KINDS = ['start', 'halt', 'spike', 'split', 'jump', 'bar', 'outlier', 'measure'] as const;
 
 const findingSchema = v.object({
   kind: oneOf(KINDS),

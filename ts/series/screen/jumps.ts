@@ -6,7 +6,7 @@ import { DAY } from '../time.js';
 import { type Memory, usual } from './memory.js';
 
 /** A return of up to this many usual moves is no jump, and needs no verdict. */
-export const JUMP = 5;
+export const JUMP = 6;
 /** A real jump leaves the market wild, and a false one does not. This many later rows show which. */
 const AFTERMATH = 5;
 const LONGEST_SPIKE = 3;
@@ -24,8 +24,12 @@ const SPLITS: [ratios: number[], yearly: number][] = [
   [[2.5, 6, 7, 8, 12, 15, 20, 25, 30, 40, 50, 100, 1000], 0.0005],
   [[2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000].map((ratio) => 1 / ratio), 0.0005],
 ];
-/** A split must be this many times as likely as a real move, and leave a return within so many deviations. */
-const [SPLIT_ODDS, SPLIT_DAY_MOVE] = [3, 4.5];
+/** In log price: three for two, less a good day. */
+const SMALLEST_SPLIT = 0.25;
+/** The move on the day of a split is within this many standard deviations. */
+const SPLIT_DAY_MOVE = 4.5;
+/** A month's crash is much harder to tell from a split than a day's. There a split is reported from these odds. */
+const DOUBTFUL_ODDS = 0.3;
 /** A jump by this factor and this many standard deviations is doubted, whatever its ratio. */
 const [HUGE_FACTOR, HUGE] = [2.5, 25];
 /** No market moves by this factor in one period, so no later row is needed to show that it did not. */
@@ -36,7 +40,8 @@ export type Verdict =
   | { kind: 'real' }
   /** `rows` closes are wrong. */
   | { kind: 'spike'; rows: number }
-  | { kind: 'split'; ratio: number }
+  /** `sure` if it is likelier than a real move. */
+  | { kind: 'split'; ratio: number; sure: boolean }
   /** Too large to believe, at no ratio of a split. `sure` once the rows after it are calm. */
   | { kind: 'jump'; sure: boolean };
 
@@ -110,7 +115,7 @@ class Jump {
   }
 
   /** The likeliest split, by Bayes' rule, with returns taken as Student's t with 3 degrees of freedom. */
-  private split(deviation: number): number | undefined {
+  private split(deviation: number): Verdict | undefined {
     const { time, intraday, periodsPerYear } = this.rows;
     // Within a day a split comes overnight, with a move of about a day's.
     const day = Math.sqrt(Math.max(1, periodsPerYear / TRADING_DAYS));
@@ -126,16 +131,20 @@ class Jump {
         if (Math.abs(left) < SPLIT_DAY_MOVE * calm && chance > highest) [found, highest] = [ratio, chance];
       }
     }
-    return isOvernight && highest > SPLIT_ODDS * density(move, deviation * day) ? found : undefined;
+    const odds = highest / density(move, deviation * day);
+    const doubted = periodsPerYear > TRADING_DAYS / 2 ? 1 : DOUBTFUL_ODDS;
+    return isOvernight && found && odds > doubted
+      ? { kind: 'split', ratio: found, sure: odds > 1 }
+      : undefined;
   }
 
   verdict(): Verdict {
     const rows = this.spike();
     if (rows > 0) return { kind: 'spike', rows };
     const deviation = Math.max(this.after(this.row), this.within());
-    const ratio = this.split(deviation);
-    if (ratio !== undefined) return { kind: 'split', ratio };
     const size = Math.abs(this.at(this.row));
+    const split = size > SMALLEST_SPLIT && this.split(deviation);
+    if (split) return split;
     if (exp(size) < HUGE_FACTOR || size < HUGE * deviation) return { kind: 'real' };
     return { kind: 'jump', sure: exp(size) > IMPOSSIBLE_FACTOR || this.row + AFTERMATH < this.rows.length };
   }

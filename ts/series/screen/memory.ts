@@ -31,7 +31,7 @@ export const memorySchema = v.object({
 export type Memory = v.InferOutput<typeof memorySchema>;
 
 /** The weight of the newest row in each mean. */
-const [FAST, SLOW] = [0.2, 0.03];
+export const LEVEL_WEIGHTS = { fast: 0.2, slow: 0.03 };
 /** The first rows have none before them, so they are held against this many of the opening values. */
 const OPENING_VALUES = 60;
 /** The mean of a normal variable's absolute value, over its median. */
@@ -40,8 +40,9 @@ const MEAN_PER_MEDIAN = 1.183;
 /** Takes in one value, in place. */
 export function follow(level: Level, value: number): void {
   if (level.slow === 0) level.fast = level.slow = value;
-  level.fast += FAST * (value - level.fast);
-  level.slow += SLOW * (value - level.slow);
+  const { fast, slow } = LEVEL_WEIGHTS;
+  level.fast = (1 - fast) * level.fast + fast * value;
+  level.slow = (1 - slow) * level.slow + slow * value;
 }
 
 /** What is usual just now. It rises at once in a crisis, and falls slowly. */

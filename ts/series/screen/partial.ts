@@ -1,6 +1,6 @@
 /** Finding a last row that covers less than the others, as when a download ends with today's quote. */
-import { quantile } from '../../base/math.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
+import { medianOfGaps } from '../calendar.js';
 import { sliceRows } from '../rows.js';
 import type { InputSummary, Rows } from '../series.js';
 import { DAY, formatTime } from '../time.js';
@@ -16,12 +16,16 @@ export const WHOLE = 0.8;
 export function leastGapOf(time: Float64Array | undefined): number {
   if (!time || time.length < FEWEST_GAPS + 2) return 0;
   const earlier = time.subarray(-RECENT_GAPS - 2, -1);
-  const gaps = earlier.subarray(1).map((value, i) => value - earlier[i]);
-  const median = quantile(gaps, 0.5);
-  const regular = gaps.filter((gap) => Math.abs(gap - median) <= NEAR * median);
-  if (regular.length < REGULAR * gaps.length) return 0;
+  const gaps = new Float64Array(earlier.length - 1);
+  let shortest = Infinity;
+  for (let i = 0; i < gaps.length; i++)
+    shortest = Math.min(shortest, (gaps[i] = earlier[i + 1] - earlier[i]));
+  const median = medianOfGaps(gaps);
+  let regular = 0;
+  for (let i = 0; i < gaps.length; i++) if (Math.abs(gaps[i] - median) <= NEAR * median) regular++;
+  if (regular < REGULAR * gaps.length) return 0;
   // Months differ in length by less than weeks with a holiday do.
-  return Math.min(median >= 28 * DAY ? 0.9 * median : WHOLE * median, ...gaps);
+  return Math.min(median >= 28 * DAY ? 0.9 * median : WHOLE * median, shortest);
 }
 
 /** Whether two rows of a monthly series fall in one month. */
@@ -39,16 +43,24 @@ interface Rhythm {
 }
 
 /** The rows without a partial last one, and a warning if there is one. */
-export function wholePeriods(rows: Rows, { leastGap, before, input, mend }: Rhythm): { rows: Rows; warnings: Warning[] } {
+export function wholePeriods(
+  rows: Rows,
+  { leastGap, before, input, mend }: Rhythm,
+): { rows: Rows; warnings: Warning[] } {
   const { time, length, intraday } = rows;
   const [earlier, last] = [length > 1 ? time?.[length - 2] : before, time?.[length - 1]];
   if (earlier === undefined || last === undefined) return { rows, warnings: [] };
   const isShort = input?.last.coverage !== undefined && input.last.time === formatTime(last, intraday);
-  if (last - earlier >= leastGap && !isShort && !sharesMonth(earlier, last, leastGap)) return { rows, warnings: [] };
+  if (last - earlier >= leastGap && !isShort && !sharesMonth(earlier, last, leastGap))
+    return { rows, warnings: [] };
   const stamp = formatTime(last, intraday);
   const done = mend
     ? 'It was left out. If its period is whole, set --no-screen.'
     : 'The model took it for a whole period. End the sample before it with --to.';
-  const warning = warningOf('PARTIAL_PERIOD', `The last row, at ${stamp}, covers less than the others. ${done}`, stamp);
+  const warning = warningOf(
+    'PARTIAL_PERIOD',
+    `The last row, at ${stamp}, covers less than the others. ${done}`,
+    stamp,
+  );
   return { rows: mend ? sliceRows(rows, 0, length - 1) : rows, warnings: [warning] };
 }

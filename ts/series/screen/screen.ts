@@ -1,14 +1,16 @@
 /**
  * The one place that finds stale stretches, bad bars, spikes and splits. It goes through the rows in order, so a file,
- * an update and a backtest get the same verdicts. Only a jump or a run of unchanged rows waits for later ones.
+ * an update and a backtest get the same verdicts. Only a jump, a wild `rv` or a run of unchanged rows waits for
+ * later ones.
  */
 import { exp, ln } from '../../base/math.js';
 import { record } from '../history.js';
 import { type ColumnName, type Rows, toPercent } from '../series.js';
-import { type Repairs, screenBar, screenMeasures } from './bars.js';
+import { DOUBTFUL_RV, type Repairs, screenBar, screenMeasures } from './bars.js';
 import { type Finding, tallied } from './findings.js';
 import { isUndecided, JUMP, verdictOn } from './jumps.js';
 import { copyOf, follow, type Memory, openingMemory, usual } from './memory.js';
+import { passOrdinary } from './ordinary.js';
 import { endOfRun, isUnchanged } from './stale.js';
 
 /** The move that ends a halt spans many periods. Where they explain it, it counts as at most this many usual moves. */
@@ -71,7 +73,8 @@ class Screen implements Repairs {
   /** Takes in a row of trading, whose return is `change`; NaN if it has none. */
   private accept(row: number, change: number): void {
     const { rows, memory } = this;
-    let [absolute, within] = [Math.abs(change), 0];
+    let absolute = Math.abs(change);
+    let within = 0;
     if (this.hasCells) {
       const ranged = screenBar(rows, row, change, memory, this);
       const rv = screenMeasures(rows, row, Math.max(ranged, change * change || 0), memory, this);
@@ -136,13 +139,14 @@ class Screen implements Repairs {
       this.accept(end, spanned);
       return end + 1;
     }
-    if (verdict.kind === 'split') {
+    if (verdict.kind === 'split' && verdict.sure) {
       this.report('split', row, { ...seen, ratio: verdict.ratio });
       this.acceptAs(row, change + factor * ln(verdict.ratio));
     } else if (verdict.kind === 'jump' && verdict.sure) {
       this.report('jump', row, seen);
       this.acceptAs(row, 0);
     } else {
+      if (verdict.kind === 'split') this.report('split', row, { ...seen, ratio: verdict.ratio, kept: true });
       if (verdict.kind === 'jump') this.report('jump', row, { ...seen, kept: true });
       this.reopen(row, change);
     }
@@ -152,12 +156,15 @@ class Screen implements Repairs {
   walk(): Screening {
     const { rows, memory } = this;
     const { length, returns, rv } = rows;
-    for (let row = 0; row < length; ) {
+    for (let row = 0; row < length;) {
+      if (returns && !rv && memory.halted === 0) row = passOrdinary(rows, returns, row, memory);
+      if (row === length) break;
       const change = returns ? returns[row] : NaN;
       if (returns ? change === 0 : isUnchanged(rows, row, memory.lastRv)) {
         row = this.run(row);
         continue;
       }
+      if (rv && row + 1 === length && rv[row] > DOUBTFUL_RV * usual(memory.rv)) this.wait(row);
       const limit = JUMP * usual(memory.move);
       if (returns && Math.abs(change) > limit && limit > 0) row = this.jump(row, returns);
       else this.accept(row++, change);

@@ -28,7 +28,9 @@ export function shortestHalt(rows: Rows): number {
   const long: number[] = [];
   let [unchanged, trading] = [0, length];
   for (let row = 0; row < length; row++) {
-    if (returns ? returns[row] !== 0 : !isUnchanged(rows, row, 0)) continue;
+    if (returns) row = returns.indexOf(0, row);
+    if (row < 0) break;
+    if (!isUnchanged(rows, row, 0)) continue;
     const run = endOfRun(rows, row, 0) - row;
     if (run < SHORTEST_HALT) unchanged += run;
     else trading -= long[long.push(run) - 1];

@@ -1,6 +1,7 @@
 /** The screen's findings as warnings: one for each kind, so that they are few enough to be read. */
 import { count, plural } from '../../base/text.js';
 import { type Warning, type WarningCode, warningOf } from '../../base/warnings.js';
+import { PRICES } from '../series.js';
 import { formatTime } from '../time.js';
 import { type Finding, KINDS } from './findings.js';
 import type { Memory } from './memory.js';
@@ -10,7 +11,7 @@ const MOSTLY_ZERO = 0.4;
 /** Returns that grow or shrink by this factor may have changed between decimal and percent. */
 const OTHER_UNITS = 20;
 
-/** For each kind: its code, what several are called, and what is done about one. A wick gets only a note. */
+/** For each kind: its code, what several are called, and what is done about one. An outlier gets only a note. */
 const TREATMENT: Record<Finding['kind'], [code: WarningCode | undefined, noun: string, done: string]> = {
   start: ['STALE_PRICES', 'start', 'Those rows were left out.'],
   halt: ['STALE_PRICES', 'stretch', 'Those rows were left out, so the figures are for periods of trading.'],
@@ -18,7 +19,7 @@ const TREATMENT: Record<Finding['kind'], [code: WarningCode | undefined, noun: s
   split: ['SPLIT', 'jump', 'It was adjusted for. If the move is real, set --no-screen.'],
   jump: ['SPLIT', 'jump', 'That return was left out. If it is real, set --no-screen.'],
   bar: ['BAD_BAR', 'bar', 'It counts as not measured.'],
-  wick: [undefined, 'bar', 'It counts as not measured.'],
+  outlier: [undefined, 'row', 'It counts as not measured.'],
   measure: ['BAD_BAR', 'row', 'It counts as not measured.'],
 };
 
@@ -32,12 +33,18 @@ function splitName(ratio = NaN): string {
 }
 
 /** One sentence on what was found at `place`. */
-export function describe({ kind, length = 1, column, value, against, ratio }: Finding, place: string): string {
+export function describe(
+  { kind, length = 1, column, value, against, ratio }: Finding,
+  place: string,
+): string {
   const move =
     column === 'returns'
       ? `At ${place} the return is ${shown(value)}`
       : `At ${place} the price goes from ${shown(against)} to ${shown(value)}`;
-  const cell = `At ${place} ${column === 'open' || kind !== 'measure' ? `the ${column}` : column} is ${shown(value)}`;
+  const isPrice = PRICES.some((name) => name === column);
+  const cell = isPrice
+    ? `At ${place} the ${column} is ${shown(value)} and the close ${shown(against)}`
+    : `At ${place} ${column} is ${shown(value)} and the usual about ${Number(against?.toPrecision(2))}`;
   switch (kind) {
     case 'start':
       return `The series opens with ${plural(length, 'unchanged row')}, as when its start was filled in.`;
@@ -50,11 +57,10 @@ export function describe({ kind, length = 1, column, value, against, ratio }: Fi
     case 'jump':
       return `${move}, which may be an unadjusted split or a change of units.`;
     case 'bar':
-      return `${cell} and the close ${shown(against)}, which cannot be right.`;
-    case 'wick':
-      return `${cell} and the close ${shown(against)}, too far apart to say much of later rows.`;
     case 'measure':
-      return `${cell}, where about ${against?.toPrecision(2)} was to be expected.`;
+      return `${cell}, which looks like a wrong value.`;
+    case 'outlier':
+      return `${cell}, too far apart to say much of later rows.`;
   }
 }
 
@@ -75,7 +81,8 @@ export function findingsText(
       describe(latest, time ?? `row ${count(latest.row + 1)}`),
       kind === 'halt' && halted > 0 && 'It has not moved since.',
       latest.kept ? 'The model took it in as it is. If it is wrong, correct it and refit.' : done,
-      others > 0 && `Before it: ${count(others)} more such ${noun}${others === 1 ? '' : noun === 'stretch' ? 'es' : 's'}.`,
+      others > 0 &&
+        `Before it: ${count(others)} more such ${noun}${others === 1 ? '' : noun === 'stretch' ? 'es' : 's'}.`,
     ]
       .filter(Boolean)
       .join(' ');

@@ -189,6 +189,9 @@ pub fn in_sample(model: &Model, state: &State, data: Data) -> Result<Path> {
     model.check_data(&data)?;
     model.check_state(state)?;
     let data = data.divided_by(state.scale);
-    Filter::<f64>::start(model, &*model.recursion, &state.theta, &data, Moments::of(&data.returns))
-        .run(&data, state.scale, None)
+    Filter::<f64>::start(model, &*model.recursion, &state.theta, &data, Moments::of(&data.returns)).run(
+        &data,
+        state.scale,
+        None,
+    )
 }

@@ -10,6 +10,7 @@ use super::search::{Search, invert_nu, region};
 use super::shocks::Shocks;
 use crate::error::{Error, Result};
 use crate::optimize::region::null_space;
+use crate::progress::Progress;
 use serde::{Deserialize, Serialize};
 
 /// From here on, persistence is one for every purpose: there is no half-life and no long-run level.
@@ -110,13 +111,13 @@ fn dynamics(model: &Model, state: &State, data: &Data) -> (Option<f64>, Option<f
     (persistence, decay.map(|decay| libm::log(0.5) / libm::log(decay)), long_run)
 }
 
-pub fn fit(mut request: Request) -> Result<Fit> {
+pub fn fit(mut request: Request, progress: Progress) -> Result<Fit> {
     let data = std::mem::take(&mut request.data);
-    fit_on(&Model::new(&request.spec)?, &request, data)
+    fit_on(&Model::new(&request.spec)?, &request, data, progress)
 }
 
 /// With `data` in place of the request's own.
-pub(super) fn fit_on(model: &Model, request: &Request, data: Data) -> Result<Fit> {
+pub(super) fn fit_on(model: &Model, request: &Request, data: Data, progress: Progress) -> Result<Fit> {
     model.check_data(&data)?;
     let fixed = locate(model, &request.fixed)?;
     let scale = choose_scale(model, &data.returns, &fixed)?;
@@ -130,7 +131,7 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data) -> Result<Fit
     let previous = request.previous.clone().filter(|previous| model.check_state(previous).is_ok());
     let warm =
         previous.and_then(|old| region.enter(invert_nu(model, &model.rescale(old.theta, old.scale / scale))));
-    let mut search = Search { likelihood, region, cap: request.max_iterations };
+    let mut search = Search { likelihood, region, cap: request.max_iterations, progress };
     let starts = search.starts();
     if starts.is_empty() {
         return Err(Error::Option(
@@ -140,6 +141,7 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data) -> Result<Fit
     }
     let mut peak = search.run(starts, warm);
     let (restricted, restarted) = stabilize(&mut search, &mut peak);
+    progress.check()?;
 
     // A constraint that has its opposite among the active ones is an equality, not a boundary.
     let size = peak.point.len();

@@ -88,6 +88,24 @@ impl<'a> Likelihood<'a> {
         }
         sums
     }
+
+    /// The value alone, given the residuals under θ's mean. Where θ makes variance constant, no recursion is run.
+    pub fn value(&mut self, theta: &[f64], residuals: &[f64]) -> f64 {
+        let model = self.model;
+        let is_constant = theta[model.own.start + 1..model.drivers.end].iter().all(|&value| value == 0.0);
+        if !is_constant || model.mean.in_mean.is_some() || residuals.len() != self.data.returns.len() {
+            return self.evaluate(theta, Want::Gradient).value;
+        }
+        let c = model.recursion.coefficients(&theta[model.own.clone()]);
+        let (law, precision) = (model.law(theta), [1.0 / model.recursion.variance(&c, c[0]); BLOCK]);
+        let density = |residual: &[f64]| {
+            let rows = Rows { residual, precision: &precision[..residual.len()], itemized: false };
+            law.score(&rows, &mut self.totals.scores)
+        };
+        let value = residuals.chunks(BLOCK).map(density).sum::<f64>()
+            + 0.5 * residuals.len() as f64 * libm::log(precision[0]);
+        if value.is_finite() { value } else { f64::NEG_INFINITY }
+    }
 }
 
 /// Adds Σ over rows of factorᵢ·factorⱼ to the lower triangle.

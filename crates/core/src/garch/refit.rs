@@ -31,7 +31,7 @@ impl Request {
     fn refit(&self, model: &Model, &(start, end): &(usize, usize)) -> Option<Refit> {
         let data = Data { returns: self.fit.data.returns.get(start..end)?.to_vec(), ..Data::default() };
         let fit::Fit { state, binding, .. } =
-            fit::fit_on(model, &self.fit, data).ok().filter(|fit| fit.verified)?;
+            fit::fit_on(model, &self.fit, data, Progress::SILENT).ok().filter(|fit| fit.verified)?;
         let ahead = &Data::default();
         let variance =
             forecast::forecast(model, &state, ahead, &self.forecast, Progress::SILENT).ok()?.variance;

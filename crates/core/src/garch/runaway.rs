@@ -28,7 +28,8 @@ impl Anchor {
     /// Nothing for a recursion that cannot run away.
     pub fn new(model: &Model, filter: &Filter<f64>, mean_square: f64) -> Option<Self> {
         model.recursion.stable_limits()?;
-        let gap = if model.recursion.amplifies_errors(&filter.coefficients) { WIDEST_GAP.1 } else { WIDEST_GAP.0 };
+        let gap =
+            if model.recursion.amplifies_errors(&filter.coefficients) { WIDEST_GAP.1 } else { WIDEST_GAP.0 };
         Some(Anchor { mean_square, gap })
     }
 
@@ -96,7 +97,8 @@ fn search_within(search: &mut Search, limits: Vec<Limit>) -> Option<Peak> {
 pub(super) fn stabilize(search: &mut Search, peak: &mut Peak) -> (bool, bool) {
     let (model, data) = (search.likelihood.model, search.likelihood.data);
     let Some(limits) = model.recursion.stable_limits() else { return (false, false) };
-    let stable = (!(peak.verified && is_stable(search, peak))).then(|| search_within(search, limits)).flatten();
+    let stable =
+        (!(peak.verified && is_stable(search, peak))).then(|| search_within(search, limits)).flatten();
     let restricted = stable.map(|stable| *peak = stable).is_some();
     let Some((filter, _, true)) = end_of(model, data, peak) else { return (restricted, false) };
     peak.at.memory = filter.memory;

@@ -9,6 +9,7 @@ use crate::linear::{dot, project};
 use crate::optimize::quadratic::constrained_step;
 use crate::optimize::quasi_newton::{Minimum, Slope, Stop, minimize, with_ridge};
 use crate::optimize::region::{Constraint, Region};
+use crate::progress::Progress;
 
 /// A descent ends when a step promises less log-likelihood than this: the first to finish a peak, the
 /// second to see roughly where another start leads.
@@ -42,6 +43,8 @@ pub struct Search<'a> {
     pub likelihood: Likelihood<'a>,
     pub region: Region,
     pub cap: usize,
+    /// Once aborted, every point is impossible, which ends the search.
+    pub progress: Progress<'a>,
 }
 
 /// Turns θ into a point, or a point into θ.
@@ -106,7 +109,7 @@ impl Search<'_> {
         let mut objective = |point: &[f64], curved: bool| {
             let at = self.evaluate(point, if curved { Want::Information } else { Want::Gradient });
             Slope {
-                value: -at.value,
+                value: if self.progress.aborted() { f64::INFINITY } else { -at.value },
                 gradient: at.gradient.iter().map(|g| -g).collect(),
                 curvature: curved.then_some(at.matrix),
             }
@@ -213,8 +216,9 @@ impl Search<'_> {
         let attempt = |search: &mut Self, start| {
             let peak = search.climb(start);
             let flat = search.start_from(search.likelihood.model.recursion.guess(0.0, 0.0), &peak.point);
-            let value =
-                flat.as_ref().map_or(f64::NEG_INFINITY, |flat| search.evaluate(flat, Want::Gradient).value);
+            let value = flat.as_ref().map_or(f64::NEG_INFINITY, |flat| {
+                search.likelihood.value(&invert_nu(search.likelihood.model, flat), &peak.at.path.residuals)
+            });
             (search.is_doubtful(&peak, value), peak, flat, value)
         };
         if let Some((false, peak, ..)) = warm.map(|start| attempt(self, start)) {

@@ -157,3 +157,17 @@ fn every_law_has_unit_variance_and_draws_that_follow_its_quantiles() {
         }
     }
 }
+
+#[test]
+fn constant_variance_has_the_same_value_without_its_recursion() {
+    for (recursion, dist) in RECURSIONS.iter().zip(DISTRIBUTIONS.iter().cycle()) {
+        let model = Model::new(&Spec { ar: 1, ..spec(recursion, dist, 1, 1) }).unwrap();
+        let (data, mut theta) = case(&model, 700, 3);
+        let mut likelihood = Likelihood::new(&model, &data);
+        let residuals = likelihood.evaluate(&theta, Want::Everything).path.residuals;
+        theta[model.own.clone()].copy_from_slice(&model.recursion.guess(0.0, 0.0));
+        model.recursion.rescale(&mut theta[model.own.clone()], 1.3);
+        let whole = likelihood.evaluate(&theta, Want::Gradient).value;
+        assert!(close(&[likelihood.value(&theta, &residuals)], &[whole], 1e-12), "{recursion}");
+    }
+}

@@ -6,7 +6,7 @@ use volcast_core::risk::Risk;
 pub fn route(request: Request) -> Result<Vec<u8>> {
     let progress = request.progress;
     match request.operation {
-        "fit" => request.run(fit::fit),
+        "fit" => request.run(|wanted| fit::fit(wanted, progress)),
         "refit" => request.run(refit::refit),
         "update" => request.run(|(spec, state, data): (Spec, State, Data)| {
             let (state, path) = filter::update(&Model::new(&spec)?, state, data)?;
