@@ -70,6 +70,16 @@ function twoColumns(first: string, second: string) {
   return [`date,${names.join(',')}`, ...rows.map((row) => `${row[0]},${row[4]},${row[1]}`)].join('\n');
 }
 
+test('a warning stands above the figures, and only where there is one', async () => {
+  const page = await openSp500();
+  const warnings = panelOf(page).getByLabel('Warnings');
+  expect(await warnings.count()).toBe(0);
+  const lines = twoColumns('close', 'other').split('\n');
+  const halve = (line: string) => line.replace(/,([^,]+)/, (_, close) => `,${close / 2}`);
+  await pick(page, 'split.csv', lines.map((line, row) => (row > 200 ? halve(line) : line)).join('\n'));
+  expect(await warnings.innerText()).toMatch(/^SPLIT .*2-for-1/);
+});
+
 test('a real price file becomes a forecast chart, with downloads and code that give the same numbers', async () => {
   const page = await openSp500();
   expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);

@@ -2,6 +2,7 @@
 import { expect } from 'vitest';
 import { fit } from '../../ts/index.js';
 import { testWithData } from '../support/data.js';
+import { expectClose } from '../support/expect.js';
 import { mistyped, split } from '../support/faults.js';
 import { seeded } from '../support/random.js';
 import { cut, filesIn, lengthOf, seriesIn, WINDOW, windowsOf, YEAR } from '../sweep/series.js';
@@ -21,44 +22,36 @@ testWithData('at most 5% of five-year windows of stocks raise any warning', asyn
   expect(warned / windows).toBeLessThanOrEqual(0.05);
 });
 
-// On the last row, the lost end of the bar is much of what the model knows, and no stand-in can always be near it.
-testWithData(
-  'one bad bar moves auto and log-har by under 10%, and on the last row it does nine times in ten',
-  async () => {
-    const { uniform } = seeded(8);
-    const faults = [
-      ['low', 0.01],
-      ['low', 0.5],
-      ['high', 10],
-      ['high', 1.5],
-    ] as const;
-    const moves: { move: number; back: number; name: string }[] = [];
-    for (const [at, [name, series]] of (await stocks()).entries()) {
-      const end = WINDOW + Math.floor(uniform() * (lengthOf(series) - WINDOW));
-      const window = cut(series, end - WINDOW, end);
-      const [column, factor] = faults[at % faults.length];
-      for (const model of ['auto', 'log-har'] as const) {
-        const clean = await nextVolatility(await fit(model, window));
-        for (const back of [1, 2, 5, 1 + Math.floor(uniform() * WINDOW)]) {
-          const found = await nextVolatility(
-            await fit(model, mistyped(window, column, WINDOW - back, factor)),
-          );
-          moves.push({ move: Math.abs(found / clean - 1), back, name });
-        }
+// A true high or low is lost with the wrong one. Where it was far out on one of the last rows, that alone moves a forecast.
+testWithData('a bad bar moves auto and log-har no more than a blank does, and seldom by 10%', async () => {
+  const { uniform } = seeded(8);
+  const faults = [
+    ['low', 0.01],
+    ['low', 0.5],
+    ['high', 10],
+    ['high', 1.5],
+  ] as const;
+  const moves: { move: number; back: number }[] = [];
+  for (const [at, [name, series]] of (await stocks()).entries()) {
+    const end = WINDOW + Math.floor(uniform() * (lengthOf(series) - WINDOW));
+    const window = cut(series, end - WINDOW, end);
+    const [column, factor] = faults[at % faults.length];
+    for (const model of ['auto', 'log-har'] as const) {
+      const clean = await nextVolatility(await fit(model, window));
+      for (const back of [1, 2, 5, 1 + Math.floor(uniform() * WINDOW)]) {
+        const times = async (by: number) =>
+          nextVolatility(await fit(model, mistyped(window, column, WINDOW - back, by)));
+        const found = await times(factor);
+        const move = Math.abs(found / clean - 1);
+        if (move > 0.05) expectClose(found, await times(NaN), 0.001, name);
+        moves.push({ move, back });
       }
     }
-    const large = moves.filter(({ move }) => move >= 0.1);
-    if (process.env.SHOW)
-      console.log(
-        moves.length,
-        large.length,
-        large.filter(({ back }) => back > 1),
-        Math.max(...moves.filter(({ back }) => back > 1).map((m) => m.move)),
-      );
-    expect(large.filter(({ back }) => back > 1)).toEqual([]);
-    expect(large.length / moves.filter(({ back }) => back === 1).length).toBeLessThan(0.1);
-  },
-);
+  }
+  const large = moves.filter(({ move }) => move >= 0.1);
+  expect(large.filter(({ back }) => back > 5)).toEqual([]);
+  expect(large.length / moves.length).toBeLessThan(0.025);
+});
 
 testWithData(
   'no crash of 320 adjusted stocks is taken for a split, and most splits that are put in are found',
@@ -74,7 +67,6 @@ testWithData(
         if (codesOf(await fit('ewma', split(series, row, ratio))).includes('SPLIT')) found[ratio]++;
       }
     }
-    if (process.env.SHOW) console.log(found);
     expect(named).toEqual([]);
     for (const count of Object.values(found)) expect(count / panel.length).toBeGreaterThan(0.85);
   },

@@ -15,7 +15,7 @@ import { screen } from '../../ts/series/screen/screen.js';
 import { closeToCloseFactor } from '../../ts/series/rows.js';
 import { expectClose } from '../support/expect.js';
 import { backfilled, halted, mistyped, split } from '../support/faults.js';
-import { rowsOf } from '../support/market.js';
+import { market, rowsOf } from '../support/market.js';
 import { seeded } from '../support/random.js';
 import { bars, closes, codesOf, figuresOf, measured, nextVolatility, ROWS, without } from './support.js';
 
@@ -266,9 +266,11 @@ describe('units', () => {
 
   test('gross returns, and a volatility in place of rv, warn', async () => {
     expect(codesOf(await fit('ewma', { returns: returns.map((value) => 1 + value) }))).toContain('UNITS');
+    const { prices, rv } = market(3000, 3);
+    expect(codesOf(await fit('har', { prices, rv }))).toEqual([]);
     for (const factor of [1, 100, Math.sqrt(252)])
       expect(
-        codesOf(await fit('har', { ...measured, rv: measured.rv.map((value) => factor * Math.sqrt(value)) })),
+        codesOf(await fit('har', { prices, rv: rv.map((value) => factor * Math.sqrt(value)) })),
         `times ${factor}`,
       ).toContain('UNITS');
   });
