@@ -9,7 +9,7 @@ const GJR = ['--model', 'gjr:dist=t'];
 
 test('the JSON has what was read, the fit, ten steps and the risk, as the library gives them', async () => {
   const printed = volcastJson(['forecast', SP500_FILE, ...GJR, '--level', '0.01', '--level', '0.05']);
-  expect(Object.keys(printed)).toEqual(['input', 'fit', 'forecast', 'risk']);
+  expect(Object.keys(printed)).toEqual(['input', 'fit', 'forecast', 'risk', 'warnings']);
   expect(printed.input).toMatchObject({
     observations: 5105,
     periodsPerYear: 252,

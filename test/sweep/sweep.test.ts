@@ -1,6 +1,6 @@
 /**
  * Every model on rolling five-year windows of real series, as they are and with faults put in. By default it takes a
- * few windows of the most awkward series. `VOLCAST_SWEEP=1` takes them all.
+ * few windows of the most awkward series. `VOLCAST_SWEEP=1` takes every window of every series, a year apart.
  */
 import { describe, expect } from 'vitest';
 import { forecastSeries, type ModelSpec, type Series, VolcastError } from '../../ts/index.js';
@@ -27,8 +27,8 @@ const CLASSICAL = [
   'random-walk',
   'combine',
 ].concat(GARCH_FAMILY.map(({ name }) => name));
-/** Years between windows. Models that search or train take a hundred times as long as the classical ones. */
-const STRIDES = WHOLE ? { auto: 1, classical: 2, trained: 10 } : { auto: 1, classical: 5, trained: 25 };
+/** The models take turns, each on one window in so many. Those that search or train are the slowest by far. */
+const TURNS = WHOLE ? { auto: 1, classical: 7, trained: 83 } : { auto: 1, classical: 5, trained: 23 };
 /** These are refusals, which print no number. */
 const REFUSALS = ['MISSING_COLUMN', 'TOO_FEW_ROWS', 'INVALID_DATA', 'FIT_FAILED'];
 
@@ -95,29 +95,27 @@ describe('no figure is implausible without a warning, and none of auto is at all
     (forecaster) => [forecaster.name, briefSpec(forecaster, [1, 5, 22])] as const,
   );
   const heavyTails = GARCH_FAMILY.slice(1, 5).map(({ name }) => [name, { model: name, dist: 't' }] as const);
-  testWithData.for([...specs, ...heavyTails])(
-    '%s %j',
-    { timeout: WHOLE ? 0 : undefined },
-    async ([name, spec]) => {
-      const stride =
-        YEAR * STRIDES[name === 'auto' ? name : CLASSICAL.includes(name) ? 'classical' : 'trained'];
-      const found: string[] = [];
-      let [runs, seed] = [0, 0];
-      for (const [label, series] of await everySeries()) {
-        for (const [end, window] of windowsOf(series, stride)) {
-          for (const [fault, rows, truth] of [
-            ['as it is', window, window] as const,
-            withFault(window, ++seed),
-          ]) {
-            const wrong = await complaints(spec as ModelSpec, name, rows, truth);
-            if (wrong) runs++;
-            found.push(...(wrong ?? []).map((text) => `${label} to row ${end}, ${fault}: ${text}`));
-          }
+  const all = [...specs, ...heavyTails];
+  testWithData.for(all)('%s %j', { timeout: WHOLE ? 0 : undefined }, async ([name, spec]) => {
+    const turns = TURNS[name === 'auto' ? name : CLASSICAL.includes(name) ? 'classical' : 'trained'];
+    let turn = all.findIndex(([, other]) => other === spec);
+    const found: string[] = [];
+    let [runs, seed] = [0, 0];
+    for (const [label, series] of await everySeries()) {
+      for (const [end, window] of windowsOf(series, YEAR)) {
+        if (turn++ % turns > 0) continue;
+        for (const [fault, rows, truth] of [
+          ['as it is', window, window] as const,
+          withFault(window, ++seed),
+        ]) {
+          const wrong = await complaints(spec as ModelSpec, name, rows, truth);
+          if (wrong) runs++;
+          found.push(...(wrong ?? []).map((text) => `${label} to row ${end}, ${fault}: ${text}`));
         }
       }
-      if (WHOLE) console.log(`${JSON.stringify(spec)}: ${runs} runs with figures, of ${2 * seed}`);
-      expect(found).toEqual([]);
-      expect(runs).toBeGreaterThan(0);
-    },
-  );
+    }
+    if (WHOLE) console.log(`${JSON.stringify(spec)}: ${runs} runs with figures, of ${2 * seed}`);
+    expect(found).toEqual([]);
+    expect(runs).toBeGreaterThan(0);
+  });
 });

@@ -50,7 +50,11 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
   const beaten =
     others.some(({ model }) => model === against) && !close.includes(against) && spa[0].p < SIGNIFICANCE;
   const caveat = `${beaten ? `it clearly beat ${against}, but ` : 'but '}its lead over ${listed(close)}${where} could be luck`;
-  return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.`;
+  const risky = others
+    .filter((result) => result.mcs?.included && riskCaveat(result))
+    .map(({ model }) => model);
+  const warning = risky.length > 0 ? ` The value at risk of ${listed(risky)} fails its tests.` : '';
+  return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.${warning}`;
 }
 
 /** Clark–West can reject for a model with the larger error, so both are asked; the size is shared among all the tests. */

@@ -9,20 +9,26 @@ import { usual } from '../series/screen/memory.js';
 import { leastGapOf } from '../series/screen/partial.js';
 import { screen } from '../series/screen/screen.js';
 import { type Rows, type Series, TIMED_COLUMNS } from '../series/series.js';
-import { DAY, formatTime } from '../series/time.js';
+import { formatTime } from '../series/time.js';
 import type { FittedModel, Sample } from './fitted.js';
 import type { Forecaster } from './forecaster.js';
 import { openModel } from './open.js';
 import { anotherSeries, checkSameSeries } from './same-series.js';
 import { mending, rebased, type Screened, screenForFit } from './screened.js';
-import { continuation, moveOver, rowsFor, screenedOf, UPDATE_OPTIONS, type UpdateOptions } from './update.js';
+import {
+  continuation,
+  firstGap,
+  moveOver,
+  rowsFor,
+  screenedOf,
+  UPDATE_OPTIONS,
+  type UpdateOptions,
+} from './update.js';
 
 /** Where no row is shared, a first move of so many standard deviations is doubted, and of so many refused. */
 const [DOUBTFUL_JOIN, FOREIGN_JOIN] = [10, 25];
 /** With this many earlier rows, a series can give a model of release 0.1 the history that it lacks. */
 const ENOUGH_HISTORY = 50;
-/** The longest market holiday. A longer gap means that rows are missing. */
-const LONGEST_CLOSURE = 12 * DAY;
 
 /** The index of the first row that the model has not seen. */
 function firstNewRow(sample: Sample, { time, length }: Rows): number {
@@ -47,14 +53,20 @@ function laterRows(series: Series, start: number): Series {
   return later;
 }
 
-function checkGap({ lastTime, calendar, intraday }: Sample, next: number | undefined): void {
-  const longest = Math.max(LONGEST_CLOSURE, 1.5 * (calendar?.step ?? 0));
-  if (lastTime === undefined || next === undefined || next - lastTime <= longest) return;
-  const [from, to] = [lastTime, next].map((value) => formatTime(value, intraday));
-  throw new VolcastError(
-    'INVALID_DATA',
-    `The model ends at ${from} and the next row is at ${to}. Give the rows between, or refit.`,
-  );
+function checkGap(sample: Sample, next: Float64Array | undefined): void {
+  const [from, to] = firstGap(sample, next?.subarray(0, 1)) ?? [];
+  if (!from) return;
+  const cause = `The model ends at ${from} and the next row is at ${to}.`;
+  throw new VolcastError('INVALID_DATA', `${cause} Give the rows between, or refit.`);
+}
+
+/** A series that ends before the model does cannot take it back in time. */
+function checkEnd({ lastTime, intraday }: Sample, time: Float64Array | undefined): Warning[] {
+  const end = time?.at(-1);
+  if (end === undefined || lastTime === undefined || end >= lastTime) return [];
+  const [own, seen] = [end, lastTime].map((value) => formatTime(value, intraday));
+  const cause = `The series ends at ${own}, and the model has seen rows up to ${seen}, from which it forecasts.`;
+  return [warningOf('REVISED_HISTORY', `${cause} Give the later rows, or refit on the earlier ones.`, own)];
 }
 
 /** With no row in common, only the first move can show another asset. The screen reports a split or a spike itself. */
@@ -124,7 +136,7 @@ export async function catchUp(
   const revised = start > 0 ? checkSameSeries(model, rows, start, shocks) : undefined;
   const { time, prices } = rows;
   const joined = start > 0 && (!time || sample.lastTime === undefined || time[start - 1] === sample.lastTime);
-  if (!joined) checkGap(sample, time?.[start]);
+  if (!joined) checkGap(sample, time?.subarray(start));
 
   let current = joined ? withHistory(model, sliceRows(rows, 0, start)) : model;
   const screened = await screenedOf(current, resolved, rows, context);
@@ -134,7 +146,7 @@ export async function catchUp(
     ...laterRows(series, start),
     units: joined ? undefined : series.units,
   });
-  const passing = joined ? [] : checkJoin(screened, added, sample.lastPrice);
+  const passing = joined ? [] : [...checkEnd(sample, time), ...checkJoin(screened, added, sample.lastPrice)];
   if (revised) {
     const doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== revised.code), revised];
     current = { ...current, sample: { ...current.sample, doubts } };

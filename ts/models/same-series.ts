@@ -22,6 +22,8 @@ const REVISED_SUM = 0.05;
 const ENOUGH = 3;
 /** Adjusting for a dividend lowers earlier prices by less than this share. */
 const LARGEST_DIVIDEND = 0.05;
+/** In half shares. Past it, prices are rescaled only by 100 or 1,000. */
+const LARGEST_SPLIT = 101;
 /** For a model that keeps one return: it moves by less than this when a file is rounded or adjusted. */
 const SAME_RETURN = 1e-3;
 /** Nor does its price move by this factor within a few rows. */
@@ -210,7 +212,9 @@ export function checkSameSeries(
   const price = `The model's last price was ${lastPrice}, and the series has ${rows.prices?.[shared - 1]} on that row`;
   if (witnesses.length === 0 && ratio !== 1) {
     const whole = Math.max(ratio, 1 / ratio) * 2;
-    const isSplit = Math.abs(whole - Math.round(whole)) < SAME_RETURN * whole;
+    // Among large numbers, some whole one is always near.
+    const nearest = whole < LARGEST_SPLIT ? Math.round(whole) : whole < 1000 ? 200 : 2000;
+    const isSplit = Math.abs(whole - nearest) < SAME_RETURN * whole;
     if (!isSplit && !(ratio < 1 && ratio > 1 - LARGEST_DIVIDEND && shared === 1))
       throw anotherSeries(`${price}, with no earlier move to show that it was only rescaled.`);
     if (!isSplit) return warningOf('REVISED_HISTORY', `${price}. Give more of its earlier rows, or refit.`);

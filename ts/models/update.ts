@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { checkOptions, flag, type Input } from '../base/options.js';
-import type { Warning } from '../base/warnings.js';
+import { type Warning, warningOf } from '../base/warnings.js';
 import { type Context, RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
 import { advanceCalendar, timesAfter } from '../series/calendar.js';
 import { checkColumns } from '../series/check.js';
@@ -12,8 +12,8 @@ import { logReturns, sliceRows } from '../series/rows.js';
 import { openingMemory } from '../series/screen/memory.js';
 import { wholePeriods } from '../series/screen/partial.js';
 import type { Rows, Series } from '../series/series.js';
-import { formatTime, parseTime } from '../series/time.js';
-import { endOf, type FittedModel, returnFactor } from './fitted.js';
+import { DAY, formatTime, parseTime } from '../series/time.js';
+import { endOf, type FittedModel, returnFactor, type Sample } from './fitted.js';
 import { openModel } from './open.js';
 import { requireColumns } from './requirements.js';
 import { advance, mending, type Screened } from './screened.js';
@@ -23,6 +23,20 @@ import { nextVolatility, withWarnings } from './warnings.js';
 export const UPDATE_OPTIONS = { ...RUN_OPTIONS, screen: v.optional(flag) };
 /** The options of `update` and `catchUp`. Without `screen`, new rows are treated as the model's earlier ones were. */
 export type UpdateOptions = Input<typeof UPDATE_OPTIONS>;
+
+/** The longest market holiday. A longer gap means that rows are missing. */
+const LONGEST_CLOSURE = 12 * DAY;
+
+/** The two ends of the first such gap in the times that follow a sample. */
+export function firstGap(
+  { lastTime, calendar, intraday }: Sample,
+  time?: Float64Array,
+): string[] | undefined {
+  if (lastTime === undefined || !time) return undefined;
+  const longest = Math.max(LONGEST_CLOSURE, 1.5 * (calendar?.step ?? 0));
+  const row = time.findIndex((value, i) => value - (time[i - 1] ?? lastTime) > longest);
+  return row < 0 ? undefined : [time[row - 1] ?? lastTime, time[row]].map((end) => formatTime(end, intraday));
+}
 
 /** A series' columns as a model reads them: in its units, with returns that carry on from `lastPrice`. */
 export function rowsFor(model: FittedModel, series: Series, lastPrice?: number): Rows {
@@ -92,6 +106,11 @@ export async function moveOver(
     input,
     mend: screened.memory.mends,
   });
+  const [from, to] = firstGap(model.sample, rows.time) ?? [];
+  if (from) {
+    const cause = `There is no row between ${from} and ${to}, and the move across counts as one period.`;
+    warnings.push(warningOf('STALE_PRICES', `${cause} Give the rows between, or refit.`, to));
+  }
   throwIfAborted(context);
   const sample = { ...model.sample, screened };
   if (rows.length === 0)

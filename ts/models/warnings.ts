@@ -90,10 +90,10 @@ export async function withWarnings(
   passing: Warning[],
   context: Context,
 ): Promise<FittedModel> {
-  const { screened, doubts = [], intraday, lastPrice } = model.sample;
-  const found = screened
-    ? findingsText(screened.memory, { intraday, priced: lastPrice !== undefined }).warnings
-    : [];
+  const { screened, doubts = [], intraday, lastPrice, fingerprint } = model.sample;
+  const priced = lastPrice !== undefined;
+  const blocks = priced ? [] : fingerprint?.squares.slice(0, -1).map((sum) => sum / fingerprint.span);
+  const found = screened ? findingsText(screened.memory, { intraday, priced, blocks }).warnings : [];
   const path = await trialPath(model, resolved, context);
   const steps = path ? await judgeSteps(model, resolved, path) : [];
   const judged = steps.filter((warning) => warning !== undefined).slice(0, 1);

@@ -62,7 +62,9 @@ async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> 
   const along = (method: RiskRequest['method']): Promise<RiskFigure[]> =>
     riskAlong((ahead) => forecast(fitted, ahead), shocksOf(fitted), { ...request, method });
   const figures = await along(request.method);
-  const beyond = (level: number): boolean => level * shocksOf(fitted).length < 1;
+  // Under a peg nearly every shock is zero, and the few that are not may all be rises.
+  const isSparse = 'ewma' in fitted && fitted.lambda === LAMBDAS.sparse;
+  const beyond = (level: number): boolean => isSparse || level * shocksOf(fitted).length < 1;
   if (request.method === 'parametric' || !request.levels.some(beyond)) return figures;
   const normal = await along('parametric');
   return figures.map((figure, i) => {

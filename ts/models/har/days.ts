@@ -28,6 +28,8 @@ interface Reading {
 export interface Days {
   /** Each one's index among all the rows. */
   index: number[];
+  /** The rows since the last that was measured. */
+  unmeasured: number;
   measure: Float64Array;
   /** The root of quarticity for `harq`, and the downside semivariance for `shar`. */
   detail: Float64Array;
@@ -75,15 +77,39 @@ function measured(rows: Rows, { kind, measure, columns }: Reading): Float64Array
   return [values, kind === 'shar' ? columnOf(rows, 'rsv_down', kind) : values];
 }
 
-/** A measure that is missing or zero is a day that was not measured, and is passed over. */
-export function daysOf(rows: Rows, reading: Reading): Days {
-  const [measure, detail] = measured(rows, reading);
+/** So many unmeasured rows in a row are passed over. From the next on, the returns must stand in. */
+const LONGEST_GAP = 2;
+/** The weight of a squared return in such a stand-in. The rest goes to the one before. */
+const RETURN_WEIGHT = 0.3;
+
+/** Where the measure stood before some rows, and what turns it into the variance of returns. */
+interface Before {
+  scale: number;
+  last: number;
+  unmeasured: number;
+}
+
+/** A measure that is missing or zero is passed over. Given `before`, a long stretch of them gets stand-ins. */
+export function daysOf(rows: Rows, reading: Reading, before?: Before): Days {
+  const [measure, detail] = measured(rows, reading).map((values) => values.slice());
   const index: number[] = [];
-  for (let i = 0; i < rows.length; i++) if (measure[i] > 0 && detail[i] >= 0) index.push(i);
+  let { last = NaN, unmeasured = 0 } = before ?? {};
+  for (let i = 0; i < rows.length; i++) {
+    const change = rows.returns?.[i] ?? NaN;
+    unmeasured = measure[i] > 0 && detail[i] >= 0 ? 0 : unmeasured + 1;
+    if (unmeasured > 0) {
+      if (!before || unmeasured <= LONGEST_GAP || !(last > 0 && Math.abs(change) > 0)) continue;
+      measure[i] = (1 - RETURN_WEIGHT) * last + (RETURN_WEIGHT * change * change) / before.scale;
+      detail[i] = reading.kind === 'shar' && change > 0 ? 0 : measure[i];
+    }
+    last = measure[i];
+    index.push(i);
+  }
   const pick = (value: (row: number) => number): Float64Array =>
     new Float64Array(index.length).map((_, i) => value(index[i]));
   return {
     index,
+    unmeasured,
     measure: pick((row) => measure[row]),
     detail: pick((row) => detail[row]),
     fall: pick((row) => Math.max(0, -(rows.returns?.[row] || 0))),

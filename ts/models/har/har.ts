@@ -5,6 +5,7 @@ import { LIMITS } from '../../base/limits.js';
 import { ascending, mean } from '../../base/math.js';
 import {
   type Checked,
+  counter,
   finite,
   flag,
   integer,
@@ -55,6 +56,8 @@ const schema = v.pipe(
     recent: numbers,
     regressors: numbers,
     shocks: numbers,
+    /** The rows since the last that was measured. A model of release 0.1 has no count. */
+    unmeasured: v.optional(counter),
   }),
   v.check(
     ({ lags, recent, regressors, regressions }) =>
@@ -101,6 +104,7 @@ function advance(state: State, rows: Rows, days: Days, design: Design, opening: 
     ...state,
     recent: appendRecent(state.recent, days.measure, Math.max(...state.lags)),
     regressors: last < 0 ? state.regressors : design.columns.map((values) => values[last]),
+    unmeasured: days.unmeasured,
     shocks: appendShocks(state.shocks, rows.returns ?? [], variance),
   };
 }
@@ -146,6 +150,8 @@ async function fitHar(
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;
+  const bridged = daysOf(rows, reading, { scale: estimates.scale, last: NaN, unmeasured: 0 });
+  const isWhole = bridged.index.length === days.index.length;
   const passed = withReturns(rows).length - days.index.length;
   return {
     status: 'converged',
@@ -158,7 +164,7 @@ async function fitHar(
       passed > 0
         ? [`${plural(passed, 'row')} without a positive ${reading.measure} had no part in the fit.`]
         : [],
-    state: advance(start, rows, days, design, NaN),
+    state: advance(start, rows, bridged, isWhole ? design : designOf([], bridged, layout), NaN),
   };
 }
 
@@ -180,7 +186,8 @@ function define<const Kind extends HarKind>(
     }),
     fit: (rows, options, context) => fitHar(kind, rows, options, context),
     async update(state, rows) {
-      const days = daysOf(rows, state);
+      const { scale, recent, unmeasured = 0 } = state;
+      const days = daysOf(rows, state, { scale, last: recent[recent.length - 1], unmeasured });
       return advance(state, rows, days, designOf(state.recent, days, state), rungsOf(state)[0].variance);
     },
     forecast: (state, request) =>
@@ -188,7 +195,7 @@ function define<const Kind extends HarKind>(
     shocks: (state) => state.shocks,
     async inSample(state, all) {
       const rows = withReturns(all);
-      const days = daysOf(rows, state);
+      const days = daysOf(rows, state, { scale: state.scale, last: NaN, unmeasured: 0 });
       const forecasts = oneStep(state, designOf([], days, state));
       const variance = inForce(rows.length, days, forecasts, state.dynamics.longRun);
       return { variance: Array.from(variance), residuals: Array.from(rows.returns ?? []) };

@@ -1,6 +1,6 @@
-/** Finding a high, low, open or realized measure that cannot be right. */
+/** Finding a high, low or open that cannot be right. */
 import { clamp, exp, ln } from '../../base/math.js';
-import { type ColumnName, MEASURES, type Rows, toPercent } from '../series.js';
+import { type ColumnName, type Rows, toPercent } from '../series.js';
 import type { Finding } from './findings.js';
 import { follow, type Memory, usual } from './memory.js';
 
@@ -19,16 +19,6 @@ export const RANGE_PER_MOVE = 2;
 const WICK = 0.25;
 /** ln(high / low)² over the variance, for a random walk: 4 ln 2. */
 const PARKINSON = 4 * Math.LN2;
-/**
- * `rv` is wrong at this many times what the recent rows, its return and its range suggest. From the first, only if
- * the next row is calm: within so many times the usual.
- */
-export const [DOUBTFUL_RV, WILD_RV, CALM_RV] = [12, 25, 1.5];
-/** Below the first share of the usual it is not used, as on a holiday. Below the second it is wrong. */
-const [SMALL_RV, TINY_RV] = [1 / 60, 1 / 300];
-/** A wrong `rv` still moves the usual level by this factor, so that a lasting change is soon accepted. */
-const DRIFT = 5;
-const COMPANIONS = MEASURES.filter((name) => name !== 'rv');
 
 /** What the checks of one row write to. */
 export interface Repairs {
@@ -107,40 +97,4 @@ export function screenBar(rows: Rows, row: number, change: number, memory: Memor
   if (!(range > 0 && range < Infinity)) return 0;
   follow(memory.range, range);
   return rangeVariance(range, unit);
-}
-
-/** Checks one row's `rv` against `witnessed`, the variance that its prices show. Gives it, or 0 if it is not measured. */
-export function screenMeasures(
-  rows: Rows,
-  row: number,
-  witnessed: number,
-  memory: Memory,
-  repairs: Repairs,
-): number {
-  const rv = rows.rv?.[row] ?? NaN;
-  if (!(rv > 0)) return 0;
-  const level = memory.rv;
-  // Where rv is in other units than the returns, this still compares like with like.
-  const perSquare = memory.move.slow > 0 ? level.slow / (memory.move.slow * memory.move.slow) : 0;
-  const expected = Math.max(usual(level), (witnessed * perSquare) / 2);
-  const next = rows.rv?.[row + 1];
-  const isDoubtful = level.slow > 0 && rv > DOUBTFUL_RV * expected;
-  const isWild = isDoubtful && (rv > WILD_RV * expected || (next ?? NaN) < CALM_RV * usual(level));
-  const share = rv / Math.min(level.fast, level.slow);
-  const details = { column: 'rv' as const, value: rv, against: usual(level) };
-  if (isDoubtful && !isWild && next === undefined) repairs.report('measure', row, { ...details, kept: true });
-  if (isWild || share < SMALL_RV) {
-    repairs.report(isWild || share < TINY_RV ? 'measure' : 'outlier', row, details);
-    for (const name of MEASURES) if (rows[name]) repairs.set(name, row, NaN);
-    follow(level, isWild ? DRIFT * usual(level) : 0);
-    return 0;
-  }
-  for (const column of COMPANIONS) {
-    const value = rows[column]?.[row];
-    if (value === undefined || column === 'rq' || !(value > WILD_RV * Math.max(rv, level.slow))) continue;
-    repairs.report('measure', row, { column, value, against: rv });
-    repairs.set(column, row, NaN);
-  }
-  follow(level, rv);
-  return rv;
 }

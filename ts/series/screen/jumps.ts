@@ -32,6 +32,8 @@ const SPLIT_DAY_MOVE = 4.5;
 const DOUBTFUL_ODDS = 0.3;
 /** A jump by this factor and this many standard deviations is doubted, whatever its ratio. */
 const [HUGE_FACTOR, HUGE] = [2.5, 25];
+/** A smaller gap is reported, and kept, at this many of the deviations that its own bar and the next ones show. */
+const QUIET_GAP = 12;
 /** No market moves by this factor in one period, so no later row is needed to show that it did not. */
 const IMPOSSIBLE_FACTOR = 8;
 const TRADING_DAYS = 252;
@@ -133,8 +135,10 @@ class Jump {
     }
     const odds = highest / density(move, deviation * day);
     const doubted = periodsPerYear > TRADING_DAYS / 2 ? 1 : DOUBTFUL_ODDS;
+    // Stocks do lose a third in a day. With no range or later row to say otherwise, that stands.
+    const isWitnessed = found !== 1.5 || this.within() > 0 || this.row + 1 < this.rows.length;
     return isOvernight && found && odds > doubted
-      ? { kind: 'split', ratio: found, sure: odds > 1 }
+      ? { kind: 'split', ratio: found, sure: odds > 1 && isWitnessed }
       : undefined;
   }
 
@@ -145,7 +149,10 @@ class Jump {
     const size = Math.abs(this.at(this.row));
     const split = size > SMALLEST_SPLIT && this.split(deviation);
     if (split) return split;
-    if (exp(size) < HUGE_FACTOR || size < HUGE * deviation) return { kind: 'real' };
+    if (exp(size) < HUGE_FACTOR || size < HUGE * deviation) {
+      const isQuiet = size > SMALLEST_SPLIT && this.within() > 0 && size > QUIET_GAP * deviation;
+      return isQuiet ? { kind: 'jump', sure: false } : { kind: 'real' };
+    }
     return { kind: 'jump', sure: exp(size) > IMPOSSIBLE_FACTOR || this.row + AFTERMATH < this.rows.length };
   }
 }

@@ -25,6 +25,12 @@ export const memorySchema = v.object({
   range: levelSchema,
   rv: levelSchema,
   lastRv: notNegative,
+  /** Whether `rv` scatters as a squared return does, so that a tiny or a large value is no sign of a fault. */
+  noisy: flag,
+  /** The latest rows in a row that had a return, but no new `rv` or range. */
+  unmeasured: counter,
+  /** Of the roots of `rv`, and of absolute returns on the same rows: the sum, and the mean over about a month. */
+  pairs: v.object({ roots: notNegative, moves: notNegative, lastRoots: notNegative, lastMoves: notNegative }),
   history: historySchema,
   found: tallySchema,
 });
@@ -58,6 +64,13 @@ function openingLevel(length: number, valueAt: (row: number) => number): Level {
   return { fast: level, slow: level };
 }
 
+/** A sixth of squared returns lie below a tenth of their median, and hardly any realized variance does. */
+function isNoisy(rv: Float64Array): boolean {
+  const opening = rv.subarray(0, OPENING_VALUES).filter((value) => value > 0);
+  const tenth = quantile(opening, 0.5) / 10;
+  return opening.filter((value) => value < tenth).length > opening.length / 15;
+}
+
 /** The memory before the first of `rows`. `knownMove` is a mean absolute return that is known from elsewhere. */
 export function openingMemory(rows: Rows, mends = true, knownMove?: number): Memory {
   const { length, returns, high, low, rv } = rows;
@@ -77,6 +90,9 @@ export function openingMemory(rows: Rows, mends = true, knownMove?: number): Mem
     range: levelOf(high && low, (row) => (high?.[row] ?? 0) / (low?.[row] ?? 0) - 1),
     rv: measure,
     lastRv: 0,
+    noisy: !!rv && isNoisy(rv),
+    unmeasured: 0,
+    pairs: { roots: 0, moves: 0, lastRoots: 0, lastMoves: 0 },
     history: emptyHistory(move.slow || Math.sqrt(measure.slow)),
     found: {},
   };
@@ -84,6 +100,7 @@ export function openingMemory(rows: Rows, mends = true, knownMove?: number): Mem
 
 /** A copy that the screen may change. */
 export function copyOf(memory: Memory): Memory {
-  const { move, range, rv, history } = memory;
-  return { ...memory, move: { ...move }, range: { ...range }, rv: { ...rv }, history: { ...history } };
+  const { move, range, rv, pairs, history } = memory;
+  const levels = { move: { ...move }, range: { ...range }, rv: { ...rv } };
+  return { ...memory, ...levels, pairs: { ...pairs }, history: { ...history } };
 }

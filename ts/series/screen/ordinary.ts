@@ -45,12 +45,11 @@ function advance(returns: Float64Array, bars: Bars | undefined, unit: number, st
       let typical = RANGE_PER_MOVE * unit * slowMove;
       if (fastRange > typical) typical = fastRange;
       if (slowRange > typical) typical = slowRange;
-      if (!(slowRange > 0 && isOrdinaryBar(span, typical, bars[0][row], bars[1][row], high, low))) break;
-      if (span > 0) {
-        fastRange = (1 - fast) * fastRange + fast * span;
-        slowRange = (1 - slow) * slowRange + slow * span;
-        variance = Math.max(square, rangeVariance(span, unit));
-      }
+      if (!(slowRange > 0 && span > 0)) break;
+      if (!isOrdinaryBar(span, typical, bars[0][row], bars[1][row], high, low)) break;
+      fastRange = (1 - fast) * fastRange + fast * span;
+      slowRange = (1 - slow) * slowRange + slow * span;
+      variance = Math.max(square, rangeVariance(span, unit));
     }
     fastMove = (1 - fast) * fastMove + fast * absolute;
     slowMove = (1 - slow) * slowMove + slow * absolute;

@@ -6,10 +6,11 @@
 import { exp, ln } from '../../base/math.js';
 import { record } from '../history.js';
 import { type ColumnName, type Rows, toPercent } from '../series.js';
-import { DOUBTFUL_RV, type Repairs, screenBar, screenMeasures } from './bars.js';
+import { type Repairs, screenBar } from './bars.js';
 import { type Finding, tallied } from './findings.js';
 import { isUndecided, JUMP, verdictOn } from './jumps.js';
 import { copyOf, follow, type Memory, openingMemory, usual } from './memory.js';
+import { DOUBTFUL_RV, screenMeasures } from './measures.js';
 import { passOrdinary } from './ordinary.js';
 import { endOfRun, isUnchanged } from './stale.js';
 
@@ -77,7 +78,9 @@ class Screen implements Repairs {
     let within = 0;
     if (this.hasCells) {
       const ranged = screenBar(rows, row, change, memory, this);
-      const rv = screenMeasures(rows, row, Math.max(ranged, change * change || 0), memory, this);
+      const rv = screenMeasures(rows, row, change, ranged, memory, this);
+      if (!rows.rv && change !== 0)
+        memory.unmeasured = ranged > 0 || memory.range.slow === 0 ? 0 : memory.unmeasured + 1;
       within = Math.max(ranged, rv);
       if (!rows.returns && rv > 0) absolute = Math.sqrt(rv);
     }
@@ -96,7 +99,7 @@ class Screen implements Repairs {
   /** A run of unchanged rows. Gives the row after it. */
   private run(start: number): number {
     const { rows, memory } = this;
-    const end = endOfRun(rows, start, memory.lastRv);
+    const end = endOfRun(rows, start);
     if (memory.halted === 0 && end - start < memory.shortestHalt) {
       if (end === rows.length) this.wait(start);
       for (let row = start; row < end; row++) this.accept(row, rows.returns ? 0 : NaN);
@@ -157,10 +160,11 @@ class Screen implements Repairs {
     const { rows, memory } = this;
     const { length, returns, rv } = rows;
     for (let row = 0; row < length;) {
-      if (returns && !rv && memory.halted === 0) row = passOrdinary(rows, returns, row, memory);
+      if (returns && !rv && memory.halted + memory.unmeasured === 0)
+        row = passOrdinary(rows, returns, row, memory);
       if (row === length) break;
       const change = returns ? returns[row] : NaN;
-      if (returns ? change === 0 : isUnchanged(rows, row, memory.lastRv)) {
+      if (isUnchanged(rows, row)) {
         row = this.run(row);
         continue;
       }
@@ -171,9 +175,6 @@ class Screen implements Repairs {
       memory.halted = 0;
     }
     memory.rows += length;
-    const { undecided } = this.result;
-    if (rv && undecided && undecided.row > 0) undecided.memory.lastRv = rv[undecided.row - 1] || 0;
-    if (rv && length > 0) memory.lastRv = rv[length - 1] || 0;
     return memory.mends ? this.result : { ...this.result, rows, leftOut: [], rescalings: [] };
   }
 }

@@ -1,6 +1,8 @@
 /** The screen's findings as warnings: one for each kind, so that they are few enough to be read. */
+import { quantile } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { type Warning, type WarningCode, warningOf } from '../../base/warnings.js';
+import { DEVIATION_PER_ABSOLUTE } from '../history.js';
 import { PRICES } from '../series.js';
 import { formatTime } from '../time.js';
 import { type Finding, KINDS } from './findings.js';
@@ -10,6 +12,9 @@ import type { Memory } from './memory.js';
 const MOSTLY_ZERO = 0.4;
 /** Returns that grow or shrink by this factor may have changed between decimal and percent. */
 const OTHER_UNITS = 20;
+/** Over a month, rv stays within this factor of its usual share of the squared returns. */
+const WIDEST_DRIFT = 8;
+const FEWEST_PAIRS = 60;
 
 /** For each kind: its code, what several are called, and what is done about one. An outlier gets only a note. */
 const TREATMENT: Record<Finding['kind'], [code: WarningCode | undefined, noun: string, done: string]> = {
@@ -55,7 +60,7 @@ export function describe(
     case 'split':
       return `${move}, which looks like an unadjusted ${splitName(ratio)} split.`;
     case 'jump':
-      return `${move}, which may be an unadjusted split or a change of units.`;
+      return `${move}, which may be an unadjusted split, a spin-off or a change of units.`;
     case 'bar':
     case 'measure':
       return `${cell}, which looks like a wrong value.`;
@@ -64,11 +69,50 @@ export function describe(
   }
 }
 
+/** What the rows show as a whole. `blocks` are mean squared returns over equal spans, where those are known. */
+function driftWarnings(memory: Memory, priced: boolean, blocks: number[]): Warning[] {
+  const { history, move, pairs, unmeasured } = memory;
+  const warnings: Warning[] = [];
+  const times = (ratio: number): string => `${Number(ratio.toPrecision(2))} times`;
+  if (history.zeros >= MOSTLY_ZERO * history.count && history.zeros > 0) {
+    const cause = `${Math.round((100 * history.zeros) / history.count)}% of the returns are zero, as under a peg or with few trades`;
+    warnings.push(warningOf('STALE_PRICES', `${cause}, so the figures are rough. Try longer periods.`));
+  }
+  if (unmeasured >= memory.shortestHalt) {
+    const cause = `The last ${count(unmeasured)} rows have no new ${memory.rv.slow > 0 ? 'rv' : 'range'}.`;
+    const remedy = 'A model that reads it can only guess: fill it in, or choose one of returns, such as gjr.';
+    warnings.push(warningOf('STALE_PRICES', `${cause} ${remedy}`));
+  }
+  // Rows in larger units soon make most of a mean, and leave the calmer blocks as they were.
+  const calm = blocks.length > 0 ? Math.sqrt(quantile(blocks, 0.25)) / DEVIATION_PER_ABSOLUTE : 0;
+  const growth = (move.fast * (history.count - history.zeros)) / history.absolute;
+  const rise = Math.max(growth, calm > 0 ? move.fast / calm / 2 : 0);
+  if (!priced && rise > OTHER_UNITS) {
+    const cause = `The latest returns are over ${OTHER_UNITS} times the size of earlier ones.`;
+    warnings.push(warningOf('UNITS', `${cause} Check that all are in the same units.`));
+  } else if (growth > 0 && growth < 1 / OTHER_UNITS) {
+    const cause = `The latest returns are ${times(growth)} the size of the rest`;
+    const remedy = 'as under a peg or in a halt. The figures hold only while that lasts.';
+    warnings.push(
+      priced
+        ? warningOf('STALE_PRICES', `${cause}, ${remedy}`)
+        : warningOf('UNITS', `${cause}. Check that all are in the same units.`),
+    );
+  }
+  const drift = ((pairs.lastRoots * pairs.moves) / (pairs.lastMoves * pairs.roots)) ** 2;
+  if (history.count > FEWEST_PAIRS && (drift > WIDEST_DRIFT || drift < 1 / WIDEST_DRIFT)) {
+    const cause = `Beside the returns, the latest rv is ${times(drift)} what it has been.`;
+    warnings.push(warningOf('UNITS', `${cause} Check that it is still a variance, in the same units.`));
+  }
+  return warnings;
+}
+
 /** What a screen has found so far. `priced` says that the returns come from prices. */
 export function findingsText(
-  { found, halted, history, move }: Memory,
-  { intraday, priced }: { intraday: boolean; priced: boolean },
+  memory: Memory,
+  { intraday, priced, blocks = [] }: { intraday: boolean; priced: boolean; blocks?: number[] },
 ): { warnings: Warning[]; notes: string[] } {
+  const { found, halted } = memory;
   const [warnings, notes]: [Warning[], string[]] = [[], []];
   for (const kind of KINDS) {
     const tally = found[kind];
@@ -89,14 +133,5 @@ export function findingsText(
     if (code) warnings.push(warningOf(code, message, time));
     else if (!latest.kept) notes.push(message);
   }
-  if (history.zeros >= MOSTLY_ZERO * history.count && history.zeros > 0) {
-    const cause = `${Math.round((100 * history.zeros) / history.count)}% of the returns are zero, as under a peg or with few trades`;
-    warnings.push(warningOf('STALE_PRICES', `${cause}, so the figures are rough. Try longer periods.`));
-  }
-  const growth = (move.fast * (history.count - history.zeros)) / history.absolute;
-  if (!priced && (growth > OTHER_UNITS || (growth > 0 && growth < 1 / OTHER_UNITS))) {
-    const cause = `The latest returns are ${Number(growth.toPrecision(2))} times the size of the rest.`;
-    warnings.push(warningOf('UNITS', `${cause} Check that all are in the same units.`));
-  }
-  return { warnings, notes };
+  return { warnings: [...warnings, ...driftWarnings(memory, priced, blocks)], notes };
 }

@@ -1,0 +1,80 @@
+/** Finding a realized measure that cannot be right. */
+import { HISTORY_WEIGHTS } from '../history.js';
+import { MEASURES, type Rows } from '../series.js';
+import type { Repairs } from './bars.js';
+import { follow, type Memory, usual } from './memory.js';
+
+/**
+ * `rv` is wrong at this many times what the recent rows, its return and its range suggest. From the first, only if
+ * the next row is calm: within so many times the usual.
+ */
+export const [DOUBTFUL_RV, WILD_RV, CALM_RV] = [12, 25, 1.5];
+/** A noisy measure, and a first row with no return to vouch for it, may be this many times further out. */
+const LEEWAY = 8;
+/** Below the first share of the usual it is not used, as on a holiday. Below the second it is wrong. */
+const [SMALL_RV, TINY_RV] = [1 / 60, 1 / 300];
+/** A wrong value still moves a usual level, as if it were this many times that, so that a lasting change is soon seen. */
+const DRIFT = 5;
+const COMPANIONS = MEASURES.filter((name) => name !== 'rv');
+
+/** Takes in a row's √rv and absolute return, before any verdict on them. */
+function pair({ pairs }: Memory, root: number, move: number): void {
+  const { month } = HISTORY_WEIGHTS;
+  if (pairs.lastRoots === 0) pairs.lastRoots = pairs.lastMoves = (root + move) / 2;
+  const [ownRoot, ownMove] = [
+    Math.min(root, DRIFT * pairs.lastRoots),
+    Math.min(move, DRIFT * pairs.lastMoves),
+  ];
+  pairs.roots += ownRoot;
+  pairs.moves += ownMove;
+  pairs.lastRoots += month * (ownRoot - pairs.lastRoots);
+  pairs.lastMoves += month * (ownMove - pairs.lastMoves);
+}
+
+/** Checks one row's `rv` against its return and the variance of its range. Gives it, or 0 if it is not measured. */
+export function screenMeasures(
+  rows: Rows,
+  row: number,
+  change: number,
+  ranged: number,
+  memory: Memory,
+  repairs: Repairs,
+): number {
+  if (!rows.rv) return 0;
+  const [rv, next, level] = [rows.rv[row], rows.rv[row + 1] as number | undefined, memory.rv];
+  const blank = (): number => {
+    for (const name of MEASURES) if (rows[name]) repairs.set(name, row, NaN);
+    return 0;
+  };
+  const isFresh = rv > 0 && rv !== memory.lastRv;
+  if (change !== 0) memory.unmeasured = isFresh || level.slow === 0 ? 0 : memory.unmeasured + 1;
+  if (!(rv > 0)) return 0;
+  memory.lastRv = rv;
+  // Beside prices that move, a value that is carried forward says less than they do.
+  if (rows.returns && memory.unmeasured >= memory.shortestHalt) return blank();
+  if (Math.abs(change) > 0) pair(memory, Math.sqrt(rv), Math.abs(change));
+
+  // Where rv is in other units than the returns, this still compares like with like.
+  const perSquare = memory.move.slow > 0 ? level.slow / (memory.move.slow * memory.move.slow) : 0;
+  const witnessed = Math.max(ranged, change * change || 0);
+  const leeway = memory.noisy || memory.history.count === 0 ? LEEWAY : 1;
+  const expected = leeway * Math.max(usual(level), (witnessed * perSquare) / 2);
+  const isDoubtful = level.slow > 0 && rv > DOUBTFUL_RV * expected;
+  const isWild = isDoubtful && (rv > WILD_RV * expected || (next ?? NaN) < CALM_RV * usual(level));
+  const share = memory.noisy ? 1 : rv / Math.min(level.fast, level.slow);
+  const details = { column: 'rv' as const, value: rv, against: usual(level) };
+  if (isDoubtful && !isWild && next === undefined) repairs.report('measure', row, { ...details, kept: true });
+  if (isWild || share < SMALL_RV) {
+    repairs.report(isWild || share < TINY_RV ? 'measure' : 'outlier', row, details);
+    follow(level, isWild ? DRIFT * usual(level) : 0);
+    return blank();
+  }
+  for (const column of COMPANIONS) {
+    const value = rows[column]?.[row];
+    if (value === undefined || column === 'rq' || !(value > WILD_RV * Math.max(rv, level.slow))) continue;
+    repairs.report('measure', row, { column, value, against: rv });
+    repairs.set(column, row, NaN);
+  }
+  follow(level, rv);
+  return rv;
+}
