@@ -8,7 +8,7 @@ import type { Rows } from '../../series/series.js';
 import type { Spec } from './options.js';
 
 /** `Data` of crates/core/src/garch. */
-export interface Data {
+interface Data {
   returns: ArrayLike<number>;
   measure: ArrayLike<number>;
   meanRegressors: ArrayLike<number>[];

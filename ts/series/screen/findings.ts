@@ -32,7 +32,7 @@ export type Finding = v.InferOutput<typeof findingSchema>;
 
 /** For each kind, the latest and how many there were. So a model that runs for years does not grow. */
 export const tallySchema = v.record(oneOf(KINDS), v.object({ count: counter, latest: findingSchema }));
-export type Tally = v.InferOutput<typeof tallySchema>;
+type Tally = v.InferOutput<typeof tallySchema>;
 
 /** A finding on the latest one's row replaces it, as when a halt has grown longer. */
 export function tallied(tally: Tally, latest: Finding): Tally {

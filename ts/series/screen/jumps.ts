@@ -38,7 +38,7 @@ const QUIET_GAP = 12;
 const IMPOSSIBLE_FACTOR = 8;
 const TRADING_DAYS = 252;
 
-export type Verdict =
+type Verdict =
   | { kind: 'real' }
   /** `rows` closes are wrong. */
   | { kind: 'spike'; rows: number }

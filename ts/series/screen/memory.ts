@@ -9,7 +9,7 @@ import { shortestHalt } from './stale.js';
 
 /** Two exponential means of something positive. Zero until it has been seen. */
 const levelSchema = v.object({ fast: notNegative, slow: notNegative });
-export type Level = v.InferOutput<typeof levelSchema>;
+type Level = v.InferOutput<typeof levelSchema>;
 
 export const memorySchema = v.object({
   /** Whether the model is spared what is found, or only told. */
