@@ -6,7 +6,7 @@ const LEVELS = [
   ['base'],
   ['engine'],
   ['series'],
-  ['read', 'realized', 'learn'],
+  ['input', 'realized', 'learn', 'risk'],
   ['models'],
   ['evaluate', 'diagnose'],
   ['studies', 'report'],

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { run, stop } from '../scripts/lib/shell.js';
-import { ABSENT, figure, table } from '../ts/report/text.js';
+import { ABSENT, figure, table } from '../ts/report/text/format.js';
 import { type Measurement, scratchPath } from './harness.js';
 
 const all = readdirSync('bench/workloads').flatMap((file) => /^(.*)\.ts$/.exec(file)?.[1] ?? []);

@@ -6,7 +6,7 @@ import { readdirSync } from 'node:fs';
 import { dataPath } from '../bench/harness.js';
 import { count } from '../ts/base/text.js';
 import type { StudyName, StudyResult, StudyScore } from '../ts/index.js';
-import { ABSENT, fixed } from '../ts/report/text.js';
+import { ABSENT, fixed } from '../ts/report/text/format.js';
 import { printed } from './lib/command.js';
 import { markdownTable } from './lib/markdown.js';
 import { stop } from './lib/shell.js';

@@ -17,30 +17,30 @@ export {
   readSeries,
   type ReadSeries,
   type Source,
-} from './read/index.js';
+} from './input/prices/read.js';
 
-export { type ModelDescription, models } from './models/catalogue.js';
-export { catchUp } from './models/catch-up.js';
-export { fit, type FitOptions } from './models/fit.js';
-export type { FitReport, FittedModel } from './models/fitted.js';
+export { type ModelDescription, models } from './models/api/catalogue.js';
+export { catchUp } from './models/api/catch-up.js';
+export { fit, type FitOptions } from './models/api/fit.js';
+export type { FitReport, FittedModel } from './models/api/fitted.js';
 export {
   forecast,
   type ForecastOptions,
   type ForecastStep,
   type RateStep,
   type VarianceStep,
-} from './models/forecast.js';
+} from './models/api/forecast.js';
 export type { FitStatus, RiskFigure } from './models/forecaster.js';
-export { type ForecastReport, forecastSeries, type ForecastSeriesOptions } from './models/forecast-series.js';
-export { inSample, type InSample } from './models/in-sample.js';
-export { risk, type RiskOptions } from './models/risk.js';
-export { simulate, type SimulateOptions, type Simulation } from './models/simulate.js';
+export { type ForecastReport, forecastSeries, type ForecastSeriesOptions } from './models/api/forecast-series.js';
+export { inSample, type InSample } from './models/api/in-sample.js';
+export { risk, type RiskOptions } from './models/api/risk.js';
+export { simulate, type SimulateOptions, type Simulation } from './models/api/simulate.js';
 export type { ModelName, ModelSpec } from './models/spec.js';
-export { update, type UpdateOptions } from './models/update.js';
+export { update, type UpdateOptions } from './models/api/update.js';
 
 export type { CompareOptions } from './evaluate/compare.js';
 export type { Comparison, ComparisonForecast, ComparisonResult } from './evaluate/comparison.js';
-export type { CustomModel } from './evaluate/entrant.js';
+export type { CustomModel } from './evaluate/candidate.js';
 export { forecastsCsv } from './report/csv.js';
 
 export type { DiagnoseOptions, Diagnosis, DiagnosisTest } from './diagnose/diagnose.js';
@@ -50,7 +50,7 @@ export { STUDY_NAMES, type StudyName } from './studies/registry.js';
 export type { StudyScore, StudyTest } from './studies/scores.js';
 export { study, type StudyOptions, type StudyResult } from './studies/study.js';
 
-export type { TickBytes, TickColumns, TickSource } from './realized/input/sources.js';
+export type { TickBytes, TickColumns, TickSource } from './input/ticks/sources.js';
 export type { RealizedOptions } from './realized/options.js';
 export type { TickPartial } from './realized/partial.js';
 export { realized } from './realized/realized.js';

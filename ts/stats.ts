@@ -8,7 +8,7 @@ export {
   dieboldMariano,
   type MincerZarnowitz,
   mincerZarnowitz,
-} from './evaluate/accuracy-tests.js';
+} from './evaluate/stats/accuracy-tests.js';
 export {
   type BootstrapOptions,
   type ConfidenceSetOptions,
@@ -16,14 +16,14 @@ export {
   modelConfidenceSet,
   type Superiority,
   superiorPredictiveAbility,
-} from './evaluate/bootstrap-tests.js';
+} from './evaluate/stats/bootstrap-tests.js';
 export {
   type Breaches,
   type Christoffersen,
   christoffersen,
   kupiec,
   type LikelihoodRatio,
-} from './evaluate/coverage-tests.js';
+} from './evaluate/stats/coverage-tests.js';
 export {
   absoluteErrors,
   directionAccuracy,
@@ -40,7 +40,7 @@ export {
   squaredErrors,
   theilU1,
   theilU2,
-} from './evaluate/losses.js';
+} from './evaluate/stats/losses.js';
 export { type Bars, garmanKlass, parkinson, rogersSatchell, yangZhang } from './series/range.js';
 
 export { bds, type BdsOptions, type BdsTest } from './diagnose/bds.js';

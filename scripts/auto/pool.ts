@@ -16,7 +16,7 @@ import {
   solve,
   WARM_UP,
 } from '../../ts/models/auto/log-linear.js';
-import { readingOf } from '../../ts/models/auto/reading.js';
+import { readingOf } from '../../ts/models/auto/measure.js';
 import { prepare } from '../../ts/series/prepare.js';
 import { withReturns } from '../../ts/series/rows.js';
 import { MEASURES, type Series } from '../../ts/series/series.js';

@@ -3,7 +3,7 @@ import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { launchBrowser } from '../../scripts/lib/browser.js';
 import { withPage } from '../../scripts/lib/page.js';
 import type { Message } from '../../ts/engine/bindings.js';
-import { Crew } from '../../ts/engine/crew.js';
+import { Crew } from '../../ts/engine/worker-group.js';
 import { Pool } from '../../ts/engine/pool.js';
 import { decode } from '../../ts/engine/wire.js';
 import * as volcast from '../../ts/index.js';

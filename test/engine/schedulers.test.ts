@@ -23,7 +23,7 @@ const { crews, FakeCrew } = vi.hoisted(() => {
   }
   return { crews, FakeCrew };
 });
-vi.mock('../../ts/engine/crew.js', () => ({ Crew: FakeCrew }));
+vi.mock('../../ts/engine/worker-group.js', () => ({ Crew: FakeCrew }));
 
 const MESSAGE: Message = [new Uint8Array(), new Uint8Array()];
 const listener = { onReport: vi.fn(), onFailure: vi.fn() };

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { mean, meanSquare } from '../../ts/base/math.js';
 import { compare, fit, forecast, type ModelSpec, risk, update } from '../../ts/index.js';
-import type { FuzzyState } from '../../ts/learn/fuzzy-svr.js';
+import type { FuzzyState } from '../../ts/learn/fuzzy/fuzzy-svr.js';
 import type { Quantile } from '../../ts/models/learned/run.js';
 import type { LearnedState } from '../../ts/models/learned/state.js';
 import { logReturns } from '../../ts/series/rows.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { meanSquare } from '../../ts/base/math.js';
 import { predict, train, type Trained } from '../../ts/learn.js';
-import { follow, type FuzzyState } from '../../ts/learn/fuzzy-svr.js';
+import { follow, type FuzzyState } from '../../ts/learn/fuzzy/fuzzy-svr.js';
 import { matrixOf } from '../../ts/learn/matrix.js';
 import { expectClose } from '../support/expect.js';
 import { seeded } from '../support/random.js';

@@ -9,7 +9,7 @@ import {
   update,
 } from '../../ts/index.js';
 import { predict, train } from '../../ts/learn.js';
-import { averageBefore, bestWindow } from '../../ts/models/rate/error-average.js';
+import { averageBefore, bestWindow } from '../../ts/models/rate/lagged/error-average.js';
 import { readData, sp500, testWithData } from '../support/data.js';
 import { expectClose, expectRefusal } from '../support/expect.js';
 import { seeded } from '../support/random.js';

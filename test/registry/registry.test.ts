@@ -9,7 +9,7 @@ import {
   type ForecastStep,
   update,
 } from '../../ts/index.js';
-import type { Contender } from '../../ts/evaluate/field.js';
+import type { Contender } from '../../ts/evaluate/choose-candidates.js';
 import { forecasters } from '../../ts/models/registry.js';
 import { briefSpec } from '../support/brief.js';
 import { expectClose } from '../support/expect.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { forecast, risk, VolcastError } from '../../ts/index.js';
-import { forecastSeries } from '../../ts/models/forecast-series.js';
+import { forecastSeries } from '../../ts/models/api/forecast-series.js';
 import { forecasters } from '../../ts/models/registry.js';
-import { forecastText } from '../../ts/report/forecast-text.js';
+import { forecastText } from '../../ts/report/text/forecast.js';
 import { FIXTURE_MARKET } from '../released/series.js';
 import { expectRefusal } from '../support/expect.js';
 import { rowsOf } from '../support/market.js';

@@ -1,5 +1,5 @@
 /** Intraday bars, timed from an exchange's published hours by the host's own rules for time zones. */
-import { offsetsIn } from '../../ts/read/zones.js';
+import { offsetsIn } from '../../ts/input/cells/zones.js';
 import { DAY, MINUTE } from '../../ts/series/time.js';
 import { seeded } from './random.js';
 

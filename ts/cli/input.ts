@@ -8,9 +8,9 @@ import {
   type ReadOptions,
   type ReadSeries,
   readSeries,
-} from '../read/index.js';
+} from '../input/prices/read.js';
 import { passOn, type RunFlags, toList, toNumber, withDialectFlags, withRunFlags } from './flags.js';
-import { readInput } from './read-file.js';
+import { readInput } from './files/read-file.js';
 import { type ReportFlags, withReportFlag } from './report.js';
 import { warnNotes } from './terminal.js';
 

@@ -3,7 +3,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { isInputError, messageOf } from '../base/errors.js';
-import { checkOutputsOf } from './check-outputs.js';
+import { checkOutputsOf } from './files/check-outputs.js';
 import { addCompare } from './commands/compare.js';
 import { addDiagnose } from './commands/diagnose.js';
 import { addForecast } from './commands/forecast.js';

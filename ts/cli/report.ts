@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { plural } from '../base/text.js';
 import { renderReport, type Reportable, type ReportOptions } from '../report/render.js';
 import type { RunFlags } from './flags.js';
-import { writeWhole } from './write-file.js';
+import { writeWhole } from './files/write-file.js';
 
 export interface ReportFlags {
   report?: string;

@@ -2,7 +2,7 @@
 import { causeOf } from '../base/errors.js';
 import { printable } from '../base/text.js';
 import type { Progress } from '../engine/context.js';
-import { STDOUT, writeToDescriptor } from './descriptors.js';
+import { STDOUT, writeToDescriptor } from './files/descriptors.js';
 
 export const BAD_INPUT = 2;
 export const FAILURE = 1;

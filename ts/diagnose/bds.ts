@@ -7,7 +7,7 @@ import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { RUN_OPTIONS } from '../engine/context.js';
 import { upperTail } from '../engine/numerics.js';
-import type { Values } from '../evaluate/samples.js';
+import type { Values } from '../evaluate/stats/samples.js';
 import { isFlat } from '../series/autocorrelation.js';
 import { checkValues } from './check.js';
 import { degenerate, FLAT, type SeriesTest, verdict } from './result.js';

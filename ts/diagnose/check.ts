@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { integer } from '../base/options.js';
 import { count } from '../base/text.js';
-import { checkSamples, type Values } from '../evaluate/samples.js';
+import { checkSamples, type Values } from '../evaluate/stats/samples.js';
 
 const MOST_LAGS = 1000;
 export const LAGS = v.optional(integer(1, MOST_LAGS));

@@ -5,7 +5,7 @@ import { LIMITS } from '../base/limits.js';
 import { clamp } from '../base/math.js';
 import { checkOptions, type Input, integer } from '../base/options.js';
 import { upperTail } from '../engine/numerics.js';
-import type { Values } from '../evaluate/samples.js';
+import type { Values } from '../evaluate/stats/samples.js';
 import { autocorrelations, isFlat, strongestLags } from '../series/autocorrelation.js';
 import { checkLags, LAGS, checkValues } from './check.js';
 import { degenerate, FLAT, type SeriesTest, verdict } from './result.js';

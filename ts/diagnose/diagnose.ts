@@ -5,7 +5,7 @@ import { squared } from '../base/math.js';
 import { checkOptions, type Input } from '../base/options.js';
 import { count } from '../base/text.js';
 import { type Context, inParallel, quiet, RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
-import type { FitReport } from '../models/fitted.js';
+import type { FitReport } from '../models/api/fitted.js';
 import { modelSpec, resolveSpec } from '../models/spec.js';
 import { noiseBand } from '../series/autocorrelation.js';
 import { prepare, SERIES_OPTIONS } from '../series/prepare.js';

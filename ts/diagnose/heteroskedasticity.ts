@@ -5,7 +5,7 @@ import { centred, meanSquare, squared } from '../base/math.js';
 import { checkOptions, type Input } from '../base/options.js';
 import { quiet, RUN_OPTIONS } from '../engine/context.js';
 import { leastSquares, upperTail } from '../engine/numerics.js';
-import { checkSamples, type Values } from '../evaluate/samples.js';
+import { checkSamples, type Values } from '../evaluate/stats/samples.js';
 import { isFlat } from '../series/autocorrelation.js';
 import { checkLags, LAGS, checkValues } from './check.js';
 import { usualLags } from './correlation.js';

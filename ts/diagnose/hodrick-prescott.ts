@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { checkOptions, flag, type Input } from '../base/options.js';
 import { RUN_OPTIONS } from '../engine/context.js';
-import type { Values } from '../evaluate/samples.js';
+import type { Values } from '../evaluate/stats/samples.js';
 import { smoothing, trendEnds, twoSidedTrend } from '../series/trend.js';
 import { checkValues } from './check.js';
 

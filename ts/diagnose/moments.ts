@@ -1,7 +1,7 @@
 /** The shape of a distribution. */
 import { centred, extent, mean, meanSquare, quantile } from '../base/math.js';
 import { normalQuantile, upperTail } from '../engine/numerics.js';
-import type { Values } from '../evaluate/samples.js';
+import type { Values } from '../evaluate/stats/samples.js';
 import { isFlat } from '../series/autocorrelation.js';
 import { checkValues } from './check.js';
 import { degenerate, FLAT, type SeriesTest, verdict } from './result.js';

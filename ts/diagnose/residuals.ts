@@ -2,11 +2,11 @@
 import { VolcastError } from '../base/errors.js';
 import { count } from '../base/text.js';
 import type { Context } from '../engine/context.js';
-import { fit } from '../models/fit.js';
-import { type FitReport, reportOf } from '../models/fitted.js';
+import { fit } from '../models/api/fit.js';
+import { type FitReport, reportOf } from '../models/api/fitted.js';
 import type { SamplePath } from '../models/forecaster.js';
-import { samplePath } from '../models/in-sample.js';
-import { openConverged } from '../models/open.js';
+import { samplePath } from '../models/api/in-sample.js';
+import { openConverged } from '../models/api/open.js';
 import type { ModelSpec } from '../models/spec.js';
 import { columnOf } from '../series/rows.js';
 import type { Rows, Series } from '../series/series.js';

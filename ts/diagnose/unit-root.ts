@@ -4,7 +4,7 @@ import { centred, ln, meanSquare, pow } from '../base/math.js';
 import { checkOptions, type Input, oneOf } from '../base/options.js';
 import { type Context, quiet, RUN_OPTIONS } from '../engine/context.js';
 import { leastSquares } from '../engine/numerics.js';
-import type { Values } from '../evaluate/samples.js';
+import type { Values } from '../evaluate/stats/samples.js';
 import { autocovariances, isFlat } from '../series/autocorrelation.js';
 import { checkLags, LAGS_FROM_ZERO, checkValues } from './check.js';
 import { lagRegression, ones } from './lag-regression.js';

@@ -3,15 +3,15 @@ import { VolcastError } from '../base/errors.js';
 import { type Context, inParallel, quiet, throwIfAborted } from '../engine/context.js';
 import { breathe, overdue } from '../engine/local.js';
 import type { FitStatus, Refit } from '../models/forecaster.js';
-import { priceFault, varianceFault } from '../models/judge.js';
-import { patternFrom, rowsHalted } from '../models/resumption.js';
-import { advance, type Position, screenForFit } from '../models/screened.js';
+import { priceFault, varianceFault } from '../models/shared/judge.js';
+import { patternFrom, rowsHalted } from '../models/shared/resumption.js';
+import { advance, type Position, screenForFit } from '../models/shared/screened.js';
 import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
-import type { Entrant } from './entrant.js';
+import type { Entrant } from './candidate.js';
 import { standInOf } from './proxy.js';
 import { type Schedule, trainingRows } from './schedule.js';
-import { Waves } from './waves.js';
+import { Waves } from './batches.js';
 
 /** `fallback` is a forecast from the last good fit. `stand-in` is not the model's own: it had none to give. */
 export type OriginStatus = Exclude<FitStatus, 'failed'> | 'fallback' | 'stand-in';

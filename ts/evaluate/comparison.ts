@@ -2,10 +2,10 @@
 import type { Warning } from '../base/warnings.js';
 import type { Target } from '../models/forecaster.js';
 import type { InputSummary, Units } from '../series/series.js';
-import type { AccuracyTest, MincerZarnowitz } from './accuracy-tests.js';
+import type { AccuracyTest, MincerZarnowitz } from './stats/accuracy-tests.js';
 import type { OriginStatus } from './backtest.js';
-import type { Membership, Superiority } from './bootstrap-tests.js';
-import type { Christoffersen, LikelihoodRatio } from './coverage-tests.js';
+import type { Membership, Superiority } from './stats/bootstrap-tests.js';
+import type { Christoffersen, LikelihoodRatio } from './stats/coverage-tests.js';
 import type { ProxyName } from './proxy.js';
 
 /** A figure that does not exist, such as the correlation of a constant forecast, is left out. */

@@ -3,7 +3,7 @@ import { VolcastError } from '../base/errors.js';
 import { mean, sum } from '../base/math.js';
 import { type Context, quiet } from '../engine/context.js';
 import { breathe } from '../engine/local.js';
-import { clarkWest, dieboldMariano, mincerZarnowitz } from './accuracy-tests.js';
+import { clarkWest, dieboldMariano, mincerZarnowitz } from './stats/accuracy-tests.js';
 import type { Backtest } from './backtest.js';
 import type { Schedule } from './schedule.js';
 import {
@@ -13,10 +13,10 @@ import {
   modelConfidenceSet,
   type Superiority,
   superiorPredictiveAbility,
-} from './bootstrap-tests.js';
+} from './stats/bootstrap-tests.js';
 import type { Comparison, ComparisonForecast, ComparisonResult, Losses, RiskBacktest } from './comparison.js';
-import { christoffersen, kupiec } from './coverage-tests.js';
-import * as measure from './losses.js';
+import { christoffersen, kupiec } from './stats/coverage-tests.js';
+import * as measure from './stats/losses.js';
 import { actualsOf } from './proxy.js';
 import { blownUp } from './soundness.js';
 

@@ -3,7 +3,7 @@ import { mean } from '../base/math.js';
 import { count, plural } from '../base/text.js';
 import { type Warning, warningOf } from '../base/warnings.js';
 import type { Backtest } from './backtest.js';
-import { qlike, mse } from './losses.js';
+import { qlike, mse } from './stats/losses.js';
 
 /** Losses have blown up when outcomes average this many times their forecasts. */
 const WORST_RATIO = 10;

@@ -4,7 +4,7 @@ import { checkOptions, type Input } from '../base/options.js';
 import { suggest } from '../base/text.js';
 import { denfis } from './denfis.js';
 import { forest, quantileForest } from './forest.js';
-import { fuzzySvr, gaSvr } from './fuzzy-svr.js';
+import { fuzzySvr, gaSvr } from './fuzzy/fuzzy-svr.js';
 import type { Learner } from './learner.js';
 import { gmdh } from './networks/gmdh.js';
 import { grnn } from './networks/grnn.js';

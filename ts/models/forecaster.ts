@@ -5,7 +5,7 @@ import type { Checked, Schema } from '../base/options.js';
 import type { Warning } from '../base/warnings.js';
 import type { Context } from '../engine/context.js';
 import type { ColumnName, Rows } from '../series/series.js';
-import type { Volatility } from './volatility.js';
+import type { Volatility } from './shared/volatility.js';
 
 /** `boundary` is a valid fit that lies on a constraint. */
 export type FitStatus = 'converged' | 'boundary' | 'failed';

@@ -1,5 +1,5 @@
 /** The plain data that crates/core/src/ticks takes and gives. Times are microseconds since 1970. */
-import type { DateOrder } from '../read/dates.js';
+import type { DateOrder } from '../input/cells/dates.js';
 
 /** In microseconds. */
 export const MILLISECOND = 1000;

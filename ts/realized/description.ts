@@ -1,8 +1,8 @@
 /** What all the sources of one run must have in common. */
 import { VolcastError } from '../base/errors.js';
 import { quote } from '../base/text.js';
-import { keyOf } from '../read/names.js';
-import type { PriceKind } from './input/feed.js';
+import { keyOf } from '../input/cells/names.js';
+import type { PriceKind } from '../input/ticks/feed.js';
 
 export interface Description {
   priceKind?: PriceKind;

@@ -12,7 +12,7 @@ import {
   text,
 } from '../base/options.js';
 import { RUN_OPTIONS } from '../engine/context.js';
-import { DIALECT_OPTIONS } from '../read/dialect.js';
+import { DIALECT_OPTIONS } from '../input/dialect.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../series/time.js';
 import { MILLISECOND, type Rules } from './core.js';
 import { zoneNamed } from './zone.js';

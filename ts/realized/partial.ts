@@ -3,13 +3,13 @@ import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { checkOptions } from '../base/options.js';
-import { containerOf } from '../read/formats/signature.js';
-import { tooLarge } from '../read/log.js';
+import { containerOf } from '../input/formats/signature.js';
+import { tooLarge } from '../input/log.js';
 import { COUNTS, type Piece } from './core.js';
 import type { Description } from './description.js';
-import { type Bytes, gunzipped, peek } from './input/bytes.js';
-import { PRICE_KINDS } from './input/feed.js';
-import type { Opened } from './input/sources.js';
+import { type Bytes, gunzipped, peek } from '../input/ticks/bytes.js';
+import { PRICE_KINDS } from '../input/ticks/feed.js';
+import type { Opened } from '../input/ticks/sources.js';
 import { type Options, SETTINGS, type Settings, settingsOf, signatureSteps } from './options.js';
 
 const FORMAT = 'volcast-ticks';

@@ -4,10 +4,10 @@ import { call, threadCount, WORTH_STARTING } from '../engine/call.js';
 import { type Context, quiet } from '../engine/context.js';
 import type { Rules, Scan } from './core.js';
 import { faultAt, type Origin } from './faults.js';
-import { Damage } from './input/bytes.js';
-import type { Feed, Job, Meter } from './input/feed.js';
-import { BYTE_COST } from './input/lines.js';
-import type { Opened } from './input/sources.js';
+import { Damage } from '../input/ticks/bytes.js';
+import type { Feed, Job, Meter } from '../input/ticks/feed.js';
+import { BYTE_COST } from '../input/ticks/lines.js';
+import type { Opened } from '../input/ticks/sources.js';
 import type { Summary } from './summary.js';
 
 /** Scans in flight for each thread, so that none waits while a piece is joined. */

@@ -1,5 +1,5 @@
 /** Ticks to realized volatility. The readers load only when this is called. */
-import type { TickSource } from './input/sources.js';
+import type { TickSource } from '../input/ticks/sources.js';
 import type { RealizedOptions } from './options.js';
 import type { TickPartial } from './partial.js';
 import type { Realized } from './rows.js';

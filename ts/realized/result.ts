@@ -2,7 +2,7 @@
 import { VolcastError } from '../base/errors.js';
 import { mean } from '../base/math.js';
 import { plural } from '../base/text.js';
-import { foldStubs, type Values } from '../read/stubs.js';
+import { foldStubs, type Values } from '../input/prices/stubs.js';
 import { MEASURES, type Series } from '../series/series.js';
 import { DAY, formatTime } from '../series/time.js';
 import { type Counts, MILLISECOND, type Part, type Piece, type Row, SKIPPED, type Tick } from './core.js';

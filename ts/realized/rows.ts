@@ -2,7 +2,7 @@
 import { csvLine } from '../base/csv.js';
 import type { Series } from '../series/series.js';
 import type { Counts } from './core.js';
-import type { PriceKind } from './input/feed.js';
+import type { PriceKind } from '../input/ticks/feed.js';
 
 /** The measures of one period, from decimal log returns. */
 export interface RealizedPeriod {

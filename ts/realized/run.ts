@@ -2,8 +2,8 @@
 import { checkOptions } from '../base/options.js';
 import { abortError, quiet, throwIfAborted } from '../engine/context.js';
 import { commonDescription, type Description } from './description.js';
-import { feedsOf } from './input/feeds.js';
-import { type Opened, openSources } from './input/sources.js';
+import { feedsOf } from '../input/ticks/feeds.js';
+import { type Opened, openSources } from '../input/ticks/sources.js';
 import { OPTIONS, type Options, rulesOf, type Settings, settingsOf } from './options.js';
 import type { TickPartial } from './partial.js';
 import { runPass, warmUp } from './pass.js';

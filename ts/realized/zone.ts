@@ -2,7 +2,7 @@
 import { VolcastError } from '../base/errors.js';
 import { quote } from '../base/text.js';
 import { breathe } from '../engine/local.js';
-import { offsetsIn, splitShift } from '../read/zones.js';
+import { offsetsIn, splitShift } from '../input/cells/zones.js';
 import { DAY, SECOND } from '../series/time.js';
 import { MILLISECOND, UTC, type Zone } from './core.js';
 

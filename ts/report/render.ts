@@ -2,12 +2,12 @@
 import type { Diagnosis } from '../diagnose/diagnose.js';
 import type { RunOptions } from '../engine/context.js';
 import type { Comparison } from '../evaluate/comparison.js';
-import type { FittedModel } from '../models/fitted.js';
-import type { ForecastReport } from '../models/forecast-series.js';
+import type { FittedModel } from '../models/api/fitted.js';
+import type { ForecastReport } from '../models/api/forecast-series.js';
 import type { Realized } from '../realized/rows.js';
 import type { Series } from '../series/series.js';
 import type { StudyResult } from '../studies/study.js';
-import type { ColumnReport } from './columns-text.js';
+import type { ColumnReport } from './text/columns.js';
 
 /** What `forecastSeries`, `compare`, `realized`, `diagnose` or `study` returns, or the forecasts of a wide file. */
 export type Reportable =

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { ln } from '../base/math.js';
 import { type Checked, checkOptions, oneOf, positive } from '../base/options.js';
 import type { Warning } from '../base/warnings.js';
-import { inferPeriodsPerYear, isIntraday } from './calendar.js';
+import { inferPeriodsPerYear, isIntraday } from './calendar/calendar.js';
 import { checkColumns, type Columns } from './check.js';
 import { logReturns } from './rows.js';
 import { MEASURES, type Rows, type Series, type Units } from './series.js';

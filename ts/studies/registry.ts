@@ -4,11 +4,11 @@ import { suggest } from '../base/text.js';
 import type { Paper } from './paper.js';
 
 const PAPERS = {
-  psoqrnn: async (): Promise<Paper> => (await import('./psoqrnn.js')).psoqrnnStudy,
-  'fuzzy-svr': async (): Promise<Paper> => (await import('./fuzzy-svr.js')).fuzzySvrStudy,
-  nne2c: async (): Promise<Paper> => (await import('./nne2c.js')).nne2cStudy,
-  'fx-networks': async (): Promise<Paper> => (await import('./fx-networks.js')).fxNetworksStudy,
-  'rbf-ma': async (): Promise<Paper> => (await import('./rbf-ma.js')).rbfMaStudy,
+  psoqrnn: async (): Promise<Paper> => (await import('./psoqrnn/paper.js')).psoqrnnStudy,
+  'fuzzy-svr': async (): Promise<Paper> => (await import('./fuzzy-svr/paper.js')).fuzzySvrStudy,
+  nne2c: async (): Promise<Paper> => (await import('./nne2c/paper.js')).nne2cStudy,
+  'fx-networks': async (): Promise<Paper> => (await import('./fx-networks/paper.js')).fxNetworksStudy,
+  'rbf-ma': async (): Promise<Paper> => (await import('./rbf-ma/paper.js')).rbfMaStudy,
 };
 
 /** The name of a paper that `study` repeats. */

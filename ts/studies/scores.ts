@@ -1,7 +1,7 @@
 /** From what the models of a study produced to the rows of its report. */
 import type { Json } from '../base/json.js';
-import { type AccuracyTest, dieboldMariano } from '../evaluate/accuracy-tests.js';
-import { squaredErrors } from '../evaluate/losses.js';
+import { type AccuracyTest, dieboldMariano } from '../evaluate/stats/accuracy-tests.js';
+import { squaredErrors } from '../evaluate/stats/losses.js';
 import { type Metrics, NO_CHANGE, type Outcome, type Protocol, type Setup } from './paper.js';
 
 /** A Diebold–Mariano test on squared errors. The statistic is negative where the model beats `against`. */

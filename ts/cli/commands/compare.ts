@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import type { CompareOptions } from '../../evaluate/compare.js';
-import type { Contender } from '../../evaluate/field.js';
+import type { Contender } from '../../evaluate/choose-candidates.js';
 import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { printResult, warn, warnNotes } from '../terminal.js';
 import { heed, type WarningFlags, withWarningFlags } from '../warnings.js';
-import { writeWhole } from '../write-file.js';
+import { writeWhole } from '../files/write-file.js';
 
 const PASSED = ['target', 'horizons', 'test', 'refit', 'window', 'against', 'loss', 'confidence'] as const;
 
@@ -20,7 +20,7 @@ interface Flags extends SeriesFlags, WarningFlags, Pick<CompareOptions, (typeof 
 async function run(file: string, flags: Flags): Promise<void> {
   const [{ compare }, { compareText }, { forecastsCsv }, series] = await Promise.all([
     import('../../evaluate/compare.js'),
-    import('../../report/compare-text.js'),
+    import('../../report/text/compare.js'),
     import('../../report/csv.js'),
     loadSeries(file, flags, flags.regressor),
   ]);

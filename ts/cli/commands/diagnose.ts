@@ -12,7 +12,7 @@ type Flags = SeriesFlags & Pick<DiagnoseOptions, (typeof PASSED)[number]>;
 async function run(file: string, flags: Flags): Promise<void> {
   const [{ diagnose }, { diagnosisText }] = await Promise.all([
     import('../../diagnose/diagnose.js'),
-    import('../../report/diagnose-text.js'),
+    import('../../report/text/diagnose.js'),
   ]);
   const series = await loadSeries(file, flags);
   const result = await diagnose(series, { ...passOn(flags, PASSED), ...runOptions(flags) });

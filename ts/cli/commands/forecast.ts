@@ -2,22 +2,22 @@ import type { Command } from 'commander';
 import { csvLine } from '../../base/csv.js';
 import { isInputError, VolcastError } from '../../base/errors.js';
 import { DEFAULT_SEED, inParallel, type RunOptions } from '../../engine/context.js';
-import type { FittedModel } from '../../models/fitted.js';
-import { forecastSeries, type ForecastSeriesOptions, withRegressors } from '../../models/forecast-series.js';
-import { inSample } from '../../models/in-sample.js';
+import type { FittedModel } from '../../models/api/fitted.js';
+import { forecastSeries, type ForecastSeriesOptions, withRegressors } from '../../models/api/forecast-series.js';
+import { inSample } from '../../models/api/in-sample.js';
 import { DEFAULT_MODEL } from '../../models/registry.js';
-import type { ColumnReading } from '../../read/index.js';
-import { type ColumnReport, columnsNotes, columnsText, columnsWarnings } from '../../report/columns-text.js';
-import { forecastText } from '../../report/forecast-text.js';
+import type { ColumnReading } from '../../input/prices/read.js';
+import { type ColumnReport, columnsNotes, columnsText, columnsWarnings } from '../../report/text/columns.js';
+import { forecastText } from '../../report/text/forecast.js';
 import type { Series } from '../../series/series.js';
-import { checkOutputs } from '../check-outputs.js';
+import { checkOutputs } from '../files/check-outputs.js';
 import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
-import { loadModel, saveModel } from '../saved-models.js';
+import { loadModel, saveModel } from '../files/saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
 import { heed, type WarningFlags, withWarningFlags } from '../warnings.js';
-import { writeWhole } from '../write-file.js';
+import { writeWhole } from '../files/write-file.js';
 
 const PASSED = ['model', 'horizon', 'bands', 'method', 'paths', 'riskHorizons', 'riskMethod'] as const;
 
@@ -97,7 +97,7 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
   if (flags.inSample)
     throw new VolcastError('INVALID_OPTION', '--in-sample writes one series. Give one --column.');
   const readings = await loadColumns(file, flags, regressorsOf(flags));
-  const { makeFolder, pathsToLoad, pathsToSave } = await import('../model-folder.js');
+  const { makeFolder, pathsToLoad, pathsToSave } = await import('../files/model-folder.js');
   if (flags.save) makeFolder(flags.save);
   const loads = flags.load === undefined ? [] : await pathsToLoad(flags.load, readings);
   const saves = flags.save ? await pathsToSave(flags.save, readings) : [];

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { type ModelDescription, models } from '../../models/catalogue.js';
+import { type ModelDescription, models } from '../../models/api/catalogue.js';
 import { findForecaster } from '../../models/registry.js';
 import { printResult } from '../terminal.js';
 

@@ -4,7 +4,7 @@ import type { RealizedOptions } from '../../realized/options.js';
 import { type RunFlags, runOptions, toNumber, withDialectFlags, withRunFlags } from '../flags.js';
 import { type ReportFlags, withReportFlag, writeReport } from '../report.js';
 import { print, printResult, warn, warnNotes } from '../terminal.js';
-import { writeWhole } from '../write-file.js';
+import { writeWhole } from '../files/write-file.js';
 
 type Flags = RunFlags & ReportFlags & RealizedOptions & { out?: string };
 
@@ -12,7 +12,7 @@ async function run(files: string[], { json, out, report, ...flags }: Flags): Pro
   const [{ runRealized }, { realizedCsv }, { signatureText, ticksText }] = await Promise.all([
     import('../../realized/run.js'),
     import('../../realized/rows.js'),
-    import('../../report/realized-text.js'),
+    import('../../report/text/realized.js'),
   ]);
   if (report !== undefined && flags.partial)
     throw new VolcastError(

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { csvLine } from '../../base/csv.js';
-import { simulate, type SimulateOptions, type Simulation } from '../../models/simulate.js';
+import { simulate, type SimulateOptions, type Simulation } from '../../models/api/simulate.js';
 import type { SimulateTicksOptions } from '../../realized/simulate.js';
 import { type RunFlags, runOptions, toNumber, withRunFlags } from '../flags.js';
 import { printResult } from '../terminal.js';
-import { writeChunks, writeWhole } from '../write-file.js';
+import { writeChunks, writeWhole } from '../files/write-file.js';
 
 interface Flags extends RunFlags, Pick<SimulateOptions, 'model' | 'parameters' | 'rows' | 'price' | 'start'> {
   out?: string;

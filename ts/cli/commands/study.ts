@@ -17,7 +17,7 @@ interface Flags extends SeriesFlags {
 async function run(name: StudyName, file: string, flags: Flags): Promise<void> {
   const [{ study }, { studyText }] = await Promise.all([
     import('../../studies/study.js'),
-    import('../../report/study-text.js'),
+    import('../../report/text/study.js'),
     // A wrong name is refused before a file, or standard input, is read.
     findPaper(name),
   ]);

@@ -3,7 +3,7 @@
  * but only once its turn has come: the jobs behind it have not begun, and lose nothing.
  */
 import type { Message, Report } from '../bindings.js';
-import { Crew } from '../crew.js';
+import { Crew } from '../worker-group.js';
 import type { Listener, Scheduler } from './scheduler.js';
 
 /** The job at work and the next, so that the worker does not wait. The rest stay here, where they can be dropped. */

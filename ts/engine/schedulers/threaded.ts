@@ -3,7 +3,7 @@
  * not look in time is ended with its workers, as soon as they have finished the other jobs that they hold.
  */
 import type { Message, Report } from '../bindings.js';
-import { Crew } from '../crew.js';
+import { Crew } from '../worker-group.js';
 import type { Listener, Scheduler } from './scheduler.js';
 
 /** How long an aborted job has to stop by itself, in milliseconds. */

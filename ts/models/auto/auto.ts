@@ -11,12 +11,12 @@ import {
   type RiskRequest,
   type VariancePath,
 } from '../forecaster.js';
-import { riskAlong } from '../paths.js';
+import { riskAlong } from '../../risk/paths.js';
 import { ewma } from '../simple/ewma.js';
 import { blendSchema, forecastBlend, runBlend, updateBlend } from './blend.js';
 import { estimateBlend } from './estimate.js';
 import { factorsAhead } from './pattern.js';
-import { choiceOf, readingOf } from './reading.js';
+import { choiceOf, readingOf } from './measure.js';
 
 /** With fewer rows that show any variance, there is too little to set even the level of a regression. */
 const LEAST_ROWS = 100;

@@ -7,10 +7,10 @@ import { breathe } from '../../engine/local.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { blend, forecastMembers, memberSchema, resolveMember, updateMembers } from '../combine/members.js';
-import { dynamicsSchema, withBands } from '../dynamics.js';
+import { dynamicsSchema, withBands } from '../shared/dynamics.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
-import { ladderPath } from '../ladder.js';
-import { appendShocks } from '../state.js';
+import { ladderPath } from '../shared/direct-forecasts.js';
+import { appendShocks } from '../shared/state.js';
 import { floorOver, floorsOf } from './floor.js';
 import {
   featureNames,
@@ -22,7 +22,7 @@ import {
   RUNGS,
 } from './log-linear.js';
 import { advancePattern, factorsAhead, patternSchema } from './pattern.js';
-import { adjusted, type Periods, periodsOf, type Reading, readingSchema } from './reading.js';
+import { adjusted, type Periods, periodsOf, type Reading, readingSchema } from './measure.js';
 
 export const blendSchema = v.pipe(
   v.object({

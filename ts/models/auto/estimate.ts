@@ -9,11 +9,11 @@ import type { Rows } from '../../series/series.js';
 import { DAY } from '../../series/time.js';
 import { blend, fitMembers, type Member, namedWeights } from '../combine/members.js';
 import { weightsFromLosses } from '../combine/record.js';
-import { dynamicsOf } from '../dynamics.js';
+import { dynamicsOf } from '../shared/dynamics.js';
 import type { Estimate, FitContext } from '../forecaster.js';
-import { supportedHorizons } from '../ladder.js';
-import { appendShocks } from '../state.js';
-import { volatilityOf } from '../volatility.js';
+import { supportedHorizons } from '../shared/direct-forecasts.js';
+import { appendShocks } from '../shared/state.js';
+import { volatilityOf } from '../shared/volatility.js';
 import { type Blend, classicalRows, rungsOf, sampleForecasts, weightsAt } from './blend.js';
 import { floorsOf } from './floor.js';
 import {
@@ -29,7 +29,7 @@ import {
 } from './log-linear.js';
 import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
-import { adjusted, type Periods, periodsOf, type Reading } from './reading.js';
+import { adjusted, type Periods, periodsOf, type Reading } from './measure.js';
 
 /** Older rows would add to the cost of a fit and hardly to its accuracy. */
 const MOST_ROWS = 30_000;

@@ -6,7 +6,7 @@ import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
 import { forwardMeans } from '../../series/rows.js';
 import POOLED from './pooled.json';
-import type { Periods, Reading } from './reading.js';
+import type { Periods, Reading } from './measure.js';
 
 export const RUNGS = [1, 5, 22];
 /** Rows in which the filter leaves its start. They are not fitted on. */

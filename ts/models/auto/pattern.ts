@@ -2,10 +2,10 @@
 import * as v from 'valibot';
 import { clamp, exp, ln, mean, sum } from '../../base/math.js';
 import { finite, integer, numbers, positive } from '../../base/options.js';
-import { medianGap } from '../../series/calendar.js';
-import { followClock } from '../../series/clock.js';
-import { inferSession } from '../../series/infer-session.js';
-import { type Session, sessionTimes, stretchesSchema } from '../../series/session.js';
+import { medianGap } from '../../series/calendar/calendar.js';
+import { followClock } from '../../series/calendar/clock.js';
+import { inferSession } from '../../series/calendar/infer-session.js';
+import { type Session, sessionTimes, stretchesSchema } from '../../series/calendar/session.js';
 import { DAY, HOUR, modulo, WEEK } from '../../series/time.js';
 import { NO_PAUSE, PAUSES, pausesOf, reopeningFactors } from './reopening.js';
 

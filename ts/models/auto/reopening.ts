@@ -3,8 +3,8 @@
  * it has a factor of its own, whatever its time of day.
  */
 import { exp, ln, mean } from '../../base/math.js';
-import { isClosure } from '../../series/clock.js';
-import { dueBefore, followsPause, rowsDue, type Session } from '../../series/session.js';
+import { isClosure } from '../../series/calendar/clock.js';
+import { dueBefore, followsPause, rowsDue, type Session } from '../../series/calendar/session.js';
 import { DAY, HOUR, WEEK } from '../../series/time.js';
 
 /** The kinds of pause, which index the factors. */

@@ -4,7 +4,7 @@ import { clamp } from '../../base/math.js';
 import { type Checked, integer, listOf, numbers, oneOf, option } from '../../base/options.js';
 import type { Rows } from '../../series/series.js';
 import { defineForecaster, type Forecaster } from '../forecaster.js';
-import { hasBars } from '../measures.js';
+import { hasBars } from '../shared/measures.js';
 import {
   blend,
   blendPaths,

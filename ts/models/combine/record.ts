@@ -4,7 +4,7 @@ import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { breathe } from '../../engine/local.js';
 import { closeToCloseFactor, sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { squaredReturns } from '../measures.js';
+import { squaredReturns } from '../shared/measures.js';
 import { fitMembers, forecastMembers, type MemberSpec, updateMembers } from './members.js';
 
 /** One-step forecasts, a list for each member, beside what came, in close-to-close variance. */

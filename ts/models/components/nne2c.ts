@@ -8,7 +8,7 @@ import { oneRow } from '../../learn/matrix.js';
 import { closeToCloseFactor, columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { filterSchema, smoothing, trendEnds, twoSidedTrend } from '../../series/trend.js';
-import { dynamicsOf, dynamicsSchema, withBands } from '../dynamics.js';
+import { dynamicsOf, dynamicsSchema, withBands } from '../shared/dynamics.js';
 import {
   defineForecaster,
   type Estimate,
@@ -16,8 +16,8 @@ import {
   type Requirements,
   type VariancePath,
 } from '../forecaster.js';
-import { squaredReturns } from '../measures.js';
-import { appendShocks } from '../state.js';
+import { squaredReturns } from '../shared/measures.js';
+import { appendShocks } from '../shared/state.js';
 import {
   ARNN_OPTIONS,
   type ArnnOptions,

@@ -6,7 +6,7 @@ import { inParallel } from '../../engine/context.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Estimate, FitContext } from '../forecaster.js';
-import { KEPT_SHOCKS } from '../state.js';
+import { KEPT_SHOCKS } from '../shared/state.js';
 import { dataOf, initialCarry, readsMeasure } from './inputs.js';
 import { candidates, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';

@@ -2,8 +2,8 @@
 import { without } from '../../base/objects.js';
 import { call } from '../../engine/call.js';
 import { defineForecaster, type Forecaster, type SamplePath } from '../forecaster.js';
-import { type Losses, riskFigures, riskInput } from '../paths.js';
-import { appendRecent, KEPT_SHOCKS } from '../state.js';
+import { type Losses, riskFigures, riskInput } from '../../risk/paths.js';
+import { appendRecent, KEPT_SHOCKS } from '../shared/state.js';
 import { estimate } from './estimate.js';
 import { forecast, stepCost } from './forecast.js';
 import { dataOf, futureData, initialCarry, readsMeasure, regressorNames } from './inputs.js';

@@ -1,8 +1,8 @@
 /** A fitted GARCH model's variance for each step ahead. */
 import { call } from '../../engine/call.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
-import { checkSimulation } from '../paths.js';
-import { boundedShocks } from '../state.js';
+import { checkSimulation } from '../../risk/paths.js';
+import { boundedShocks } from '../shared/state.js';
 import { futureData } from './inputs.js';
 import type { GarchOptions, Spec } from './options.js';
 import type { GarchState } from './state.js';

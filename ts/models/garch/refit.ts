@@ -2,7 +2,7 @@
 import { call } from '../../engine/call.js';
 import type { Rows } from '../../series/series.js';
 import type { Refit, RefitRequest } from '../forecaster.js';
-import { type Losses, riskInput } from '../paths.js';
+import { type Losses, riskInput } from '../../risk/paths.js';
 import { costOf, fitSettings } from './estimate.js';
 import { hasClosedForm, stepCost } from './forecast.js';
 import { readsMeasure, regressorNames } from './inputs.js';

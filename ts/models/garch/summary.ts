@@ -2,7 +2,7 @@
 import { ln } from '../../base/math.js';
 import type { Rows } from '../../series/series.js';
 import type { FitSummary } from '../forecaster.js';
-import { volatilityOf } from '../volatility.js';
+import { volatilityOf } from '../shared/volatility.js';
 import type { GarchOptions } from './options.js';
 import type { GarchState } from './state.js';
 

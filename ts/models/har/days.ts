@@ -3,7 +3,7 @@ import { VolcastError } from '../../base/errors.js';
 import { RANGE_ESTIMATORS, type RangeEstimator } from '../../series/range.js';
 import { columnOf } from '../../series/rows.js';
 import type { ColumnName, Rows } from '../../series/series.js';
-import { hasBars, rangeVariances } from '../measures.js';
+import { hasBars, rangeVariances } from '../shared/measures.js';
 
 export const HAR_MEASURES = [
   'rv',

@@ -1,8 +1,8 @@
 import { exp } from '../../base/math.js';
 import { withDefaults } from '../../base/options.js';
-import { SEARCH_OPTIONS } from '../../learn/fuzzy-search.js';
-import * as learners from '../../learn/fuzzy-svr.js';
-import { describeRules, premiseOn, rounded } from '../../learn/fuzzy-words.js';
+import { SEARCH_OPTIONS } from '../../learn/fuzzy/search.js';
+import * as learners from '../../learn/fuzzy/fuzzy-svr.js';
+import { describeRules, premiseOn, rounded } from '../../learn/fuzzy/words.js';
 import type { Rows } from '../../series/series.js';
 import type { Estimate } from '../forecaster.js';
 import { learnedForecaster } from './adapter.js';

@@ -6,7 +6,7 @@ import { numbers, oneOf, positive } from '../../base/options.js';
 import { type Matrix, matrixOf } from '../../learn/matrix.js';
 import { closeToCloseFactor, columnOf } from '../../series/rows.js';
 import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
-import { hasBars, rangeVariances, squaredReturns, zerosAsGaps } from '../measures.js';
+import { hasBars, rangeVariances, squaredReturns, zerosAsGaps } from '../shared/measures.js';
 
 /** The spans of the exponential averages of the proxy. A span of s weighs the newest row by 2 / (s + 1). */
 export const SPANS = [1, 5, 22, 66, 250];

@@ -4,7 +4,7 @@ import { LIMITS } from '../../base/limits.js';
 import { finite, integer, numbers, positive, type Schema } from '../../base/options.js';
 import type { Context } from '../../engine/context.js';
 import type { Learner } from '../../learn/learner.js';
-import { dynamicsSchema } from '../dynamics.js';
+import { dynamicsSchema } from '../shared/dynamics.js';
 import { inputNames, memorySchema, readingSchema } from './inputs.js';
 import { scalingSchema } from './scaling.js';
 import { calibrationSchema, targetSchema } from './target.js';

@@ -4,8 +4,8 @@ import { numbers } from '../../base/options.js';
 import { predictNetwork, type Shape } from '../../learn/networks/network.js';
 import { hiddenUnits } from '../../learn/networks/training.js';
 import { defineForecaster } from '../forecaster.js';
-import type { Family } from './lagged-state.js';
-import { lagged, LAGGED_OPTIONS } from './lagged.js';
+import type { Family } from './lagged/state.js';
+import { lagged, LAGGED_OPTIONS } from './lagged/lagged.js';
 import {
   annealing,
   CG_OPTIONS,

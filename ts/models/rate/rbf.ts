@@ -2,9 +2,9 @@
 import { type Checked, integer, option, withDefaults } from '../../base/options.js';
 import { predictRbf, RBF_TRAINING, type RbfNetwork, rbfSchema, trainRbf } from '../../learn/networks/rbf.js';
 import { defineForecaster } from '../forecaster.js';
-import { LONGEST_WINDOW } from './error-average.js';
-import type { Family } from './lagged-state.js';
-import { lagged, LAGGED_OPTIONS, LAGS } from './lagged.js';
+import { LONGEST_WINDOW } from './lagged/error-average.js';
+import type { Family } from './lagged/state.js';
+import { lagged, LAGGED_OPTIONS, LAGS } from './lagged/lagged.js';
 
 const OPTIONS = {
   ...LAGGED_OPTIONS,

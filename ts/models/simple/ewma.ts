@@ -5,7 +5,7 @@ import { ewmaLevels } from '../../engine/numerics.js';
 import { withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { defineForecaster } from '../forecaster.js';
-import { appendShocks } from '../state.js';
+import { appendShocks } from '../shared/state.js';
 import { flatPath, squaresOf, squaresRequirements } from './squares.js';
 
 const state = v.object({ variance: notNegative, shocks: numbers });

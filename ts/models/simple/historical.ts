@@ -5,7 +5,7 @@ import { integer, notNegative, numbers, option } from '../../base/options.js';
 import { withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { defineForecaster } from '../forecaster.js';
-import { appendRecent, KEPT_SHOCKS } from '../state.js';
+import { appendRecent, KEPT_SHOCKS } from '../shared/state.js';
 import { flatPath, squaresOf, squaresRequirements } from './squares.js';
 
 const state = v.object({ variance: notNegative, squares: numbers, returns: numbers });

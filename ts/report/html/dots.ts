@@ -1,5 +1,5 @@
 /** A dot plot of errors by model. Errors differ by orders of magnitude, so its scale is logarithmic. */
-import { figure } from '../text.js';
+import { figure } from '../text/format.js';
 import type { Colour } from './chart.js';
 import { type Content, type Markup, markup } from './markup.js';
 

@@ -1,7 +1,7 @@
 /** The pieces that every view is made of. */
 import { count } from '../../base/text.js';
 import type { Warning } from '../../base/warnings.js';
-import type { Table, TitledTable } from '../text.js';
+import type { Table, TitledTable } from '../text/format.js';
 import { type Content, type Markup, markup } from './markup.js';
 
 /** A longer table is cut. The CSV and the JSON have it whole. */

@@ -4,7 +4,7 @@ import { type InputSummary, toPercent, type Units } from '../../series/series.js
 import { parseTime } from '../../series/time.js';
 import { chartHtml, type XAxis } from '../html/chart.js';
 import type { Markup } from '../html/markup.js';
-import { share, spanText } from '../text.js';
+import { share, spanText } from '../text/format.js';
 
 export const ANNUALISED = { label: 'Volatility, % a year', suffix: '%', fromZero: true };
 export const PRICE = { label: "Price, in the series' units" };

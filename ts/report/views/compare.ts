@@ -3,7 +3,7 @@ import { plural } from '../../base/text.js';
 import type { Comparison, ComparisonForecast } from '../../evaluate/comparison.js';
 import { ranked } from '../../evaluate/verdict.js';
 import { toPercent } from '../../series/series.js';
-import { breachTable, designLines, leagueTable, legend } from '../compare-text.js';
+import { breachTable, designLines, leagueTable, legend } from '../text/compare.js';
 import { chartHtml, PALETTE, type Trace, type XAxis } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, finding, notes, paragraphs, tableCard, type View, warnings } from '../html/parts.js';

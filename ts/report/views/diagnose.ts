@@ -1,7 +1,7 @@
 /** A diagnosis: moments, correlograms, quantile plots and tests. */
 import type { Correlogram, Diagnosis, Subject } from '../../diagnose/diagnose.js';
 import { toPercent } from '../../series/series.js';
-import { summaryTable, testTables } from '../diagnose-text.js';
+import { summaryTable, testTables } from '../text/diagnose.js';
 import { chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, tableCard, type View } from '../html/parts.js';

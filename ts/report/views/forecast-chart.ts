@@ -1,12 +1,12 @@
 /** The chart of a forecast: the recent past, the steps ahead, and their band. */
 import type { RunOptions } from '../../engine/context.js';
-import type { FittedModel } from '../../models/fitted.js';
-import type { ForecastReport } from '../../models/forecast-series.js';
-import { forecast, type VarianceStep } from '../../models/forecast.js';
+import type { FittedModel } from '../../models/api/fitted.js';
+import type { ForecastReport } from '../../models/api/forecast-series.js';
+import { forecast, type VarianceStep } from '../../models/api/forecast.js';
 import { RATE_COVERAGE } from '../../models/forecaster.js';
 import { type Chart, chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
-import { share } from '../text.js';
+import { share } from '../text/format.js';
 import { ANNUALISED, axisOf, PRICE, toAnnualised } from './common.js';
 import type { Past } from './past.js';
 

@@ -1,15 +1,15 @@
 /** A forecast with its past, its risk figures and its fit. */
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../engine/context.js';
-import type { RateStep, VarianceStep } from '../../models/forecast.js';
+import type { RateStep, VarianceStep } from '../../models/api/forecast.js';
 import { type Series, toPercent } from '../../series/series.js';
-import { detailOf } from '../details-text.js';
-import { factLines, headingLines, modelLabel, parameterTable } from '../fit-text.js';
-import { averageVolatility, forecastTable, riskTable } from '../forecast-text.js';
+import { detailOf } from '../text/details.js';
+import { factLines, headingLines, modelLabel, parameterTable } from '../text/fit.js';
+import { averageVolatility, forecastTable, riskTable } from '../text/forecast.js';
 import { chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, paragraphs, tableCard, tableHtml, tiles, type View, warnings } from '../html/parts.js';
-import { figure, percent, share } from '../text.js';
+import { figure, percent, share } from '../text/format.js';
 import { breachChart, inputLine } from './common.js';
 import { forecastChart, type Result, withBands, yAxisOf } from './forecast-chart.js';
 import { type Past, pastOf } from './past.js';

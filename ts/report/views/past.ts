@@ -1,8 +1,8 @@
 /** The past of a series, as a forecast's charts show it. Every list has one entry for each row. */
 import { VolcastError } from '../../base/errors.js';
 import type { RunOptions } from '../../engine/context.js';
-import type { FitReport, FittedModel } from '../../models/fitted.js';
-import { inSample, type InSample } from '../../models/in-sample.js';
+import type { FitReport, FittedModel } from '../../models/api/fitted.js';
+import { inSample, type InSample } from '../../models/api/in-sample.js';
 import { prepare } from '../../series/prepare.js';
 import type { Rows, Series } from '../../series/series.js';
 import type { Trace, XAxis } from '../html/chart.js';

@@ -5,8 +5,8 @@ import type { Realized } from '../../realized/rows.js';
 import { chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, tableCard, tiles, type View } from '../html/parts.js';
-import { SIGNATURE_ADVICE, signatureTable, TICK_NOUNS } from '../realized-text.js';
-import { type Column, figure, fixed, percent, tableOf } from '../text.js';
+import { SIGNATURE_ADVICE, signatureTable, TICK_NOUNS } from '../text/realized.js';
+import { type Column, figure, fixed, percent, tableOf } from '../text/format.js';
 import { axisOf } from './common.js';
 
 const PER_PERIOD = { label: 'Volatility, % a period', suffix: '%', fromZero: true };

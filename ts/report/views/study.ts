@@ -12,8 +12,8 @@ import {
   protocolTables,
   remarksOf,
   verdict,
-} from '../study-text.js';
-import { capitalised } from '../text.js';
+} from '../text/study.js';
+import { capitalised } from '../text/format.js';
 import { inputLine } from './common.js';
 
 function besideCard({ results, metric, paperSeries }: StudyResult): Content {

@@ -1,6 +1,6 @@
 /** Finding a last row that covers less than the others, as when a download ends with today's quote. */
 import { type Warning, warningOf } from '../../base/warnings.js';
-import { medianOfGaps } from '../calendar.js';
+import { medianOfGaps } from '../calendar/calendar.js';
 import { sliceRows } from '../rows.js';
 import type { InputSummary, Rows } from '../series.js';
 import { DAY, formatTime } from '../time.js';

@@ -1,4 +1,4 @@
-//! Prices as text, by the rules of `ts/read/numbers.ts` as far as tick files need them.
+//! Prices as text, by the rules of `ts/input/cells/numbers.ts` as far as tick files need them.
 
 const LONGEST: usize = 80;
 const MISSING: [&str; 10] = ["", "-", ".", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"];

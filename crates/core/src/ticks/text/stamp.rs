@@ -1,4 +1,4 @@
-//! Time stamps as text, by the rules of `ts/read/dates.ts` as far as tick files need them.
+//! Time stamps as text, by the rules of `ts/input/cells/dates.ts` as far as tick files need them.
 
 use crate::ticks::zone::day_number;
 use crate::ticks::{DAY, SECOND, TIMES};

@@ -1,0 +1,74 @@
+/** What a column's name says of its role. */
+import { type Measure, MEASURES } from '../../series/series.js';
+import { wordsOf } from './names.js';
+import { ADJUSTED, FILLERS, VOCABULARY } from './vocabulary.js';
+
+export type Role = keyof typeof VOCABULARY | Measure | 'unknown';
+
+export interface Meaning {
+  role: Role;
+  /** The rest of the name, which may say whose price it is: "vix" in "VIX.Close". */
+  rest: string;
+  /** Whether the name says nothing but its role. */
+  plain: boolean;
+  adjusted: boolean;
+  /** Whether it is in a language that writes decimal commas. */
+  continental: boolean;
+}
+
+/** The roles that give a series its prices, best first. */
+export const PRICE_ROLES: readonly Role[] = ['adjusted', 'close', 'settlement', 'last', 'price'];
+export const RANGE_ROLES = ['open', 'high', 'low'] as const;
+/** Where a name has words of several roles, as "Close time" or "Price open", the earliest here wins. */
+const PRECEDENCE: readonly Role[] = [
+  ...(['date', 'time', 'other', 'returns', 'adjusted', 'close', ...RANGE_ROLES] as const),
+  ...(['settlement', 'last', 'price', 'symbol'] as const),
+];
+const LONGEST_PHRASE = 3;
+const EXPLAINED = 6;
+
+let words: Map<string, { role: Role; continental: boolean }> | undefined;
+
+function listWords(): NonNullable<typeof words> {
+  const found: typeof words = new Map();
+  for (const [role, [english, others]] of Object.entries(VOCABULARY) as [Role, readonly string[]][]) {
+    for (const word of english.split(' ')) found.set(word, { role, continental: false });
+    for (const word of others.split(' ')) found.set(word, { role, continental: word < '\u0530' });
+  }
+  for (const role of MEASURES) found.set(role.replace('_', ''), { role, continental: false });
+  return found;
+}
+
+export function meaningOf(name: string): Meaning {
+  const known = (words ??= listWords());
+  const all = wordsOf(name);
+  // Copied from a web page, a name may run on into its explanation.
+  const title = all.length >= EXPLAINED && [2, 1].find((length) => known.has(all.slice(0, length).join('')));
+  const tokens = title && /^(?:adj|close)/.test(all[0]) ? all.slice(0, title) : all;
+  const adjusted = tokens.some((token) => ADJUSTED.test(token));
+  const whole = known.get(tokens.join(''));
+  if (whole) return { ...whole, rest: '', plain: true, adjusted };
+
+  let found: Meaning = { role: 'unknown', rest: tokens.join(''), plain: false, adjusted, continental: false };
+  let rank = PRECEDENCE.length;
+  for (let length = LONGEST_PHRASE; length > 0; length--) {
+    for (let start = 0; start + length <= tokens.length; start++) {
+      const phrase = tokens.slice(start, start + length).join('');
+      // "Adjusted" alone is the close, but not beside "open".
+      const beside =
+        ADJUSTED.test(phrase) &&
+        tokens.some((token) => token !== phrase && known.has(token) && token.length > 2);
+      const word = beside ? undefined : known.get(phrase);
+      const place = word ? PRECEDENCE.indexOf(word.role) : -1;
+      if (!word || place < 0 || place >= rank) continue;
+      const others = [...tokens.slice(0, start), ...tokens.slice(start + length)];
+      const rest = others.filter((token) => !FILLERS.test(token) && !ADJUSTED.test(token)).join('');
+      [found, rank] = [{ ...word, rest, plain: rest === '', adjusted }, place];
+    }
+  }
+  if (found.role === 'returns' && tokens.includes('index')) return { ...found, role: 'price' };
+  if (tokens[0]?.startsWith('return')) return { ...found, role: 'returns' };
+  if (!PRICE_ROLES.includes(found.role)) return found;
+  if (name.includes('%')) return { ...found, role: 'other' };
+  return adjusted ? { ...found, role: 'adjusted' } : found;
+}

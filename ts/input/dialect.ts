@@ -1,0 +1,14 @@
+/** The options for a file of prices or ticks that cannot speak for itself. */
+import * as v from 'valibot';
+import { type Checked, oneOf, text } from '../base/options.js';
+import { DATE_ORDERS } from './cells/dates.js';
+
+export const DIALECT_OPTIONS = {
+  dateOrder: v.optional(oneOf(DATE_ORDERS)),
+  decimal: v.optional(oneOf(['.', ','])),
+  encoding: v.optional(text),
+  /** The instrument to read, where a file has several. For prices, also a sheet or an archive member. */
+  symbol: v.optional(text),
+};
+
+export type Dialect = Checked<typeof DIALECT_OPTIONS>;

@@ -1,0 +1,38 @@
+/** A source of ticks whose layout is known, ready to be cut into scans. */
+import type { Clock, ScanInput } from '../../realized/core.js';
+
+/** A mid quote, a trade, or the close of a bar. */
+export const PRICE_KINDS = ['mid', 'trade', 'bar'] as const;
+export type PriceKind = (typeof PRICE_KINDS)[number];
+
+/** How much of the sources has been read, in the units of their sizes. */
+export interface Meter {
+  bytes: number;
+}
+
+export interface Job {
+  input: ScanInput;
+  attachment?: Uint8Array;
+  /** Milliseconds on one core, roughly. */
+  cost: number;
+  /** Set where only a worker can do it. */
+  onWorker?: boolean;
+  /** Called once the attachment may be used again. */
+  release?(): void;
+}
+
+export interface Feed {
+  name: string;
+  priceKind: PriceKind;
+  symbol?: string;
+  clock: Clock;
+  /** About when its first tick is, in milliseconds: enough to put feeds in order. */
+  start: number;
+  /** Absent for a stream. */
+  size?: number;
+  /** Milliseconds on one core, as far as is known. */
+  cost: number;
+  /** As "ticks.csv line 12", for a record counted from 0. */
+  place(record: number): string;
+  jobs(meter: Meter): AsyncIterable<Job>;
+}

@@ -1,0 +1,61 @@
+/**
+ * Settling whether 01/05/12 is in January or in May, before the pass. Unlike ts/input/prices/time/date-order.ts, which has the
+ * whole column, this sees a few dates: the start of each file, and a row here and there.
+ */
+import { VolcastError } from '../../../base/errors.js';
+import { best } from '../../../base/lists.js';
+import { quote } from '../../../base/text.js';
+import { dateOf, type DateOrder, type Stamp } from '../../cells/dates.js';
+import type { Draft } from './draft.js';
+import { stampOf } from './times.js';
+
+const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
+
+function isOpen(stamp: Stamp | undefined): stamp is Stamp {
+  return stamp !== undefined && stamp.orders.length > 1;
+}
+
+/** The order that makes every date exist and keeps the dates closest together, as those of ticks are. */
+export async function settleTickOrder(drafts: Draft[], notes: Set<string>): Promise<DateOrder> {
+  const open = drafts.filter(({ table, time }) => !time.epoch && isOpen(stampOf(table.rows[0], time)));
+  if (open.length === 0) return 'ymd';
+  const { table, time } = open[0];
+  const [example, dates] = [table.rows[0][time.columns[0]], new Map<string, Stamp>()];
+  let orders = stampOf(table.rows[0], time)?.orders ?? [];
+  const see = (stamp: Stamp | undefined): void => {
+    if (!isOpen(stamp)) return;
+    const possible = orders.filter((order) => !Number.isNaN(dateOf(...stamp.fields, order)));
+    // A date that fits no order is the scan's to report, with its line.
+    if (possible.length === 0) return;
+    orders = possible;
+    dates.set(String(stamp.fields), stamp);
+  };
+  for (const draft of open) for (const row of draft.table.rows) see(stampOf(row, draft.time));
+  if (orders.length === 1) return orders[0];
+
+  const chosen = (order: DateOrder, reason: string): DateOrder => {
+    notes.add(
+      `Dates such as ${quote(example)} were read ${ORDER_NAMES[order]}, ${reason}. If not, set --date-order.`,
+    );
+    return order;
+  };
+  if (orders.includes('dmy') && /^\d+\.\d+\.|^\d+.[a-z]/i.test(example))
+    return chosen('dmy', 'as this spelling usually is');
+  for (const draft of dates.size > 1 ? [] : open) {
+    for await (const row of draft.furtherRows()) {
+      see(stampOf(row, draft.time));
+      if (dates.size > 1) break;
+    }
+  }
+  if (orders.length === 1) return orders[0];
+  const timesIn = (order: DateOrder): number[] =>
+    [...dates.values()].map(({ fields }) => dateOf(...fields, order));
+  const spanIn = (order: DateOrder): number => Math.max(...timesIn(order)) - Math.min(...timesIn(order));
+  const closest = best(orders, (order) => -spanIn(order)) ?? orders[0];
+  const rivals = orders.filter((order) => order !== closest && spanIn(order) < 2 * spanIn(closest) + 1);
+  if (rivals.length === 0) return chosen(closest, 'which keeps them together');
+  const agree = rivals.every((order) => String(timesIn(order)) === String(timesIn(closest)));
+  if (agree && open.every(({ size }) => size !== undefined)) return closest;
+  const cause = `${open[0].place(0)}: ${quote(example)} could be ${orders.map((order) => ORDER_NAMES[order]).join(' or ')}.`;
+  throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Give --date-order ${orders.join(' or ')}.`);
+}

@@ -1,0 +1,168 @@
+/** Which columns hold the prices and the symbol: from options, then names, then the numbers themselves. */
+import { VolcastError } from '../../../base/errors.js';
+import { best, share } from '../../../base/lists.js';
+import { quantile } from '../../../base/math.js';
+import { keyOf } from '../../cells/names.js';
+import { decimalEvidence, type DecimalMark, parseNumber } from '../../cells/numbers.js';
+import { meaningOf, PRICE_ROLES } from '../../cells/roles.js';
+import type { PriceKind } from '../feed.js';
+import type { Options } from '../../../realized/options.js';
+import { cellsOf, columnNamed, columnsOf, noColumn, type Table } from './table.js';
+
+/** The usual step from one price to the next, and the usual spread, are below this share of the price. */
+const NEAR = 0.05;
+const SIDE = (names: string): RegExp =>
+  new RegExp(`^(?:best)?(?:${names})0?1?(?:price|px|prc|kurs|rate|quote|close)?0?[01]?$`);
+const [BID, ASK] = [SIDE('bids?|bp|b|geld'), SIDE('asks?|offer|ofr|ap|a|brief')];
+const TICKER = /^(?!(?:true|false|buy|sell|bid|ask)$)(?=.*[a-z])[\w^][\w/.:=!&^-]+$/i;
+
+export interface PriceColumns {
+  priceKind: PriceKind;
+  /** The bid and the ask, which are one column for trades and bars. */
+  sides: [number, number];
+}
+
+/** The mark that the numbers show. Where each could be either, as 80,928, its mark is the decimal one. */
+export function findDecimal(table: Table, skipped: number[]): DecimalMark {
+  const cells = columnsOf(table).flatMap((column) =>
+    skipped.includes(column) ? [] : cellsOf(table, column),
+  );
+  if (!cells.some((cell) => cell.includes(','))) return '.';
+  const evidence = cells.map(decimalEvidence);
+  const [points, commas] = ['.', ','].map((mark) => evidence.filter((found) => found === mark).length);
+  const undecided = cells.find((_, at) => evidence[at] === 'either');
+  return commas > points || (points === 0 && undecided?.includes(',')) ? ',' : '.';
+}
+
+function byName(header: string[], usable: number[], notes: Set<string>): PriceColumns | undefined {
+  const roles = header.map((name) => meaningOf(name));
+  const [bid, ask] = [BID, ASK].map((side) => header.findIndex((name) => side.test(keyOf(name))));
+  const sided = (column: number): boolean => /bid|ask|offer/.test(roles[column].rest);
+  const withRole = (role: string): number[] => usable.filter((column) => roles[column].role === role);
+  const [price] = PRICE_ROLES.flatMap(withRole).filter((column) => !sided(column));
+  const hasBars = roles.some(({ role }) => role === 'open') || roles[price]?.role === 'close';
+  const closes = (column: number): boolean => roles[column].role === 'close';
+  const quoted = bid >= 0 && ask >= 0 && (!hasBars || closes(bid));
+  if (quoted && (price === undefined || (usable.includes(bid) && usable.includes(ask)))) {
+    if (price !== undefined)
+      notes.add(`The mid of the quotes was used. For trades, give --price-column ${header[price]}.`);
+    return { priceKind: hasBars ? 'bar' : 'mid', sides: [bid, ask] };
+  }
+  // A short piece of a file may have no price yet.
+  const lone =
+    price ?? [bid, ask, roles.findIndex(({ role }) => role === 'price')].find((column) => column >= 0);
+  if (lone === undefined) return undefined;
+  const isMid = keyOf(header[lone]).startsWith('mid');
+  return { priceKind: hasBars ? 'bar' : isMid ? 'mid' : 'trade', sides: [lone, lone] };
+}
+
+function byContent(values: number[][], usable: number[]): PriceColumns | undefined {
+  const steps = (column: number): number[] =>
+    values[column]
+      .slice(1)
+      .map((value, at) => value / values[column][at] - 1)
+      .filter(Number.isFinite);
+  const isWhole = (column: number): boolean => values[column].every((value) => !(value % 1));
+  // Trade numbers and second stamps only rise, by a tiny share of their size.
+  const isCounter = (column: number): boolean =>
+    isWhole(column) &&
+    steps(column).every((step) => step >= 0) &&
+    (values[column][0] >= 1e6 || (values[column].length > 3 && steps(column).every((step) => step > 0)));
+  const isSmooth = (column: number): boolean => !(quantile(steps(column).map(Math.abs), 0.75) > NEAR);
+  const isLevel = (column: number): boolean => isWhole(column) && steps(column).every((step) => step === 0);
+  const numbers = usable.filter((column) => !isCounter(column));
+  const smooth = numbers.filter(isSmooth);
+  const holds = (test: (row: number) => boolean): number => share(values[0], (_, row) => test(row));
+  const near = (a: number, b: number): boolean =>
+    holds((row) => !(Math.abs(values[a][row] / values[b][row] - 1) > NEAR)) > 0.8;
+
+  const first =
+    smooth.find((column) => !isLevel(column) && (!isWhole(column) || column === smooth[0])) ??
+    smooth[0] ??
+    numbers[0];
+  if (first === undefined) return undefined;
+  const lead = smooth.find((column) => near(column, first)) ?? first;
+  const alike = numbers.filter(
+    (column) => near(column, lead) && (isLevel(column) === isLevel(lead) || !isWhole(column)),
+  );
+  if (alike.length >= 4 && alike[3] === lead + 3) {
+    const [open, high, low, close] = alike.map((column) => values[column]);
+    const isBar = (row: number): boolean =>
+      high[row] >= Math.max(open[row], close[row]) && low[row] <= Math.min(open[row], close[row]);
+    if (holds(isBar) > 0.9) return { priceKind: 'bar', sides: [lead + 3, lead + 3] };
+  }
+  const pairs = alike.flatMap((a) => alike.flatMap((b): [number, number][] => (a === b ? [] : [[a, b]])));
+  const quotes = pairs.filter(([bid, ask]) => holds((row) => values[bid][row] > values[ask][row]) < 0.3);
+  const sides = best(quotes, ([bid, ask]) => holds((row) => values[bid][row] < values[ask][row]));
+  return sides ? { priceKind: 'mid', sides } : { priceKind: 'trade', sides: [lead, lead] };
+}
+
+export function findPrices(
+  table: Table,
+  time: number[],
+  decimal: DecimalMark,
+  options: Options,
+  notes: Set<string>,
+): PriceColumns {
+  const { priceColumn, bidColumn, askColumn } = options;
+  if ((bidColumn === undefined) !== (askColumn === undefined) || (bidColumn && priceColumn))
+    throw new VolcastError(
+      'INVALID_OPTION',
+      'Give either --price-column, or both --bid-column and --ask-column.',
+    );
+  if (bidColumn && askColumn) {
+    const sides: PriceColumns['sides'] = [
+      columnNamed(table, bidColumn, '--bid-column'),
+      columnNamed(table, askColumn, '--ask-column'),
+    ];
+    return { priceKind: 'mid', sides };
+  }
+  const values = columnsOf(table).map((column) =>
+    table.rows.map((row) => parseNumber(row[column] ?? '', decimal)),
+  );
+  const usable = columnsOf(table).filter(
+    (column) =>
+      !time.includes(column) &&
+      2 * values[column].filter((value) => value > 0).length >= Math.max(1, cellsOf(table, column).length),
+  );
+  const { header } = table;
+  const named = header && byName(header, usable, priceColumn ? new Set() : notes);
+  const unnamed = usable.filter((column) => meaningOf(header?.[column] ?? '').role === 'unknown');
+  const found = named ?? byContent(values, unnamed);
+  if (priceColumn) {
+    const column = columnNamed(table, priceColumn, '--price-column');
+    return { priceKind: found?.priceKind === 'bar' ? 'bar' : 'trade', sides: [column, column] };
+  }
+  if (!found) throw noColumn(table, 'column of prices', '--price-column, or --bid-column and --ask-column');
+  const [bid, ask] = found.sides.map((column) => column + 1);
+  const reading = {
+    mid: `Columns ${bid} and ${ask} were taken as bid and ask`,
+    trade: `Column ${bid} was taken as the price of trades`,
+    bar: `Column ${bid} was taken as the close of bars`,
+  }[found.priceKind];
+  if (!named) notes.add(`${reading}. If not, set --price-column, or --bid-column and --ask-column.`);
+  return found;
+}
+
+export function findSymbol(
+  table: Table,
+  time: number[],
+  prices: number[],
+  options: Options,
+): number | undefined {
+  if (options.symbolColumn) return columnNamed(table, options.symbolColumn, '--symbol-column');
+  const free = columnsOf(table).filter((column) => !time.includes(column) && !prices.includes(column));
+  const { header } = table;
+  if (header) {
+    const named = free.filter(
+      (column) =>
+        /^(?:sym|symroot)$/.test(keyOf(header[column] ?? '')) ||
+        meaningOf(header[column] ?? '').role === 'symbol',
+    );
+    return named.find((column) => /sym|ticker|pair|instrument/.test(keyOf(header[column]))) ?? named[0];
+  }
+  // Where both are given, the exchange comes before the symbol.
+  return free.findLast(
+    (column) => column < prices[0] && share(cellsOf(table, column), (cell) => TICKER.test(cell)) > 0.9,
+  );
+}

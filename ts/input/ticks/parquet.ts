@@ -1,0 +1,161 @@
+/** Parquet, one row group at a time. */
+import {
+  type FileMetaData,
+  parquetMetadataAsync,
+  type ParquetParsers,
+  parquetRead,
+  type SchemaElement,
+} from 'hyparquet';
+import { sum } from '../../base/math.js';
+import { breathe } from '../../engine/local.js';
+import { compressorsFor, damagedParquet, flatColumns } from '../formats/parquet-metadata.js';
+import { DAY, formatTime } from '../../series/time.js';
+import { type Layout, MILLISECOND } from '../../realized/core.js';
+import { faultAt } from '../../realized/faults.js';
+import type { Columns, Draft } from './layout/draft.js';
+import { noColumn } from './layout/table.js';
+import { findTime } from './layout/times.js';
+import type { Options } from '../../realized/options.js';
+import type { Seekable } from './bytes.js';
+import { columnsJob, fromNanoseconds, instantOf, ROW_COST, ROWS_PER_JOB } from './columns.js';
+import type { Job } from './feed.js';
+
+const SAMPLED_ROWS = 120;
+const PARSERS: Partial<ParquetParsers> = {
+  timestampFromMilliseconds: (count) => MILLISECOND * Number(count),
+  timestampFromMicroseconds: Number,
+  timestampFromNanoseconds: fromNanoseconds,
+  dateFromDays: (days) => formatTime(days * DAY, false),
+};
+
+function isStamp({ type, converted_type, logical_type }: SchemaElement): boolean {
+  return type === 'INT96' || logical_type?.type === 'TIMESTAMP' || /^TIMESTAMP/.test(converted_type ?? '');
+}
+
+/** A value as a CSV file would spell it. */
+function spell(value: unknown, element: SchemaElement): string {
+  const type = element.logical_type;
+  if (value === null || value === undefined) return '';
+  if (type?.type !== 'TIME' && !isStamp(element))
+    return String(value)
+      .replace(/[\t\n]/g, ' ')
+      .trim();
+  const time =
+    Number(value) / (type?.type === 'TIME' ? { MILLIS: 1e-3, MICROS: 1, NANOS: 1e3 }[type.unit] : 1);
+  const date = new Date(Math.floor(time / MILLISECOND)).toJSON()?.slice(0, -1) ?? '';
+  const text = date + String(Math.floor(time % MILLISECOND)).padStart(3, '0');
+  if (type?.type === 'TIME') return text.slice('YYYY-MM-DDT'.length);
+  return type?.type === 'TIMESTAMP' && !type.isAdjustedToUTC ? text : `${text}Z`;
+}
+
+/** Rows whose time or price is text go through the parser of text, as time, bid, ask and symbol. */
+function textJob(start: number, values: unknown[][], elements: SchemaElement[], columns: Columns): Job {
+  const lines: string[] = [];
+  for (let row = start; row < Math.min(start + ROWS_PER_JOB / 8, values[0].length); row++)
+    lines.push(values.map((column, at) => spell(column[row], elements[at])).join('\t'));
+  const { time, stamp, symbol, decimal } = columns;
+  const layout: Layout = {
+    separator: '\t'.charCodeAt(0),
+    decimal: decimal.charCodeAt(0),
+    stamp,
+    fields: [values.length, values.length],
+    time: [0, time[0] === time[1] ? 0 : 1],
+    sides: [2, 3],
+    symbol: symbol && { ...symbol, column: 4 },
+  };
+  return { input: { text: [layout, null] }, attachment: new TextEncoder().encode(lines.join('\n')), cost: 0 };
+}
+
+export async function parquetDraft(bytes: Seekable, options: Options): Promise<Draft | undefined> {
+  const { name, size } = bytes;
+  const fail = (error: unknown): never => {
+    throw damagedParquet({ name }, error);
+  };
+  const file = {
+    byteLength: size,
+    slice: async (start: number, end = size) => new Uint8Array(await bytes.slice(start, end)).buffer,
+  };
+  const metadata: FileMetaData = await parquetMetadataAsync(file).catch(fail);
+  const compressors = await compressorsFor(metadata);
+  const elements = flatColumns(metadata);
+  const groups = metadata.row_groups.map((group) => Number(group.num_rows)).filter(Boolean);
+  const length = sum(groups);
+  if (length === 0) return undefined;
+
+  const read = async (wanted: SchemaElement[], rowStart: number, rowEnd: number): Promise<unknown[][]> => {
+    const found = new Map<string, unknown[]>();
+    for (const column of new Set(wanted.map((element) => element.name))) {
+      const values: unknown[] = [];
+      await parquetRead({
+        file,
+        metadata,
+        compressors,
+        parsers: PARSERS,
+        columns: [column],
+        rowStart,
+        rowEnd,
+        onChunk({ columnData, rowStart: from }) {
+          const end = Math.min(columnData.length, rowEnd - from);
+          for (let at = Math.max(0, rowStart - from); at < end; at++) values.push(columnData[at]);
+        },
+      }).catch(fail);
+      await breathe();
+      if (values.length !== rowEnd - rowStart) fail('a column has too few values');
+      found.set(column, values);
+    }
+    return wanted.map((element) => found.get(element.name) ?? []);
+  };
+  const rowsFrom = async (start: number, end: number): Promise<string[][]> => {
+    const values = await read(elements, start, end);
+    return Array.from({ length: end - start }, (_, row) =>
+      elements.map((element, at) => spell(values[at][row], element)),
+    );
+  };
+  const header = elements.map((element) => element.name);
+  const table = {
+    name,
+    header,
+    rows: await rowsFrom(0, Math.min(length, SAMPLED_ROWS)),
+    width: header.length,
+  };
+  const time = findTime(table, options);
+  if (!time) throw noColumn(table, 'column with a date and a time of day', '--time-column');
+  const place = (record: number): string => `${name} row ${record + 1}`;
+
+  return {
+    table,
+    time,
+    size,
+    cost: length * ROW_COST,
+    place,
+    async *furtherRows() {
+      yield* await rowsFrom(length - 1, length);
+    },
+    async *jobs(columns, meter) {
+      const { symbol } = columns;
+      const wanted = [...columns.time, ...columns.sides, ...(symbol ? [symbol.column] : [])].map(
+        (at) => elements[at],
+      );
+      const isText = wanted
+        .slice(0, 4)
+        .some(({ type, converted_type }) => type === 'BYTE_ARRAY' && converted_type !== 'DECIMAL');
+      const unit = isStamp(wanted[0]) ? 'us' : options.epochUnit;
+      let first = 0;
+      for (const rows of groups) {
+        const values = await read(wanted, first, first + rows);
+        const [times, , bids, asks, symbols] = values;
+        const timeAt = (row: number): number => {
+          if (!symbol || String(symbols[row]) === symbol.name) return instantOf(times[row], unit);
+          throw faultAt({ place, symbol: symbol.name }, 'symbol', first + row, String(symbols[row]));
+        };
+        const asText = isText || symbol?.chosen || !(time.epoch || isStamp(wanted[0]));
+        for (let start = 0; start < rows; start += asText ? ROWS_PER_JOB / 8 : ROWS_PER_JOB) {
+          yield asText ? textJob(start, values, wanted, columns) : columnsJob(start, timeAt, bids, asks);
+          await breathe();
+        }
+        first += rows;
+        meter.bytes += (size * rows) / length;
+      }
+    },
+  };
+}

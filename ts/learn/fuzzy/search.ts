@@ -1,0 +1,149 @@
+/** Hung's (2016) genetic search for fuzzy rules with an SVR each, and the training of what it finds. */
+import * as v from 'valibot';
+import { VolcastError } from '../../base/errors.js';
+import { ln } from '../../base/math.js';
+import { type Checked, integer, numbers, oneOf, option, positive } from '../../base/options.js';
+import { plural } from '../../base/text.js';
+import { call } from '../../engine/call.js';
+import { type Context, inParallel, quiet } from '../../engine/context.js';
+import { scalingOf } from '../../series/steps.js';
+import { type Matrix, splitColumns } from '../matrix.js';
+import type { Genetic } from '../optimizer.js';
+import { heldShare, type Sample, sliceSample } from '../sample.js';
+import { svr, type SvrState } from '../svr.js';
+
+export const SEARCH_OPTIONS = {
+  population: option(integer(2, 10_000), 'chromosomes in a generation', 100),
+  generations: option(integer(1, 10_000), 'generations', 20),
+  validation: option(heldShare, 'share of the last rows that scores a chromosome; 0 scores in sample', 0.2),
+  ranges: option(
+    oneOf(['scaled', 'paper']),
+    "scaled to the data, or the paper's for percent returns",
+    'scaled',
+  ),
+  searchRows: option(integer(10, 5000), 'search on at most this many of the last rows', 2000),
+  maxIterations: option(
+    integer(1, 1e8),
+    'steps after which an SVR counts as degenerate in the search',
+    10_000,
+  ),
+};
+export type SearchOptions = Checked<typeof SEARCH_OPTIONS> & { rules: number; premises: number };
+
+export const ruleSchema = v.object({
+  centres: numbers,
+  spreads: v.array(positive),
+  cost: positive,
+  epsilon: positive,
+  sigma: positive,
+});
+export type Rule = v.InferOutput<typeof ruleSchema>;
+
+const OPERATORS = {
+  coding: { binary: 12 },
+  selection: 'roulette',
+  crossover: 'onePoint',
+  crossoverRate: 0.9,
+  mutation: 'reset',
+  mutationRate: 0.01,
+  survival: { elite: 1 },
+} satisfies Partial<Genetic>;
+
+const TOLERANCE = 1e-3;
+/** The winner is trained on more rows than it was tried on, and may take this many times the steps. */
+const FINAL_PATIENCE = 100;
+/** Less than a lone SVR has, since every rule of every horizon may train at once. */
+const CACHE_MEGABYTES = 50;
+
+type Range = [low: number, high: number];
+/** C, ε and σ are in logs. `unit` is the size of the target. */
+type Box = Record<'cost' | 'epsilon' | 'sigma', Range> &
+  Record<'centres' | 'spreads', Range[]> & { unit: number };
+
+/** The paper's table 1. */
+function paperBox(premises: number): Box {
+  const ranges = Array.from({ length: premises }, (): Range => [0, 10]);
+  return { centres: ranges, spreads: ranges, cost: [-10, 10], epsilon: [-10, 5], sigma: [-10, 5], unit: 1 };
+}
+
+/** C and ε about the spread of the target, σ about the distance between rows, and rules over the inputs' range. */
+function scaledBox(X: Matrix, y: Float64Array, premises: number): Box {
+  const columns = splitColumns(X);
+  const spans = columns.slice(0, premises).map((values) => scalingOf('min-max', values));
+  const width = ln(columns.reduce((sum, values) => sum + scalingOf('z-score', values).divisor ** 2, 0)) / 2;
+  const unit = scalingOf('z-score', y).divisor;
+  return {
+    centres: spans.map(({ offset, divisor }) => [offset, offset + divisor]),
+    spreads: spans.map(({ divisor }) => [0, divisor / 2]),
+    cost: [ln(unit) - 3, ln(unit) + 3],
+    epsilon: [ln(unit) - 4, ln(unit)],
+    sigma: [width - 3, width + 2],
+    unit,
+  };
+}
+
+export interface Found {
+  /** In ascending order of their first centre. */
+  rules: Rule[];
+  tolerance: number;
+  /** The least mean squared error after each generation; infinite while every chromosome is degenerate. */
+  errors: number[];
+  /** How many SVRs were solved. */
+  solved: number;
+}
+
+/** `run` numbers the searches that share a seed. */
+export async function searchRules(
+  all: Sample,
+  options: SearchOptions,
+  context: Context,
+  run = 0,
+): Promise<Found> {
+  const { rules, population, generations, maxIterations } = options;
+  if (options.premises > all.X.columns) {
+    const message = `Option premises is ${options.premises}, and there are only ${plural(all.X.columns, 'input')}. Lower it.`;
+    throw new VolcastError('INVALID_OPTION', message);
+  }
+  const { X, y } = sliceSample(all, Math.max(0, all.X.rows - options.searchRows));
+  // A lone rule has all the membership wherever it lies.
+  const premises = rules > 1 ? options.premises : 0;
+  const box = options.ranges === 'paper' ? paperBox(premises) : scaledBox(X, y, premises);
+  const genes = [box.centres, box.spreads, [box.cost], [box.epsilon], [box.sigma]].flatMap((ranges) =>
+    Array.from({ length: rules }, () => ranges).flat(),
+  );
+  const tolerance = TOLERANCE * box.unit;
+  const search = {
+    ...{ rules, tolerance, maxIterations, seed: context.seed, run },
+    lower: genes.map(([low]) => low),
+    upper: genes.map(([, high]) => high),
+    validation: Math.floor(options.validation * X.rows),
+    genetic: { ...OPERATORS, population, generations },
+  };
+  const cost = population * (generations + 1) * rules * (3e-6 * X.rows * X.rows + 1e-5 * maxIterations);
+  const found = await call<Omit<Found, 'tolerance'>>('learn.searchFuzzy', [X, y, search], context, cost);
+  // A zero spread wins only where every chromosome is degenerate.
+  const usable = found.rules.map((rule) => ({ ...rule, spreads: rule.spreads.map((spread) => spread || 1) }));
+  return { ...found, tolerance, rules: usable.sort((a, b) => a.centres[0] - b.centres[0]) };
+}
+
+/** Trains each rule's SVR on all the rows. */
+export async function trainRules(
+  { rules, tolerance }: Pick<Found, 'rules' | 'tolerance'>,
+  { X, y }: Sample,
+  options: Pick<SearchOptions, 'maxIterations'>,
+  context: Context,
+): Promise<{ machines: SvrState[]; notes: string[] }> {
+  const maxIterations = Math.min(2e9, FINAL_PATIENCE * options.maxIterations);
+  const shared = {
+    kernel: 'rbf',
+    degree: 1,
+    coef0: 0,
+    tolerance,
+    maxIterations,
+    cacheSize: CACHE_MEGABYTES,
+  } as const;
+  const trained = await inParallel(rules, quiet(context), ({ cost, epsilon, sigma }, inner) =>
+    svr.train(X, y, { ...shared, C: cost, epsilon, gamma: 1 / (sigma * sigma) }, inner),
+  );
+  return { machines: trained.map(({ state }) => state), notes: trained.flatMap(({ notes = [] }) => notes) };
+}

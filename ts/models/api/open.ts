@@ -1,0 +1,124 @@
+/** Checking a model that may have come from storage. */
+import * as v from 'valibot';
+import { messageOf, VolcastError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import {
+  counter,
+  finite,
+  integer,
+  notNegative,
+  numberWhere,
+  oneOf,
+  positive,
+  text,
+} from '../../base/options.js';
+import { WARNING_CODES } from '../../base/warnings.js';
+import { fingerprintSchema } from '../../series/fingerprint.js';
+import { COLUMNS } from '../../series/series.js';
+import { sessionSchema } from '../../series/calendar/session.js';
+import { DAY, instant } from '../../series/time.js';
+import { type FittedModel, FORMAT_VERSION } from './fitted.js';
+import { screenedSchema } from '../shared/screened.js';
+import { type Resolved, resolveSpec } from '../spec.js';
+
+const CENTURY = 36_525 * DAY;
+const calendar = v.pipe(
+  v.object({
+    step: numberWhere((value) => value > 0 && value < CENTURY, 'a span of time'),
+    hours: v.array(integer(0, 167)),
+    session: v.optional(sessionSchema),
+  }),
+  // Hours are only known from a week of rows. Stepping through them more finely would not end.
+  v.check(({ step, hours }) => hours.length === 0 || step >= (7 * DAY) / LIMITS.rows),
+);
+/** A figure that is only shown. */
+const shown = v.nullish(numberWhere(() => true, 'a number'));
+const figures = v.record(text, shown);
+const warnings = v.optional(
+  v.array(v.object({ code: oneOf(WARNING_CODES), message: text, time: v.optional(text) })),
+);
+const envelope = v.object({
+  model: text,
+  options: v.record(text, v.unknown()),
+  status: oneOf(['converged', 'boundary', 'failed']),
+  target: oneOf(['variance', 'rate']),
+  parameters: v.record(text, finite),
+  standardErrors: v.optional(figures),
+  standardErrorsBy: v.optional(v.record(text, figures)),
+  ...v.entriesFromList(['logLikelihood', 'aic', 'bic', 'persistence', 'halfLife', 'scale'], shown),
+  longRun: v.optional(v.object({ variance: shown, volatility: shown, annualized: shown })),
+  details: v.optional(v.record(text, v.unknown())),
+  basis: oneOf(['returns', 'rv']),
+  units: oneOf(['decimal', 'percent']),
+  periodsPerYear: positive,
+  observations: counter,
+  notes: v.array(text),
+  warnings,
+  sample: v.object({
+    rows: counter,
+    columns: v.array(oneOf(COLUMNS)),
+    regressors: v.array(text),
+    measureFactor: positive,
+    intraday: v.boolean(),
+    calendar: v.optional(calendar),
+    lastTime: v.optional(instant),
+    lastPrice: v.optional(positive),
+    lastReturn: v.optional(finite),
+    screened: v.optional(screenedSchema),
+    fingerprint: v.optional(fingerprintSchema),
+    leastGap: v.optional(notNegative),
+    doubts: warnings,
+  }),
+});
+
+function damaged(cause: string): VolcastError {
+  return new VolcastError('INVALID_MODEL', `The model is damaged: ${cause} Fit and save it again.`);
+}
+
+function check(schema: v.GenericSchema, value: unknown, prefix: string): void {
+  const [issue] = v.safeParse(schema, value, { abortEarly: true }).issues ?? [];
+  if (issue) throw damaged(`${prefix}${v.getDotPath(issue) ?? ''} is missing or has the wrong form.`);
+}
+
+/** Checks a fitted model, and finds the forecaster that runs it. */
+export function openModel(model: FittedModel): Resolved {
+  const version: unknown = model?.formatVersion;
+  if (typeof version !== 'number') {
+    throw new VolcastError(
+      'INVALID_MODEL',
+      'This is not a fitted model: it has no formatVersion. Pass what fit returned, or what --save wrote.',
+    );
+  }
+  if (version > FORMAT_VERSION) {
+    const cause = `The model has format version ${version}, and this release reads up to ${FORMAT_VERSION}.`;
+    throw new VolcastError('INVALID_MODEL', `${cause} Upgrade volcast.`);
+  }
+  if (version !== FORMAT_VERSION) throw damaged(`there is no format version ${version}.`);
+  check(envelope, model, '');
+  let resolved: Resolved;
+  try {
+    resolved = resolveSpec({ ...model.options, model: model.model });
+  } catch (error) {
+    if (!(error instanceof VolcastError && error.code.startsWith('UNKNOWN_')))
+      throw damaged(messageOf(error));
+    const remedy = 'Upgrade volcast, or fit and save the model again.';
+    throw new VolcastError(
+      'INVALID_MODEL',
+      `The model is damaged, or from a newer release. ${error.message} ${remedy}`,
+    );
+  }
+  if (model.target !== resolved.forecaster.target)
+    throw damaged(`${model.model} has no target ${model.target}.`);
+  check(resolved.forecaster.state, model.state, 'state.');
+  const earlier = model.sample.screened?.pending?.state;
+  if (earlier !== undefined) check(resolved.forecaster.state, earlier, 'sample.screened.pending.state.');
+  return resolved;
+}
+
+/** As `openModel`, for uses that need estimates worth trusting. */
+export function openConverged(model: FittedModel): Resolved {
+  const resolved = openModel(model);
+  if (model.status !== 'failed') return resolved;
+  const cause = [`The ${model.model} fit failed.`, ...model.notes].join(' ');
+  throw new VolcastError('FIT_FAILED', `${cause} Try a simpler model or a longer sample.`);
+}

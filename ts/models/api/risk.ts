@@ -1,0 +1,114 @@
+import * as v from 'valibot';
+import { VolcastError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { checkOptions, type Input, integer, listOf, numberWhere, oneOf } from '../../base/options.js';
+import { count } from '../../base/text.js';
+import { RUN_OPTIONS } from '../../engine/context.js';
+import { type FittedModel, positionOf } from './fitted.js';
+import type { RiskFigure, RiskRequest, VariancePath } from '../forecaster.js';
+import { judgeRisk } from '../shared/judge.js';
+import { openConverged } from './open.js';
+import { riskAlong } from '../../risk/paths.js';
+import { riskAfterHalt } from '../shared/resumption.js';
+import type { Position } from '../shared/screened.js';
+import type { Resolved } from '../spec.js';
+import { evidenceOf } from './warnings.js';
+
+export const DEFAULT_RISK_PATHS = 100_000;
+
+const level = numberWhere(
+  (value) => value >= 1e-9 && value <= 0.5,
+  'a tail probability above 0 and up to 0.5, such as 0.01 for 99%',
+);
+
+export const RISK_OPTIONS = {
+  ...RUN_OPTIONS,
+  levels: v.optional(listOf(level), [0.01]),
+  horizons: v.optional(listOf(integer(1, LIMITS.horizon)), [1]),
+  /** `historical` is filtered historical simulation. The default is `parametric`, unless the model has its own. */
+  method: v.optional(oneOf(['parametric', 'historical'])),
+  paths: v.optional(integer(100, LIMITS.paths), DEFAULT_RISK_PATHS),
+};
+/** The options of `risk`. By default it gives the level 0.01, one step ahead. */
+export type RiskOptions = Input<typeof RISK_OPTIONS>;
+
+/** Risk from a model's own dynamics, or else along its forecast. */
+function ownRisk(
+  { forecaster, options }: Resolved,
+  state: unknown,
+  request: RiskRequest,
+): Promise<RiskFigure[]> {
+  if (forecaster.risk) return forecaster.risk(state, request, options);
+  const shocks = request.method === 'historical' ? forecaster.shocks?.(state) : undefined;
+  return riskAlong(
+    (ahead) => forecaster.forecast(state, ahead, options) as Promise<VariancePath>,
+    shocks ?? [],
+    request,
+  );
+}
+
+/** The risk of the periods that follow `position`. */
+export async function riskOf(
+  resolved: Resolved,
+  position: Partial<Position>,
+  request: RiskRequest,
+): Promise<RiskFigure[]> {
+  return riskAfterHalt(resolved, position, await ownRisk(resolved, position.state, request), request);
+}
+
+/** Whether a model forecasts the variance of returns, which risk figures need. */
+export function hasRisk({ target, basis }: FittedModel): boolean {
+  return target === 'variance' && basis === 'returns';
+}
+
+/** A sample says nothing about a tail in which it has no member. */
+function checkReach(levels: number[], size: number, what: string, remedy: string): void {
+  const least = Math.min(...levels);
+  if (least * size >= 1) return;
+  throw new VolcastError(
+    'INVALID_OPTION',
+    `The level ${least} needs at least ${count(Math.ceil(1 / least))} ${what}, and there are ${count(size)}. ${remedy}`,
+  );
+}
+
+/**
+ * Value at risk and expected shortfall, as positive losses in log returns summed over each horizon.
+ * A level is a tail probability. Throws for a rate model, and for a model of `rv` alone.
+ *
+ * @example
+ * const losses = await risk(model, { levels: [0.01, 0.05], horizons: [1, 10], method: 'historical' });
+ */
+export async function risk(model: FittedModel, options?: RiskOptions): Promise<RiskFigure[]> {
+  const checked = checkOptions('risk', RISK_OPTIONS, options);
+  const resolved = openConverged(model);
+  const { forecaster } = resolved;
+  if (!hasRisk(model)) {
+    const cause =
+      model.target === 'rate'
+        ? `${model.model} forecasts the rate, not its variance. Fit a variance model.`
+        : 'this series has only rv. Add its prices or returns.';
+    throw new VolcastError('INVALID_OPTION', `Risk figures need the variance of returns, and ${cause}`);
+  }
+  const request = { ...checked, method: checked.method ?? forecaster.riskMethod ?? 'parametric' };
+  if (checked.method === 'historical') {
+    checkReach(
+      request.levels,
+      forecaster.shocks?.(model.state).length ?? 0,
+      'past returns',
+      'Use the parametric method.',
+    );
+  }
+  if (request.horizons.some((horizon) => horizon > 1))
+    checkReach(request.levels, request.paths, 'paths', 'Raise paths.');
+  const figures = await riskOf(resolved, positionOf(model), request);
+  const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
+  if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))
+    return figures.map((figure) => {
+      const warning = judgeRisk(figure, evidence);
+      return warning ? { ...figure, warnings: [warning] } : figure;
+    });
+  throw new VolcastError(
+    'FIT_FAILED',
+    `The ${model.model} model's risk figures are not finite. Use a shorter horizon or another model.`,
+  );
+}

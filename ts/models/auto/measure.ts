@@ -1,0 +1,111 @@
+/** What `auto` takes from a series: the best measure of variance that it has, and whatever else measures the same. */
+import * as v from 'valibot';
+import { squared } from '../../base/math.js';
+import { oneOf, positive } from '../../base/options.js';
+import { closeToCloseFactor, columnOf, ratioOfSums, sliceRows } from '../../series/rows.js';
+import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
+import { hasBars, rangeVariances, squaredReturns, zerosAsGaps } from '../shared/measures.js';
+
+const COMPANIONS = ['squares', 'range', 'rk', 'bv', 'medrv', 'rsv_down', 'rq'] as const;
+type Companion = (typeof COMPANIONS)[number];
+
+/** Settled by the fit, so that later rows are read the same way. */
+export const readingSchema = v.object({
+  source: oneOf(['rv', 'range', 'returns']),
+  columns: v.array(oneOf(COLUMNS)),
+  /** Turns the measure into close-to-close variance. */
+  scale: positive,
+  /** Each with the factor that gives it the measure's mean. */
+  companions: v.array(v.object({ name: oneOf(COMPANIONS), factor: positive })),
+});
+export type Reading = v.InferOutput<typeof readingSchema>;
+
+/** Rows in the measure's units. NaN marks what was not measured. */
+export interface Periods {
+  measure: Float64Array;
+  returns: Float64Array;
+  companions: Float64Array[];
+  /** What is forecast: `rv`, or else the squared return. */
+  target: Float64Array;
+}
+
+/** A column is used if it is measured on half of these last rows. */
+const RECENT_ROWS = 250;
+/** A night's squared move is far noisier than a day's range. Within a day it stays whole, to keep the pattern. */
+const NIGHT_WEIGHT = 0.5;
+
+function usable(values?: Float64Array): boolean {
+  return !!values && 2 * values.filter((value) => value > 0).length >= values.length;
+}
+
+function barColumns(rows: Rows): ColumnName[] {
+  if (!hasBars(rows)) return [];
+  return rows.open ? ['prices', 'open', 'high', 'low'] : ['prices', 'high', 'low'];
+}
+
+function measureOf(rows: Rows, columns: ColumnName[], name: Reading['source'] | Companion): Float64Array {
+  if (name === 'returns' || name === 'squares') return squaredReturns(rows, 'auto');
+  if (name === 'range') {
+    const estimator = columns.includes('open') ? 'garman-klass' : 'parkinson';
+    return rangeVariances(rows, columns, estimator, rows.intraday ? 1 : NIGHT_WEIGHT);
+  }
+  const values = columnOf(rows, name, 'auto');
+  // A period with no fall does have a downside semivariance of zero.
+  if (name === 'rsv_down') return values;
+  return zerosAsGaps(name === 'rq' ? values.map(Math.sqrt) : values);
+}
+
+/** Which measures to read, judged by the recent rows. */
+export function choiceOf(all: Rows): Pick<Reading, 'source' | 'columns'> & { companions: Companion[] } {
+  const rows = sliceRows(all, Math.max(0, all.length - RECENT_ROWS));
+  const bars = barColumns(rows);
+  const hasRange = bars.length > 0 && usable(measureOf(rows, bars, 'range'));
+  const source: Reading['source'] = !rows.returns || usable(rows.rv) ? 'rv' : hasRange ? 'range' : 'returns';
+  const companions = COMPANIONS.filter((name) => {
+    if (name === 'squares') return rows.returns && source !== 'returns';
+    return source === 'rv' && (name === 'range' ? hasRange : usable(rows[name]));
+  });
+  const columns = [source, ...companions].flatMap((name): ColumnName[] =>
+    name === 'squares' ? ['returns'] : name === 'range' ? bars : [name],
+  );
+  return { source, columns, companions };
+}
+
+export function readingOf(rows: Rows): Reading {
+  const { source, columns, companions } = choiceOf(rows);
+  const measure = measureOf(rows, columns, source);
+  return {
+    source,
+    columns,
+    scale: (rows.returns && closeToCloseFactor(rows.returns, measure)) || 1,
+    companions: companions
+      .map((name) => ({ name, factor: ratioOfSums(measure, measureOf(rows, columns, name)) }))
+      .filter(({ factor }) => factor > 0 && factor < Infinity),
+  };
+}
+
+export function periodsOf(rows: Rows, { source, columns, scale, companions }: Reading): Periods {
+  const measure = measureOf(rows, columns, source);
+  const root = Math.sqrt(scale);
+  const returns = rows.returns?.map((value) => value / root) ?? measure.map(() => NaN);
+  return {
+    measure,
+    returns,
+    companions: companions.map(({ name, factor }) =>
+      measureOf(rows, columns, name).map((value) => factor * value),
+    ),
+    target: source === 'rv' ? measure : squared(returns),
+  };
+}
+
+/** Divides out each row's usual share of variance, where there is such a pattern. */
+export function adjusted(periods: Periods, factors?: Float64Array): Periods {
+  if (!factors) return periods;
+  const divided = (values: Float64Array): Float64Array => values.map((value, i) => value / factors[i]);
+  return {
+    measure: divided(periods.measure),
+    returns: periods.returns.map((value, i) => value / Math.sqrt(factors[i])),
+    companions: periods.companions.map(divided),
+    target: divided(periods.target),
+  };
+}

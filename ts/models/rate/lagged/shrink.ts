@@ -1,0 +1,50 @@
+/** How far to trust a network's predicted change. The rest of the forecast is the random walk. */
+import * as v from 'valibot';
+import { meanSquare, sum } from '../../../base/math.js';
+import { finite, notNegative } from '../../../base/options.js';
+import { errorVariances } from '../prices.js';
+
+/** The weight of the past in the recent size of changes: about a month of days. */
+const MEMORY = 0.97;
+/** Recent changes may be this many times smaller than usual before the weight falls with them. */
+const TOLERATED_CALM = 1.5;
+
+export const trustSchema = v.object({
+  weight: finite,
+  /** The mean squared change on the validation rows, and lately. */
+  usual: notNegative,
+  recent: notNegative,
+});
+export type Trust = v.InferOutput<typeof trustSchema>;
+
+export const FULL_TRUST: Trust = { weight: 1, usual: 0, recent: 0 };
+
+/**
+ * The weight is the slope of actual on predicted changes, held between 0 and 1. Its prior is N(1, 1), so
+ * predictions too small to judge are left as they are, and large ones must earn their size.
+ */
+export function earnedTrust(actual: Float64Array, predicted: Float64Array): Trust {
+  const noise = meanSquare(actual.map((change, i) => change - predicted[i]));
+  const slope =
+    (sum(actual.map((change, i) => change * predicted[i])) + noise) /
+    (predicted.length * meanSquare(predicted) + noise);
+  const usual = meanSquare(actual);
+  return { weight: slope > 0 ? Math.min(1, slope) : 0, usual, recent: usual };
+}
+
+/** A drift that was harmless in a lively market would be most of the error once a peg is pinned to its band. */
+export function weightNow({ weight, usual, recent }: Trust): number {
+  return usual > 0 ? weight * Math.min(1, TOLERATED_CALM * Math.sqrt(recent / usual)) : weight;
+}
+
+/** The weight before each of `changes`, and the trust after them. */
+export async function weightsOver(
+  before: Trust,
+  changes: Float64Array,
+): Promise<[weights: number[], after: Trust]> {
+  const levels = await errorVariances(changes, MEMORY, before.recent);
+  return [
+    levels.map((recent) => weightNow({ ...before, recent })),
+    { ...before, recent: levels[changes.length] },
+  ];
+}

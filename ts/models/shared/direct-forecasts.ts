@@ -1,0 +1,45 @@
+/** From direct forecasts at a few horizons, the rungs of a ladder, to a variance for every step. */
+import { exp, interpolate, ln, mean } from '../../base/math.js';
+import type { Dynamics } from './dynamics.js';
+
+/** The mean variance over steps 1 to `horizon`. */
+export interface Rung {
+  horizon: number;
+  variance: number;
+}
+
+/** Rungs are fitted apart and can contradict each other. The steps between keep this share of the later one. */
+const LEAST_SHARE = 0.25;
+
+/** A horizon gets a model of its own if this many of its targets fit in the sample without overlap. */
+const LEAST_TARGETS = 8;
+
+/** Those of `horizons` that a sample of this many rows can fit a model for. */
+export function supportedHorizons(horizons: readonly number[], rows: number): number[] {
+  return horizons.filter((horizon) => rows > LEAST_TARGETS * horizon);
+}
+
+/**
+ * A variance for each step. Up to the last rung the path is smooth and its running mean meets every rung;
+ * beyond, it decays to the long run.
+ */
+export function ladderPath(rungs: readonly Rung[], { longRun, decay }: Dynamics, horizon: number): number[] {
+  const spans = rungs.map(({ horizon: end, variance }, i) => {
+    const { horizon: start, variance: earlier } = rungs[i - 1] ?? { horizon: 0, variance: 0 };
+    const level = Math.max((end * variance - start * earlier) / (end - start), LEAST_SHARE * variance);
+    return { start, end, level };
+  });
+  const middles = spans.map(({ start, end }) => Math.sqrt((start + 1 + end) / 2));
+  const levels = spans.map(({ level }) => level);
+  const path: number[] = [];
+  for (const { start, end, level } of spans) {
+    if (start >= horizon) break;
+    const shape: number[] = [];
+    for (let step = start + 1; step <= end; step++) shape.push(interpolate(middles, levels, Math.sqrt(step)));
+    const factor = level / mean(shape);
+    for (const value of shape) path.push(value * factor);
+  }
+  let gap = ln(path[path.length - 1] / longRun);
+  while (path.length < horizon) path.push(longRun * exp((gap *= decay)));
+  return path.slice(0, horizon);
+}

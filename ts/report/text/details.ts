@@ -1,0 +1,48 @@
+/** The `details` of a fit as text. Each model has its own, of any shape. */
+import type { Json } from '../../base/json.js';
+import { ABSENT, capitalised, figure, type Table, tableText } from './format.js';
+
+/** Longer tables of details are cut; the JSON has them whole. */
+const MOST_DETAIL_ROWS = 20;
+
+const isRecord = (value: unknown): value is Record<string, Json> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+function inline(value: Json | undefined): string {
+  if (typeof value === 'number')
+    return Number.isInteger(value)
+      ? String(value)
+      : Math.abs(value) >= 100
+        ? value.toFixed(2)
+        : figure(value);
+  if (Array.isArray(value)) return value.map(inline).join(', ');
+  if (isRecord(value))
+    return Object.entries(value)
+      .map(([key, item]) => `${key} ${inline(item)}`)
+      .join(', ');
+  return String(value ?? ABSENT);
+}
+
+/** A list of records is a table, a list of sentences has a line each, and anything else is one line. */
+export function detailOf([key, value]: [string, Json]): { title: string; lines?: string[]; cells?: Table } {
+  const title = `${capitalised(key).replace(/(?!^)[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}:`;
+  if (!Array.isArray(value) || value.length === 0) return { title: `${title} ${inline(value)}` };
+  if (value.every((item) => typeof item === 'string' && item.includes(' ')))
+    return { title, lines: value as string[] };
+  if (!value.every(isRecord)) return { title: `${title} ${inline(value)}` };
+  const header = Object.keys(value[0]);
+  const left = header.flatMap((name, j) => (typeof value[0][name] === 'number' ? [] : [j]));
+  return {
+    title,
+    cells: { header, rows: value.map((row) => header.map((name) => inline(row[name]))), left },
+  };
+}
+
+export function detailText(entry: [string, Json]): string {
+  const { title, lines = [], cells } = detailOf(entry);
+  if (!cells) return [`  ${title}`, ...lines].join('\n    ');
+  const rows = cells.rows.slice(0, MOST_DETAIL_ROWS);
+  const more =
+    cells.rows.length > rows.length ? `\n  and ${cells.rows.length - rows.length} more; see --json` : '';
+  return `  ${title}\n${(tableText({ ...cells, rows }) + more).replace(/^/gm, '  ')}`;
+}

@@ -1,0 +1,76 @@
+/** A fitted model as text. */
+import { count } from '../../base/text.js';
+import type { FitReport } from '../../models/api/fitted.js';
+import { findForecaster } from '../../models/registry.js';
+import { formatSpec } from '../../models/spec-text.js';
+import { detailText } from './details.js';
+import { ABSENT, capitalised, figure, percent, sections, type Table, tableText } from './format.js';
+
+const STATUS = { converged: 'converged', boundary: 'converged on a constraint', failed: 'FAILED' };
+const ERROR_TITLES: Record<string, string> = { robust: 'Robust s.e.', outerProduct: 'Outer-product s.e.' };
+
+/** The specification, without the options that are at their defaults. */
+export function modelLabel({ model, options }: FitReport): string {
+  const defaults = findForecaster(model).options as Record<string, { default?: unknown }>;
+  const changed = Object.entries(options).filter(
+    ([key, value]) => JSON.stringify(value) !== JSON.stringify(defaults[key]?.default),
+  );
+  return formatSpec({ model, ...Object.fromEntries(changed) });
+}
+
+export function parameterTable({ parameters, standardErrors, options }: FitReport): Table {
+  const entries = Object.entries(parameters);
+  if (!standardErrors)
+    return { header: ['Parameter', 'Estimate'], rows: entries.map(([name, value]) => [name, figure(value)]) };
+  const rows = entries.map(([name, value]) => {
+    const error = standardErrors[name];
+    return [name, figure(value), figure(error, 3), error ? (value / error).toFixed(1) : ABSENT];
+  });
+  return {
+    header: ['Parameter', 'Estimate', ERROR_TITLES[String(options['errors'])] ?? 'Std. error', 't'],
+    rows,
+  };
+}
+
+export function factLines({
+  logLikelihood,
+  aic,
+  bic,
+  persistence,
+  halfLife,
+  longRun,
+  scale,
+  units,
+}: FitReport): string[] {
+  const named = (name: string, value: number | undefined, digits: number): string | false =>
+    value !== undefined && `${name} ${value.toFixed(digits)}`;
+  const lines = [
+    [named('Log-likelihood', logLikelihood, 2), named('AIC', aic, 2), named('BIC', bic, 2)],
+    [
+      named('Persistence', persistence, 4),
+      halfLife !== undefined && `half-life ${halfLife.toFixed(1)} periods`,
+      longRun && `long-run volatility ${percent(longRun.annualized, units)} a year`,
+    ],
+    [scale !== undefined && `Scaled by ${figure(scale)} to close-to-close variance`],
+  ];
+  return lines
+    .map((parts) => parts.filter(Boolean).join(', '))
+    .filter(Boolean)
+    .map(capitalised);
+}
+
+/** How the fit went, and what the model is. */
+export function headingLines(fit: FitReport): string[] {
+  const outcome = `Model ${modelLabel(fit)}, fitted on ${count(fit.observations)} rows: ${STATUS[fit.status]}`;
+  return [outcome, findForecaster(fit.model).summary];
+}
+
+export function fitText(fit: FitReport): string {
+  const heading = headingLines(fit).join('\n  ');
+  const facts = factLines(fit).map((line) => `  ${line}`);
+  // A blend's parameters are the weights, which its table of members shows.
+  const parameters =
+    Object.keys(fit.parameters).length > 0 && !fit.details?.['members'] ? tableText(parameterTable(fit)) : '';
+  const details = Object.entries(fit.details ?? {}).map(detailText);
+  return sections(heading, parameters, facts.join('\n'), details.join('\n'));
+}

@@ -1,0 +1,103 @@
+/** What `volcast forecast` prints. */
+import { mean } from '../../base/math.js';
+import { plural } from '../../base/text.js';
+import type { Warning } from '../../base/warnings.js';
+import type { ForecastReport } from '../../models/api/forecast-series.js';
+import type { ForecastStep, RateStep, VarianceStep } from '../../models/api/forecast.js';
+import type { RiskFigure } from '../../models/forecaster.js';
+import type { Quantile } from '../../models/learned/run.js';
+import { fitText } from './fit.js';
+import {
+  capitalised,
+  type Column,
+  figure,
+  inputText,
+  percent,
+  sections,
+  share,
+  type Table,
+  tableOf,
+  type TitledTable,
+  titledText,
+} from './format.js';
+import { warningsText } from './warnings.js';
+
+const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean'];
+
+/** Marks the rows that are implausible, if there are any. */
+function warningColumn<Row extends { warnings?: Warning[] }>(rows: Row[]): Column<Row>[] {
+  return rows.some(({ warnings }) => warnings)
+    ? [['Warning', ({ warnings }) => warnings?.[0].code ?? '']]
+    : [];
+}
+
+function stepTable<Step extends ForecastStep>(steps: Step[], columns: Column<Step>[]): Table {
+  const dated: Column<Step>[] = steps[0].time
+    ? [[steps[0].time.includes('T') ? 'Time' : 'Date', (step) => step.time ?? '']]
+    : [];
+  const all: Column<Step>[] = [['Step', (step) => String(step.step)], ...dated, ...columns];
+  return { ...tableOf(steps, [...all, ...warningColumn(steps)]), left: dated.length > 0 ? [1] : [] };
+}
+
+function rateTable(steps: RateStep[]): TitledTable {
+  const columns = (['value', 'lower', 'upper'] as const).map((field): Column<RateStep> => [
+    capitalised(field),
+    (step) => figure(step[field], 6),
+  ]);
+  return { title: 'Forecast of the rate, with its interval', ...stepTable(steps, columns) };
+}
+
+export function averageVolatility({ fit, forecast }: ForecastReport): string {
+  const variance = mean((forecast as VarianceStep[]).map((step) => step.variance));
+  return percent(Math.sqrt(variance * fit.periodsPerYear), fit.units);
+}
+
+function varianceTable(report: ForecastReport): TitledTable {
+  const { units, periodsPerYear, basis } = report.fit;
+  const steps = report.forecast as VarianceStep[];
+  const yearly = (volatility = NaN): string => percent(volatility * Math.sqrt(periodsPerYear), units);
+  const columns: Column<VarianceStep>[] = [
+    ['Per period', (step) => percent(step.volatility, units)],
+    ['Annualised', (step) => percent(step.annualized, units)],
+  ];
+  if (steps[0].lower !== undefined)
+    columns.push(['Band, annualised', (step) => `${yearly(step.lower)} to ${yearly(step.upper)}`]);
+  const quantilesOf = (step: VarianceStep): Quantile[] => (step['quantiles'] ?? []) as Quantile[];
+  quantilesOf(steps[0]).forEach(({ level }, k) =>
+    columns.push([`${share(level)} quantile to date`, (step) => yearly(quantilesOf(step)[k].volatility)]),
+  );
+  for (const [field, value] of Object.entries(steps[0])) {
+    if (typeof value === 'number' && !KNOWN_FIELDS.includes(field))
+      columns.push([field, (step) => figure(step[field] as number)]);
+  }
+  const title = basis === 'rv' ? 'Forecast of realized volatility' : 'Volatility forecast';
+  return { title, ...stepTable(steps, columns) };
+}
+
+export function forecastTable(report: ForecastReport): TitledTable {
+  return report.fit.target === 'rate' ? rateTable(report.forecast as RateStep[]) : varianceTable(report);
+}
+
+export function riskTable({ risk, fit }: ForecastReport): TitledTable {
+  const columns: Column<RiskFigure>[] = [
+    ['Level', ({ level }) => share(level)],
+    ['Horizon', ({ horizon }) => plural(horizon, 'period')],
+    ['Value at risk', ({ valueAtRisk }) => percent(valueAtRisk, fit.units)],
+    ['Expected shortfall', ({ expectedShortfall }) => percent(expectedShortfall, fit.units)],
+    ...warningColumn(risk),
+  ];
+  return { title: 'Risk, as losses in log return', ...tableOf(risk, columns), left: [] };
+}
+
+export function forecastText(report: ForecastReport): string {
+  const { length } = report.forecast;
+  const averaged = report.fit.target === 'variance' && length > 1;
+  return sections(
+    report.input && inputText(report.input),
+    fitText(report.fit),
+    titledText(forecastTable(report)),
+    averaged && `  Over all ${length} periods: ${averageVolatility(report)} annualised`,
+    report.risk.length > 0 && titledText(riskTable(report)),
+    warningsText(report.warnings),
+  );
+}

@@ -1,0 +1,151 @@
+/** A study as text. */
+import { count, plural } from '../../base/text.js';
+import { NO_CHANGE, type Protocol, PROTOCOLS, type StudyTable } from '../../studies/paper.js';
+import type { StudyScore, StudyTest } from '../../studies/scores.js';
+import type { StudyResult } from '../../studies/study.js';
+import {
+  ABSENT,
+  type Column,
+  figure,
+  fixed,
+  inputText,
+  LEAST_P,
+  pValue,
+  sections,
+  tableOf,
+  type TitledTable,
+  titledText,
+} from './format.js';
+
+const HEADINGS: Record<Protocol, string> = {
+  published: 'Published: as the paper does it, look-ahead included',
+  causal: 'Causal: nothing is used before it is known',
+};
+const SIGNIFICANCE = 0.05;
+
+type ScoreColumn = Column<StudyScore>;
+
+function scoreTable(title: string, scores: StudyScore[], columns: ScoreColumn[]): TitledTable {
+  return { title, ...tableOf(scores, [['model', ({ model }) => model], ...columns]) };
+}
+
+function metricColumns(scores: StudyScore[], set: 'metrics' | 'training'): ScoreColumn[] {
+  const names = new Set(scores.flatMap((score) => Object.keys(score[set] ?? {})));
+  return [...names].map((name) => [name, (score) => figure(score[set]?.[name])]);
+}
+
+function testColumns(scores: StudyScore[], field: 'dm' | 'dmNoChange'): ScoreColumn[] {
+  const against = scores.find((score) => score[field])?.[field]?.against;
+  if (against === undefined) return [];
+  return [
+    [`against ${against}`, (score) => fixed(score[field]?.statistic, 2)],
+    ['p', (score) => pValue(score[field]?.p)],
+  ];
+}
+
+/** The scores on the test rows, then whatever else one protocol has. */
+export function protocolTables(scores: StudyScore[], { metric }: StudyResult): TitledTable[] {
+  const paper: ScoreColumn = [`paper's ${metric}`, (score) => figure(score.paper?.[metric])];
+  const seconds: ScoreColumn = ['seconds', (score) => score.seconds.toFixed(2)];
+  const printed = scores.some((score) => score.paper) ? [paper] : [];
+  const trained = scores.filter((score) => score.training);
+  const tests = [...testColumns(scores, 'dm'), ...testColumns(scores, 'dmNoChange')];
+  const tested = "Diebold–Mariano on squared errors; below zero, the row's model is the better";
+  return [
+    scoreTable(HEADINGS[scores[0].protocol], scores, [
+      ...metricColumns(scores, 'metrics'),
+      ...printed,
+      seconds,
+    ]),
+    trained.length > 0 && scoreTable('On the training rows', trained, metricColumns(trained, 'training')),
+    tests.length > 0 && scoreTable(tested, scores, tests),
+  ].flatMap((part) => part || []);
+}
+
+export function remarksOf(scores: StudyScore[]): string[] {
+  return scores.flatMap(({ model, error, notes = [] }) =>
+    [...(error ? [error] : []), ...notes].map((remark) => `${model}: ${remark}`),
+  );
+}
+
+function protocolText(scores: StudyScore[], result: StudyResult): string[] {
+  const [main, ...others] = protocolTables(scores, result).map(titledText);
+  const remarks = remarksOf(scores).join('\n  ');
+  return [main, ...[...others, remarks].filter(Boolean).map((part) => `  ${part}`)];
+}
+
+export function extraTable({ title, header, rows }: StudyTable): TitledTable {
+  const cells = rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : figure(cell))));
+  return { title, header, rows: cells };
+}
+
+export function claimTables({ claims = [], metric }: StudyResult): TitledTable[] {
+  const pairs = new Map(claims.map(({ model, over, paper }) => [`${model} over ${over}`, paper]));
+  const rows = [...pairs].map(([pair, paper]) => {
+    const measured = PROTOCOLS.flatMap((protocol) => {
+      const found = claims.find(
+        (claim) => claim.protocol === protocol && `${claim.model} over ${claim.over}` === pair,
+      );
+      return [found ? `${(100 * found.gain).toFixed(1)}%` : ABSENT, pValue(found?.p)];
+    });
+    return [pair, paper, ...measured];
+  });
+  const header = ['gain', 'paper', ...PROTOCOLS.flatMap((protocol) => [protocol, 'p'])];
+  return rows.length > 0
+    ? [{ title: `The paper's claims: the fall in ${metric}, with its Diebold–Mariano test`, header, rows }]
+    : [];
+}
+
+function significance({ statistic, p }: StudyTest): string {
+  const reading =
+    p >= SIGNIFICANCE ? 'no clear difference' : `significantly ${statistic < 0 ? 'better' : 'worse'}`;
+  return `: ${reading} (p ${p < LEAST_P ? '' : '= '}${pValue(p)})`;
+}
+
+/** How the paper's model fares against doing nothing, under one protocol. */
+export function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
+  const ours = scores.find(({ model }) => model.split(':')[0] === proposed);
+  const [error, naive] = [ours, scores.find(({ model }) => model === NO_CHANGE)].map(
+    (score) => score?.metrics[metric],
+  );
+  if (!ours || !error || !naive) return [];
+  const opening = ours.protocol === 'published' ? 'As published' : 'Without look-ahead';
+  const test = ours.dmNoChange ? significance(ours.dmNoChange) : '';
+  const errorOf = (score: StudyScore): number => score.metrics[metric] ?? Infinity;
+  const best = scores.reduce((least, score) => (errorOf(score) < errorOf(least) ? score : least));
+  return [
+    `${opening}, ${ours.model} has ${figure(error / naive, 3)} times the ${metric} of ${NO_CHANGE}${test}.`,
+    `  The least ${metric} is that of ${best.model}.`,
+  ];
+}
+
+/** The scores of each protocol that was run. */
+export function protocolGroups({ results }: StudyResult): StudyScore[][] {
+  const groups = PROTOCOLS.map((protocol) => results.filter((score) => score.protocol === protocol));
+  return groups.filter((scores) => scores.length > 0);
+}
+
+/** What was forecast, and on which rows. */
+export function designLines({ target, sample, runs, paperSeries }: StudyResult): string[] {
+  const validation = sample.validation ? `, ${count(sample.validation)} to validate` : '';
+  const from = sample.firstTest ? ` from ${sample.firstTest}` : '';
+  return [
+    `target: ${target}`,
+    `${count(sample.train)} rows to train${validation} and ${count(sample.test)} to test${from}; ${plural(runs, 'run')} of each random search`,
+    ...(paperSeries ? [`the paper's figures are for its ${paperSeries} series`] : []),
+  ];
+}
+
+/** The scores of a study under each protocol, and what they come to. */
+export function studyText(result: StudyResult): string {
+  const { input, title, tables = [] } = result;
+  const groups = protocolGroups(result);
+  return sections(
+    input && inputText(input),
+    [title, ...designLines(result)].join('\n  '),
+    ...tables.map(extraTable).map(titledText),
+    ...groups.flatMap((scores) => protocolText(scores, result)),
+    ...claimTables(result).map(titledText),
+    groups.flatMap((scores) => verdict(scores, result)).join('\n'),
+  );
+}

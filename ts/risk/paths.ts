@@ -1,0 +1,60 @@
+/** What the callers of the core's path simulations share. */
+import { VolcastError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { count } from '../base/text.js';
+import { call } from '../engine/call.js';
+import { quiet } from '../engine/context.js';
+import type { ForecastRequest, RiskFigure, RiskRequest, VariancePath } from '../models/forecaster.js';
+import { boundedShocks } from '../models/shared/state.js';
+
+/** Milliseconds for one resampled step. */
+const STEP_COST = 1e-5;
+
+/** `Losses` of crates/core/src/risk.rs. */
+export type Losses = [valueAtRisk: number, expectedShortfall: number][][];
+
+/** The number of steps to simulate, if that is within the limit. */
+export function checkSimulation(paths: number, horizon: number): number {
+  if (paths * horizon <= LIMITS.simulatedSteps) return paths * horizon;
+  const cause = `${count(paths)} paths of ${count(horizon)} steps pass the limit of ${count(LIMITS.simulatedSteps)} simulated steps.`;
+  throw new VolcastError('LIMIT_EXCEEDED', `${cause} Use fewer paths or a shorter horizon.`);
+}
+
+/** The core's `Risk` for a request, its longest horizon, and how many steps it may simulate. */
+export function riskInput(
+  { levels, horizons, method, paths, seed }: RiskRequest,
+  shocks: number[],
+): { input: object; longest: number; steps: number } {
+  const longest = Math.max(...horizons);
+  const input = {
+    levels,
+    horizons,
+    paths,
+    seed,
+    shocks: method === 'historical' ? boundedShocks(shocks) : undefined,
+  };
+  return { input, longest, steps: longest > 1 ? checkSimulation(paths, longest) : 0 };
+}
+
+export function riskFigures({ levels, horizons }: RiskRequest, losses: Losses): RiskFigure[] {
+  return levels.flatMap((level, i) =>
+    horizons.map((horizon, j) => ({
+      level,
+      horizon,
+      valueAtRisk: losses[j][i][0],
+      expectedShortfall: losses[j][i][1],
+    })),
+  );
+}
+
+/** Risk from a forecast of variance, taken as known. `shocks` serve the historical method. */
+export async function riskAlong(
+  forecast: (request: ForecastRequest) => Promise<VariancePath>,
+  shocks: number[],
+  request: RiskRequest,
+): Promise<RiskFigure[]> {
+  const { input, longest, steps } = riskInput(request, shocks);
+  const { variance, mean = variance.map(() => 0) } = await forecast({ ...quiet(request), horizon: longest });
+  const cost = request.method === 'historical' ? steps * STEP_COST : 0;
+  return riskFigures(request, await call<Losses>('risk.along', [variance, mean, input], request, cost));
+}

@@ -1,0 +1,153 @@
+/** Agrawal (2011): one network trained three ways on an exchange rate's changes, against ARMA-GARCH. */
+import * as v from 'valibot';
+import { centred, meanSquare } from '../../base/math.js';
+import { fraction, integer, listOf, option, positive } from '../../base/options.js';
+import { type Context, inParallel } from '../../engine/context.js';
+import { sliceMatrix } from '../../learn/matrix.js';
+import { predictNetwork, type Shape } from '../../learn/networks/network.js';
+import { HIDDEN } from '../../models/rate/lagged/lagged.js';
+import {
+  annealing,
+  CG_OPTIONS,
+  conjugateGradient,
+  formulaName,
+  GA_OPTIONS,
+  genetic,
+  SA_OPTIONS,
+  type Search,
+  searchNetwork,
+  startName,
+} from '../../models/rate/searches.js';
+import { noChange, variantsOf } from '../shared/models.js';
+import { type Data, outcomeOf, prepareData } from './data.js';
+import { defineContender, type Outcome, type Paper, type Settings } from '../paper.js';
+import { chooseGarch } from '../shared/rate-garch.js';
+
+/** The scaled mean squared error at which the thesis stops annealing. */
+const ANNEALING_TARGET = 0.003;
+
+const orders = option(listOf(integer(0, 5)), 'orders to choose from', [1, 2]);
+const hidden = option(
+  HIDDEN,
+  'hidden units to choose from',
+  Array.from({ length: 14 }, (_, i) => i + 2),
+);
+/** Chapter 5 starts a search at random, and the abstract from the conjugate-gradient network. */
+const start = option(listOf(startName), 'random, or cg to refine the conjugate-gradient network', [
+  'random',
+  'cg',
+]);
+
+/** Trains `runs` networks of each size, and keeps the best on the validation rows. `turn` counts through them. */
+async function bestNetwork(
+  data: Data,
+  sizes: number[],
+  { runs }: Settings,
+  searchAt: (turn: number) => Search,
+  context: Context,
+): Promise<Outcome> {
+  const { X, y, start, first, scale, scored, origin } = data;
+  const examples = {
+    X: sliceMatrix(X, 0, first - start),
+    y: y.subarray(0, first - start),
+    held: first - data.validation,
+  };
+  const tasks = sizes.flatMap((hidden, i) =>
+    Array.from({ length: runs }, (_, run) => ({ hidden, run, turn: i + run })),
+  );
+  const networks = await inParallel(tasks, context, async ({ hidden, run, turn }, inner) => {
+    const shape: Shape = { hidden, activation: 'logistic', output: 'logistic', skip: false };
+    return { shape, ...(await searchNetwork(examples, shape, { ...searchAt(turn), run }, inner)) };
+  });
+  const best = networks.reduce((a, b) =>
+    (b.validationLoss ?? Infinity) < (a.validationLoss ?? Infinity) ? b : a,
+  );
+  const outputs = await predictNetwork(best.shape, best.weights, X, context);
+  const forecast = origin.map(
+    (price, i) => price + scale.offset + scale.divisor * outputs[scored[i] - start],
+  );
+  const details = { hidden: best.shape.hidden, trainingMse: best.loss, validationMse: best.validationLoss };
+  return { ...(await outcomeOf(data, forecast, best.weights.length)), details };
+}
+
+/** The thesis varies some settings. Successive sizes and runs take them in turn. */
+function inTurn<Setting>(settings: Setting[], turn: number): Setting {
+  return settings[turn % settings.length];
+}
+
+const nnCg = defineContender({
+  name: 'nn-cg',
+  options: {
+    ...CG_OPTIONS,
+    hidden,
+    formula: v.optional(listOf(formulaName), ['polak-ribiere', 'fletcher-reeves']),
+  },
+  run: (data: Data, options, settings, context) =>
+    bestNetwork(
+      data,
+      options.hidden,
+      settings,
+      (turn) => conjugateGradient({ ...options, formula: inTurn(options.formula, turn) }),
+      context,
+    ),
+});
+
+const nnGa = defineContender({
+  name: 'nn-ga',
+  options: {
+    ...GA_OPTIONS,
+    hidden,
+    start,
+    crossover: v.optional(listOf(fraction), [0.6, 0.7, 0.8, 0.9]),
+    mutation: v.optional(fraction, 0.001),
+  },
+  run: (data: Data, options, settings, context) =>
+    variantsOf('start', options.start, context, (start, inner) => {
+      const search = (turn: number): Search =>
+        genetic({ ...options, start, crossover: inTurn(options.crossover, turn) });
+      return bestNetwork(data, options.hidden, settings, search, inner);
+    }),
+});
+
+const nnSa = defineContender({
+  name: 'nn-sa',
+  options: { ...SA_OPTIONS, hidden, start, temperature: v.optional(listOf(positive), [16, 20, 24, 28]) },
+  run: (data: Data, options, settings, context) =>
+    variantsOf('start', options.start, context, (start, inner) => {
+      // Where a constant already meets the target, stopping at it would accept a network that is worse than one.
+      const constantError = meanSquare(centred(data.y.subarray(0, data.validation - data.start)));
+      const target = constantError > ANNEALING_TARGET ? ANNEALING_TARGET : undefined;
+      const search = (turn: number): Search =>
+        annealing({ ...options, start, temperature: inTurn(options.temperature, turn) }, target);
+      return bestNetwork(data, options.hidden, settings, search, inner);
+    }),
+});
+
+const armaGarch = defineContender({
+  name: 'arma-garch',
+  options: { ar: orders, ma: orders, p: orders, q: orders },
+  async run(data: Data, options, { protocol }, context) {
+    const choices = options.ar.flatMap((ar) =>
+      options.ma.flatMap((ma) => options.p.flatMap((p) => options.q.map((q) => ({ ar, ma, p, q })))),
+    );
+    const { forecast, parameters, label } = await chooseGarch(choices, data, protocol, context);
+    return { ...(await outcomeOf(data, forecast, parameters)), details: { chosen: label } };
+  },
+});
+
+export const fxNetworksStudy: Paper<Data> = {
+  title: 'Agrawal (2011): networks trained by conjugate gradient, a GA and annealing',
+  target: "the next day's rate; *_scaled, aic and bic are on its scaled change, as in the thesis",
+  runs: 1,
+  proposed: 'nn-ga',
+  metric: 'mse',
+  claims: [
+    { model: 'nn-ga', over: 'nn-cg', paper: '68% on AUD' },
+    { model: 'nn-ga:start=cg', over: 'nn-cg', paper: '68% on AUD' },
+    { model: 'nn-ga', over: 'arma-garch', paper: '99% on AUD' },
+    { model: 'nn-cg', over: 'arma-garch', paper: '96% on AUD' },
+    { model: 'nn-sa', over: 'arma-garch', paper: '95% on AUD' },
+  ],
+  prepare: prepareData,
+  contenders: [nnCg, nnGa, nnSa, armaGarch, noChange((data) => outcomeOf(data, data.origin, 0))],
+};

@@ -1,0 +1,87 @@
+/** The target and metrics of Yao and others. */
+import { VolcastError } from '../../base/errors.js';
+import { mean } from '../../base/math.js';
+import { plural } from '../../base/text.js';
+import { columnOf } from '../../series/rows.js';
+import type { Rows } from '../../series/series.js';
+import { summaryOf } from './summary.js';
+import type { Outcome, Settings, Setup } from '../paper.js';
+import { firstTestRow, sampleOf } from '../shared/split.js';
+
+/** The paper's windows of steps ahead, both ends included. */
+const WINDOWS = [
+  [1, 5],
+  [1, 20],
+  [1, 100],
+  [100, 200],
+  [260, 360],
+  [400, 500],
+];
+export const HORIZON = 500;
+const TRAINING_SHARE = 0.55;
+const LEAST_ROWS = { train: 100, test: 20 };
+
+export interface Data extends Setup {
+  rows: Rows;
+  /** With a gap filled by the value before it. Gaps are never scored. */
+  rv: Float64Array;
+}
+
+export async function prepareData(rows: Rows, settings: Settings): Promise<Data> {
+  if (!rows.rv) {
+    const remedy = 'Build it from ticks or bars with `volcast realized`, or name its column with --rv.';
+    throw new VolcastError(
+      'MISSING_COLUMN',
+      `The nne2c study needs the column rv, which the series lacks. ${remedy}`,
+    );
+  }
+  const first = firstTestRow(rows, settings, Math.round(TRAINING_SHARE * rows.length), LEAST_ROWS);
+  let last = rows.rv.subarray(0, first).find((value) => value > 0) ?? NaN;
+  if (Number.isNaN(last)) {
+    throw new VolcastError(
+      'INVALID_DATA',
+      'rv is zero or missing on every training row. Check the column and the dates.',
+    );
+  }
+  const rv = rows.rv.map((value) => (last = Number.isNaN(value) ? last : value));
+  const known = rows.rv.filter(Number.isFinite);
+  const gaps = rows.length - known.length;
+  const notes =
+    gaps > 0
+      ? [`rv is missing on ${plural(gaps, 'row')}. Models read the value before; scores leave them out.`]
+      : [];
+  return { sample: sampleOf(rows, first), ...(await summaryOf(known)), notes, rows, rv };
+}
+
+/** Squared errors by step, pooled over the test origins. */
+export class Errors {
+  private readonly sums = new Float64Array(HORIZON);
+  private readonly counts = new Float64Array(HORIZON);
+  private readonly actual: Float64Array;
+  private origin = 0;
+
+  constructor({ rows, sample }: Data) {
+    this.actual = columnOf(rows, 'rv', 'The nne2c study').subarray(sample.train);
+  }
+
+  /** Takes the path of the next origin. */
+  add(forecast: (step: number) => number): void {
+    const ahead = this.actual.subarray(this.origin, this.origin++ + HORIZON);
+    for (let step = 0; step < ahead.length; step++) {
+      if (Number.isNaN(ahead[step])) continue;
+      this.sums[step] += (forecast(step) - ahead[step]) ** 2;
+      this.counts[step]++;
+    }
+  }
+
+  /** A window whose last step lies past the data has no figure. */
+  outcome(): Outcome {
+    const rmse = (from: number, to: number): number | null =>
+      to > this.actual.length
+        ? null
+        : Math.sqrt(mean(this.sums.subarray(from - 1, to)) / mean(this.counts.subarray(from - 1, to)));
+    return {
+      metrics: Object.fromEntries(WINDOWS.map(([from, to]) => [`rmse_${from}_${to}`, rmse(from, to)])),
+    };
+  }
+}

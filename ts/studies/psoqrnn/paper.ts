@@ -1,0 +1,146 @@
+/** Pradeepkumar and Ravi (2017): a quantile regression network trained by a particle swarm. */
+import { quantile } from '../../base/math.js';
+import { integer, option, positive } from '../../base/options.js';
+import { inParallel, quiet } from '../../engine/context.js';
+import { predictNetwork, type Recipe, type Shape, trainNetwork } from '../../learn/networks/network.js';
+import { belowOne, hiddenUnits, iterationCount, populationSize } from '../../learn/networks/training.js';
+import { CONSTRICTION } from '../../learn/optimizer.js';
+import { scaled, scaleInputs, unscale } from '../../learn/sample.js';
+import { learnedOutcome, noChange } from '../shared/models.js';
+import { type Contender, defineContender, type Paper } from '../paper.js';
+import { type Data, outcomeOf, prepareData, WINDOW } from './data.js';
+import { oneStepVariances } from '../shared/walk.js';
+
+/** The paper's swarm never contracts, so it runs all its iterations. One that does can stop when it stalls. */
+const SWARMS = { published: { inertia: 0.8, acceleration: 2 }, causal: { ...CONSTRICTION, patience: 100 } };
+const MAX_VELOCITY = 5;
+/** A gradient search that starts badly stays nearly linear. The best of a few seldom does. */
+const MOST_GRADIENT_RUNS = 5;
+
+const hidden = option(hiddenUnits, "hidden units; the paper's for its own series");
+
+const psoQrnn = defineContender({
+  name: 'pso-qrnn',
+  options: {
+    hidden,
+    population: option(populationSize, 'particles', 60),
+    iterations: option(iterationCount, 'most iterations', 5000),
+    inertia: option(belowOne, 'set by the protocol if absent'),
+    acceleration: option(positive, 'set by the protocol if absent'),
+  },
+  async run(data: Data, options, { protocol, runs }, context) {
+    const usual = SWARMS[protocol];
+    const { hidden = data.hidden[0], inertia = usual.inertia, acceleration = usual.acceleration } = options;
+    const { population: particles, iterations } = options;
+    const shape: Shape = { hidden, activation: 'tanh', output: 'tanh', skip: false };
+    const swarm = { ...usual, particles, iterations, inertia, acceleration, maxVelocity: MAX_VELOCITY };
+    const recipe: Recipe = { shape, loss: { pinball: 0.5 }, optimizer: { swarm }, range: [0, 1] };
+
+    const tries = await inParallel(Array.from({ length: runs }), context, async (_, context, run) => {
+      const { weights, loss } = await trainNetwork(
+        data.training.X,
+        data.training.y,
+        { ...recipe, run },
+        context,
+      );
+      const outcome = outcomeOf(data, await predictNetwork(shape, weights, data.inputs, quiet(context)));
+      return { outcome, weights, loss, error: outcome.metrics['mse'] ?? Infinity };
+    });
+    // The paper reports the run with the least test error.
+    const score = protocol === 'published' ? 'error' : 'loss';
+    const { outcome, weights } = tries.reduce((best, next) => (next[score] < best[score] ? next : best));
+    const errors = tries.map(({ error }) => error);
+    const unreachable =
+      data.training.y.some((value) => value >= 1) || data.actual.some((value) => value >= 1);
+    return {
+      ...outcome,
+      details: { hidden, weights, mseByRun: errors, medianMse: quantile(errors, 0.5) },
+      notes: unreachable
+        ? ["Volatility passes 100% a year, which the paper's tanh output cannot reach."]
+        : [],
+    };
+  },
+});
+
+const mlp = defineContender({
+  name: 'mlp',
+  options: {
+    hidden,
+    iterations: option(iterationCount, 'epochs', 2000),
+    rate: option(positive, 'learning rate', 0.6),
+    momentum: option(belowOne, 'momentum', 0.9),
+  },
+  async run(data: Data, { hidden = data.hidden[1], ...momentum }, _, context) {
+    // Logistic units on data scaled to [0, 1]: at the paper's rate, descent diverges with a linear output.
+    const { X, y, scales } = scaled(data.training, 'min-max');
+    const shape: Shape = { hidden, activation: 'logistic', output: 'logistic', skip: false };
+    const recipe: Recipe = { shape, loss: 'squared', optimizer: { momentum }, range: [-0.5, 0.5] };
+    const { weights } = await trainNetwork(X, y, recipe, context);
+    const outputs = await predictNetwork(shape, weights, scaleInputs(data.inputs, scales), quiet(context));
+    return { ...outcomeOf(data, unscale(outputs, scales.target)), details: { hidden } };
+  },
+});
+
+/** A learner of `volcast/learn` on the paper's two inputs. `fixed` gives the paper's settings. */
+function learned(
+  name: string,
+  options: Contender['options'],
+  fixed?: (data: Data, runs: number) => object,
+): Contender<Data> {
+  return {
+    name,
+    options,
+    run(data, given, { runs }, context) {
+      const spec = { model: name, ...fixed?.(data, runs), ...given };
+      return learnedOutcome(spec, data, (predictions) => outcomeOf(data, predictions), context);
+    },
+  };
+}
+
+const garch: Contender<Data> = {
+  name: 'garch',
+  async run(data, _, __, context) {
+    const { training, test, parameters } = await oneStepVariances(
+      'garch',
+      data.rows,
+      data.sample.train,
+      context,
+    );
+    const variances = [...training.slice(-data.training.y.length), ...test];
+    const forecasts = variances.map((variance) => Math.sqrt(WINDOW * variance));
+    return { ...outcomeOf(data, forecasts), details: parameters };
+  },
+};
+
+const TREES = { trees: option(integer(1, 10_000), 'number of trees', 100) };
+
+export const psoqrnnStudy: Paper<Data> = {
+  title: 'Pradeepkumar and Ravi (2017): a quantile regression network trained by a particle swarm',
+  target: 'the standard deviation of the last 252 returns, annualized',
+  runs: 30,
+  proposed: 'pso-qrnn',
+  metric: 'mse',
+  prepare: prepareData,
+  contenders: [
+    garch,
+    mlp,
+    learned('grnn', { sigma: option(positive, 'width of the kernel; by cross-validation if absent') }),
+    learned('gmdh', { layers: option(integer(1, 20), 'most layers') }),
+    learned('forest', TREES),
+    learned('quantile-forest', TREES),
+    learned(
+      'qrnn',
+      { hidden, iterations: option(iterationCount, 'most iterations') },
+      ({ hidden }, runs) => ({
+        hidden: hidden[0],
+        quantiles: 0.5,
+        skip: false,
+        validation: 0,
+        runs: Math.min(runs, MOST_GRADIENT_RUNS),
+      }),
+    ),
+    psoQrnn,
+    noChange((data) => outcomeOf(data, data.noChange)),
+    { name: 'window-aware', baseline: true, run: async (data) => outcomeOf(data, data.windowAware) },
+  ],
+};

@@ -1,0 +1,144 @@
+/** Falat and others (2016): an RBF network on yesterday's rate, plus a moving average of its errors. */
+import { clamp, extent, mean, meanSquare } from '../../base/math.js';
+import { type Checked, listOf, option } from '../../base/options.js';
+import { moments } from '../../diagnose/moments.js';
+import { type Context, inParallel } from '../../engine/context.js';
+import type { Matrix } from '../../learn/matrix.js';
+import { predictRbf, RBF_METHODS, RBF_TRAINING, rbfMethod, trainRbf } from '../../learn/networks/rbf.js';
+import { averageBefore, bestWindow } from '../../models/rate/lagged/error-average.js';
+import { HIDDEN } from '../../models/rate/lagged/lagged.js';
+import { noChange, variantsOf } from '../shared/models.js';
+import { type Contender, defineContender, type Outcome, type Paper, type Settings } from '../paper.js';
+import { chooseGarch } from '../shared/rate-garch.js';
+import { accuracy, type Data, outcomeOf, prepareData, type Run } from './data.js';
+
+const OPTIONS = {
+  ...RBF_TRAINING,
+  train: option(listOf(rbfMethod), 'kmeans, backprop or ga', RBF_METHODS),
+  hidden: option(HIDDEN, 'hidden units to choose from', [3, 4, 5, 6, 7, 8, 9, 10]),
+};
+type Training = Omit<Checked<typeof OPTIONS>, 'train'> & Pick<Checked<typeof RBF_TRAINING>, 'train'>;
+
+function column(values: Float64Array): Matrix {
+  return { rows: values.length, columns: 1, values };
+}
+
+function trainRuns(
+  { rows: { prices }, judged: [start, end] }: Data,
+  options: Training,
+  { runs, protocol }: Settings,
+  context: Context,
+): Promise<Run[]> {
+  // Back-propagation keeps its best epoch: on the test rows as published, and otherwise on the training rows.
+  const seen = protocol === 'causal' ? start : end;
+  const examples = {
+    X: column(prices.subarray(0, seen)),
+    y: prices.subarray(1, seen + 1),
+    held: seen - start,
+  };
+  const edges = extent(prices.subarray(0, start));
+  const before = prices.subarray(0, -1);
+  // Gaussian units fade outside the prices that they have seen. There, `causal` forecasts the change at the edge.
+  const inputs = protocol === 'causal' ? before.map((price) => clamp(price, ...edges)) : before;
+  const tasks = options.hidden.flatMap((hidden) =>
+    Array.from({ length: runs }, (_, run) => ({ hidden, run })),
+  );
+  return inParallel(tasks, context, async (task, inner) => {
+    const outputs = await predictRbf(
+      await trainRbf(examples, { ...options, ...task }, inner),
+      column(inputs),
+      inner,
+    );
+    return {
+      hidden: task.hidden,
+      errors: before.map((price, t) => prices[t + 1] - (outputs[t] + price - inputs[t])),
+    };
+  });
+}
+
+function withAverage({ hidden, errors }: Run, { judged }: Data): Run {
+  const q = bestWindow(errors, ...judged);
+  return { hidden, q, errors: errors.map((error, t) => error - averageBefore(errors, t, q)) };
+}
+
+/** Each size's runs, less the best and the worst; then the best size. Its median run is the one that is tested. */
+async function summarise(runs: Run[], data: Data): Promise<Outcome> {
+  const loss = ({ errors }: Run): number => meanSquare(errors.subarray(...data.judged));
+  const sizes = [...new Set(runs.map(({ hidden }) => hidden))].map((size) => {
+    const ranked = runs.filter(({ hidden }) => hidden === size).sort((a, b) => loss(a) - loss(b));
+    return ranked.length > 2 ? ranked.slice(1, -1) : ranked;
+  });
+  const kept = sizes.reduce((a, b) => (mean(b.map(loss)) < mean(a.map(loss)) ? b : a));
+  const forecasts = kept.map(({ errors }) =>
+    data.actual.map((price, i) => price - errors[data.first - 1 + i]),
+  );
+  const scores = forecasts.map((forecast) => accuracy(data, forecast));
+  const squares = scores.map((score) => score.mse);
+  const metrics = {
+    mse: mean(squares),
+    mape: mean(scores.map((score) => score.mape)),
+    mse_sd: kept.length > 1 ? moments(squares).standardDeviation : null,
+  };
+  const middle = (kept.length - 1) >> 1;
+  const { hidden, q } = kept[middle];
+  return { ...(await outcomeOf(data, forecasts[middle], metrics)), details: { hidden, ...(q && { q }) } };
+}
+
+function networks(name: string, finish: (run: Run, data: Data) => Run): Contender<Data> {
+  return defineContender({
+    name,
+    options: OPTIONS,
+    run: (data: Data, options, settings, context) =>
+      variantsOf('train', options.train, context, async (train, inner) => {
+        const key = JSON.stringify({ ...options, train });
+        const runs = data.trained.get(key) ?? trainRuns(data, { ...options, train }, settings, inner);
+        data.trained.set(key, runs);
+        return summarise(
+          (await runs).map((run) => finish(run, data)),
+          data,
+        );
+      }),
+  });
+}
+
+const constantMean = { ar: 0, ma: 0, p: 1, q: 1 };
+const PAPER_BASELINE = [{ ...constantMean, variance: 'egarch', dist: 'normal' }];
+const BASELINES = ['garch', 'gjr', 'tarch', 'egarch', 'aparch'].flatMap((variance) =>
+  ['normal', 't', 'ged'].map((dist) => ({ ...constantMean, variance, dist })),
+);
+
+const armaGarch = defineContender({
+  name: 'arma-garch',
+  async run(data: Data, _, { protocol }, context) {
+    const { forecast, label } = await chooseGarch(
+      protocol === 'causal' ? BASELINES : PAPER_BASELINE,
+      data,
+      protocol,
+      context,
+    );
+    return { ...(await outcomeOf(data, forecast)), details: { chosen: label }, notes: [`It is ${label}.`] };
+  },
+});
+
+export const rbfMaStudy: Paper<Data> = {
+  title: 'Falat and others (2016): an RBF network with a moving average of its errors',
+  target: "the next day's rate",
+  runs: 12,
+  proposed: 'rbf-ma',
+  metric: 'mse',
+  claims: [
+    ...['', ':train=backprop', ':train=ga'].map((variant) => ({
+      model: `rbf-ma${variant}`,
+      over: `rbf${variant}`,
+      paper: '18–89%',
+    })),
+    { model: 'rbf-ma', over: 'arma-garch', paper: '18% or more' },
+  ],
+  prepare: prepareData,
+  contenders: [
+    networks('rbf', (run) => run),
+    networks('rbf-ma', withAverage),
+    armaGarch,
+    noChange((data) => outcomeOf(data, data.origin)),
+  ],
+};
