@@ -31,7 +31,11 @@ export {
   type VarianceStep,
 } from './models/api/forecast.js';
 export type { FitStatus, RiskFigure } from './models/forecaster.js';
-export { type ForecastReport, forecastSeries, type ForecastSeriesOptions } from './models/api/forecast-series.js';
+export {
+  type ForecastReport,
+  forecastSeries,
+  type ForecastSeriesOptions,
+} from './models/api/forecast-series.js';
 export { inSample, type InSample } from './models/api/in-sample.js';
 export { risk, type RiskOptions } from './models/api/risk.js';
 export { simulate, type SimulateOptions, type Simulation } from './models/api/simulate.js';

@@ -12,7 +12,7 @@ import {
   featureNames,
   type PoolName,
   ratiosOf,
-  RUNGS,
+  DIRECT_HORIZONS,
   solve,
   WARM_UP,
 } from '../../ts/models/auto/log-linear.js';
@@ -47,7 +47,7 @@ async function pool(all: Series[]): Promise<Record<string, number[]>> {
       return values.map((value) => value - centre);
     }),
   );
-  const tasks = RUNGS.map((horizon) => ({
+  const tasks = DIRECT_HORIZONS.map((horizon) => ({
     ratios: stack(({ periods, filtered }) => {
       const ratios = ratiosOf(periods, filtered, horizon);
       const level = mean(ratios.filter(Number.isFinite).map((ratio) => Math.min(ratio, LARGEST_RATIO)));

@@ -3,7 +3,7 @@ import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { launchBrowser } from '../../scripts/lib/browser.js';
 import { withPage } from '../../scripts/lib/page.js';
 import type { Message } from '../../ts/engine/bindings.js';
-import { Crew } from '../../ts/engine/worker-group.js';
+import { WorkerGroup } from '../../ts/engine/worker-group.js';
 import { Pool } from '../../ts/engine/pool.js';
 import { decode } from '../../ts/engine/wire.js';
 import * as volcast from '../../ts/index.js';
@@ -95,18 +95,18 @@ test.for([
   const message = await requestOf(operation, work);
   let furthest = 0;
   const response = await new Promise<Uint8Array>((resolve, reject) => {
-    const crew: Crew = new Crew(
+    const group: WorkerGroup = new WorkerGroup(
       2,
       (report) => {
         if (report.kind === 'reply') resolve(report.response);
         if (report.kind !== 'progress') return;
         furthest = Math.max(furthest, report.fraction);
-        crew.abort(1, () => undefined);
+        group.abort(1, () => undefined);
       },
       reject,
     );
-    onTestFinished(() => crew.stop());
-    crew.submit(1, message);
+    onTestFinished(() => group.stop());
+    group.submit(1, message);
   });
   expect(decode(response)).toEqual(['ABORTED', 'The call was aborted.']);
   expect(furthest).toBeLessThan(0.95);
@@ -115,10 +115,14 @@ test.for([
 test('a job that has not begun is withdrawn while the threads are busy', async () => {
   const message = await requestOf('garch.risk', () => volcast.risk(model, ENDLESS));
   const first = await new Promise((resolve, reject) => {
-    const crew: Crew = new Crew(1, (report) => report.kind === 'reply' && resolve(report), reject);
-    onTestFinished(() => crew.stop());
-    for (const job of [1, 2]) crew.submit(job, message);
-    crew.abort(2, () => undefined);
+    const group: WorkerGroup = new WorkerGroup(
+      1,
+      (report) => report.kind === 'reply' && resolve(report),
+      reject,
+    );
+    onTestFinished(() => group.stop());
+    for (const job of [1, 2]) group.submit(job, message);
+    group.abort(2, () => undefined);
   });
   expect(first).toEqual({ kind: 'reply', job: 2, response: new Uint8Array() });
 });

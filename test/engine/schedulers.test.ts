@@ -4,9 +4,9 @@ import type { Message, Report } from '../../ts/engine/bindings.js';
 import { SerialScheduler } from '../../ts/engine/schedulers/serial.js';
 import { ThreadedScheduler } from '../../ts/engine/schedulers/threaded.js';
 
-const { crews, FakeCrew } = vi.hoisted(() => {
-  const crews: FakeCrew[] = [];
-  class FakeCrew {
+const { groups, FakeGroup } = vi.hoisted(() => {
+  const groups: FakeGroup[] = [];
+  class FakeGroup {
     jobs: number[] = [];
     stopped = false;
     constructor(
@@ -14,26 +14,26 @@ const { crews, FakeCrew } = vi.hoisted(() => {
       readonly onReport: (report: Report) => void,
       readonly fail: (cause: unknown) => void,
     ) {
-      crews.push(this);
+      groups.push(this);
     }
     submit = (job: number) => this.jobs.push(job);
     abort = (_: number, onSent: () => void) => onSent();
     stop = () => (this.stopped = true);
     reply = (job: number) => this.onReport({ kind: 'reply', job, response: new Uint8Array() });
   }
-  return { crews, FakeCrew };
+  return { groups, FakeGroup };
 });
-vi.mock('../../ts/engine/worker-group.js', () => ({ Crew: FakeCrew }));
+vi.mock('../../ts/engine/worker-group.js', () => ({ WorkerGroup: FakeGroup }));
 
 const MESSAGE: Message = [new Uint8Array(), new Uint8Array()];
 const listener = { onReport: vi.fn(), onFailure: vi.fn() };
-/** The jobs that each crew still at work was given. */
-const running = () => crews.filter(({ stopped }) => !stopped).map(({ jobs }) => jobs);
+/** The jobs that each group still at work was given. */
+const running = () => groups.filter(({ stopped }) => !stopped).map(({ jobs }) => jobs);
 
 beforeEach(() => {
   vi.useFakeTimers();
   vi.clearAllMocks();
-  crews.length = 0;
+  groups.length = 0;
 });
 afterEach(() => void vi.useRealTimers());
 
@@ -43,7 +43,7 @@ test('one worker is ended for an aborted job only when its turn has come, and ne
   for (const job of [2, 3]) scheduler.abort(job);
   await vi.runAllTimersAsync();
   expect(running()).toEqual([[1, 2]]);
-  crews[0].reply(1);
+  groups[0].reply(1);
   expect(running()).toEqual([[4]]);
   scheduler.abort(4);
   await vi.runAllTimersAsync();
@@ -54,7 +54,7 @@ test('threads are kept when an aborted job stops by itself', () => {
   const scheduler = new ThreadedScheduler(2, listener);
   scheduler.submit(1, MESSAGE);
   scheduler.abort(1);
-  crews[0].reply(1);
+  groups[0].reply(1);
   vi.runAllTimers();
   scheduler.submit(2, MESSAGE);
   expect(running()).toEqual([[1, 2]]);
@@ -67,7 +67,7 @@ test('threads on which it does not stop finish their other jobs, take no new one
   vi.runAllTimers();
   scheduler.submit(3, MESSAGE);
   expect(running()).toEqual([[1, 2], [3]]);
-  crews[0].reply(2);
+  groups[0].reply(2);
   expect(running()).toEqual([[3]]);
   scheduler.abort(3);
   vi.runAllTimers();
@@ -86,7 +86,7 @@ test('such aborts never leave more than two sets of threads, and a trap in one s
     [1, 2],
     [3, 4, 5, 6],
   ]);
-  crews[0].fail('trap');
+  groups[0].fail('trap');
   expect(listener.onFailure.mock.calls).toEqual([[[2], 'trap']]);
   scheduler.submit(7, MESSAGE);
   expect(running()).toEqual([[3, 4, 5, 6], [7]]);

@@ -9,7 +9,7 @@ import {
   type ForecastStep,
   update,
 } from '../../ts/index.js';
-import type { Contender } from '../../ts/evaluate/choose-candidates.js';
+import type { ComparedModel } from '../../ts/evaluate/choose-candidates.js';
 import { forecasters } from '../../ts/models/registry.js';
 import { briefSpec } from '../support/brief.js';
 import { expectClose } from '../support/expect.js';
@@ -24,7 +24,7 @@ const whole = market(REFITTED + ADDED);
 type Market = typeof whole;
 const tested = rowsOf(whole, 0, TRAINING + TEST);
 
-async function walk(model: Contender, series: Market, target: CompareOptions['target']) {
+async function walk(model: ComparedModel, series: Market, target: CompareOptions['target']) {
   const options = { target, horizons: HORIZONS, refit: REFIT, test: series.prices.length - TRAINING };
   const { forecasts, results } = await compare([model], series, options);
   return forecasts.filter((row) => row.model === results[0].model);
@@ -42,7 +42,7 @@ function altered(length: number) {
 }
 
 /** The forecasts made before the cut that move when the later rows are changed, or all but two are deleted. */
-async function leaks(modelFor: (series: Market) => Contender, target: CompareOptions['target']) {
+async function leaks(modelFor: (series: Market) => ComparedModel, target: CompareOptions['target']) {
   const early = async (series: Market) =>
     (await walk(modelFor(series), series, target)).filter(
       ({ origin }) => Date.parse(String(origin)) < whole.time[CUT],

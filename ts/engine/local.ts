@@ -22,14 +22,14 @@ function pauseFor(work: () => Promise<void>): Promise<void> {
 }
 
 /**
- * Whether the event loop is owed a turn. Tasks that wake together all pass one `await breathe()` before any of them
- * works, so each should wait with `while (overdue()) await breathe()` instead.
+ * Whether the event loop is owed a turn. Tasks that wake together all pass one `await yieldToEventLoop()` before any of them
+ * works, so each should wait with `while (mustYield()) await yieldToEventLoop()` instead.
  */
-export const overdue = (): boolean => performance.now() - sliceStart > TIME_SLICE;
+export const mustYield = (): boolean => performance.now() - sliceStart > TIME_SLICE;
 
 /** Lets the event loop turn if it has waited too long. Call it inside any long loop in TypeScript. */
-export async function breathe(): Promise<void> {
-  while (overdue()) await pauseFor(host.nextTask);
+export async function yieldToEventLoop(): Promise<void> {
+  while (mustYield()) await pauseFor(host.nextTask);
 }
 
 async function load(): Promise<void> {
@@ -45,7 +45,7 @@ export async function loadLocalCore(): Promise<void> {
 
 /** Answers the request that `encode` makes; it is called only once the core is ready. */
 export async function callLocally(encode: () => Message): Promise<Uint8Array> {
-  while (!core || overdue()) await pauseFor(core ? host.nextTask : load);
+  while (!core || mustYield()) await pauseFor(core ? host.nextTask : load);
   const message = encode();
   try {
     return core.call(0, ...message);

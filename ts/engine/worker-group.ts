@@ -11,13 +11,13 @@ const MEMORY_PER_THREAD = 2 ** 23;
 
 type Jobs = Pick<Bindings, 'submit' | 'abort'>;
 
-export class Crew {
+export class WorkerGroup {
   private readonly workers: WorkerHandle[] = [];
   private readonly ready: Promise<Jobs>;
   private held = true;
   private stopped = false;
 
-  /** `onFailure` is called at most once; the crew has then stopped. */
+  /** `onFailure` is called at most once; the group has then stopped. */
   constructor(
     threads: number | 'solo',
     private readonly onReport: (report: Report) => void,

@@ -1,17 +1,17 @@
 /** The walk-forward backtest. A model is handed the rows up to each origin, and nothing else. */
 import { VolcastError } from '../base/errors.js';
 import { type Context, inParallel, quiet, throwIfAborted } from '../engine/context.js';
-import { breathe, overdue } from '../engine/local.js';
+import { yieldToEventLoop, mustYield } from '../engine/local.js';
 import type { FitStatus, Refit } from '../models/forecaster.js';
 import { priceFault, varianceFault } from '../models/shared/judge.js';
 import { patternFrom, rowsHalted } from '../models/shared/resumption.js';
 import { advance, type Position, screenForFit } from '../models/shared/screened.js';
 import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
-import type { Entrant } from './candidate.js';
+import type { Candidate } from './candidate.js';
 import { standInOf } from './proxy.js';
 import { type Schedule, trainingRows } from './schedule.js';
-import { Waves } from './batches.js';
+import { Batches } from './batches.js';
 
 /** `fallback` is a forecast from the last good fit. `stand-in` is not the model's own: it had none to give. */
 export type OriginStatus = Exclude<FitStatus, 'failed'> | 'fallback' | 'stand-in';
@@ -31,7 +31,7 @@ export interface Backtest {
 }
 
 /** A good fit, moved up to some origin. */
-interface Standing extends Position {
+interface MovedFit extends Position {
   /** What turns its forecasts into the proxy's scale. */
   scale: number;
 }
@@ -49,11 +49,11 @@ function isFatal(error: unknown): boolean {
 
 class Walk {
   readonly result: Backtest;
-  readonly waves: Waves;
+  readonly batches: Batches;
   private stopped = false;
 
   constructor(
-    private readonly entrant: Entrant,
+    private readonly candidate: Candidate,
     private readonly schedule: Schedule,
   ) {
     const { rows, first, refit, proxy, horizons, levels } = schedule;
@@ -68,15 +68,15 @@ class Walk {
       windows: Math.ceil(origins / refit),
       seconds: 0,
     };
-    this.waves = new Waves(entrant, schedule, this.result.windows);
+    this.batches = new Batches(candidate, schedule, this.result.windows);
   }
 
   private async fitAlone(rows: Rows, previous: unknown, context: Context): Promise<Fitted> {
     // Windows that waited for a fast path together must not all start their work in one turn.
-    while (overdue()) await breathe();
+    while (mustYield()) await yieldToEventLoop();
     throwIfAborted(context);
     const { onProgress } = context;
-    const { state, status, notes } = await this.entrant.fit(rows, {
+    const { state, status, notes } = await this.candidate.fit(rows, {
       ...context,
       onProgress: onProgress && (({ fraction }) => onProgress({ fraction: FIT_SHARE * fraction })),
       previous,
@@ -86,15 +86,16 @@ class Walk {
     throw new VolcastError('FIT_FAILED', ['The fit failed.', ...(notes ?? [])].join(' '));
   }
 
-  private async fit(window: number, previous: unknown, context: Context): Promise<Standing & Fitted> {
-    const { entrant, schedule } = this;
+  private async fit(window: number, previous: unknown, context: Context): Promise<MovedFit & Fitted> {
+    const { candidate, schedule } = this;
     const all = trainingRows(schedule, schedule.first + window * schedule.refit);
     // A user's own model may keep its state in itself, where no row can be taken back.
-    const { rows, screened } = screenForFit(entrant.resolved, all, schedule.screen && !!entrant.resolved);
+    const { rows, screened } = screenForFit(candidate.resolved, all, schedule.screen && !!candidate.resolved);
     // The fast path reads the returns of many windows from one list.
-    const fast = rows.returns === all.returns ? await this.waves.refit(window, previous, context) : undefined;
+    const fast =
+      rows.returns === all.returns ? await this.batches.refit(window, previous, context) : undefined;
     const fitted = fast ?? (await this.fitAlone(rows, previous, context));
-    const rescaled = schedule.proxy.name === 'rv' && entrant.basis === 'returns';
+    const rescaled = schedule.proxy.name === 'rv' && candidate.basis === 'returns';
     return {
       ...fitted,
       screened,
@@ -104,19 +105,19 @@ class Walk {
 
   /** Writes one origin's forecasts, or throws and writes nothing. */
   private async record(
-    { state, screened, scale, ...known }: Standing & Partial<Fitted>,
+    { state, screened, scale, ...known }: MovedFit & Partial<Fitted>,
     origin: number,
     status: OriginStatus,
     context: Context,
   ): Promise<void> {
     const { horizons, levels, first, proxy, rows } = this.schedule;
     const position = { state, screened };
-    const { label, resolved } = this.entrant;
+    const { label, resolved } = this.candidate;
     const isRate = proxy.name === 'price';
     const horizon = horizons[horizons.length - 1];
     const path =
       known.path ??
-      (await this.entrant.forecast(position, {
+      (await this.candidate.forecast(position, {
         ...context,
         horizon,
       }));
@@ -141,7 +142,7 @@ class Walk {
     }
     const losses =
       known.valueAtRisk ??
-      (levels.length > 0 ? await this.entrant.valueAtRisk?.(position, levels, context) : undefined);
+      (levels.length > 0 ? await this.candidate.valueAtRisk?.(position, levels, context) : undefined);
     forecasts.forEach((value, i) => (this.result.forecasts[i][origin - first] = value));
     losses?.forEach((value, i) => (this.result.valueAtRisk[i][origin - first] = value));
     this.result.status[origin - first] = status;
@@ -149,19 +150,19 @@ class Walk {
   }
 
   private async step(
-    standing: Standing,
+    current: MovedFit,
     origin: number,
     status: OriginStatus,
     context: Context,
-  ): Promise<Standing> {
-    while (overdue()) await breathe();
+  ): Promise<MovedFit> {
+    while (mustYield()) await yieldToEventLoop();
     throwIfAborted(context);
-    const { entrant } = this;
-    const position = await advance(standing, sliceRows(this.schedule.rows, origin, origin + 1), {
-      rebase: entrant.resolved?.forecaster.rebase,
-      update: (state, rows) => entrant.update(state, rows, context),
+    const { candidate } = this;
+    const position = await advance(current, sliceRows(this.schedule.rows, origin, origin + 1), {
+      rebase: candidate.resolved?.forecaster.rebase,
+      update: (state, rows) => candidate.update(state, rows, context),
     });
-    const moved = { ...position, scale: standing.scale };
+    const moved = { ...position, scale: current.scale };
     await this.record(moved, origin, status, context);
     return moved;
   }
@@ -180,33 +181,33 @@ class Walk {
    */
   async run(
     window: number,
-    anchor: Promise<Standing | undefined> | undefined,
-    before: Promise<Standing | undefined> | undefined,
+    anchor: Promise<MovedFit | undefined> | undefined,
+    before: Promise<MovedFit | undefined> | undefined,
     context: Context,
-  ): Promise<Standing | undefined> {
+  ): Promise<MovedFit | undefined> {
     const { first, refit, rows } = this.schedule;
     const inner = quiet(context);
     let origin = first + window * refit;
     const end = Math.min(origin + refit, rows.length - 1);
     const previous = (await anchor)?.state;
-    let standing: Standing | undefined;
+    let current: MovedFit | undefined;
     let status: OriginStatus = 'fallback';
     try {
-      while (overdue()) await breathe();
+      while (mustYield()) await yieldToEventLoop();
       throwIfAborted(context);
       if (this.stopped) return undefined;
       const fresh = await this.fit(window, previous, context);
       await this.record(fresh, origin, fresh.status, inner);
-      [standing, status] = [fresh, fresh.status];
+      [current, status] = [fresh, fresh.status];
       origin++;
     } catch (error) {
       this.fail(window, error);
-      standing = await before;
+      current = await before;
     }
     try {
-      while (standing && origin < end && !this.stopped)
-        standing = await this.step(standing, origin++, status, inner);
-      return standing;
+      while (current && origin < end && !this.stopped)
+        current = await this.step(current, origin++, status, inner);
+      return current;
     } catch (error) {
       // What was forecast before the failure stands: replacing it would let a later row change an earlier forecast.
       this.fail(window, error);
@@ -216,15 +217,19 @@ class Walk {
 }
 
 /** Walks one model over the schedule. */
-export async function backtest(entrant: Entrant, schedule: Schedule, context: Context): Promise<Backtest> {
+export async function backtest(
+  candidate: Candidate,
+  schedule: Schedule,
+  context: Context,
+): Promise<Backtest> {
   const started = performance.now();
-  const walk = new Walk(entrant, schedule);
-  let anchor: Promise<Standing | undefined> | undefined;
+  const walk = new Walk(candidate, schedule);
+  let anchor: Promise<MovedFit | undefined> | undefined;
   let [before, nextAnchor] = [anchor, anchor];
   await inParallel(new Array(walk.result.windows).fill(0), context, async (_, own, window) => {
-    if (walk.waves.opensWave(window)) anchor = nextAnchor;
+    if (walk.batches.opensBatch(window)) anchor = nextAnchor;
     const ending = (before = walk.run(window, anchor, before, own));
-    if (walk.waves.warmsNextWave(window)) nextAnchor = ending;
+    if (walk.batches.warmsNextBatch(window)) nextAnchor = ending;
     await ending;
   });
   return { ...walk.result, seconds: (performance.now() - started) / 1000 };

@@ -5,40 +5,40 @@
 import { type Context, quiet } from '../engine/context.js';
 import type { Refit } from '../models/forecaster.js';
 import { sliceRows } from '../series/rows.js';
-import type { Entrant } from './candidate.js';
+import type { Candidate } from './candidate.js';
 import { type Schedule, trainingRows, trainingSpan } from './schedule.js';
 
 /** Windows are started this many at a time, which lets the engine spread their fits over its threads. */
-const WAVE = 64;
-/** A wave is narrowed until its windows hold no more rows than this, to bound memory. */
-const WAVE_ROWS = 2_000_000;
+const BATCH = 64;
+/** A batch is narrowed until its windows hold no more rows than this, to bound memory. */
+const BATCH_ROWS = 2_000_000;
 
-/** Window 0 runs alone. The rest run in waves, and each wave starts from the middle window of the one before. */
-export class Waves {
+/** Window 0 runs alone. The rest run in batches, and each batch starts from the middle window of the one before. */
+export class Batches {
   private readonly size: number;
   /** Windows that a model's fast path has been asked for, and that have not yet collected. */
   private readonly asked = new Map<number, Promise<Refit<unknown> | undefined>>();
 
   constructor(
-    private readonly entrant: Entrant,
+    private readonly candidate: Candidate,
     private readonly schedule: Schedule,
     private readonly windows: number,
   ) {
     const { length } = trainingRows(schedule, schedule.first);
     // A user's own model may keep its state in itself, so its windows must not overlap.
-    this.size = entrant.resolved ? Math.max(2, Math.min(WAVE, Math.floor(WAVE_ROWS / length))) : 1;
+    this.size = candidate.resolved ? Math.max(2, Math.min(BATCH, Math.floor(BATCH_ROWS / length))) : 1;
   }
 
-  opensWave(window: number): boolean {
+  opensBatch(window: number): boolean {
     return (window - 1) % this.size === 0;
   }
 
-  /** The next wave starts when the middle of this one has ended, so the threads never run dry. */
-  warmsNextWave(window: number): boolean {
+  /** The next batch starts when the middle of this one has ended, so the threads never run dry. */
+  warmsNextBatch(window: number): boolean {
     return window === 0 || window % this.size === this.size >> 1;
   }
 
-  /** What the model's fast path gives for a window. It is asked for the rest of that half of the wave at once. */
+  /** What the model's fast path gives for a window. It is asked for the rest of that half of the batch at once. */
   refit(
     window: number,
     previous: unknown,
@@ -51,12 +51,12 @@ export class Waves {
   }
 
   private ask(window: number, previous: unknown, context: Context): void {
-    const { forecaster, options = {} } = this.entrant.resolved ?? {};
+    const { forecaster, options = {} } = this.candidate.resolved ?? {};
     if (!forecaster?.refit) return;
     const { rows, first, refit, horizons, levels } = this.schedule;
     const spans = [trainingSpan(this.schedule, first + window * refit)];
     for (let next = window + 1; next < this.windows; next++) {
-      if (this.opensWave(next) || this.warmsNextWave(next - 1) || this.asked.has(next)) break;
+      if (this.opensBatch(next) || this.warmsNextBatch(next - 1) || this.asked.has(next)) break;
       spans.push(trainingSpan(this.schedule, first + next * refit));
     }
     const [[offset], [, last]] = [spans[0], spans[spans.length - 1]];

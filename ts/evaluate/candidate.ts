@@ -33,7 +33,7 @@ export interface CustomModel<State = unknown> {
   >;
 }
 
-export interface Entrant {
+export interface Candidate {
   label: string;
   /** Absent for a user's own model. */
   resolved?: Resolved;
@@ -48,7 +48,7 @@ export interface Entrant {
   valueAtRisk?(position: Position, levels: number[], context: Context): Promise<number[]>;
 }
 
-export function registeredEntrant(resolved: Resolved): Entrant {
+export function registeredCandidate(resolved: Resolved): Candidate {
   const { forecaster, options, label } = resolved;
   return {
     label,
@@ -84,7 +84,7 @@ export function isCustomModel(model: unknown): model is CustomModel {
   );
 }
 
-export function customEntrant(model: CustomModel, target: Target): Entrant {
+export function customCandidate(model: CustomModel, target: Target): Candidate {
   const lacking = (['fit', 'update', 'forecast'] as const).find((name) => typeof model[name] !== 'function');
   const { name, basis = 'returns' } = model;
   if (lacking || typeof name !== 'string' || name === '' || !['returns', 'rv'].includes(basis)) {

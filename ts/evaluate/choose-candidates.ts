@@ -8,15 +8,15 @@ import { checkRequirements } from '../models/shared/requirements.js';
 import { type ModelSpec, resolveSpec } from '../models/spec.js';
 import type { Rows } from '../series/series.js';
 import {
-  customEntrant,
+  customCandidate,
   type CustomModel,
-  type Entrant,
+  type Candidate,
   isCustomModel,
-  registeredEntrant,
+  registeredCandidate,
 } from './candidate.js';
 
 /** `all` stands for every registered model that suits the series. */
-export type Contender = ModelSpec | CustomModel | 'all';
+export type ComparedModel = ModelSpec | CustomModel | 'all';
 
 export const RANDOM_WALK = 'random-walk';
 
@@ -26,15 +26,15 @@ const DEFAULTS: Record<Target, string[]> = {
   rate: [RANDOM_WALK, 'arma-garch:ar=0,ma=0,p=1,q=1', 'nn-cg:hidden=3', 'rbf:hidden=3'],
 };
 
-interface Field {
-  entrants: Entrant[];
+interface Candidates {
+  candidates: Candidate[];
   /** The index of the benchmark. */
   against: number;
   notes: string[];
 }
 
-/** Whether two entrants are one model, however each was written. */
-function same(a: Entrant, b: Entrant): boolean {
+/** Whether two candidates are one model, however each was written. */
+function same(a: Candidate, b: Candidate): boolean {
   if (!a.resolved || !b.resolved) return a.label === b.label;
   return (
     a.resolved.forecaster === b.resolved.forecaster &&
@@ -42,9 +42,9 @@ function same(a: Entrant, b: Entrant): boolean {
   );
 }
 
-const named = (spec: unknown): Entrant => registeredEntrant(resolveSpec(spec));
+const named = (spec: unknown): Candidate => registeredCandidate(resolveSpec(spec));
 
-function checkSuits({ resolved, label }: Entrant, target: Target, training: Rows): void {
+function checkSuits({ resolved, label }: Candidate, target: Target, training: Rows): void {
   if (!resolved) return;
   const own = resolved.forecaster.target;
   if (own !== target) {
@@ -66,11 +66,11 @@ function suitable(
   target: Target,
   training: Rows,
   onRefusal?: (error: VolcastError) => void,
-): Entrant[] {
-  const entrants = specs.map(named);
-  const kept = entrants.filter((entrant) => {
+): Candidate[] {
+  const candidates = specs.map(named);
+  const kept = candidates.filter((candidate) => {
     try {
-      checkSuits(entrant, target, training);
+      checkSuits(candidate, target, training);
       return true;
     } catch (error) {
       if (!isInputError(error)) throw error;
@@ -78,21 +78,21 @@ function suitable(
       return false;
     }
   });
-  if (kept.length === 0) checkSuits(entrants[0], target, training);
+  if (kept.length === 0) checkSuits(candidates[0], target, training);
   return kept;
 }
 
-function findBenchmark(entrants: Entrant[], against: unknown): number {
-  const labels = entrants.map(({ label }) => label);
+function findBenchmark(candidates: Candidate[], against: unknown): number {
+  const labels = candidates.map(({ label }) => label);
   if (labels.includes(against as string)) return labels.indexOf(against as string);
   const isKnown =
     typeof against !== 'string' || forecasters().some(({ name }) => name === against.split(':')[0]);
   const wanted = isCustomModel(against)
-    ? customEntrant(against, 'variance')
+    ? customCandidate(against, 'variance')
     : isKnown
       ? named(against)
       : undefined;
-  const index = wanted ? entrants.findIndex((entrant) => same(entrant, wanted)) : -1;
+  const index = wanted ? candidates.findIndex((candidate) => same(candidate, wanted)) : -1;
   if (index >= 0) return index;
   const label = wanted?.label ?? String(against);
   const cause = `--against is ${label}, which is not among the models compared.${suggest(label, labels)}`;
@@ -102,24 +102,24 @@ function findBenchmark(entrants: Entrant[], against: unknown): number {
   );
 }
 
-/** `training` is the first training window. With no contenders, a default set is taken. */
-export function chooseField(
-  contenders: readonly Contender[],
+/** `training` is the first training window. With none requested, a default set is taken. */
+export function chooseCandidates(
+  requested: readonly ComparedModel[],
   target: Target,
   training: Rows,
   against: unknown,
-): Field {
+): Candidates {
   const notes: string[] = [];
-  const listed = contenders.filter((contender) => contender !== 'all');
-  const entrants = listed.map((model) =>
-    isCustomModel(model) ? customEntrant(model, target) : named(model),
+  const listed = requested.filter((model) => model !== 'all');
+  const candidates = listed.map((model) =>
+    isCustomModel(model) ? customCandidate(model, target) : named(model),
   );
-  for (const entrant of entrants) checkSuits(entrant, target, training);
-  const add = (more: Entrant[]): void => {
-    entrants.push(...more.filter((entrant) => !entrants.some((other) => same(entrant, other))));
+  for (const candidate of candidates) checkSuits(candidate, target, training);
+  const add = (more: Candidate[]): void => {
+    candidates.push(...more.filter((candidate) => !candidates.some((other) => same(candidate, other))));
   };
-  if (contenders.length === 0) add(suitable(DEFAULTS[target], target, training));
-  if (listed.length < contenders.length) {
+  if (requested.length === 0) add(suitable(DEFAULTS[target], target, training));
+  if (listed.length < requested.length) {
     const names = forecasters().flatMap((model) => (model.target === target ? [model.name] : []));
     add(
       suitable(names, target, training, (error) =>
@@ -129,13 +129,15 @@ export function chooseField(
   }
   if (target === 'rate') add(suitable([RANDOM_WALK], target, training));
 
-  const repeated = entrants.find(({ label }, i) => entrants.findIndex((other) => other.label === label) < i);
+  const repeated = candidates.find(
+    ({ label }, i) => candidates.findIndex((other) => other.label === label) < i,
+  );
   if (repeated)
     throw new VolcastError('INVALID_OPTION', `${repeated.label} is named twice. Name each model once.`);
-  if (entrants.length > LIMITS.comparedModels) {
-    const cause = `The comparison has ${plural(entrants.length, 'model')}, and the limit is ${LIMITS.comparedModels}.`;
+  if (candidates.length > LIMITS.comparedModels) {
+    const cause = `The comparison has ${plural(candidates.length, 'model')}, and the limit is ${LIMITS.comparedModels}.`;
     throw new VolcastError('LIMIT_EXCEEDED', `${cause} Compare them in groups.`);
   }
   const benchmark = against ?? (target === 'rate' ? RANDOM_WALK : undefined);
-  return { entrants, against: benchmark === undefined ? 0 : findBenchmark(entrants, benchmark), notes };
+  return { candidates, against: benchmark === undefined ? 0 : findBenchmark(candidates, benchmark), notes };
 }

@@ -15,8 +15,8 @@ import type { Series } from '../series/series.js';
 import { backtest } from './backtest.js';
 import { CONFIDENCE } from './stats/bootstrap-tests.js';
 import type { Comparison } from './comparison.js';
-import type { Entrant } from './candidate.js';
-import { chooseField, type Contender, RANDOM_WALK } from './choose-candidates.js';
+import type { Candidate } from './candidate.js';
+import { chooseCandidates, type ComparedModel, RANDOM_WALK } from './choose-candidates.js';
 import { type Schedule, scheduleOf, trainingRows } from './schedule.js';
 import { scoreHorizon, type Scoring, type Table, unsoundRuns } from './score.js';
 import { soundnessWarnings } from './soundness.js';
@@ -43,7 +43,7 @@ const OPTIONS = {
   /** The rows of a rolling window; an expanding one if absent. */
   window: v.optional(integer(2, LIMITS.rows)),
   /** The benchmark, one of the models: by default the first, or for rates the random walk. */
-  against: v.optional(v.custom<Contender | string>((value) => value !== null, 'one of the models')),
+  against: v.optional(v.custom<ComparedModel | string>((value) => value !== null, 'one of the models')),
   /** The loss that ranks the models: by default `qlike`, and for rates `mse`. */
   loss: v.optional(oneOf(['qlike', 'mse'])),
   /** Of one-step value at risk. An empty list leaves it out. */
@@ -56,15 +56,18 @@ export type CompareOptions = Input<typeof OPTIONS>;
 type Run = Scoring['runs'][number];
 
 /** One model after another, so that each has the threads to itself and its time means something. */
-async function runAll(entrants: Entrant[], schedule: Schedule, context: Context): Promise<Run[]> {
+async function runAll(candidates: Candidate[], schedule: Schedule, context: Context): Promise<Run[]> {
   const runs: Run[] = [];
   const listener = context.onProgress;
-  for (const [i, entrant] of entrants.entries()) {
+  for (const [i, candidate] of candidates.entries()) {
     const onProgress: typeof listener =
       listener &&
-      (({ fraction }) => listener({ fraction: (i + fraction) / entrants.length, stage: entrant.label }));
+      (({ fraction }) => listener({ fraction: (i + fraction) / candidates.length, stage: candidate.label }));
     onProgress?.({ fraction: 0 });
-    runs.push({ model: entrant.label, ...(await backtest(entrant, schedule, { ...context, onProgress })) });
+    runs.push({
+      model: candidate.label,
+      ...(await backtest(candidate, schedule, { ...context, onProgress })),
+    });
   }
   return runs;
 }
@@ -99,35 +102,40 @@ function totalFailure(run: Run): VolcastError {
  * const { results, verdict } = await compare(['garch', 'log-har', 'auto'], series, { horizons: [1, 5], test: 500 });
  */
 export async function compare(
-  models: readonly Contender[] | Contender | undefined,
+  models: readonly ComparedModel[] | ComparedModel | undefined,
   series: Series,
   options?: CompareOptions,
 ): Promise<Comparison> {
-  const { units, periodsPerYear, seed, threads, signal, onProgress, ...wishes } = checkOptions(
+  const { units, periodsPerYear, seed, threads, signal, onProgress, ...settings } = checkOptions(
     'compare',
     OPTIONS,
     options,
   );
   const context = { seed, threads, signal, onProgress };
-  const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = wishes;
+  const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = settings;
   if (target === 'rate' && loss === 'qlike')
     throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use --loss mse.');
   const prepared = prepare(series, { units, periodsPerYear });
   const leastGap = leastGapOf(prepared.rows.time);
-  const whole = wholePeriods(prepared.rows, { leastGap, input: series.input, mend: wishes.screen });
-  const schedule = scheduleOf(whole.rows, wishes);
+  const whole = wholePeriods(prepared.rows, { leastGap, input: series.input, mend: settings.screen });
+  const schedule = scheduleOf(whole.rows, settings);
   const { rows, first, horizons, levels, refit, window } = schedule;
-  const field = chooseField([models ?? []].flat(), target, trainingRows(schedule, first), wishes.against);
+  const chosen = chooseCandidates(
+    [models ?? []].flat(),
+    target,
+    trainingRows(schedule, first),
+    settings.against,
+  );
 
-  const attempts = await runAll(field.entrants, schedule, context);
+  const attempts = await runAll(chosen.candidates, schedule, context);
   const runs = attempts.filter(({ status }) => status.some((value) => value !== 'stand-in'));
   if (runs.length === 0) throw totalFailure(attempts[0]);
   const errors = attempts
     .filter((run) => !runs.includes(run))
     .map((run) => ({ model: run.model, message: totalFailure(run).message }));
-  const against = Math.max(0, runs.indexOf(attempts[field.against]));
+  const against = Math.max(0, runs.indexOf(attempts[chosen.against]));
   const randomWalk = runs.indexOf(
-    attempts[field.entrants.findIndex(({ resolved }) => resolved?.label === RANDOM_WALK)],
+    attempts[chosen.candidates.findIndex(({ resolved }) => resolved?.label === RANDOM_WALK)],
   );
   const origins = runs[0].status.map((_, i) => timeOf(rows, first + i) ?? first + i + 1);
   const scoring = { schedule, runs, against, randomWalk, origins, loss, confidence };
@@ -144,13 +152,13 @@ export async function compare(
     spa: tables.flatMap(({ spa }, i) => (spa ? [{ horizon: horizons[i], against: benchmark, ...spa }] : [])),
   };
   const { unscored } = tables[0];
-  const { memory } = screen(rows, openingMemory(rows, wishes.screen));
+  const { memory } = screen(rows, openingMemory(rows, settings.screen));
   const found = findingsText(memory, { intraday: rows.intraday, priced: !!rows.prices });
   const unmeasured = schedule.proxy.name === 'rv' ? 'rv is zero or missing' : 'The price is stale';
   const notes = [
     ...prepared.notes.filter((note) => !series.input?.notes.includes(note)),
     ...found.notes,
-    ...field.notes,
+    ...chosen.notes,
     ...(unscored > 0 ? [`${unmeasured} after ${plural(unscored, 'origin')}, where no model is scored.`] : []),
     ...runs.filter(({ failures }) => failures.size > 0).map((run) => failureNote(run, schedule, origins)),
   ];

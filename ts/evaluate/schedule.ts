@@ -14,7 +14,7 @@ const LONGEST_DEFAULT_TEST = 1000;
 /** One return needs two prices. */
 const LEAST_TRAINING = 2;
 
-interface Wishes {
+interface ScheduleOptions {
   target: Target;
   test?: number;
   refit: number;
@@ -76,8 +76,8 @@ function checkProxy({ proxy, first, ...schedule }: Schedule): void {
   }
 }
 
-export function scheduleOf(rows: Rows, wishes: Wishes): Schedule {
-  const { target, refit, window, screen, test = defaultTest(rows.length, window) } = wishes;
+export function scheduleOf(rows: Rows, settings: ScheduleOptions): Schedule {
+  const { target, refit, window, screen, test = defaultTest(rows.length, window) } = settings;
   const proxy = proxyOf(rows, target);
   const [before, has] = [rows.length - test, `the series has ${plural(rows.length, 'row')}`];
   if (window !== undefined && window >= rows.length)
@@ -94,14 +94,14 @@ export function scheduleOf(rows: Rows, wishes: Wishes): Schedule {
     );
 
   const horizons = ascending(
-    wishes.horizons ?? DEFAULT_HORIZONS.filter((horizon) => horizon === 1 || LEAST_SPANS * horizon <= test),
+    settings.horizons ?? DEFAULT_HORIZONS.filter((horizon) => horizon === 1 || LEAST_SPANS * horizon <= test),
   );
   const longest = horizons[horizons.length - 1];
   if (longest > test)
     throw tooFew(
       `The horizon ${count(longest)} is longer than the ${plural(test, 'row')} tested. Shorten --horizons or lengthen --test.`,
     );
-  const levels = target === 'variance' && rows.returns && horizons[0] === 1 ? ascending(wishes.levels) : [];
+  const levels = target === 'variance' && rows.returns && horizons[0] === 1 ? ascending(settings.levels) : [];
   const outcomes = screen ? outcomesOf(rows, target, before) : { proxy, returns: rows.returns };
   const schedule = { rows, screen, proxy, outcomes, first: before - 1, refit, window, horizons, levels };
   checkProxy(schedule);

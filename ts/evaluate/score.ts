@@ -2,7 +2,7 @@
 import { VolcastError } from '../base/errors.js';
 import { mean, sum } from '../base/math.js';
 import { type Context, quiet } from '../engine/context.js';
-import { breathe } from '../engine/local.js';
+import { yieldToEventLoop } from '../engine/local.js';
 import { clarkWest, dieboldMariano, mincerZarnowitz } from './stats/accuracy-tests.js';
 import type { Backtest } from './backtest.js';
 import type { Schedule } from './schedule.js';
@@ -228,7 +228,7 @@ export async function scoreHorizon(
 
   const table: Table = { results: [], forecasts: [], spa, unscored };
   for (const [i, { model, failures, seconds, valueAtRisk }] of runs.entries()) {
-    await breathe();
+    await yieldToEventLoop();
     const tested = returns
       ? schedule.levels.map((level, j) => riskBacktest(level, valueAtRisk[j], returns))
       : [];

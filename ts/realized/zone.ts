@@ -1,7 +1,7 @@
 /** Time zones as the tables that the core takes, from the host's own rules. */
 import { VolcastError } from '../base/errors.js';
 import { quote } from '../base/text.js';
-import { breathe } from '../engine/local.js';
+import { yieldToEventLoop } from '../engine/local.js';
 import { offsetsIn, splitShift } from '../input/cells/zones.js';
 import { DAY, SECOND } from '../series/time.js';
 import { MILLISECOND, UTC, type Zone } from './core.js';
@@ -25,7 +25,7 @@ async function tabulate(offsetAt: (time: number) => number): Promise<Zone> {
     }
     changes.push(MILLISECOND * after);
     offsets.push(offset);
-    await breathe();
+    await yieldToEventLoop();
   }
   return { changes, offsets: offsets.map((offset) => MILLISECOND * offset) };
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { CompareOptions } from '../../evaluate/compare.js';
-import type { Contender } from '../../evaluate/choose-candidates.js';
+import type { ComparedModel } from '../../evaluate/choose-candidates.js';
 import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
@@ -11,7 +11,7 @@ import { writeWhole } from '../files/write-file.js';
 const PASSED = ['target', 'horizons', 'test', 'refit', 'window', 'against', 'loss', 'confidence'] as const;
 
 interface Flags extends SeriesFlags, WarningFlags, Pick<CompareOptions, (typeof PASSED)[number]> {
-  model?: Contender[];
+  model?: ComparedModel[];
   level?: number[];
   regressor?: string[];
   forecasts?: string;

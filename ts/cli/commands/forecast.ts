@@ -3,7 +3,11 @@ import { csvLine } from '../../base/csv.js';
 import { isInputError, VolcastError } from '../../base/errors.js';
 import { DEFAULT_SEED, inParallel, type RunOptions } from '../../engine/context.js';
 import type { FittedModel } from '../../models/api/fitted.js';
-import { forecastSeries, type ForecastSeriesOptions, withRegressors } from '../../models/api/forecast-series.js';
+import {
+  forecastSeries,
+  type ForecastSeriesOptions,
+  withRegressors,
+} from '../../models/api/forecast-series.js';
 import { inSample } from '../../models/api/in-sample.js';
 import { DEFAULT_MODEL } from '../../models/registry.js';
 import type { ColumnReading } from '../../input/prices/read.js';

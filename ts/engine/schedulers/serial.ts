@@ -3,14 +3,14 @@
  * but only once its turn has come: the jobs behind it have not begun, and lose nothing.
  */
 import type { Message, Report } from '../bindings.js';
-import { Crew } from '../worker-group.js';
+import { WorkerGroup } from '../worker-group.js';
 import type { Listener, Scheduler } from './scheduler.js';
 
 /** The job at work and the next, so that the worker does not wait. The rest stay here, where they can be dropped. */
 const IN_FLIGHT = 2;
 
 export class SerialScheduler implements Scheduler {
-  private crew: Crew | undefined;
+  private group: WorkerGroup | undefined;
   /** The jobs that are still wanted, oldest first. */
   private readonly wanted = new Map<number, Message>();
   /** The jobs that the worker has. It is at work on the first. */
@@ -30,12 +30,12 @@ export class SerialScheduler implements Scheduler {
   }
 
   hold(held: boolean): void {
-    this.crew?.hold(held);
+    this.group?.hold(held);
   }
 
   stop(): void {
-    this.crew?.stop();
-    [this.crew, this.sent] = [undefined, []];
+    this.group?.stop();
+    [this.group, this.sent] = [undefined, []];
   }
 
   private advance(): void {
@@ -43,13 +43,13 @@ export class SerialScheduler implements Scheduler {
     for (const [job, message] of this.wanted) {
       if (this.sent.length === IN_FLIGHT) break;
       if (this.sent.includes(job)) continue;
-      this.crew ??= new Crew(
+      this.group ??= new WorkerGroup(
         'solo',
         (report) => this.receive(report),
         (cause) => this.fail(cause),
       );
       this.sent.push(job);
-      this.crew.submit(job, message);
+      this.group.submit(job, message);
     }
   }
 

@@ -3,19 +3,19 @@
  * not look in time is ended with its workers, as soon as they have finished the other jobs that they hold.
  */
 import type { Message, Report } from '../bindings.js';
-import { Crew } from '../worker-group.js';
+import { WorkerGroup } from '../worker-group.js';
 import type { Listener, Scheduler } from './scheduler.js';
 
 /** How long an aborted job has to stop by itself, in milliseconds. */
 const GRACE_PERIOD = 500;
 
-/** A crew, and the jobs that it has yet to answer. */
+/** A group, and the jobs that it has yet to answer. */
 interface Generation {
-  crew: Crew;
+  group: WorkerGroup;
   wanted: Set<number>;
   aborted: Set<number>;
   /** Those of the aborted that have outlived the grace period. */
-  overdue: Set<number>;
+  mustYield: Set<number>;
 }
 
 export class ThreadedScheduler implements Scheduler {
@@ -31,7 +31,7 @@ export class ThreadedScheduler implements Scheduler {
   submit(job: number, message: Message): void {
     this.current ??= this.start();
     this.current.wanted.add(job);
-    this.current.crew.submit(job, message);
+    this.current.group.submit(job, message);
   }
 
   abort(job: number): void {
@@ -40,15 +40,15 @@ export class ThreadedScheduler implements Scheduler {
     generation.wanted.delete(job);
     generation.aborted.add(job);
     const expire = (): void => {
-      if (generation.aborted.has(job)) generation.overdue.add(job);
+      if (generation.aborted.has(job)) generation.mustYield.add(job);
       this.review();
     };
-    generation.crew.abort(job, () => setTimeout(expire, GRACE_PERIOD).unref?.());
+    generation.group.abort(job, () => setTimeout(expire, GRACE_PERIOD).unref?.());
     this.review();
   }
 
   hold(held: boolean): void {
-    for (const { crew } of this.generations()) crew.hold(held);
+    for (const { group } of this.generations()) group.hold(held);
   }
 
   stop(): void {
@@ -62,7 +62,7 @@ export class ThreadedScheduler implements Scheduler {
   private start(): Generation {
     const receive = (report: Report): void => {
       if (report.kind === 'reply') {
-        for (const jobs of [generation.wanted, generation.aborted, generation.overdue])
+        for (const jobs of [generation.wanted, generation.aborted, generation.mustYield])
           jobs.delete(report.job);
         this.review();
       }
@@ -73,20 +73,20 @@ export class ThreadedScheduler implements Scheduler {
       this.review();
       this.listener.onFailure([...generation.wanted], cause);
     };
-    const crew = new Crew(this.threads, receive, fail);
-    const generation: Generation = { crew, wanted: new Set(), aborted: new Set(), overdue: new Set() };
+    const group = new WorkerGroup(this.threads, receive, fail);
+    const generation: Generation = { group, wanted: new Set(), aborted: new Set(), mustYield: new Set() };
     return generation;
   }
 
   private review(): void {
     if (this.draining?.wanted.size === 0) this.end(this.draining);
-    if (!this.current?.overdue.size) return;
+    if (!this.current?.mustYield.size) return;
     if (this.current.wanted.size === 0) this.end(this.current);
     else if (!this.draining) [this.draining, this.current] = [this.current, undefined];
   }
 
   private end(generation: Generation): void {
-    generation.crew.stop();
+    generation.group.stop();
     if (generation === this.current) this.current = undefined;
     if (generation === this.draining) this.draining = undefined;
   }

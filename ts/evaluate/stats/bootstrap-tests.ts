@@ -2,7 +2,14 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { type Checked, checkOptions, fraction, type Input, integer, numberWhere } from '../../base/options.js';
+import {
+  type Checked,
+  checkOptions,
+  fraction,
+  type Input,
+  integer,
+  numberWhere,
+} from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
 import { checkSamples, type Values } from './samples.js';

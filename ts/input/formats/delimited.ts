@@ -5,7 +5,7 @@
 import { LIMITS } from '../../base/limits.js';
 import { commonest, sampleIndices, share } from '../../base/lists.js';
 import { count } from '../../base/text.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { isFigure, kindOf } from '../cells/cells.js';
 import type { Grid } from '../grid.js';
 import { checkSize, type Log, refusal } from '../log.js';
@@ -81,7 +81,7 @@ async function indexRecords(text: string, log: Log): Promise<Uint32Array> {
     start = end + 1;
     if (seen % 16_384 > 0) continue;
     checkSize(log, Math.max(used / 3, seen / 2), 0);
-    await breathe();
+    await yieldToEventLoop();
   }
   return records.subarray(0, used);
 }

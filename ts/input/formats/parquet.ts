@@ -1,7 +1,7 @@
 /** Parquet, through hyparquet. */
 import { type FileMetaData, parquetMetadata, parquetRead } from 'hyparquet';
 import { LIMITS } from '../../base/limits.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { DAY, MINUTE } from '../../series/time.js';
 import { type Cell, type Grid, namedGrid } from '../grid.js';
 import { checkSize, type Log, tooLarge } from '../log.js';
@@ -76,7 +76,7 @@ async function load(bytes: Uint8Array, log: Log): Promise<Grid> {
       });
     await parquetRead({ file, metadata, compressors, columns: names, rowStart, rowEnd, onComplete });
     rowStart = rowEnd;
-    await breathe();
+    await yieldToEventLoop();
   }
 
   const [zoned, plain] = [stampWriter(zoneOf(metadata)), stampWriter(undefined)];

@@ -1,6 +1,6 @@
 /** gzip through the web's streams, for hosts that have no faster inflater. */
 import { iterate, joinBytes } from '../../base/bytes.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 
 /**
  * A page inflates each piece in one go, on its own thread. Deflate expands about a thousandfold at most, so one
@@ -15,7 +15,7 @@ async function* piecesOf(chunks: Chunks): AsyncGenerator<BufferSource> {
     for (let at = 0; at < chunk.length; at += PIECE) {
       // Copied, because a stream refuses a view of shared memory.
       yield new Uint8Array(chunk.subarray(at, at + PIECE));
-      await breathe();
+      await yieldToEventLoop();
     }
   }
 }

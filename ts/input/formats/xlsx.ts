@@ -1,5 +1,5 @@
 /** The cell values of an xlsx workbook (ECMA-376). Rows are parsed on demand, from parts unpacked under the limit. */
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { DAY } from '../../series/time.js';
 import { fromSerial } from '../cells/dates.js';
 import type { Cell, Grid } from '../grid.js';
@@ -103,7 +103,7 @@ async function sheetGrid(xml: string, book: Book, log: Log): Promise<Grid> {
   for (const row of elements(xml, 'row')) {
     if (!/<(?:\w{1,20}:)?(?:v|is)[\s>]/.test(row.body) || rows.push(row) % 4096 > 0) continue;
     checkSize(log, rows.length, 0);
-    await breathe();
+    await yieldToEventLoop();
   }
   return {
     length: rows.length,

@@ -1,7 +1,7 @@
 /** From one column of an open file to a checked series. */
 import { plural, quote } from '../../base/text.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { checkColumns } from '../../series/check.js';
 import { scaleOf } from '../../series/prepare.js';
 import { WHOLE } from '../../series/screen/partial.js';
@@ -168,14 +168,14 @@ export async function seriesOf(
   const main: Main = { column, values: all, times };
   const usable = usableRows(file, main, request.span, log);
   const basis = basisOf(main, usable, request, log);
-  await breathe();
+  await yieldToEventLoop();
   let sequence = await inSequence(
     file,
     main,
     basis === 'prices' ? withoutZeros(file, main, usable, log) : usable,
     log,
   );
-  await breathe();
+  await yieldToEventLoop();
 
   const { close, coverage, ...columns }: Values & Partial<Record<'close' | 'coverage', Float64Array>> =
     Object.fromEntries(
@@ -200,7 +200,7 @@ export async function seriesOf(
   const { time, rows: places } = sequence;
   const where = (at: number): string =>
     `${file.place(places[at])}${time ? ` (${formatTime(time[at], sequence.intraday)})` : ''}`;
-  await breathe();
+  await yieldToEventLoop();
 
   const series: Series = Object.fromEntries(
     Object.entries({ time, ...values }).filter(([, present]) => present),

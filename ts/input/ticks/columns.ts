@@ -1,6 +1,6 @@
 /** Ticks that are numbers already: typed arrays, and the columns of a Parquet file. */
 import { VolcastError } from '../../base/errors.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { epochUnit } from '../cells/dates.js';
 import { parseTime } from '../../series/time.js';
 import { INSTANTS, MILLISECOND } from '../../realized/core.js';
@@ -95,7 +95,7 @@ export function columnsFeed(name: string, object: object, { epochUnit: unit }: O
       for (let start = 0; start < length; start += ROWS_PER_JOB) {
         meter.bytes += Math.min(ROWS_PER_JOB, length - start);
         yield columnsJob(start, (row) => instantOf(time[row], unit), bid, ask);
-        await breathe();
+        await yieldToEventLoop();
       }
     },
   };

@@ -3,7 +3,7 @@ import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { listNames } from '../../base/text.js';
 import { throwIfAborted } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { containerOf, MOST_LAYERS } from '../formats/signature.js';
 import { tooLarge } from '../log.js';
 import { LONGEST_LINE } from '../../realized/faults.js';
@@ -44,7 +44,7 @@ export async function feedsOf(
 
   const take = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
     throwIfAborted(options);
-    await breathe();
+    await yieldToEventLoop();
     const head = await peek(bytes, LONGEST_LINE + 1);
     const container = containerOf(head);
     if (head.length === 0) return undefined;

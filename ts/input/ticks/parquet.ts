@@ -7,7 +7,7 @@ import {
   type SchemaElement,
 } from 'hyparquet';
 import { sum } from '../../base/math.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { compressorsFor, damagedParquet, flatColumns } from '../formats/parquet-metadata.js';
 import { DAY, formatTime } from '../../series/time.js';
 import { type Layout, MILLISECOND } from '../../realized/core.js';
@@ -99,7 +99,7 @@ export async function parquetDraft(bytes: Seekable, options: Options): Promise<D
           for (let at = Math.max(0, rowStart - from); at < end; at++) values.push(columnData[at]);
         },
       }).catch(fail);
-      await breathe();
+      await yieldToEventLoop();
       if (values.length !== rowEnd - rowStart) fail('a column has too few values');
       found.set(column, values);
     }
@@ -151,7 +151,7 @@ export async function parquetDraft(bytes: Seekable, options: Options): Promise<D
         const asText = isText || symbol?.chosen || !(time.epoch || isStamp(wanted[0]));
         for (let start = 0; start < rows; start += asText ? ROWS_PER_JOB / 8 : ROWS_PER_JOB) {
           yield asText ? textJob(start, values, wanted, columns) : columnsJob(start, timeAt, bids, asks);
-          await breathe();
+          await yieldToEventLoop();
         }
         first += rows;
         meter.bytes += (size * rows) / length;

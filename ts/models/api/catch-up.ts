@@ -72,12 +72,12 @@ function checkEnd({ lastTime, intraday }: Sample, time: Float64Array | undefined
 /** With no row in common, only the first move can show another asset. The screen reports a split or a spike itself. */
 function checkJoin({ memory }: Screened, added: Rows, lastPrice?: number): Warning[] {
   const deviation = DEVIATION_PER_ABSOLUTE * usual(memory.move) * Math.sqrt(memory.halted + 1);
-  const size = Math.abs(added.returns?.[0] ?? 0) / deviation;
-  if (!added.prices || !(size > DOUBTFUL_JOIN && size < Infinity)) return [];
+  const deviations = Math.abs(added.returns?.[0] ?? 0) / deviation;
+  if (!added.prices || !(deviations > DOUBTFUL_JOIN && deviations < Infinity)) return [];
   const [first] = screen(added, memory).findings;
   if (first?.row === memory.rows && ['split', 'spike'].includes(first.kind)) return [];
   const cause = `The price goes from the model's last, ${lastPrice}, to ${added.prices[0]}, and the series holds no row that the model has seen.`;
-  if (size > FOREIGN_JOIN) throw anotherSeries(`${cause} If the move is real, include earlier rows.`);
+  if (deviations > FOREIGN_JOIN) throw anotherSeries(`${cause} If the move is real, include earlier rows.`);
   const time = added.time && formatTime(added.time[0], added.intraday);
   return [
     warningOf(

@@ -2,7 +2,16 @@ import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
-import { checkOptions, finite, fraction, type Input, integer, listOf, oneOf, text } from '../../base/options.js';
+import {
+  checkOptions,
+  finite,
+  fraction,
+  type Input,
+  integer,
+  listOf,
+  oneOf,
+  text,
+} from '../../base/options.js';
 import type { Warning } from '../../base/warnings.js';
 import { RUN_OPTIONS, throwIfAborted } from '../../engine/context.js';
 import { timesAfter } from '../../series/calendar/calendar.js';

@@ -3,13 +3,13 @@ import * as v from 'valibot';
 import { mean } from '../../base/math.js';
 import { notNegative, numbers, positive } from '../../base/options.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { blend, forecastMembers, memberSchema, resolveMember, updateMembers } from '../combine/members.js';
 import { dynamicsSchema, withBands } from '../shared/dynamics.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
-import { ladderPath } from '../shared/direct-forecasts.js';
+import { pathThrough } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { floorOver, floorsOf } from './floor.js';
 import {
@@ -19,24 +19,28 @@ import {
   memorySchema,
   predict,
   regressionSchema,
-  RUNGS,
+  DIRECT_HORIZONS,
 } from './log-linear.js';
 import { advancePattern, factorsAhead, patternSchema } from './pattern.js';
-import { adjusted, type Periods, periodsOf, type Reading, readingSchema } from './measure.js';
+import { adjusted, type Periods, periodsOf, type Measure, measureSchema } from './measure.js';
 
 export const blendSchema = v.pipe(
   v.object({
-    reading: readingSchema,
+    reading: measureSchema,
     pattern: v.optional(patternSchema),
     /** The variance at which the filter started, and where it stands. */
     start: positive,
     memory: memorySchema,
-    /** For each rung, one regression for each log-linear member. */
-    regressions: v.pipe(v.array(v.array(regressionSchema)), v.minLength(1), v.maxLength(RUNGS.length)),
+    /** For each direct horizon, one regression for each log-linear member. */
+    regressions: v.pipe(
+      v.array(v.array(regressionSchema)),
+      v.minLength(1),
+      v.maxLength(DIRECT_HORIZONS.length),
+    ),
     /** The members that are registered models. Their weights come last. */
     classical: v.array(memberSchema),
     weights: v.array(positive),
-    /** The blended forecast at each rung. */
+    /** The blended forecast at each direct horizon. Saved models have it under this key. */
     rungs: v.array(positive),
     /** The least that the next forecast may be. A model of release 0.1 has none. */
     floor: v.optional(notNegative),
@@ -45,9 +49,9 @@ export const blendSchema = v.pipe(
   }),
   v.check(({ reading, regressions, classical, weights, rungs }) => {
     const { length } = featureNames(reading);
-    const whole = (rung: (typeof regressions)[0]): boolean =>
-      rung.length + classical.length === weights.length &&
-      rung.every(({ coefficients }) => coefficients.length === length);
+    const whole = (atHorizon: (typeof regressions)[0]): boolean =>
+      atHorizon.length + classical.length === weights.length &&
+      atHorizon.every(({ coefficients }) => coefficients.length === length);
     return rungs.length === regressions.length && regressions.every(whole);
   }),
 );
@@ -57,7 +61,7 @@ type Members = Pick<Blend, 'regressions' | 'classical'>;
 /** The one column that a classical member reads. */
 export function classicalRows(
   { units, periodsPerYear, intraday }: Rows,
-  { source }: Reading,
+  { source }: Measure,
   { measure, returns }: Periods,
 ): Rows {
   const column = source === 'rv' ? { rv: measure } : { returns };
@@ -69,16 +73,16 @@ type Weighted = Members & Pick<Blend, 'reading' | 'weights' | 'floor'>;
 /** A month ahead the regressions do no better on `rv` than log-HAR, which gets this share before any weights. */
 const MONTHLY_HAR_SHARE = 0.6;
 
-/** The members' weights at a horizon among the rungs. */
+/** The members' weights at one of the direct horizons. */
 export function weightsAt({ reading, classical, weights }: Weighted, horizon: number): number[] {
-  if (reading.source !== 'rv' || classical.length === 0 || horizon !== RUNGS.at(-1)) return weights;
+  if (reading.source !== 'rv' || classical.length === 0 || horizon !== DIRECT_HORIZONS.at(-1)) return weights;
   return weights.map(
     (weight, i) => (1 - MONTHLY_HAR_SHARE) * weight + (i === weights.length - 1 ? MONTHLY_HAR_SHARE : 0),
   );
 }
 
-/** The blended forecast at each rung, from the last period of `filtered`. */
-export async function rungsOf(
+/** The blended forecast at each direct horizon, from the last period of `filtered`. */
+export async function directForecasts(
   members: Weighted,
   { memory, level, columns }: Filtered,
   context: Context,
@@ -87,15 +91,15 @@ export async function rungsOf(
   const last = { memory, level: level.slice(-1), columns: columns.map((values) => values.slice(-1)) };
   const paths = await forecastMembers(classical, {
     ...quiet(context),
-    horizon: RUNGS[regressions.length - 1],
+    horizon: DIRECT_HORIZONS[regressions.length - 1],
   });
-  return regressions.map((rung, i) => {
-    const others = paths.map(({ variance }) => [mean(variance.slice(0, RUNGS[i]))]);
+  return regressions.map((atHorizon, i) => {
+    const others = paths.map(({ variance }) => [mean(variance.slice(0, DIRECT_HORIZONS[i]))]);
     const [blended] = blend(
-      [...rung.map((regression) => predict(regression, last)), ...others],
-      weightsAt(members, RUNGS[i]),
+      [...atHorizon.map((regression) => predict(regression, last)), ...others],
+      weightsAt(members, DIRECT_HORIZONS[i]),
     );
-    return Math.max(blended, floorOver(members.floor ?? 0, RUNGS[i]));
+    return Math.max(blended, floorOver(members.floor ?? 0, DIRECT_HORIZONS[i]));
   });
 }
 
@@ -126,7 +130,7 @@ async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
     ...(timed && { pattern: timed.pattern }),
     memory: filtered.memory,
     classical,
-    rungs: await rungsOf({ ...state, classical, floor }, filtered, context),
+    rungs: await directForecasts({ ...state, classical, floor }, filtered, context),
     shocks: appendShocks(state.shocks, periods.returns, state.rungs),
   };
 }
@@ -134,7 +138,7 @@ async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
 export async function updateBlend(before: Blend, rows: Rows, context: Context): Promise<Blend> {
   let state = before;
   for (let row = 0; row < rows.length; row++) {
-    await breathe();
+    await yieldToEventLoop();
     throwIfAborted(context);
     state = await step(state, sliceRows(rows, row, row + 1), context);
   }
@@ -146,8 +150,8 @@ export function forecastBlend(
   request: ForecastRequest,
 ): Promise<VariancePath> {
   const factors = pattern && factorsAhead(pattern, request.horizon);
-  const path = ladderPath(
-    rungs.map((variance, i) => ({ horizon: RUNGS[i], variance })),
+  const path = pathThrough(
+    rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance })),
     dynamics,
     request.horizon,
   );

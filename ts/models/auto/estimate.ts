@@ -14,13 +14,13 @@ import type { Estimate, FitContext } from '../forecaster.js';
 import { supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { volatilityOf } from '../shared/volatility.js';
-import { type Blend, classicalRows, rungsOf, sampleForecasts, weightsAt } from './blend.js';
+import { type Blend, classicalRows, directForecasts, sampleForecasts, weightsAt } from './blend.js';
 import { floorsOf } from './floor.js';
 import {
   filter,
   type Filtered,
   ratiosOf,
-  RUNGS,
+  DIRECT_HORIZONS,
   SHRINKAGE,
   solve,
   startOf,
@@ -29,7 +29,7 @@ import {
 } from './log-linear.js';
 import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
-import { adjusted, type Periods, periodsOf, type Reading } from './measure.js';
+import { adjusted, type Periods, periodsOf, type Measure } from './measure.js';
 
 /** Older rows would add to the cost of a fit and hardly to its accuracy. */
 const MOST_ROWS = 30_000;
@@ -54,7 +54,7 @@ interface Sample {
   filtered: Filtered;
 }
 
-export async function sampleOf(rows: Rows, reading: Reading, context: Context): Promise<Sample> {
+export async function sampleOf(rows: Rows, reading: Measure, context: Context): Promise<Sample> {
   const plain = periodsOf(rows, reading);
   const timed = rows.time && fitPattern(rows.time, plain.target, rows.intraday);
   const periods = adjusted(plain, timed?.factors);
@@ -75,7 +75,11 @@ async function fitClassical(
   previous?: Member[],
 ): Promise<Member[]> {
   try {
-    const [{ state, status }] = await fitMembers([spec], rows, { ...context, previous, horizons: RUNGS });
+    const [{ state, status }] = await fitMembers([spec], rows, {
+      ...context,
+      previous,
+      horizons: DIRECT_HORIZONS,
+    });
     return status === 'failed' ? [] : [{ spec, state }];
   } catch (error) {
     if (isInputError(error)) return [];
@@ -127,13 +131,13 @@ function describePattern({ factors, open }: Pattern): Json {
 
 export async function estimateBlend(
   all: Rows,
-  reading: Reading,
+  reading: Measure,
   context: FitContext<Blend>,
 ): Promise<Estimate<Blend>> {
   const inner = quiet(context);
   const rows = sliceRows(all, Math.max(0, all.length - MOST_ROWS));
   const { periods, filtered, ...sample } = await sampleOf(rows, reading, inner);
-  const horizons = supportedHorizons(RUNGS, rows.length - WARM_UP);
+  const horizons = supportedHorizons(DIRECT_HORIZONS, rows.length - WARM_UP);
   const unpegged = withoutPegs(filtered.level.slice(WARM_UP));
   const tasks = horizons.flatMap((horizon) =>
     tasksOf(reading, horizon, unpegged(ratiosOf(periods, filtered, horizon))),
@@ -169,7 +173,7 @@ export async function estimateBlend(
     unpegged(periods.returns.subarray(WARM_UP)),
     fitted.map((value, i) => Math.max(value, floors[WARM_UP + i])),
   );
-  const rungs = await rungsOf({ ...members, weights }, filtered, inner);
+  const rungs = await directForecasts({ ...members, weights }, filtered, inner);
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];

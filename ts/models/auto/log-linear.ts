@@ -6,9 +6,9 @@ import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
 import { forwardMeans } from '../../series/rows.js';
 import POOLED from './pooled.json';
-import type { Periods, Reading } from './measure.js';
+import type { Periods, Measure } from './measure.js';
 
-export const RUNGS = [1, 5, 22];
+export const DIRECT_HORIZONS = [1, 5, 22];
 /** Rows in which the filter leaves its start. They are not fitted on. */
 export const WARM_UP = 30;
 /** A forecast stays within e to this power of the recent level. */
@@ -81,11 +81,11 @@ interface Task {
 
 export type PoolName = keyof typeof POOLED;
 
-function poolOf({ source, columns }: Reading): PoolName {
+function poolOf({ source, columns }: Measure): PoolName {
   return columns.includes('returns') ? source : 'rvAlone';
 }
 
-export function featureNames({ companions }: Reading): string[] {
+export function featureNames({ companions }: Measure): string[] {
   return [...Object.values(GROUPS).flat(), ...companions.flatMap(({ name }) => [`${name}1.5`, `${name}40`])];
 }
 
@@ -134,10 +134,10 @@ export function solve(
 }
 
 /** One task for each member at a horizon, shrunk towards the pooled coefficients. A feature that the pool lacks starts at 0. */
-export function tasksOf(reading: Reading, horizon: number, ratios: Float64Array): Task[] {
+export function tasksOf(reading: Measure, horizon: number, ratios: Float64Array): Task[] {
   const names = featureNames(reading);
   const pooled: Record<string, number[] | undefined> = POOLED[poolOf(reading)];
-  const prior = names.map((name) => pooled[name]?.[RUNGS.indexOf(horizon)] ?? 0);
+  const prior = names.map((name) => pooled[name]?.[DIRECT_HORIZONS.indexOf(horizon)] ?? 0);
   const overlap = pow(horizon, OVERLAP_POWER);
   return SHRINKAGE.map(({ strength, freedom }) => ({
     ratios,

@@ -10,7 +10,7 @@ const COMPANIONS = ['squares', 'range', 'rk', 'bv', 'medrv', 'rsv_down', 'rq'] a
 type Companion = (typeof COMPANIONS)[number];
 
 /** Settled by the fit, so that later rows are read the same way. */
-export const readingSchema = v.object({
+export const measureSchema = v.object({
   source: oneOf(['rv', 'range', 'returns']),
   columns: v.array(oneOf(COLUMNS)),
   /** Turns the measure into close-to-close variance. */
@@ -18,7 +18,7 @@ export const readingSchema = v.object({
   /** Each with the factor that gives it the measure's mean. */
   companions: v.array(v.object({ name: oneOf(COMPANIONS), factor: positive })),
 });
-export type Reading = v.InferOutput<typeof readingSchema>;
+export type Measure = v.InferOutput<typeof measureSchema>;
 
 /** Rows in the measure's units. NaN marks what was not measured. */
 export interface Periods {
@@ -43,7 +43,7 @@ function barColumns(rows: Rows): ColumnName[] {
   return rows.open ? ['prices', 'open', 'high', 'low'] : ['prices', 'high', 'low'];
 }
 
-function measureOf(rows: Rows, columns: ColumnName[], name: Reading['source'] | Companion): Float64Array {
+function measureOf(rows: Rows, columns: ColumnName[], name: Measure['source'] | Companion): Float64Array {
   if (name === 'returns' || name === 'squares') return squaredReturns(rows, 'auto');
   if (name === 'range') {
     const estimator = columns.includes('open') ? 'garman-klass' : 'parkinson';
@@ -56,11 +56,11 @@ function measureOf(rows: Rows, columns: ColumnName[], name: Reading['source'] | 
 }
 
 /** Which measures to read, judged by the recent rows. */
-export function choiceOf(all: Rows): Pick<Reading, 'source' | 'columns'> & { companions: Companion[] } {
+export function choiceOf(all: Rows): Pick<Measure, 'source' | 'columns'> & { companions: Companion[] } {
   const rows = sliceRows(all, Math.max(0, all.length - RECENT_ROWS));
   const bars = barColumns(rows);
   const hasRange = bars.length > 0 && usable(measureOf(rows, bars, 'range'));
-  const source: Reading['source'] = !rows.returns || usable(rows.rv) ? 'rv' : hasRange ? 'range' : 'returns';
+  const source: Measure['source'] = !rows.returns || usable(rows.rv) ? 'rv' : hasRange ? 'range' : 'returns';
   const companions = COMPANIONS.filter((name) => {
     if (name === 'squares') return rows.returns && source !== 'returns';
     return source === 'rv' && (name === 'range' ? hasRange : usable(rows[name]));
@@ -71,7 +71,7 @@ export function choiceOf(all: Rows): Pick<Reading, 'source' | 'columns'> & { com
   return { source, columns, companions };
 }
 
-export function readingOf(rows: Rows): Reading {
+export function readingOf(rows: Rows): Measure {
   const { source, columns, companions } = choiceOf(rows);
   const measure = measureOf(rows, columns, source);
   return {
@@ -84,10 +84,10 @@ export function readingOf(rows: Rows): Reading {
   };
 }
 
-export function periodsOf(rows: Rows, { source, columns, scale, companions }: Reading): Periods {
+export function periodsOf(rows: Rows, { source, columns, scale, companions }: Measure): Periods {
   const measure = measureOf(rows, columns, source);
-  const root = Math.sqrt(scale);
-  const returns = rows.returns?.map((value) => value / root) ?? measure.map(() => NaN);
+  const deviation = Math.sqrt(scale);
+  const returns = rows.returns?.map((value) => value / deviation) ?? measure.map(() => NaN);
   return {
     measure,
     returns,

@@ -1,7 +1,7 @@
 /** How the members of a combination did on rows that they were not fitted on. */
 import { exp, ln, sum } from '../../base/math.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { closeToCloseFactor, sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { squaredReturns } from '../shared/measures.js';
@@ -27,7 +27,7 @@ export async function trackRecord(
   let members = specs.map((spec, i) => ({ spec, state: estimates[i].state }));
   const record: TrackRecord = { forecasts: specs.map(() => []), actual: [] };
   for (let row = head.length; row < rows.length; row++) {
-    await breathe();
+    await yieldToEventLoop();
     throwIfAborted(context);
     const paths = await forecastMembers(members, { ...quiet(context), horizon: 1 });
     if (proxy[row] >= 0) {

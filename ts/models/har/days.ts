@@ -18,7 +18,7 @@ type HarMeasure = (typeof HAR_MEASURES)[number];
 export type HarKind = 'har' | 'log-har' | 'harq' | 'shar';
 
 /** What is read: settled by the fit, so that later rows are read the same way. */
-interface Reading {
+interface Measure {
   kind: HarKind;
   measure: HarMeasure;
   columns: ColumnName[];
@@ -48,11 +48,11 @@ function defaultMeasure(kind: HarKind, rows: Rows): HarMeasure {
   throw new VolcastError('MISSING_COLUMN', `${cause} Name the column with --rv, or choose another model.`);
 }
 
-export function readingOf(
+export function measureOf(
   kind: HarKind,
   rows: Rows,
   options: { measure?: HarMeasure; leverage: boolean },
-): Reading {
+): Measure {
   const measure = options.measure ?? defaultMeasure(kind, rows);
   if (isRange(measure)) {
     const open: ColumnName[] = rows.open || measure !== 'parkinson' ? ['open'] : [];
@@ -66,7 +66,7 @@ export function readingOf(
 }
 
 /** A bar has no quarticity or semivariance: its own variance, and the sign of its return, stand in for them. */
-function measured(rows: Rows, { kind, measure, columns }: Reading): Float64Array[] {
+function measured(rows: Rows, { kind, measure, columns }: Measure): Float64Array[] {
   if (isRange(measure)) {
     const whole = rangeVariances(rows, columns, measure);
     const returns = columnOf(rows, 'returns', kind);
@@ -90,8 +90,8 @@ interface Before {
 }
 
 /** A measure that is missing or zero is passed over. Given `before`, a long stretch of them gets stand-ins. */
-export function daysOf(rows: Rows, reading: Reading, before?: Before): Days {
-  const [measure, detail] = measured(rows, reading).map((values) => values.slice());
+export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
+  const [measure, detail] = measured(rows, chosen).map((values) => values.slice());
   const index: number[] = [];
   let { last = NaN, unmeasured = 0 } = before ?? {};
   for (let i = 0; i < rows.length; i++) {
@@ -100,7 +100,7 @@ export function daysOf(rows: Rows, reading: Reading, before?: Before): Days {
     if (unmeasured > 0) {
       if (!before || unmeasured <= LONGEST_GAP || !(last > 0 && Math.abs(change) > 0)) continue;
       measure[i] = (1 - RETURN_WEIGHT) * last + (RETURN_WEIGHT * change * change) / before.scale;
-      detail[i] = reading.kind === 'shar' && change > 0 ? 0 : measure[i];
+      detail[i] = chosen.kind === 'shar' && change > 0 ? 0 : measure[i];
     }
     last = measure[i];
     index.push(i);

@@ -22,9 +22,9 @@ import { COLUMNS, type Rows } from '../../series/series.js';
 import { dynamicsOf, dynamicsSchema, withBands } from '../shared/dynamics.js';
 import { volatilityOf } from '../shared/volatility.js';
 import { defineForecaster, type Estimate, type FitContext, type Forecaster } from '../forecaster.js';
-import { ladderPath, type Rung, supportedHorizons } from '../shared/direct-forecasts.js';
+import { pathThrough, type DirectForecast, supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendRecent, appendShocks } from '../shared/state.js';
-import { type Days, daysOf, HAR_MEASURES, type HarKind, readingOf } from './days.js';
+import { type Days, daysOf, HAR_MEASURES, type HarKind, measureOf } from './days.js';
 import { type Design, designOf, forecastOf, linearPart, parameterNames, regressionSchema } from './design.js';
 import { regress } from './regress.js';
 
@@ -78,7 +78,7 @@ function oneStep({ kind, scale, regressions: [first] }: Estimates, { columns, le
   );
 }
 
-function rungsOf({ kind, scale, regressions, regressors, recent }: State): Rung[] {
+function directForecasts({ kind, scale, regressions, regressors, recent }: State): DirectForecast[] {
   const columns = regressors.map((value) => [value]);
   return regressions.map((regression) => ({
     horizon: regression.horizon,
@@ -125,12 +125,12 @@ async function fitHar(
   options: Options,
   context: FitContext<State>,
 ): Promise<Estimate<State>> {
-  const reading = readingOf(kind, rows, options);
-  const days = daysOf(rows, reading);
+  const chosen = measureOf(kind, rows, options);
+  const days = daysOf(rows, chosen);
   const lags = ascending(options.lags);
   const least = Math.max(...lags) + LEAST_DAYS;
   if (days.index.length < least) {
-    const cause = `${kind} needs ${plural(least, 'row')} with a positive ${reading.measure}, and the series has ${count(days.index.length)}.`;
+    const cause = `${kind} needs ${plural(least, 'row')} with a positive ${chosen.measure}, and the series has ${count(days.index.length)}.`;
     throw new VolcastError('TOO_FEW_ROWS', `${cause} Use a longer sample, or another model.`);
   }
   const layout = { kind, lags, leverage: options.leverage, centre: mean(days.detail) };
@@ -146,11 +146,11 @@ async function fitHar(
     regressions: solutions.map(({ regression }) => regression),
   };
   const dynamics = dynamicsOf(oneStep(estimates, design), estimates.scale * mean(days.measure));
-  const start = { ...reading, ...layout, ...estimates, dynamics, recent: [], regressors: [], shocks: [] };
+  const start = { ...chosen, ...layout, ...estimates, dynamics, recent: [], regressors: [], shocks: [] };
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;
-  const bridged = daysOf(rows, reading, { scale: estimates.scale, last: NaN, unmeasured: 0 });
+  const bridged = daysOf(rows, chosen, { scale: estimates.scale, last: NaN, unmeasured: 0 });
   const isWhole = bridged.index.length === days.index.length;
   const passed = withReturns(rows).length - days.index.length;
   return {
@@ -159,10 +159,10 @@ async function fitHar(
     ...(!context.horizons && { standardErrors: named(standardErrors()) }),
     longRun: volatilityOf(dynamics.longRun, rows.periodsPerYear),
     ...(rows.returns && { scale: estimates.scale }),
-    details: { measure: reading.measure, residualVariance: regression.residualVariance },
+    details: { measure: chosen.measure, residualVariance: regression.residualVariance },
     notes:
       passed > 0
-        ? [`${plural(passed, 'row')} without a positive ${reading.measure} had no part in the fit.`]
+        ? [`${plural(passed, 'row')} without a positive ${chosen.measure} had no part in the fit.`]
         : [],
     state: advance(start, rows, bridged, isWhole ? design : designOf([], bridged, layout), NaN),
   };
@@ -181,17 +181,27 @@ function define<const Kind extends HarKind>(
     options: OPTIONS,
     state: schema,
     requirements: (rows, options) => ({
-      columns: readingOf(kind, rows, options).columns,
+      columns: measureOf(kind, rows, options).columns,
       minimumRows: Math.max(...options.lags) + LEAST_DAYS,
     }),
     fit: (rows, options, context) => fitHar(kind, rows, options, context),
     async update(state, rows) {
       const { scale, recent, unmeasured = 0 } = state;
       const days = daysOf(rows, state, { scale, last: recent[recent.length - 1], unmeasured });
-      return advance(state, rows, days, designOf(state.recent, days, state), rungsOf(state)[0].variance);
+      return advance(
+        state,
+        rows,
+        days,
+        designOf(state.recent, days, state),
+        directForecasts(state)[0].variance,
+      );
     },
     forecast: (state, request) =>
-      withBands(ladderPath(rungsOf(state), state.dynamics, request.horizon), state.dynamics, request),
+      withBands(
+        pathThrough(directForecasts(state), state.dynamics, request.horizon),
+        state.dynamics,
+        request,
+      ),
     shocks: (state) => state.shocks,
     async inSample(state, all) {
       const rows = withReturns(all);

@@ -9,7 +9,7 @@ import type { Rows } from '../../series/series.js';
 import { defineForecaster, type Estimate, type Forecaster } from '../forecaster.js';
 import { columnsOf } from './inputs.js';
 import { forecastLearned, updateLearned } from './run.js';
-import { type LearnedState, type Pupil, stateSchema } from './state.js';
+import { type LearnedState, type LearnerCall, stateSchema } from './state.js';
 import { fitLearned } from './train.js';
 
 const LEAST_ROWS = 100;
@@ -52,7 +52,11 @@ export function learnedForecaster<
   recipe: Recipe<Name, Entries, State, Own>,
 ): Forecaster<Name, Merged<Entries & typeof ADAPTER_OPTIONS, Own>, LearnedState> {
   const learner = recipe.learner as unknown as Learner;
-  const pupil = (options: object, context: Context): Pupil => ({ learner, options: { ...options }, context });
+  const learning = (options: object, context: Context): LearnerCall => ({
+    learner,
+    options: { ...options },
+    context,
+  });
   const entries: v.ObjectEntries = { ...learner.options, ...ADAPTER_OPTIONS, ...recipe.options };
   const forecaster = defineForecaster({
     name: recipe.name,
@@ -69,13 +73,13 @@ export function learnedForecaster<
       const { horizons, range, maxRows } = options as Shared;
       const plan = { horizons: context.horizons ?? horizons, range, maxRows };
       const run = { ...quiet(context), onProgress: context.onProgress };
-      const estimate = await fitLearned(pupil(options, run), rows, plan);
+      const estimate = await fitLearned(learning(options, run), rows, plan);
       return recipe.explain?.(estimate, rows) ?? estimate;
     },
-    update: (state, rows, options, context) => updateLearned(pupil(options, quiet(context)), state, rows),
+    update: (state, rows, options, context) => updateLearned(learning(options, quiet(context)), state, rows),
     forecast: (state, request, options) =>
       forecastLearned(
-        pupil(options, quiet(request)),
+        learning(options, quiet(request)),
         state,
         request,
         ascending((options as Shared).quantiles ?? []),

@@ -20,14 +20,14 @@ const CUSHION = 0.05;
 const LARGEST_SHOCK = 6;
 
 /** How rows are read. The fit settles it, so that later rows are read the same way. */
-export const readingSchema = v.object({
+export const proxySchema = v.object({
   proxy: oneOf(['rv', 'range', 'squares']),
   columns: v.array(oneOf(COLUMNS)),
   /** Turns the proxy into close-to-close variance. */
   scale: positive,
   longRun: positive,
 });
-export type Reading = v.InferOutput<typeof readingSchema>;
+export type Proxy = v.InferOutput<typeof proxySchema>;
 
 /** The running averages after the last row. */
 export const memorySchema = v.object({
@@ -53,14 +53,14 @@ export function columnsOf(rows: Rows, range: boolean): ColumnName[] {
 }
 
 /** The proxy before scaling. NaN marks a row that was not measured. */
-function measureOf(rows: Rows, columns: ColumnName[], proxy: Reading['proxy']): Float64Array {
+function measureOf(rows: Rows, columns: ColumnName[], proxy: Proxy['proxy']): Float64Array {
   if (proxy === 'squares') return squaredReturns(rows, 'This model');
   if (proxy === 'range') return rangeVariances(rows, columns, 'parkinson');
   return zerosAsGaps(columnOf(rows, 'rv', 'This model'));
 }
 
 /** Takes the best proxy that at least half of the rows have. */
-export function readingOf(rows: Rows, range: boolean): Reading {
+export function readingOf(rows: Rows, range: boolean): Proxy {
   const columns = columnsOf(rows, range);
   for (const [proxy, column] of [
     ['rv', 'rv'],
@@ -82,12 +82,12 @@ export function readingOf(rows: Rows, range: boolean): Reading {
   );
 }
 
-export function openingMemory({ longRun }: Reading): Memory {
+export function openingMemory({ longRun }: Proxy): Memory {
   return { averages: SPANS.map(() => longRun), signed: SIGNED_SPANS.map(() => 0), squares: longRun };
 }
 
 /** The inputs, in order. `level` is ln(5-row average / long run); the rest are relative to the 22-row average. */
-export function inputNames({ proxy, columns }: Reading): string[] {
+export function inputNames({ proxy, columns }: Proxy): string[] {
   const hasReturns = columns.includes('returns');
   return [
     'level',
@@ -103,7 +103,7 @@ function moved(average: number, value: number, span: number): number {
 }
 
 /** Runs the averages over `rows`. A row that was not measured counts as its recent level. */
-export function observe(rows: Rows, reading: Reading, before: Memory): Observed {
+export function observe(rows: Rows, reading: Proxy, before: Memory): Observed {
   const names = inputNames(reading);
   const returns = names.includes('return1') ? rows.returns : undefined;
   const ranges = names.includes('range') ? measureOf(rows, reading.columns, 'range') : undefined;

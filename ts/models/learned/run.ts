@@ -1,17 +1,17 @@
 /** Moving a learned forecaster over new rows, and forecasting from where it stands. */
 import { interpolate } from '../../base/math.js';
 import { throwIfAborted } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { type Matrix, oneRow, sliceMatrix } from '../../learn/matrix.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { withBands } from '../shared/dynamics.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
-import { ladderPath } from '../shared/direct-forecasts.js';
+import { pathThrough } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { observe } from './inputs.js';
 import { scaledColumns } from './scaling.js';
-import type { LearnedRung, LearnedState, Pupil } from './state.js';
+import type { HorizonModel, LearnedState, LearnerCall } from './state.js';
 import { levelsOf, meanRatio, quantileRatio, targetValue } from './target.js';
 
 /** Rows taken at once by a learner that does not adapt: few enough for the event loop to turn between. */
@@ -20,33 +20,33 @@ const BATCH = 4096;
 /** An entry of a step's `quantiles`. */
 export type Quantile = { level: number; variance: number; volatility: number };
 
-/** Teaches a rung each target as it completes. They do not overlap, so that no row is counted twice. */
+/** Trains a horizon's model on each target as it completes. They do not overlap, so that no row is counted twice. */
 async function adapted(
-  { learner, options, context }: Pupil,
-  rung: LearnedRung,
+  { learner, options, context }: LearnerCall,
+  horizonModel: HorizonModel,
   row: { proxy: number; inputs: number[]; averages: Matrix },
-): Promise<LearnedRung> {
-  const { waiting, target } = rung;
-  if (!waiting || !learner.adapt) return rung;
+): Promise<HorizonModel> {
+  const { waiting, target } = horizonModel;
+  if (!waiting || !learner.adapt) return horizonModel;
   const [total, rows] = [waiting.total + row.proxy, waiting.rows + 1];
-  if (rows < target.horizon) return { ...rung, waiting: { ...waiting, total, rows } };
+  if (rows < target.horizon) return { ...horizonModel, waiting: { ...waiting, total, rows } };
   const y = Float64Array.of(targetValue(total / rows / waiting.level, target));
   return {
-    ...rung,
-    trained: await learner.adapt(rung.trained, oneRow(waiting.inputs), y, options, context),
+    ...horizonModel,
+    trained: await learner.adapt(horizonModel.trained, oneRow(waiting.inputs), y, options, context),
     waiting: { inputs: row.inputs, level: levelsOf(row.averages, target)[0], total: 0, rows: 0 },
   };
 }
 
-async function advance(pupil: Pupil, state: LearnedState, rows: Rows): Promise<LearnedState> {
+async function advance(learning: LearnerCall, state: LearnedState, rows: Rows): Promise<LearnedState> {
   const { proxy, averages, memory, ...observed } = observe(rows, state.reading, state.memory);
   const X = scaledColumns(observed.inputs, state.scalings);
   const inputs = Array.from(sliceMatrix(X, X.rows - 1).values);
   const rungs = await Promise.all(
-    state.rungs.map((rung) => adapted(pupil, rung, { proxy: proxy[0], inputs, averages })),
+    state.rungs.map((horizonModel) => adapted(learning, horizonModel, { proxy: proxy[0], inputs, averages })),
   );
   const [{ trained, target, calibration }] = rungs;
-  const answers = await pupil.learner.predict(trained, X, pupil.options, pupil.context);
+  const answers = await learning.learner.predict(trained, X, learning.options, learning.context);
   const forecasts = levelsOf(averages, target).map(
     (level, i) => level * meanRatio(answers[i], target, calibration),
   );
@@ -54,20 +54,24 @@ async function advance(pupil: Pupil, state: LearnedState, rows: Rows): Promise<L
   return { ...state, rungs, memory, inputs, next: forecasts[X.rows - 1], shocks };
 }
 
-export async function updateLearned(pupil: Pupil, before: LearnedState, rows: Rows): Promise<LearnedState> {
-  const size = pupil.learner.adapt ? 1 : BATCH;
+export async function updateLearned(
+  learning: LearnerCall,
+  before: LearnedState,
+  rows: Rows,
+): Promise<LearnedState> {
+  const size = learning.learner.adapt ? 1 : BATCH;
   let state = before;
   for (let start = 0; start < rows.length; start += size) {
-    await breathe();
-    throwIfAborted(pupil.context);
-    state = await advance(pupil, state, sliceRows(rows, start, Math.min(rows.length, start + size)));
+    await yieldToEventLoop();
+    throwIfAborted(learning.context);
+    state = await advance(learning, state, sliceRows(rows, start, Math.min(rows.length, start + size)));
   }
   return state;
 }
 
 /**
  * For each step, the quantiles of the proxy's mean from the first step to that one. `shares` holds them for
- * each rung, as multiples of that rung's forecast.
+ * each direct horizon, as multiples of that horizon's forecast.
  */
 function quantilesByStep(
   path: number[],
@@ -76,7 +80,7 @@ function quantilesByStep(
   shares: number[][],
 ): Quantile[][] {
   const knots = horizons.map(Math.sqrt);
-  const byLevel = levels.map((_, k) => shares.map((rung) => rung[k]));
+  const byLevel = levels.map((_, k) => shares.map((share) => share[k]));
   let total = 0;
   return path.map((own, i) => {
     total += own;
@@ -89,7 +93,7 @@ function quantilesByStep(
 
 /** `levels` are those of the quantiles, ascending; none for a learner that has none. */
 export async function forecastLearned(
-  { learner, options, context }: Pupil,
+  { learner, options, context }: LearnerCall,
   { rungs, memory, inputs, next, dynamics }: LearnedState,
   request: ForecastRequest,
   levels: number[],
@@ -106,9 +110,9 @@ export async function forecastLearned(
       return { horizon: target.horizon, variance, shares: shares.sort((a, b) => a - b) };
     }),
   );
-  const path = await withBands(ladderPath(direct, dynamics, request.horizon), dynamics, request);
+  const path = await withBands(pathThrough(direct, dynamics, request.horizon), dynamics, request);
   if (!learner.quantiles) return path;
-  const [horizons, shares] = [direct.map(({ horizon }) => horizon), direct.map((rung) => rung.shares)];
+  const [horizons, shares] = [direct.map(({ horizon }) => horizon), direct.map(({ shares }) => shares)];
   const extras = quantilesByStep(path.variance, horizons, levels, shares).map((quantiles) => ({ quantiles }));
   return { ...path, extras };
 }

@@ -5,19 +5,19 @@ import { finite, integer, numbers, positive, type Schema } from '../../base/opti
 import type { Context } from '../../engine/context.js';
 import type { Learner } from '../../learn/learner.js';
 import { dynamicsSchema } from '../shared/dynamics.js';
-import { inputNames, memorySchema, readingSchema } from './inputs.js';
+import { inputNames, memorySchema, proxySchema } from './inputs.js';
 import { scalingSchema } from './scaling.js';
 import { calibrationSchema, targetSchema } from './target.js';
 
 /** A learner with its checked options, for one call. */
-export interface Pupil {
+export interface LearnerCall {
   learner: Learner;
   options: Record<string, unknown>;
   context: Context;
 }
 
 /** The direct model of one horizon. */
-const rung = v.object({
+const horizonModel = v.object({
   target: targetSchema,
   calibration: calibrationSchema,
   trained: v.unknown(),
@@ -26,12 +26,13 @@ const rung = v.object({
     v.object({ inputs: numbers, level: positive, total: finite, rows: integer(0, LIMITS.horizon) }),
   ),
 });
-export type LearnedRung = v.InferOutput<typeof rung>;
+export type HorizonModel = v.InferOutput<typeof horizonModel>;
 
 const state = v.object({
-  reading: readingSchema,
+  reading: proxySchema,
   scalings: v.array(scalingSchema),
-  rungs: v.pipe(v.array(rung), v.minLength(1)),
+  /** One for each direct horizon. Saved models have them under this key. */
+  rungs: v.pipe(v.array(horizonModel), v.minLength(1)),
   dynamics: dynamicsSchema,
   memory: memorySchema,
   /** The scaled inputs after the last row, and the variance that they forecast for the next. */

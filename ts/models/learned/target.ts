@@ -4,7 +4,7 @@ import { clamp, exp, ln, mean, quantile, sum } from '../../base/math.js';
 import { finite, integer, positive } from '../../base/options.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Matrix } from '../../learn/matrix.js';
-import { type Reading, SPANS } from './inputs.js';
+import { type Proxy, SPANS } from './inputs.js';
 import { scaled, scalingSchema, standardScaling } from './scaling.js';
 
 /** The candidates for the span on which the recent level is centred. */
@@ -84,7 +84,7 @@ export function defineTarget(
   proxy: Float64Array,
   averages: Matrix,
   horizon: number,
-  reading: Reading,
+  reading: Proxy,
 ): { target: Target; ratios: Float64Array } {
   const ahead = meansAhead(proxy, horizon);
   const { longRun } = reading;

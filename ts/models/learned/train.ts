@@ -3,7 +3,7 @@ import { VolcastError } from '../../base/errors.js';
 import { ascending } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { type Context, inParallel, quiet } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import type { Training } from '../../learn/learner.js';
 import { type Matrix, sliceMatrix, splitColumns } from '../../learn/matrix.js';
 import { sliceRows, withReturns } from '../../series/rows.js';
@@ -15,7 +15,7 @@ import { supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { inputNames, observe, openingMemory, readingOf } from './inputs.js';
 import { scaledColumns, standardScaling } from './scaling.js';
-import type { LearnedRung, LearnedState, Pupil } from './state.js';
+import type { HorizonModel, LearnedState, LearnerCall } from './state.js';
 import { calibrate, defineTarget, levelsOf, meanRatio, targetValue } from './target.js';
 
 /** Rows in which the averages leave their starting values. They are not trained on. */
@@ -32,7 +32,7 @@ interface Plan {
  * and so gets an answer for every origin from a learner that did not see it.
  */
 async function crossTrain(
-  { learner, options, context }: Pupil,
+  { learner, options, context }: LearnerCall,
   X: Matrix,
   y: Float64Array,
   horizon: number,
@@ -54,8 +54,12 @@ async function crossTrain(
   throw new VolcastError('FIT_FAILED', `The ${learner.name} learner diverged. Try its default options.`);
 }
 
-export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<Estimate<LearnedState>> {
-  const { learner, options } = pupil;
+export async function fitLearned(
+  learning: LearnerCall,
+  all: Rows,
+  plan: Plan,
+): Promise<Estimate<LearnedState>> {
+  const { learner, options } = learning;
   const available = withReturns(all);
   const rows = sliceRows(available, Math.max(0, available.length - plan.maxRows));
   const reading = readingOf(rows, plan.range);
@@ -69,31 +73,31 @@ export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<E
 
   const wanted = ascending([1, ...plan.horizons]);
   const horizons = supportedHorizons(wanted, X.rows);
-  const fits = await inParallel(horizons, pupil.context, async (horizon, context: Context) => {
-    await breathe();
+  const fits = await inParallel(horizons, learning.context, async (horizon, context: Context) => {
+    await yieldToEventLoop();
     const { target, ratios } = defineTarget(proxy, averages, horizon, reading);
     const y = ratios.map((ratio) => targetValue(ratio, target));
     const { training, answers } = await crossTrain(
-      { ...pupil, context },
+      { ...learning, context },
       sliceMatrix(X, 0, y.length),
       y,
       horizon,
     );
     const levels = levelsOf(averages, target);
-    const rung: LearnedRung = {
+    const horizonModel: HorizonModel = {
       target,
       calibration: calibrate(answers, ratios, target),
       trained: training.state,
       ...(learner.adapt && { waiting: { inputs, level: levels[X.rows - 1], total: 0, rows: 0 } }),
     };
-    return { rung, training, answers, levels };
+    return { horizonModel, training, answers, levels };
   });
 
-  const [{ rung: first, answers, levels }] = fits;
+  const [{ horizonModel: first, answers, levels }] = fits;
   const variance = (answer: number, origin: number): number =>
     levels[origin] * meanRatio(answer, first.target, first.calibration);
   const heldOut = answers.map(variance);
-  const [answer] = await learner.predict(first.trained, last, options, quiet(pupil.context));
+  const [answer] = await learner.predict(first.trained, last, options, quiet(learning.context));
   const shocks = appendShocks([], rows.returns?.subarray(WARM_UP + 1) ?? [], heldOut);
 
   const notes = fits.flatMap(({ training }) => training.notes ?? []);
@@ -108,7 +112,7 @@ export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<E
   return {
     status: 'converged',
     parameters: Object.fromEntries(
-      fits.flatMap(({ rung: { target, calibration } }) => [
+      fits.flatMap(({ horizonModel: { target, calibration } }) => [
         [`span${target.horizon}`, target.span],
         [`pull${target.horizon}`, target.pull],
         [`intercept${target.horizon}`, calibration.intercept],
@@ -120,13 +124,16 @@ export async function fitLearned(pupil: Pupil, all: Rows, plan: Plan): Promise<E
     details: {
       proxy: reading.proxy,
       inputs: inputNames(reading),
-      learners: fits.map(({ rung, training }) => ({ horizon: rung.target.horizon, ...training.details })),
+      learners: fits.map(({ horizonModel, training }) => ({
+        horizon: horizonModel.target.horizon,
+        ...training.details,
+      })),
     },
     notes: [...new Set(notes)],
     state: {
       reading,
       scalings,
-      rungs: fits.map(({ rung }) => rung),
+      rungs: fits.map(({ horizonModel }) => horizonModel),
       dynamics: dynamicsOf(heldOut, reading.longRun),
       memory: observed.memory,
       inputs,

@@ -1,14 +1,14 @@
-/** From direct forecasts at a few horizons, the rungs of a ladder, to a variance for every step. */
+/** From direct forecasts at a few horizons to a variance for every step. */
 import { exp, interpolate, ln, mean } from '../../base/math.js';
 import type { Dynamics } from './dynamics.js';
 
 /** The mean variance over steps 1 to `horizon`. */
-export interface Rung {
+export interface DirectForecast {
   horizon: number;
   variance: number;
 }
 
-/** Rungs are fitted apart and can contradict each other. The steps between keep this share of the later one. */
+/** Horizons are fitted apart and can contradict each other. The steps between keep this share of the later one. */
 const LEAST_SHARE = 0.25;
 
 /** A horizon gets a model of its own if this many of its targets fit in the sample without overlap. */
@@ -20,12 +20,16 @@ export function supportedHorizons(horizons: readonly number[], rows: number): nu
 }
 
 /**
- * A variance for each step. Up to the last rung the path is smooth and its running mean meets every rung;
+ * A variance for each step. Up to the last direct forecast the path is smooth and its running mean meets each;
  * beyond, it decays to the long run.
  */
-export function ladderPath(rungs: readonly Rung[], { longRun, decay }: Dynamics, horizon: number): number[] {
-  const spans = rungs.map(({ horizon: end, variance }, i) => {
-    const { horizon: start, variance: earlier } = rungs[i - 1] ?? { horizon: 0, variance: 0 };
+export function pathThrough(
+  forecasts: readonly DirectForecast[],
+  { longRun, decay }: Dynamics,
+  horizon: number,
+): number[] {
+  const spans = forecasts.map(({ horizon: end, variance }, i) => {
+    const { horizon: start, variance: earlier } = forecasts[i - 1] ?? { horizon: 0, variance: 0 };
     const level = Math.max((end * variance - start * earlier) / (end - start), LEAST_SHARE * variance);
     return { start, end, level };
   });

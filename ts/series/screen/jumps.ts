@@ -101,16 +101,16 @@ class Jump {
 
   /** The wrong closes, if the price comes straight back. */
   private spike(): number {
-    const size = Math.abs(this.at(this.row));
+    const absolute = Math.abs(this.at(this.row));
     const strays = this.strays();
     if (strays && this.row + 1 === this.rows.length) return 1;
     let total = this.at(this.row);
     for (let length = 1; length <= LONGEST_SPIKE && this.row + length < this.rows.length; length++) {
       const away = total;
       total += this.at(this.row + length);
-      const least = size < SMALL_MOVE ? SMALL_SPIKE : length > 1 ? LONG_SPIKE : SPIKE;
+      const least = absolute < SMALL_MOVE ? SMALL_SPIKE : length > 1 ? LONG_SPIKE : SPIKE;
       const deviation = this.after(this.row + length);
-      const isBack = Math.abs(total) < Math.min(size / 3, COMEBACK * deviation * Math.sqrt(length + 1));
+      const isBack = Math.abs(total) < Math.min(absolute / 3, COMEBACK * deviation * Math.sqrt(length + 1));
       if (isBack && (strays || Math.abs(away) > least * deviation)) return length;
     }
     return 0;
@@ -146,14 +146,17 @@ class Jump {
     const rows = this.spike();
     if (rows > 0) return { kind: 'spike', rows };
     const deviation = Math.max(this.after(this.row), this.within());
-    const size = Math.abs(this.at(this.row));
-    const split = size > SMALLEST_SPLIT && this.split(deviation);
+    const absolute = Math.abs(this.at(this.row));
+    const split = absolute > SMALLEST_SPLIT && this.split(deviation);
     if (split) return split;
-    if (exp(size) < HUGE_FACTOR || size < HUGE * deviation) {
-      const isQuiet = size > SMALLEST_SPLIT && this.within() > 0 && size > QUIET_GAP * deviation;
+    if (exp(absolute) < HUGE_FACTOR || absolute < HUGE * deviation) {
+      const isQuiet = absolute > SMALLEST_SPLIT && this.within() > 0 && absolute > QUIET_GAP * deviation;
       return isQuiet ? { kind: 'jump', sure: false } : { kind: 'real' };
     }
-    return { kind: 'jump', sure: exp(size) > IMPOSSIBLE_FACTOR || this.row + AFTERMATH < this.rows.length };
+    return {
+      kind: 'jump',
+      sure: exp(absolute) > IMPOSSIBLE_FACTOR || this.row + AFTERMATH < this.rows.length,
+    };
   }
 }
 

@@ -3,7 +3,7 @@ import { mean } from '../../base/math.js';
 import { option } from '../../base/options.js';
 import { count, plural } from '../../base/text.js';
 import { type Context, quiet } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { sliceMatrix } from '../../learn/matrix.js';
 import {
   ARNN_OPTIONS,
@@ -56,7 +56,7 @@ async function twoComponents(
   const errors = new Errors(data);
   let bounded = 0;
   for (let start = 0; start < sample.test; start += BATCH) {
-    await breathe();
+    await yieldToEventLoop();
     const origins = {
       lags: sliceMatrix(lags, start, Math.min(sample.test, start + BATCH)),
       short: short.subarray(start),

@@ -1,7 +1,7 @@
 /** A registered model as a study's baseline: fitted once, then moved through the test rows. */
 import { VolcastError } from '../../base/errors.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
-import { breathe } from '../../engine/local.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import type { Estimate, VariancePath } from '../../models/forecaster.js';
 import { checkRequirements } from '../../models/shared/requirements.js';
 import { type Resolved, resolveSpec } from '../../models/spec.js';
@@ -37,7 +37,7 @@ export async function* forecastsOf(
 ): AsyncGenerator<number[]> {
   let { state } = estimate;
   for (let row = first; row < rows.length; row++) {
-    await breathe();
+    await yieldToEventLoop();
     throwIfAborted(context);
     const request = { ...quiet(context), horizon: Math.min(horizon, rows.length - row) };
     yield ((await forecaster.forecast(state, request, options)) as VariancePath).variance;

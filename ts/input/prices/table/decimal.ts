@@ -1,7 +1,7 @@
 /** Settling the decimal mark of a column: by its own cells, then by its neighbours', then by the file's habits. */
 import { quantile } from '../../../base/math.js';
 import { quote } from '../../../base/text.js';
-import { breathe } from '../../../engine/local.js';
+import { yieldToEventLoop } from '../../../engine/local.js';
 import type { Cell } from '../../grid.js';
 import { type Log, refusal } from '../../log.js';
 import { decimalEvidence, type DecimalMark, parseNumber } from '../../cells/numbers.js';
@@ -71,7 +71,7 @@ async function wholeColumn({ grid, start }: Table, { index }: Column): Promise<s
   for (let row = start; row < Math.min(grid.length, start + SEARCHED_ROWS); row++) {
     const cell = grid.row(row)[index];
     if (cell && typeof cell === 'string') cells.push(cell);
-    if (row % 4096 === 0) await breathe();
+    if (row % 4096 === 0) await yieldToEventLoop();
   }
   return cells;
 }

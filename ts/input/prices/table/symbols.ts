@@ -1,7 +1,7 @@
 /** Long files, which have a row for each date and symbol. */
 import type { VolcastError } from '../../../base/errors.js';
 import { listNames, plural, quote } from '../../../base/text.js';
-import { breathe } from '../../../engine/local.js';
+import { yieldToEventLoop } from '../../../engine/local.js';
 import { type Log, refusal } from '../../log.js';
 import { type Column, numbersOf, type Table } from './table.js';
 
@@ -41,7 +41,7 @@ export async function readLabels({ grid, start, header }: Table, column: Column)
   const known = new Map<string, number>();
   const ids = new Int32Array(grid.length - start).fill(-1);
   for (let row = 0; row < ids.length && known.size < MOST_LABELS; row++) {
-    if (row % 4096 === 4095) await breathe();
+    if (row % 4096 === 4095) await yieldToEventLoop();
     const cells = grid.row(start + row);
     // An apostrophe keeps a spreadsheet from taking a code for a number.
     const name = String(cells[column.index] ?? '').replace(/^'/, '');

@@ -1,5 +1,5 @@
 /** The numbers of chosen columns, in one pass over the rows. */
-import { breathe } from '../../../engine/local.js';
+import { yieldToEventLoop } from '../../../engine/local.js';
 import { kindOf, valueOf } from '../../cells/cells.js';
 import type { Cell } from '../../grid.js';
 import { type DecimalMark, isMissing } from '../../cells/numbers.js';
@@ -55,7 +55,7 @@ export async function readValues(
       if (value < 0 && SENTINELS.includes(value)) values[at][row] = NaN;
       else values[at][row] = Number.isNaN(value) && !isMissing(String(cell)) ? UNREADABLE : value;
     }
-    if (row % pace === pace - 1) await breathe();
+    if (row % pace === pace - 1) await yieldToEventLoop();
   }
   return { values, states };
 }

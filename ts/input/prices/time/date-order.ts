@@ -1,6 +1,6 @@
 /** Settling, from a whole column, whether 01/05/12 is in January or in May, and in which century. */
 import { quantile } from '../../../base/math.js';
-import { breathe } from '../../../engine/local.js';
+import { yieldToEventLoop } from '../../../engine/local.js';
 import { DATE_ORDERS, dateOf, type DateOrder } from '../../cells/dates.js';
 
 /** Dates whose reading depends on the other rows. A row with no orders is not one of them. */
@@ -10,7 +10,7 @@ export interface OpenDates {
   orders: (readonly DateOrder[] | undefined)[];
 }
 
-interface Reading {
+interface DatesInOrder {
   order: DateOrder;
   /** UTC midnights; NaN for a row that is not open or has no such date. */
   days: Float64Array;
@@ -39,7 +39,7 @@ function lastYearOf(years: Set<number>): number {
   return widest === full.length - 1 || gaps[full.length - 1] > 1 ? latest : full[widest];
 }
 
-async function readAs({ fields, orders }: OpenDates, order: DateOrder): Promise<Reading> {
+async function readAs({ fields, orders }: OpenDates, order: DateOrder): Promise<DatesInOrder> {
   const years = new Set<number>();
   orders.forEach((allowed, row) => {
     const year = allowed ? fields[3 * row + (orderFor(allowed, order) === 'ymd' ? 0 : 2)] : Infinity;
@@ -54,7 +54,7 @@ async function readAs({ fields, orders }: OpenDates, order: DateOrder): Promise<
     const own = orderFor(allowed, order);
     if (own) days[row] = dateOf(fields[3 * row], fields[3 * row + 1], fields[3 * row + 2], own, lastYear);
     if (Number.isNaN(days[row])) invalid++;
-    if (row % 65_536 === 0) await breathe();
+    if (row % 65_536 === 0) await yieldToEventLoop();
   }
   return { order, days, invalid, lastYear };
 }
@@ -86,7 +86,11 @@ function unevenness(days: Float64Array): number {
 }
 
 /** Those readings that no other clearly beats on a measure of which less is better. */
-function unbeaten(readings: Reading[], measure: (reading: Reading) => number, margin: number): Reading[] {
+function unbeaten(
+  readings: DatesInOrder[],
+  measure: (reading: DatesInOrder) => number,
+  margin: number,
+): DatesInOrder[] {
   if (readings.length < 2) return readings;
   const values = readings.map(measure);
   return readings.filter((_, at) => values[at] <= margin * Math.min(...values));
@@ -99,12 +103,12 @@ function unbeaten(readings: Reading[], measure: (reading: Reading) => number, ma
 export async function settleOrder(
   open: OpenDates,
   stated: DateOrder | undefined,
-): Promise<{ readings: Reading[]; bySequence: boolean }> {
+): Promise<{ readings: DatesInOrder[]; bySequence: boolean }> {
   const spellings = [...new Set(open.orders)].filter((allowed) => allowed !== undefined);
   const possible = DATE_ORDERS.filter((order) => spellings.some((allowed) => allowed.includes(order)));
-  const all: Reading[] = [];
+  const all: DatesInOrder[] = [];
   for (const order of stated ? [stated] : possible) all.push(await readAs(open, order));
-  const isRepeat = ({ days }: Reading, at: number, others: Reading[]): boolean =>
+  const isRepeat = ({ days }: DatesInOrder, at: number, others: DatesInOrder[]): boolean =>
     others.slice(0, at).some((other) => other.days.every((day, row) => Object.is(day, days[row])));
   const valid = unbeaten(all, ({ invalid }) => invalid, 1).filter((...entry) => !isRepeat(...entry));
   const inSequence = unbeaten(valid, ({ days }) => turnsOf(days), 2);

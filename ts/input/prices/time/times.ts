@@ -1,6 +1,6 @@
 /** The time of every row. */
 import { quote } from '../../../base/text.js';
-import { breathe } from '../../../engine/local.js';
+import { yieldToEventLoop } from '../../../engine/local.js';
 import { formatTime, timeOfDay, utcDate } from '../../../series/time.js';
 import { looseValueOf } from '../../cells/cells.js';
 import { type OpenDates, settleOrder, turnsOf } from './date-order.js';
@@ -162,7 +162,7 @@ export async function readTimes(
   let [otherEra, shortMonths] = [false, 0];
 
   for (let row = 0; row < length; row++) {
-    if (row % 4096 === 4095) await breathe();
+    if (row % 4096 === 4095) await yieldToEventLoop();
     const cells = grid.row(start + row, wanted);
     if (form === 'epoch' || form === 'serial') {
       const value = looseValueOf(cells[date.index]);
