@@ -1,3 +1,5 @@
+import { type Mention, mentionsIn } from './mentions.js';
+
 /** Stable reasons for which volcast refuses or stops. */
 export type ErrorCode =
   | 'UNKNOWN_MODEL'
@@ -20,10 +22,13 @@ export type ErrorCode =
 export class VolcastError extends Error {
   override readonly name = 'VolcastError';
   readonly code: ErrorCode;
+  /** The options that the message names, so that an app can point at its own controls. */
+  readonly options: Mention[];
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
     super(message, options);
     this.code = code;
+    this.options = mentionsIn(message);
   }
 }
 

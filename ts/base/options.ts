@@ -76,11 +76,12 @@ export function withDefaults<Entries extends Record<string, v.OptionalSchema<v.G
 export type Input<Entries extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<Entries, undefined>>;
 export type Checked<Entries extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Entries, undefined>>;
 
-/** Checks `given` against `entries` and fills in defaults. `owner` names the function or model in errors. */
+/** Checks `given` against `entries` and fills in defaults. `owner` names the function or model in errors. A model's options are `nested` in its specification, and are no flags. */
 export function checkOptions<Entries extends v.ObjectEntries>(
   owner: string,
   entries: Entries,
   given: unknown = {},
+  nested = false,
 ): Checked<Entries> {
   if (typeof given !== 'object' || given === null || Array.isArray(given)) {
     throw new VolcastError('INVALID_OPTION', `The options of ${owner} must be an object.`);
@@ -97,6 +98,7 @@ export function checkOptions<Entries extends v.ObjectEntries>(
   const result = v.safeParse(v.object(entries, 'given'), given, { abortEarly: true });
   if (result.success) return result.output;
   const [issue] = result.issues;
-  const place = `Option ${v.getDotPath(issue)} of ${owner}`;
+  const path = v.getDotPath(issue) ?? '';
+  const place = `Option ${nested ? path : `\`${path.split('.')[0]}\``} of ${owner}`;
   throw new VolcastError('INVALID_OPTION', `${place} is ${issue.received}, and must be ${issue.message}.`);
 }

@@ -3,6 +3,8 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { plural } from '../base/text.js';
 import { renderReport, type Reportable, type ReportOptions } from '../report/render.js';
+import { reworded } from '../report/reword.js';
+import { asFlag } from './terminal.js';
 import type { RunFlags } from './flags.js';
 import { writeWhole } from './files/write-file.js';
 
@@ -24,5 +26,5 @@ export async function writeReport(
   if (report === undefined) return;
   const source =
     files.length > 1 ? plural(files.length, 'file') : files[0] === '-' ? undefined : basename(files[0]);
-  writeWhole(report, await renderReport(result, { series, source, seed, threads }));
+  writeWhole(report, await renderReport(reworded(result, asFlag), { series, source, seed, threads }));
 }

@@ -1,7 +1,9 @@
 /** Everything that the command prints. Text from a file is made harmless here, on its way out. */
 import { causeOf } from '../base/errors.js';
+import { type Mention, reword } from '../base/mentions.js';
 import { printable } from '../base/text.js';
 import type { Progress } from '../engine/context.js';
+import { reworded } from '../report/reword.js';
 import { STDOUT, writeToDescriptor } from './files/descriptors.js';
 
 export const BAD_INPUT = 2;
@@ -17,9 +19,17 @@ function clearBar(): void {
   barShown = false;
 }
 
+/** An option of the library as the flag that sets it. A flag that can be repeated is in the singular. */
+export function asFlag({ option, value }: Mention): string {
+  const name = option
+    .replace(/^(level|regressor)s$/, '$1')
+    .replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  return value === 'false' ? `--no-${name}` : value ? `--${name} ${value}` : `--${name}`;
+}
+
 export function warn(text: string): void {
   clearBar();
-  process.stderr.write(`${printable(text)}\n`);
+  process.stderr.write(`${printable(reword(text, asFlag))}\n`);
 }
 
 export function warnNotes(notes: readonly string[]): void {
@@ -44,10 +54,11 @@ export function print(text: string): void {
 
 /** Prints a result as one JSON document, or else as the text that `render` makes of it. */
 export function printResult<Result>(
-  result: Result,
+  given: Result,
   json: boolean | undefined,
   render: (result: Result) => string,
 ): void {
+  const result = reworded(given, asFlag);
   if (!json) return print(render(result));
   // Escaped, control characters reach a program intact and a terminal inert.
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;

@@ -49,14 +49,14 @@ function checkSuits({ resolved, label }: Candidate, target: Target, training: Ro
   const own = resolved.forecaster.target;
   if (own !== target) {
     const cause = `${label} forecasts the ${own}, and this comparison is of the ${target}.`;
-    throw new VolcastError('INVALID_OPTION', `${cause} Set --target ${own}, or leave it out.`);
+    throw new VolcastError('INVALID_OPTION', `${cause} Set \`target: ${own}\`, or leave it out.`);
   }
   try {
     checkRequirements(resolved, training);
   } catch (error) {
     if (!(error instanceof VolcastError) || error.code !== 'TOO_FEW_ROWS') throw error;
     const cause = error.message.replace('the series has', 'the first training window has');
-    throw new VolcastError(error.code, cause.replace('sample.', 'sample or --window, or a shorter --test.'));
+    throw new VolcastError(error.code, cause.replace('sample.', 'sample or `window`, or a shorter `test`.'));
   }
 }
 
@@ -95,10 +95,10 @@ function findBenchmark(candidates: Candidate[], against: unknown): number {
   const index = wanted ? candidates.findIndex((candidate) => same(candidate, wanted)) : -1;
   if (index >= 0) return index;
   const label = wanted?.label ?? String(against);
-  const cause = `--against is ${label}, which is not among the models compared.${suggest(label, labels)}`;
+  const cause = `\`against\` is ${label}, which is not among the models compared.${suggest(label, labels)}`;
   throw new VolcastError(
     'INVALID_OPTION',
-    `${cause} Add it with --model, or choose from ${labels.join(', ')}.`,
+    `${cause} Add it with \`model\`, or choose from ${labels.join(', ')}.`,
   );
 }
 

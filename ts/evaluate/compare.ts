@@ -114,7 +114,7 @@ export async function compare(
   const context = { seed, threads, signal, onProgress };
   const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = settings;
   if (target === 'rate' && loss === 'qlike')
-    throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use --loss mse.');
+    throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use `loss: mse`.');
   const prepared = prepare(series, { units, periodsPerYear });
   const leastGap = leastGapOf(prepared.rows.time);
   const whole = wholePeriods(prepared.rows, { leastGap, input: series.input, mend: settings.screen });

@@ -71,7 +71,7 @@ function checkProxy({ proxy, first, ...schedule }: Schedule): void {
     const cause = proxy.name === 'rv' ? 'rv is zero or missing throughout' : 'The price never changes in';
     throw new VolcastError(
       'INVALID_DATA',
-      `${cause} the ${span}. Check the column, or choose other dates with --from and --to.`,
+      `${cause} the ${span}. Check the column, or choose other dates with \`from\` and \`to\`.`,
     );
   }
 }
@@ -82,15 +82,15 @@ export function scheduleOf(rows: Rows, settings: ScheduleOptions): Schedule {
   const [before, has] = [rows.length - test, `the series has ${plural(rows.length, 'row')}`];
   if (window !== undefined && window >= rows.length)
     throw tooFew(
-      `--window is ${count(window)}, and ${has}, which leaves none to test on. Use a shorter --window.`,
+      `\`window\` is ${count(window)}, and ${has}, which leaves none to test on. Use a shorter \`window\`.`,
     );
   if (before < LEAST_TRAINING)
     throw tooFew(
-      `--test is ${count(test)}, and ${has}, which leaves too few to fit on. Use a shorter --test or a longer sample.`,
+      `\`test\` is ${count(test)}, and ${has}, which leaves too few to fit on. Use a shorter \`test\` or a longer sample.`,
     );
   if (window !== undefined && window > before)
     throw tooFew(
-      `--window is ${count(window)}, and only ${count(before)} rows come before the ${count(test)} tested. Shorten --window or --test.`,
+      `\`window\` is ${count(window)}, and only ${count(before)} rows come before the ${count(test)} tested. Shorten \`window\` or \`test\`.`,
     );
 
   const horizons = ascending(
@@ -99,7 +99,7 @@ export function scheduleOf(rows: Rows, settings: ScheduleOptions): Schedule {
   const longest = horizons[horizons.length - 1];
   if (longest > test)
     throw tooFew(
-      `The horizon ${count(longest)} is longer than the ${plural(test, 'row')} tested. Shorten --horizons or lengthen --test.`,
+      `The horizon ${count(longest)} is longer than the ${plural(test, 'row')} tested. Shorten \`horizons\` or lengthen \`test\`.`,
     );
   const levels = target === 'variance' && rows.returns && horizons[0] === 1 ? ascending(settings.levels) : [];
   const outcomes = screen ? outcomesOf(rows, target, before) : { proxy, returns: rows.returns };

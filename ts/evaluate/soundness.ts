@@ -43,6 +43,6 @@ export function soundnessWarnings(
   const cause = `The losses of ${blown.map(({ model }) => model).join(', ')} blew up: some forecasts were far from what came.`;
   return [
     ...warnings,
-    warningOf('IMPLAUSIBLE', `${cause} Look for those rows with --forecasts, or test other dates.`),
+    warningOf('IMPLAUSIBLE', `${cause} Look for those rows with \`forecasts\`, or test other dates.`),
   ];
 }

@@ -42,7 +42,7 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
   const led = (model: string): string => ahead(horizons.filter((_, i) => leaders[i] === model));
   const elsewhere = [...new Set(leaders)].slice(1).map((model) => `${model} ${led(model)}`);
   const lead = `${best.model} forecast best ${led(best.model)}${elsewhere.length > 0 ? ` (${listed(elsewhere)})` : ''}`;
-  if (!best.mcs) return `${lead}, but on too few forecasts to tell skill from luck: lengthen --test.`;
+  if (!best.mcs) return `${lead}, but on too few forecasts to tell skill from luck: lengthen \`test\`.`;
 
   const where = horizons.length > 1 ? ` ${ahead([horizons[0]])}` : '';
   const close = others.filter(({ mcs }) => mcs?.included).map(({ model }) => model);
@@ -61,7 +61,7 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
 function rateVerdict({ results, horizons }: Findings): string {
   const tested = results.filter(({ cw }) => cw);
   if (tested.length === 0 && results.length > horizons.length)
-    return 'There are too few forecasts to test any model against the random walk: lengthen --test.';
+    return 'There are too few forecasts to test any model against the random walk: lengthen `test`.';
   const winners = tested.filter(
     ({ cw, losses }) => (losses.theilU2 ?? 1) < 1 && cw && cw.p * tested.length < SIGNIFICANCE,
   );

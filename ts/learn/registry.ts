@@ -43,7 +43,7 @@ export type LearnerSpec = LearnerName | SpecOf<Registered>;
 export function resolveLearner(spec: unknown): { learner: Learner; options: Record<string, unknown> } {
   const { model, ...options } = typeof spec === 'string' ? { model: spec } : Object(spec);
   const learner = (LEARNERS as readonly unknown[] as readonly Learner[]).find(({ name }) => name === model);
-  if (learner) return { learner, options: checkOptions(model, learner.options, options) };
+  if (learner) return { learner, options: checkOptions(model, learner.options, options, true) };
   const names = LEARNERS.map(({ name }) => name);
   const cause =
     typeof model === 'string'

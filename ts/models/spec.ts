@@ -37,7 +37,7 @@ export function resolveSpec(spec: unknown): Resolved {
   const forecaster = findForecaster(model);
   return {
     forecaster,
-    options: checkOptions(model, forecaster.options, options),
+    options: checkOptions(model, forecaster.options, options, true),
     label: typeof spec === 'string' ? spec : formatSpec(given),
   };
 }

@@ -1,5 +1,6 @@
 /** The few things that the playground does to the page. */
 import { type Content, markup } from '../report/html/markup.js';
+import { type Mention, reword } from '../report/reword.js';
 
 /** Milliseconds that a download's URL is kept, for the browser to start on it. */
 const URL_LIFE = 60_000;
@@ -18,8 +19,17 @@ export function fill(element: Element, content: Content): void {
   element.innerHTML = markup`${content}`.text;
 }
 
+/** An option by the label of its field, in the open tab or on the card of the data. */
+export function asField({ option, value }: Mention): string {
+  const field = `[name="${option}"]`;
+  const control = document.querySelector(`[role=tabpanel]:not([hidden]) ${field}, #read-options ${field}`);
+  const label = control?.ariaLabel ?? option;
+  return `“${value ? `${label}: ${value === 'false' ? 'no' : value}` : label}”`;
+}
+
 export function alertOf(error: unknown): Content {
-  return markup`<p class="error" role="alert">${error instanceof Error ? error.message : String(error)}</p>`;
+  const message = error instanceof Error ? error.message : String(error);
+  return markup`<p class="error" role="alert">${reword(message, asField)}</p>`;
 }
 
 export function download(name: string, content: Blob | string): void {

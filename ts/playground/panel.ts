@@ -1,7 +1,8 @@
 /** One tab: its form, its progress, and its result with the downloads and the code. */
 import { type Progress, renderReport, type Reportable, type Series } from '../index.js';
 import { type Content, markup } from '../report/html/markup.js';
-import { alertOf, download, fill, find, pause } from './dom.js';
+import { reworded } from '../report/reword.js';
+import { alertOf, asField, download, fill, find, pause } from './dom.js';
 import { valuesOf } from './fields.js';
 import type { Outcome, Task } from './task.js';
 
@@ -122,7 +123,8 @@ export class Panel<Input> {
     this.part('status').textContent = status;
   }
 
-  private async show(outcome: Outcome, subject: Subject<Input>, signal: AbortSignal): Promise<void> {
+  private async show(given: Outcome, subject: Subject<Input>, signal: AbortSignal): Promise<void> {
+    const outcome = { ...given, result: reworded(given.result, asField) };
     const [{ viewOf }, { drawCharts }] = await Promise.all([
       import('../report/views/index.js'),
       import('../report/html/draw.js'),

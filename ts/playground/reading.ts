@@ -1,11 +1,18 @@
 /** The card that shows what was read from a price file, and lets a person correct it. */
-import { type Choices, readChoices, type ReadOptions, readSeries, type ReadSeries } from '../index.js';
+import {
+  type Choices,
+  readChoices,
+  type ReadOptions,
+  readSeries,
+  type ReadSeries,
+  VolcastError,
+} from '../index.js';
 import { type Content, markup } from '../report/html/markup.js';
-import { alertOf, fill, find } from './dom.js';
+import { reword } from '../report/reword.js';
+import { alertOf, asField, fill, find } from './dom.js';
 import { DIALECT_FIELDS, type Field, fieldHtml, moreFields, type Values, valuesOf } from './fields.js';
 import type { Prices } from './task.js';
 
-/** Labelled like the flags that the reader's messages name. */
 const OPTIONS: Field[] = [
   { name: 'from', label: 'From', empty: 'YYYY-MM-DD' },
   { name: 'to', label: 'To', empty: 'YYYY-MM-DD' },
@@ -45,7 +52,7 @@ function factsOf({ input, prices, returns, high, rv }: ReadSeries): Content {
     Last: point(input.last),
   };
   return markup`${outlineOf(prices ?? returns ?? rv ?? [])}<dl class="facts">${Object.entries(facts).map(([name, text]) => markup`<dt>${name}</dt><dd>${text}</dd>`)}</dl>
-    ${input.notes.map((note) => markup`<p class="caption note">${note}</p>`)}`;
+    ${input.notes.map((note) => markup`<p class="caption note">${reword(note, asField)}</p>`)}`;
 }
 
 function showChoices({ columns, symbols, column }: Choices, read: Values): void {
@@ -96,7 +103,9 @@ export async function readPrices(file: File, signal: AbortSignal): Promise<Price
   } catch (error) {
     if (signal.aborted) return undefined;
     showFault(error);
-    if (/--(?!column|symbol)\w/.test(String(error))) find<HTMLDetailsElement>('details', form).open = true;
+    const named = error instanceof VolcastError ? error.options.map(({ option }) => option) : [];
+    if (OPTIONS.some(({ name }) => named.includes(name)))
+      find<HTMLDetailsElement>('details', form).open = true;
     return undefined;
   }
 }

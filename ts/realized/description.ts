@@ -19,7 +19,7 @@ export function commonDescription(sources: (Description & { name: string })[]): 
   const other = named.find((source) => keyOf(source.symbol ?? '') !== keyOf(symbol ?? ''));
   if (other) {
     const cause = `${other.name} line 1: the symbol ${quote(other.symbol ?? '')} is not the ${quote(symbol ?? '')} of ${named[0].name}.`;
-    throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Choose one with --symbol.`);
+    throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Choose one with \`symbol\`.`);
   }
   const odd = kinded.find((source) => source.priceKind !== priceKind);
   if (odd?.priceKind && priceKind) {

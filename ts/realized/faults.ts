@@ -20,10 +20,10 @@ function wordsFor({ cause, found }: Omit<Fault, 'line'>, symbol = ''): [ErrorCod
       return [
         'INVALID_DATA',
         `cannot read the time ${shown}as a stamp like those before it, from 1900 to 2199. ` +
-          'Mend the line, or set --time-column, --date-order or --epoch-unit.',
+          'Mend the line, or set `timeColumn`, `dateOrder` or `epochUnit`.',
       ];
     case 'price':
-      return ['INVALID_DATA', `the price ${shown}is not a finite number. Mend the line, or set --decimal.`];
+      return ['INVALID_DATA', `the price ${shown}is not a finite number. Mend the line, or set \`decimal\`.`];
     case 'fields':
       return [
         'INVALID_DATA',
@@ -32,7 +32,7 @@ function wordsFor({ cause, found }: Omit<Fault, 'line'>, symbol = ''): [ErrorCod
     case 'symbol':
       return [
         'AMBIGUOUS_INPUT',
-        `the symbol ${shown}follows ${quote(symbol)}, and mixed symbols have no one volatility. Choose one with --symbol.`,
+        `the symbol ${shown}follows ${quote(symbol)}, and mixed symbols have no one volatility. Choose one with \`symbol\`.`,
       ];
     case 'longLine':
       return [
@@ -47,8 +47,8 @@ function wordsFor({ cause, found }: Omit<Fault, 'line'>, symbol = ''): [ErrorCod
     case 'disorder':
       return [
         'INVALID_DATA',
-        'the time goes back by more than --max-disorder allows, so the ticks are out of order or files overlap. ' +
-          'Sort them oldest first, give each file once, or raise --max-disorder.',
+        'the time goes back by more than `maxDisorder` allows, so the ticks are out of order or files overlap. ' +
+          'Sort them oldest first, give each file once, or raise `maxDisorder`.',
       ];
     case 'archive':
       return ['UNREADABLE_FILE', DAMAGED];

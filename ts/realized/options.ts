@@ -145,7 +145,7 @@ function sessionsOf({ session, dayEnd }: Settings): [number, number][] {
     .sort((a, b) => a[0] - b[0]);
   if (sessions.flat().some((edge, at, all) => edge <= all[at - 1])) {
     const cause = `The session ${session} overlaps itself, or the end of the day at ${dayEnd}.`;
-    throw new VolcastError('INVALID_OPTION', `${cause} Change --session or --day-end.`);
+    throw new VolcastError('INVALID_OPTION', `${cause} Change \`session\` or \`dayEnd\`.`);
   }
   return sessions;
 }
@@ -159,12 +159,12 @@ export async function rulesOf(settings: Settings): Promise<Rules> {
   const [sample, period] = [microseconds(settings.sample), microseconds(settings.period)];
   if (sample > period) {
     const cause = `A sample of ${settings.sample} is longer than the period of ${settings.period}.`;
-    throw new VolcastError('INVALID_OPTION', `${cause} Give a shorter --sample.`);
+    throw new VolcastError('INVALID_OPTION', `${cause} Give a shorter \`sample\`.`);
   }
   // A day is named after the date on which most of it falls.
   const end = sinceMidnight(settings.dayEnd);
   const calendar = {
-    zone: await zoneNamed(settings.tz, '--tz'),
+    zone: await zoneNamed(settings.tz, '`tz`'),
     dayStart: end < WHOLE_DAY / 2 ? end : end - WHOLE_DAY,
     period: period % WHOLE_DAY,
     sessions: sessionsOf(settings),

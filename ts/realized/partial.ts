@@ -110,7 +110,7 @@ export function toPartial(
 function damaged(name: string, where: string): VolcastError {
   return new VolcastError(
     'INVALID_DATA',
-    `${name} is not a whole partial (${where}). Make it again with --partial.`,
+    `${name} is not a whole partial (${where}). Make it again with \`partial\`.`,
   );
 }
 
@@ -123,7 +123,7 @@ function openPartial(name: string, value: unknown): OpenPartial {
   const result = v.safeParse(PARTIAL, value, { abortEarly: true });
   if (!result.success) throw damaged(name, `at ${v.getDotPath(result.issues[0]) ?? 'its start'}`);
   const { priceKind, symbol, notes, counts, head, earliest, carry, periods } = result.output;
-  const settings = settingsOf(checkOptions(name, SETTINGS, result.output.settings));
+  const settings = settingsOf(checkOptions(name, SETTINGS, result.output.settings, true));
   const steps = signatureSteps(settings).length;
   const unfit = periods.findIndex(
     ({ start, row }, at) => start <= periods[at - 1]?.start || (row && row.signature.length !== steps),

@@ -14,7 +14,7 @@ const REASONS: Record<keyof TickInput['reasons'], [noun: string, rest: string]> 
   noPrice: ['line', ' with no price'],
   nonPositive: ['tick', ' with a zero or negative price'],
   crossed: ['crossed quote', ''],
-  spikes: ['lone spike', ' (--spike 0 keeps them)'],
+  spikes: ['lone spike', ' (`spike: 0` keeps them)'],
   outsideSession: ['tick', ' outside the session'],
   otherSymbols: ['tick', ' of other symbols'],
   headers: ['repeated header', ''],
@@ -75,7 +75,7 @@ function stubNotes(periods: RealizedPeriod[]): string[] {
   const isFx = periods.length > 1 && on(SATURDAY).length === 0 && on(SUNDAY).length > 0;
   if (!isFx || on(SUNDAY).some(({ coverage }) => coverage >= STUB)) return [];
   return [
-    'Each Sunday is a stub of a few hours. For whole FX days, give --tz America/New_York --day-end 17:00.',
+    'Each Sunday is a stub of a few hours. For whole FX days, give `tz: America/New_York` `dayEnd: 17:00`.',
   ];
 }
 

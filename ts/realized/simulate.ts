@@ -48,7 +48,7 @@ export async function* simulateTicks(options: SimulateTicksOptions): AsyncGenera
   if (time + ticks * interval > END)
     throw new VolcastError(
       'LIMIT_EXCEEDED',
-      'The ticks would run past the year 2198. Give fewer, or a shorter --interval.',
+      'The ticks would run past the year 2198. Give fewer, or a shorter `interval`.',
     );
   yield text;
   for (let number = 0; number * BLOCK < ticks; number++) {

@@ -46,11 +46,11 @@ export class Timeline {
     period.kept += (points?.length ?? 0) / TICK_BYTES;
     if (period.kept > LIMITS.periodTicks) {
       const cause = `One period has more than the limit of ${count(LIMITS.periodTicks)} sampled ticks.`;
-      throw new VolcastError('LIMIT_EXCEEDED', `${cause} Give a longer --sample or a shorter --period.`);
+      throw new VolcastError('LIMIT_EXCEEDED', `${cause} Give a longer \`sample\` or a shorter \`period\`.`);
     }
     if (this.periods.length > LIMITS.rows) {
       const cause = `The ticks make more than the limit of ${count(LIMITS.rows)} rows.`;
-      throw new VolcastError('LIMIT_EXCEEDED', `${cause} Give a longer --period.`);
+      throw new VolcastError('LIMIT_EXCEEDED', `${cause} Give a longer \`period\`.`);
     }
   }
 

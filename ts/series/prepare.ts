@@ -51,7 +51,7 @@ function guessUnits(
   const variance = typicalVariance(columns);
   const units = inferUnits(variance, periodsPerYear);
   const reading = columns.returns ? `Returns were taken as ${units}` : `rv was taken as ${units} squared`;
-  notes.push(`${reading}, judging by size. Set --units if that is wrong.`);
+  notes.push(`${reading}, judging by size. Set \`units\` if that is wrong.`);
   warnings.push(...closeCall(variance, periodsPerYear, units));
   return units;
 }

@@ -46,7 +46,7 @@ export function columnOf(rows: Rows, name: ColumnName, user: string): Float64Arr
   const values = rows[name];
   if (values) return values;
   const wanted = name === 'returns' ? 'prices or returns' : `the column ${name}`;
-  const remedy = name === 'rv' ? 'Add it, name it with --rv,' : 'Add that to the series,';
+  const remedy = name === 'rv' ? 'Add it, name it with `rv`,' : 'Add that to the series,';
   throw new VolcastError(
     'MISSING_COLUMN',
     `${user} needs ${wanted}, which the series lacks. ${remedy} or choose another model.`,

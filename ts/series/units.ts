@@ -47,7 +47,7 @@ export function closeCall(variance: number, periodsPerYear: number, units: Units
     return [];
   const [decimal, percent] = [100 * yearly, yearly].map((value) => `${Number(value.toPrecision(3))}%`);
   const cause = `Volatility is ${decimal} a year if the values are decimal, and ${percent} if they are percent.`;
-  return [warningOf('UNITS', `${cause} They were taken as ${units}: set --units to settle it.`)];
+  return [warningOf('UNITS', `${cause} They were taken as ${units}: set \`units\` to settle it.`)];
 }
 
 /** What `rv` must be multiplied by to be in the square of the returns' units: 1, 10⁴ or 10⁻⁴. */
@@ -90,7 +90,7 @@ export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[
     const isGross = Math.abs(quantile(returns, 0.5) - 1) < 0.1;
     const remedy = isGross
       ? 'They lie near 1, as gross returns do: subtract 1 from each, or pass prices.'
-      : 'If they are prices, pass them as such, with --no-returns.';
+      : 'If they are prices, pass them as such, with `returns: false`.';
     return [warningOf('UNITS', `No return is negative. ${remedy}`)];
   }
   const scale = rv ? closeToCloseFactor(returns, rv) : NaN;

@@ -32,7 +32,7 @@ export function choose({ contenders }: Paper, study: string, wanted: Spec[]): Ch
       const cause = `The ${study} study has no model "${model}".${suggest(model, names)}`;
       throw new VolcastError('UNKNOWN_MODEL', `${cause} Its models are ${names.join(', ')}.`);
     }
-    const options = checkOptions(`${model} in the ${study} study`, contender.options ?? {}, given);
+    const options = checkOptions(`${model} in the ${study} study`, contender.options ?? {}, given, true);
     return { contender, label: typeof spec === 'string' ? spec : formatSpec(spec), given, options };
   };
   const added = contenders.filter(({ baseline }) => baseline || wanted.length === 0).map(({ name }) => name);

@@ -122,7 +122,7 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
     read,
   );
   const warnings = columnsWarnings(series);
-  printResult({ series, warnings }, flags.json, () => columnsText(series));
+  printResult({ series, warnings }, flags.json, (shown) => columnsText(shown.series));
   heed(warnings, flags);
   if (series.some((report) => 'error' in report)) process.exitCode = BAD_INPUT;
 }

@@ -16,7 +16,7 @@ export function encodingNamed(given: string): string {
   try {
     return new TextDecoder(Object.hasOwn(ALIASES, key) ? ALIASES[key] : given).encoding;
   } catch {
-    const remedy = 'Give --encoding a name such as utf-8, utf-16le, windows-1252, gbk or shift_jis.';
+    const remedy = 'Give `encoding` a name such as utf-8, utf-16le, windows-1252, gbk or shift_jis.';
     throw new VolcastError('INVALID_OPTION', `There is no encoding ${quote(given)}. ${remedy}`);
   }
 }
@@ -54,7 +54,7 @@ function checkText(text: string, log: Log): string {
   // eslint-disable-next-line no-control-regex -- \p{Cc} is slow to compile
   const controls = head.match(/[\0-\x08\v\f\x0e-\x1f\x7f]/g)?.length ?? 0;
   if (controls <= Math.max(8, head.length / 20)) return text;
-  const remedy = 'Give a CSV, JSON, xlsx or Parquet file, or name its encoding with --encoding.';
+  const remedy = 'Give a CSV, JSON, xlsx or Parquet file, or name its encoding with `encoding`.';
   throw refusal('UNREADABLE_FILE', log, `is a binary file, not a table. ${remedy}`);
 }
 
@@ -66,6 +66,6 @@ export async function decode(bytes: Uint8Array, stated: string | undefined, log:
   checkText(decodeAs(bytes.subarray(0, HEAD), 'utf-8'), log);
   const { inferCodePage } = await import('./code-page.js');
   const page = inferCodePage(bytes);
-  log.notes.push(`The text is not UTF-8, and was read as ${page}. Set --encoding if names look wrong.`);
+  log.notes.push(`The text is not UTF-8, and was read as ${page}. Set \`encoding\` if names look wrong.`);
   return decodeAs(bytes, page);
 }

@@ -81,7 +81,7 @@ async function openWorkbook(sheets: Sheet[], { symbol }: Dialect, log: Log): Pro
   }
   const { name, grid } = best(opened, (sheet) => sheet.grid.length) ?? opened[0];
   if (parts.length > 0)
-    log.notes.push(`Read the sheet ${quote(name)}. Choose another with --symbol: ${listNames(parts)}.`);
+    log.notes.push(`Read the sheet ${quote(name)}. Choose another with \`symbol\`: ${listNames(parts)}.`);
   return { grid, parts };
 }
 
@@ -141,6 +141,6 @@ export async function openSource(source: Source, options: Dialect, log: Log): Pr
 /** The grid of a file, or the question of which member is meant. */
 export function gridOf({ grid, parts }: Opened, log: Log): Grid {
   if (grid) return grid;
-  const remedy = `Choose one with --symbol: ${listNames(parts)}.`;
+  const remedy = `Choose one with \`symbol\`: ${listNames(parts)}.`;
   throw refusal('AMBIGUOUS_INPUT', log, `holds ${plural(parts.length, 'file')}. ${remedy}`);
 }

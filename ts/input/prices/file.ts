@@ -108,8 +108,8 @@ export class PriceFile {
     const known = several.length > 0 || !first ? several : (await this.labels(first, log)).names;
     const remedy =
       known.length > 0
-        ? `Give --symbol one of: ${listNames(known)}.`
-        : 'It names no symbols: leave --symbol out, or use --column.';
+        ? `Give \`symbol\` one of: ${listNames(known)}.`
+        : 'It names no symbols: leave `symbol` out, or use `column`.';
     throw refusal(
       'INVALID_OPTION',
       log,

@@ -53,7 +53,7 @@ async function open(
   const span = spanOf(options);
   const file = await PriceFile.open(await openSource(source, options, log), options, log);
   const rv =
-    options.rv === undefined ? undefined : columnNamed(file.table, file.figures, options.rv, '--rv', log);
+    options.rv === undefined ? undefined : columnNamed(file.table, file.figures, options.rv, '`rv`', log);
   return { file, request: { ...options, span, rv }, log };
 }
 
@@ -82,7 +82,7 @@ export async function readSeries(source: Source, options?: ReadOptions): Promise
   const column =
     checked.column === undefined
       ? mainColumn(table, figures, request.rv, log)
-      : columnNamed(table, figures, checked.column, '--column', log);
+      : columnNamed(table, figures, checked.column, '`column`', log);
   return seriesOf(file, column, request, log);
 }
 
@@ -104,7 +104,7 @@ export async function readColumns(
       : checkOptions('readColumns', { columns: listOf(text) }, { columns }).columns;
   const { file, request, log } = await open(source, checkOptions('readColumns', OPTIONS, options));
   const find = (name: string): Promise<Column | VolcastError> =>
-    attempt(() => columnNamed(file.table, file.figures, name, '--column', log));
+    attempt(() => columnNamed(file.table, file.figures, name, '`column`', log));
   const found = names ? await Promise.all(names.map(find)) : file.figures;
   if (found.length === 0)
     throw refusal('MISSING_COLUMN', log, 'has no price column. Give a file with a column of numbers.');

@@ -98,7 +98,7 @@ async function checkOneSymbol(
     });
     if (clashes) throw askSymbol(labels, names, log);
     log.notes.push(
-      `${quote(column.name)} changes over time (${listNames(names)}), and all were read as one series. Choose one with --symbol.`,
+      `${quote(column.name)} changes over time (${listNames(names)}), and all were read as one series. Choose one with \`symbol\`.`,
     );
   }
 }
@@ -119,7 +119,7 @@ async function refuseRepeats(
   const when = formatTime(time[rows.indexOf(clashes.first)], intraday);
   const cause = `${file.place(clashes.first)} repeats ${when} with another value, as do ${count(clashes.count - 1)} more rows.`;
   const remedy =
-    'If these are several symbols, add a column that names them and choose one with --symbol. If they are ticks, use `volcast realized`.';
+    'If these are several symbols, add a column that names them and choose one with `symbol`. If they are ticks, use `volcast realized`.';
   throw refusal('AMBIGUOUS_INPUT', log, `${cause} ${remedy}`);
 }
 

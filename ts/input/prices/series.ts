@@ -74,7 +74,7 @@ function withoutZeros(file: PriceFile, { column, values }: Main, rows: Uint32Arr
     throw refusal(
       'INVALID_DATA',
       log,
-      `has only zeros in ${quote(column.name)}. Choose another with --column.`,
+      `has only zeros in ${quote(column.name)}. Choose another with \`column\`.`,
     );
   if (zeros.count > 0)
     log.notes.push(`Skipped ${zeros.describe(file, 'row', 'with a price of zero')} as missing.`);
@@ -101,10 +101,10 @@ function checkSigns(file: PriceFile, values: Values, sequence: Sequence, log: Lo
     const at = values[name]?.findIndex((value) => value < 0) ?? -1;
     if (at < 0) continue;
     const place = `${file.place(sequence.rows[at])}: ${name === 'prices' ? 'the price' : name}${on(sequence, at)} is ${values[name]?.[at]}`;
-    const cut = sequence.time ? 'End the sample earlier with --to' : 'Correct that row';
+    const cut = sequence.time ? 'End the sample earlier with `to`' : 'Correct that row';
     const rest =
       name === 'prices'
-        ? `a log return needs a positive price.\n${cut}, or pass returns with --returns.`
+        ? `a log return needs a positive price.\n${cut}, or pass returns with \`returns\`.`
         : 'a variance cannot be negative. Correct or remove that row.';
     throw refusal('INVALID_DATA', log, `${place}, and ${rest}`);
   }
@@ -128,7 +128,7 @@ function companionValues(
   if (bad.count === 0) return values;
   const cause = `${bad.describe(file, 'cell', `of ${quote(column.name)} with no number, such as ${file.shown(bad.first, column)}`)}`;
   if (column.role === 'rv' && bad.count > tolerated(rows.length))
-    throw refusal('INVALID_DATA', log, `has ${cause}. Correct them, or check --decimal.`);
+    throw refusal('INVALID_DATA', log, `has ${cause}. Correct them, or check \`decimal\`.`);
   log.notes.push(`Left a gap for ${cause}.`);
   return values;
 }
@@ -144,7 +144,7 @@ function regressorValues(
   const at = values.findIndex((value) => !Number.isFinite(value));
   if (at < 0) return values;
   const cause = `${file.place(sequence.rows[at])}: the regressor ${quote(column.name)} has no number${on(sequence, at)}.`;
-  throw refusal('INVALID_DATA', log, `${cause} Fill it in, or leave that row out with --from or --to.`);
+  throw refusal('INVALID_DATA', log, `${cause} Fill it in, or leave that row out with \`from\` or \`to\`.`);
 }
 
 export async function seriesOf(
@@ -159,7 +159,7 @@ export async function seriesOf(
   };
   const others = Object.entries(companions).filter(([, other]) => other && other !== column);
   const regressors = (request.regressors ?? []).map((name) =>
-    columnNamed(file.table, file.figures, name, '--regressor', log),
+    columnNamed(file.table, file.figures, name, '`regressors`', log),
   );
   const timeColumns = timesOf(file.timeColumns, column);
   const times = timeColumns && { ...timeColumns, ...(await file.times(timeColumns, log)) };
@@ -222,13 +222,13 @@ export async function seriesOf(
   warnings.push(...scale.warnings);
   if (named && !hasPercentSigns(column)) {
     notes.push(
-      `Returns were taken as percent, judging by the name ${quote(column.name)}. Set --units if that is wrong.`,
+      `Returns were taken as percent, judging by the name ${quote(column.name)}. Set \`units\` if that is wrong.`,
     );
     warnings.push(...closeCall(typicalVariance(checked), periodsPerYear, 'percent', true));
   }
   if (basis === 'returns' && isNamedBasisPoints(column)) {
     const cause = `The name ${quote(column.name)} says basis points, and the values were taken as ${scale.units}.`;
-    warnings.push(warningOf('UNITS', `${cause} Divide them by 100, and set --units percent.`));
+    warnings.push(warningOf('UNITS', `${cause} Divide them by 100, and set \`units: percent\`.`));
   }
   log.notes.push(...jumpNotes({ ...checked, units: scale.units, periodsPerYear, intraday }, where));
   if (time) log.notes.push(...gapNotes(time, where));

@@ -45,7 +45,7 @@ export function spanOf({ from, to, dateOrder }: { from?: string; to?: string; da
   const start = from === undefined ? undefined : boundOf('from', from, dateOrder);
   const end = to === undefined ? undefined : boundOf('to', to, dateOrder);
   if (start && end && start.first > end.last)
-    throw new VolcastError('INVALID_OPTION', `--from ${from} is later than --to ${to}. Swap them.`);
+    throw new VolcastError('INVALID_OPTION', `\`from\` ${from} is later than \`to\` ${to}. Swap them.`);
   return {
     includes: (local, offset) =>
       !(start && local - ((start.zoned && offset) || 0) < start.first) &&

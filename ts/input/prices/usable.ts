@@ -44,7 +44,7 @@ export function usableRows(
   log: Log,
 ): Uint32Array {
   if (span.text && !times)
-    throw refusal('INVALID_OPTION', log, 'has no dates, so --from and --to cannot apply. Leave them out.');
+    throw refusal('INVALID_OPTION', log, 'has no dates, so `from` and `to` cannot apply. Leave them out.');
   const { states, chosen, table } = file;
   const [words, missing, cut, ragged, badDates, badValues] = Array.from({ length: 6 }, () => new Skipped());
   const lastData = (times?.local ?? values).findLastIndex(Number.isFinite);
@@ -79,12 +79,12 @@ export function usableRows(
       badDates,
       (row) =>
         `has ${[times?.date, times?.clock].flatMap((part) => (part ? file.shown(row, part) : [])).join(' ')} where a date is expected`,
-      'Write every date in one way, best as YYYY-MM-DD, or check --date-order.',
+      'Write every date in one way, best as YYYY-MM-DD, or check `dateOrder`.',
     ],
     [
       badValues,
       (row) => `has ${file.shown(row, column)} in ${quote(column.name)} where a number is expected`,
-      'Correct those cells, or check --column and --decimal.',
+      'Correct those cells, or check `column` and `decimal`.',
     ],
   ];
   for (const [{ count: found, first }, describe, remedy] of faults) {
@@ -105,8 +105,8 @@ export function usableRows(
   const [first, last] = [0, known.length - 1].map((at) => known.length > 0 && formatTime(known[at], false));
   const remedy =
     outside > 0
-      ? `Its dates run from ${first} to ${last}: check --from and --to.`
-      : 'Choose another with --column.';
+      ? `Its dates run from ${first} to ${last}: check \`from\` and \`to\`.`
+      : 'Choose another with `column`.';
   throw refusal(
     'TOO_FEW_ROWS',
     log,

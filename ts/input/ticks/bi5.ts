@@ -32,7 +32,7 @@ export function bi5Feed(bytes: Bytes, options: Options, notes: Set<string>): Fee
   const start = options.hour ? parseTime(options.hour) : utcDate(+year, +month + 1, +day) + HOUR * +hour;
   if (Number.isNaN(start)) {
     const remedy =
-      'Keep it in a path such as EURUSD/2019/01/04/00h_ticks.bi5, or give --hour 2019-02-04T00:00.';
+      'Keep it in a path such as EURUSD/2019/01/04/00h_ticks.bi5, or give `hour: 2019-02-04T00:00`.';
     throw new VolcastError(
       'AMBIGUOUS_INPUT',
       `${name} is a .bi5 file, which does not hold its own hour. ${remedy}`,
@@ -41,7 +41,7 @@ export function bi5Feed(bytes: Bytes, options: Options, notes: Set<string>): Fee
   const scale = options.priceScale ?? known ?? 1;
   if (!options.priceScale && !known)
     notes.add(
-      'The prices of the .bi5 files are in points, which changes no return. Set --price-scale to convert them.',
+      'The prices of the .bi5 files are in points, which changes no return. Set `priceScale` to convert them.',
     );
   return {
     name,

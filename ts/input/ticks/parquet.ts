@@ -119,7 +119,7 @@ export async function parquetDraft(bytes: Seekable, options: Options): Promise<D
     width: header.length,
   };
   const time = findTime(table, options);
-  if (!time) throw noColumn(table, 'column with a date and a time of day', '--time-column');
+  if (!time) throw noColumn(table, 'column with a date and a time of day', '`timeColumn`');
   const place = (record: number): string => `${name} row ${record + 1}`;
 
   return {

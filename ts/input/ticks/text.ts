@@ -119,7 +119,7 @@ export async function textDraft(
     throw noColumn(
       table,
       'column with a date and a time of day',
-      'a file of ticks or intraday bars, or set --time-column, --epoch-unit or --separator',
+      'a file of ticks or intraday bars, or set `timeColumn`, `epochUnit` or `separator`',
     );
   }
 

@@ -70,7 +70,7 @@ export function withRegressors(
     if (!Object.hasOwn(forecaster.options, key)) {
       throw new VolcastError(
         'INVALID_OPTION',
-        `${forecaster.name} cannot use the regressor ${names[0]}. Leave it out, or choose a GARCH model with --model.`,
+        `${forecaster.name} cannot use the regressor ${names[0]}. Leave it out, or choose a GARCH model with \`model\`.`,
       );
     }
     options[key] = [...new Set([...((options[key] as string[] | undefined) ?? []), ...names])];
@@ -113,7 +113,7 @@ export async function forecastSeries(
   } else {
     throw new VolcastError(
       'INVALID_OPTION',
-      'A loaded model brings its own specification. Leave out --model and --regressor, or --load.',
+      'A loaded model brings its own specification. Leave out `model` and `regressors`, or `load`.',
     );
   }
 

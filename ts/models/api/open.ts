@@ -86,7 +86,7 @@ export function openModel(model: FittedModel): Resolved {
   if (typeof version !== 'number') {
     throw new VolcastError(
       'INVALID_MODEL',
-      'This is not a fitted model: it has no formatVersion. Pass what fit returned, or what --save wrote.',
+      'This is not a fitted model: it has no formatVersion. Give a model as it was fitted or saved.',
     );
   }
   if (version > FORMAT_VERSION) {

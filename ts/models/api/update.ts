@@ -56,7 +56,7 @@ export function continuation(model: FittedModel, series: Series): Rows {
   if (rows.returns && series.returns && series.units && series.units !== model.units) {
     throw new VolcastError(
       'INVALID_DATA',
-      `The new returns are in ${series.units} units, and the model's are in ${model.units}. Convert them, or set --units if that is wrong.`,
+      `The new returns are in ${series.units} units, and the model's are in ${model.units}. Convert them, or set \`units\` if that is wrong.`,
     );
   }
   if (rows.returns && !series.returns && lastPrice === undefined) {

@@ -45,7 +45,7 @@ function defaultMeasure(kind: HarKind, rows: Rows): HarMeasure {
   if (rows.rv) return 'rv';
   if (hasBars(rows)) return rows.open ? 'garman-klass' : 'parkinson';
   const cause = `${kind} needs the column rv, or else high and low with the prices, and the series has neither.`;
-  throw new VolcastError('MISSING_COLUMN', `${cause} Name the column with --rv, or choose another model.`);
+  throw new VolcastError('MISSING_COLUMN', `${cause} Name the column with \`rv\`, or choose another model.`);
 }
 
 export function measureOf(

@@ -42,7 +42,7 @@ type Inner = Forecaster<string, typeof GARCH_OPTIONS, GarchState>;
 /** The variance model that does the work, and its options. */
 function innerOf({ ar, ma, p, q, dist, mean, variance }: Options): [Inner, GarchOptions] {
   const inner = GARCH_FAMILY.find(({ name }) => name === variance) as Inner;
-  return [inner, checkOptions(variance, GARCH_OPTIONS, { ar, ma, p, q, dist, mean })];
+  return [inner, checkOptions(variance, GARCH_OPTIONS, { ar, ma, p, q, dist, mean }, true)];
 }
 
 function asReturns({ periodsPerYear, intraday }: Rows, returns: Float64Array): Rows {

@@ -34,7 +34,7 @@ export function checkMoves(changes: Float64Array): void {
   const cause = `The price ${changes[0] === 0 ? 'never changes' : 'grows at one fixed rate'} in the ${count(changes.length + 1)} rows that train the model.`;
   throw new VolcastError(
     'INVALID_DATA',
-    `${cause} Choose other dates with --from and --to, or use random-walk.`,
+    `${cause} Choose other dates with \`from\` and \`to\`, or use random-walk.`,
   );
 }
 

@@ -84,7 +84,7 @@ function riskFault(
 /** `where` names the figure, such as "At step 3". */
 export function implausible(where: string, fault: string, { model }: Evidence, time?: string): Warning {
   const other = model === 'auto' ? 'another model, such as ewma' : 'another model, such as auto';
-  const remedy = `Do not use it. Check the rows, fit again on recent ones with --from, or choose ${other}.`;
+  const remedy = `Do not use it. Check the rows, fit again on recent ones with \`from\`, or choose ${other}.`;
   return warningOf('IMPLAUSIBLE', `${where} ${model} gives ${fault}. ${remedy}`, time);
 }
 

@@ -10,7 +10,7 @@ export function requireColumns(rows: Rows, needed: Omit<Requirements, 'minimumRo
   for (const name of needed.columns) columnOf(rows, name, user);
   const missing = needed.regressors?.find((name) => !Object.hasOwn(rows.regressors, name));
   if (missing !== undefined) {
-    const remedy = `Name its column with --regressor, or pass it as regressors["${missing}"].`;
+    const remedy = `Name its column with \`regressors\`, or pass it as regressors["${missing}"].`;
     throw new VolcastError(
       'MISSING_COLUMN',
       `${user} needs the regressor ${missing}, which the series lacks. ${remedy}`,

@@ -61,7 +61,7 @@ export function inferPeriodsPerYear(time: Float64Array | undefined, notes: strin
     const inferred = inferSession(time);
     if (!inferred || inferred.assumesWeekends) {
       const cause = `The rows are too few to show whether the market closes ${inferred ? 'at weekends' : 'at night'}`;
-      notes.push(`${cause}, so it was taken never to close. Set --periods-per-year if that is wrong.`);
+      notes.push(`${cause}, so it was taken never to close. Set \`periodsPerYear\` if that is wrong.`);
     }
     if (inferred) return inferred.periodsPerYear;
   }

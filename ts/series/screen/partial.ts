@@ -55,8 +55,8 @@ export function wholePeriods(
     return { rows, warnings: [] };
   const stamp = formatTime(last, intraday);
   const done = mend
-    ? 'It was left out. If its period is whole, set --no-screen.'
-    : 'The model took it for a whole period. End the sample before it with --to.';
+    ? 'It was left out. If its period is whole, set `screen: false`.'
+    : 'The model took it for a whole period. End the sample before it with `to`.';
   const warning = warningOf(
     'PARTIAL_PERIOD',
     `The last row, at ${stamp}, covers less than the others. ${done}`,

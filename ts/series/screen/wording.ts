@@ -20,9 +20,9 @@ const FEWEST_PAIRS = 60;
 const TREATMENT: Record<Finding['kind'], [code: WarningCode | undefined, noun: string, done: string]> = {
   start: ['STALE_PRICES', 'start', 'Those rows were left out.'],
   halt: ['STALE_PRICES', 'stretch', 'Those rows were left out, so the figures are for periods of trading.'],
-  spike: ['SPIKE', 'spike', 'It was left out. If it is real, set --no-screen.'],
-  split: ['SPLIT', 'jump', 'It was adjusted for. If the move is real, set --no-screen.'],
-  jump: ['SPLIT', 'jump', 'That return was left out. If it is real, set --no-screen.'],
+  spike: ['SPIKE', 'spike', 'It was left out. If it is real, set `screen: false`.'],
+  split: ['SPLIT', 'jump', 'It was adjusted for. If the move is real, set `screen: false`.'],
+  jump: ['SPLIT', 'jump', 'That return was left out. If it is real, set `screen: false`.'],
   bar: ['BAD_BAR', 'bar', 'It counts as not measured.'],
   outlier: [undefined, 'row', 'It counts as not measured.'],
   measure: ['BAD_BAR', 'row', 'It counts as not measured.'],

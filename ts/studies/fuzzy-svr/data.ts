@@ -47,7 +47,7 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
   }
   const sample = sampleOf(rows, first);
   const unsplit =
-    'The last quarter of the rows is tested. The paper has --from 2010-01-01 --to 2013-12-31 --split 2013-01-01.';
+    'The last quarter of the rows is tested. The paper has `from: 2010-01-01` `to: 2013-12-31` `split: 2013-01-01`.';
   return {
     ...{ rows, target, start, sample },
     actual: target.subarray(first),

@@ -29,7 +29,7 @@ export interface Data extends Setup {
 
 export async function prepareData(rows: Rows, settings: Settings): Promise<Data> {
   if (!rows.rv) {
-    const remedy = 'Build it from ticks or bars with `volcast realized`, or name its column with --rv.';
+    const remedy = 'Build it from ticks or bars with `volcast realized`, or name its column with `rv`.';
     throw new VolcastError(
       'MISSING_COLUMN',
       `The nne2c study needs the column rv, which the series lacks. ${remedy}`,

@@ -43,7 +43,7 @@ export async function prepareData(rows: Rows, settings: Settings): Promise<Data>
     sample: sampleOf(rows, first),
     notes:
       split === undefined
-        ? ['The last eighth of the rows is tested. The paper has USDCAD --from 2008-10-31 --to 2012-10-31.']
+        ? ['The last eighth of the rows is tested. The paper has USDCAD `from: 2008-10-31` `to: 2012-10-31`.']
         : [],
     judged,
     trained: new Map(),

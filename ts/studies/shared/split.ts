@@ -18,13 +18,13 @@ export function firstTestRow(
   if (split !== undefined && !rows.time) {
     throw new VolcastError(
       'INVALID_OPTION',
-      'The series has no dates, so --split cannot apply. Leave it out.',
+      'The series has no dates, so `split` cannot apply. Leave it out.',
     );
   }
   const first = split === undefined ? fallback : (rows.time?.filter((time) => time < split).length ?? 0);
   if (first >= least.train && rows.length - first >= least.test) return first;
   const needed = `The study needs at least ${plural(least.train, 'training row')} and ${plural(least.test, 'test row')}`;
-  const remedy = split === undefined ? 'Use a longer sample.' : 'Move --split, or use a longer sample.';
+  const remedy = split === undefined ? 'Use a longer sample.' : 'Move `split`, or use a longer sample.';
   throw new VolcastError(
     'TOO_FEW_ROWS',
     `${needed}, and has ${count(first)} and ${count(rows.length - first)}. ${remedy}`,

@@ -45,8 +45,8 @@ function ask(candidates: Column[], log: Log): VolcastError {
     owners.every(Boolean) &&
     candidates.every(({ aliases }) => aliases.length > 1);
   const remedy = bySymbol
-    ? `Choose one with --symbol: ${listNames(owners)}.`
-    : `Choose one with --column, by name or by number: ${listNames(candidates.map(({ name }) => name))}.`;
+    ? `Choose one with \`symbol\`: ${listNames(owners)}.`
+    : `Choose one with \`column\`, by name or by number: ${listNames(candidates.map(({ name }) => name))}.`;
   return refusal(
     'AMBIGUOUS_INPUT',
     log,
@@ -101,7 +101,7 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   if (found.length === 0) {
     const names = listNames((filled.length > 0 ? filled : table.columns).map(({ name }) => name));
     const remedy =
-      filled.length > 0 ? 'Choose one with --column' : 'Give a file with a column of numbers; this one has';
+      filled.length > 0 ? 'Choose one with `column`' : 'Give a file with a column of numbers; this one has';
     throw refusal('MISSING_COLUMN', log, `has no price column. ${remedy}: ${names}.`);
   }
   const [main] = found;
@@ -116,7 +116,7 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   else if (
     main.plain ? main.role === 'price' && contenders.length > 0 : main.role !== 'returns' && filled.length > 1
   )
-    log.notes.push(`Took ${quote(main.name)} as the series. Set --column if that is wrong.`);
+    log.notes.push(`Took ${quote(main.name)} as the series. Set \`column\` if that is wrong.`);
   return main;
 }
 

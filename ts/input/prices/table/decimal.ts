@@ -101,12 +101,12 @@ export function decimalFinder(
     const [point, comma] = [parseNumber(example, '.'), parseNumber(example, ',')];
     if (!mark) {
       const cause = `has ${quote(example)} in ${quote(column.name)}, which could be ${point} or ${comma}, and no other cell settles it.`;
-      throw refusal('AMBIGUOUS_INPUT', log, `${cause} Set --decimal to "." or ",".`);
+      throw refusal('AMBIGUOUS_INPUT', log, `${cause} Set \`decimal\` to "." or ",".`);
     }
     const isPlain = written === '.' && (table.grid.separator ?? ',') === ',';
     if (mark !== written || !(settled || isPlain))
       log.notes.push(
-        `${quote(example)} was read as ${mark === '.' ? point : comma}. Set --decimal if that is wrong.`,
+        `${quote(example)} was read as ${mark === '.' ? point : comma}. Set \`decimal\` if that is wrong.`,
       );
     return mark;
   };

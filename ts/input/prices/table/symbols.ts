@@ -66,5 +66,5 @@ export function namesIn({ names, ids }: Labels, rows: Uint32Array): string[] {
 
 export function askSymbol({ column }: Labels, names: string[], log: Log): VolcastError {
   const cause = `has ${plural(names.length, 'symbol')} in ${quote(column.name)}.`;
-  return refusal('AMBIGUOUS_INPUT', log, `${cause} Choose one with --symbol: ${listNames(names)}.`);
+  return refusal('AMBIGUOUS_INPUT', log, `${cause} Choose one with \`symbol\`: ${listNames(names)}.`);
 }

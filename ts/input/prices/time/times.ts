@@ -106,14 +106,14 @@ async function closeDates(
     throw refusal(
       'AMBIGUOUS_INPUT',
       log,
-      `${cause} Set --date-order to ${readings.map((reading) => reading.order).join(' or ')}.`,
+      `${cause} Set \`dateOrder\` to ${readings.map((reading) => reading.order).join(' or ')}.`,
     );
   }
   if (
     (!stated && open.orders.some((allowed) => allowed?.includes('mdy'))) ||
     (bySequence && order === 'ymd')
   ) {
-    const reason = bySequence ? ', judging by their sequence. Set --date-order if that is wrong' : '';
+    const reason = bySequence ? ', judging by their sequence. Set `dateOrder` if that is wrong' : '';
     log.notes.push(`Dates were read as ${ORDER_NAMES[order]}${reason}.`);
   }
   if (lastYear)
@@ -135,7 +135,7 @@ function checkNotSwapped(local: Float64Array, log: Log): void {
   throw refusal(
     'AMBIGUOUS_INPUT',
     log,
-    `${cause} A spreadsheet may have misread them: use the original download, or check --date-order.`,
+    `${cause} A spreadsheet may have misread them: use the original download, or check \`dateOrder\`.`,
   );
 }
 

@@ -20,7 +20,7 @@ export function settleBar(
   if (length === 0)
     throw new VolcastError(
       'AMBIGUOUS_INPUT',
-      `${name} has too few bars to show their length. Give it, as in --bar 1m.`,
+      `${name} has too few bars to show their length. Give it, as in \`bar: 1m\`.`,
     );
   const unit = ['1d', '1h', '1m', '1s', '1ms'].find((step) => length % microseconds(step) === 0) ?? '1ms';
   const shown = `${length / microseconds(unit)}${unit.slice(1)}`;
@@ -28,13 +28,13 @@ export function settleBar(
     const cause = `${name} has bars of ${shown}, so that every move would lie across a closure.`;
     throw new VolcastError(
       'INVALID_DATA',
-      `${cause} Give finer bars or a longer --max-gap, or forecast from the bars themselves.`,
+      `${cause} Give finer bars or a longer \`maxGap\`, or forecast from the bars themselves.`,
     );
   }
-  if (!options.bar) notes.add(`The bars were taken to last ${shown}. If not, set --bar.`);
+  if (!options.bar) notes.add(`The bars were taken to last ${shown}. If not, set \`bar\`.`);
   if (settings.sample !== 'tick' && microseconds(settings.sample) < length)
     notes.add(
-      `The bars are longer than the sample, which distorts all measures but rv. Give --sample ${shown}.`,
+      `The bars are longer than the sample, which distorts all measures but rv. Give \`sample: ${shown}\`.`,
     );
   return length;
 }

@@ -35,7 +35,7 @@ export async function settleTickOrder(drafts: Draft[], notes: Set<string>): Prom
 
   const chosen = (order: DateOrder, reason: string): DateOrder => {
     notes.add(
-      `Dates such as ${quote(example)} were read ${ORDER_NAMES[order]}, ${reason}. If not, set --date-order.`,
+      `Dates such as ${quote(example)} were read ${ORDER_NAMES[order]}, ${reason}. If not, set \`dateOrder\`.`,
     );
     return order;
   };
@@ -57,5 +57,5 @@ export async function settleTickOrder(drafts: Draft[], notes: Set<string>): Prom
   const agree = rivals.every((order) => String(timesIn(order)) === String(timesIn(closest)));
   if (agree && open.every(({ size }) => size !== undefined)) return closest;
   const cause = `${open[0].place(0)}: ${quote(example)} could be ${orders.map((order) => ORDER_NAMES[order]).join(' or ')}.`;
-  throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Give --date-order ${orders.join(' or ')}.`);
+  throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Give \`dateOrder\` ${orders.join(' or ')}.`);
 }

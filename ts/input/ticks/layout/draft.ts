@@ -42,7 +42,7 @@ export function examine(draft: Draft, options: Options, notes: Set<string>): Exa
   const priceKind = options.bar ? 'bar' : found;
   const symbol = symbolOf(table, findSymbol(table, time.columns, sides, options), options.symbol);
   if (options.symbol && !symbol)
-    notes.add('--symbol chose nothing where there is no column of symbols. Name one with --symbol-column.');
+    notes.add('`symbol` chose nothing where there is no column of symbols. Name one with `symbolColumn`.');
   if (priceKind !== 'bar') table.rows.splice(1, table.rows.length - 2);
   return { ...draft, decimal, sides, priceKind, symbol };
 }

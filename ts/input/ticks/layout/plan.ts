@@ -12,7 +12,7 @@ import { stampOf, timeOf } from './times.js';
 function zoneNote({ table, time }: Draft, zone: string | undefined): string {
   const isHistData = /^\d{8} \d{6}(?:\d{3})?$/.test(table.rows[0][time.columns[0]]);
   const hint = isHistData ? ' HistData states UTC-5, though some of its files follow America/New_York.' : '';
-  const advice = zone === undefined ? ` If not, set --input-tz.${hint}` : '';
+  const advice = zone === undefined ? ` If not, set \`inputTz\`.${hint}` : '';
   return `The stamps name no zone, and were read as ${zone ?? 'UTC'}.${advice}`;
 }
 
@@ -23,7 +23,7 @@ export async function planFeeds(
   notes: Set<string>,
 ): Promise<Feed[]> {
   const order = options.dateOrder ?? (await settleTickOrder(drafts, notes));
-  const zone = await zoneNamed(options.inputTz ?? 'UTC', '--input-tz');
+  const zone = await zoneNamed(options.inputTz ?? 'UTC', '`inputTz`');
   const timesOf = ({ table, time }: Draft, rows = Infinity): number[] =>
     table.rows.slice(0, rows).map((row) => timeOf(row, time, order, options));
   const barred = drafts.filter(({ priceKind }) => priceKind === 'bar');
@@ -35,13 +35,13 @@ export async function planFeeds(
     const zoned = time.epoch || !Number.isNaN(stampOf(table.rows[0], time)?.offset ?? NaN);
     if (!zoned) notes.add(zoneNote(draft, options.inputTz));
     else if (options.inputTz)
-      notes.add('--input-tz was not applied to epochs, or to stamps that name their zone.');
+      notes.add('`inputTz` was not applied to epochs, or to stamps that name their zone.');
 
     const bars = priceKind === 'bar';
     const ends = /close|end/.test(keyOf(table.header?.[time.columns[0]] ?? ''));
     const barStamp = options.barStamp ?? (ends ? 'end' : 'start');
     if (bars && !options.barStamp)
-      notes.add(`Each stamp was taken as its bar's ${barStamp}. If not, set --bar-stamp.`);
+      notes.add(`Each stamp was taken as its bar's ${barStamp}. If not, set \`barStamp\`.`);
     const clock: Clock = { zone: zoned ? UTC : zone, delay: bars && barStamp === 'start' ? bar : 0, bars };
 
     const unit = options.epochUnit ? EPOCH_UNITS[options.epochUnit] : null;

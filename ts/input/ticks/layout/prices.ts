@@ -45,7 +45,7 @@ function byName(header: string[], usable: number[], notes: Set<string>): PriceCo
   const quoted = bid >= 0 && ask >= 0 && (!hasBars || closes(bid));
   if (quoted && (price === undefined || (usable.includes(bid) && usable.includes(ask)))) {
     if (price !== undefined)
-      notes.add(`The mid of the quotes was used. For trades, give --price-column ${header[price]}.`);
+      notes.add(`The mid of the quotes was used. For trades, give \`priceColumn: ${header[price]}\`.`);
     return { priceKind: hasBars ? 'bar' : 'mid', sides: [bid, ask] };
   }
   // A short piece of a file may have no price yet.
@@ -108,12 +108,12 @@ export function findPrices(
   if ((bidColumn === undefined) !== (askColumn === undefined) || (bidColumn && priceColumn))
     throw new VolcastError(
       'INVALID_OPTION',
-      'Give either --price-column, or both --bid-column and --ask-column.',
+      'Give either `priceColumn`, or both `bidColumn` and `askColumn`.',
     );
   if (bidColumn && askColumn) {
     const sides: PriceColumns['sides'] = [
-      columnNamed(table, bidColumn, '--bid-column'),
-      columnNamed(table, askColumn, '--ask-column'),
+      columnNamed(table, bidColumn, '`bidColumn`'),
+      columnNamed(table, askColumn, '`askColumn`'),
     ];
     return { priceKind: 'mid', sides };
   }
@@ -130,17 +130,17 @@ export function findPrices(
   const unnamed = usable.filter((column) => meaningOf(header?.[column] ?? '').role === 'unknown');
   const found = named ?? byContent(values, unnamed);
   if (priceColumn) {
-    const column = columnNamed(table, priceColumn, '--price-column');
+    const column = columnNamed(table, priceColumn, '`priceColumn`');
     return { priceKind: found?.priceKind === 'bar' ? 'bar' : 'trade', sides: [column, column] };
   }
-  if (!found) throw noColumn(table, 'column of prices', '--price-column, or --bid-column and --ask-column');
+  if (!found) throw noColumn(table, 'column of prices', '`priceColumn`, or `bidColumn` and `askColumn`');
   const [bid, ask] = found.sides.map((column) => column + 1);
   const reading = {
     mid: `Columns ${bid} and ${ask} were taken as bid and ask`,
     trade: `Column ${bid} was taken as the price of trades`,
     bar: `Column ${bid} was taken as the close of bars`,
   }[found.priceKind];
-  if (!named) notes.add(`${reading}. If not, set --price-column, or --bid-column and --ask-column.`);
+  if (!named) notes.add(`${reading}. If not, set \`priceColumn\`, or \`bidColumn\` and \`askColumn\`.`);
   return found;
 }
 
@@ -150,7 +150,7 @@ export function findSymbol(
   prices: number[],
   options: Options,
 ): number | undefined {
-  if (options.symbolColumn) return columnNamed(table, options.symbolColumn, '--symbol-column');
+  if (options.symbolColumn) return columnNamed(table, options.symbolColumn, '`symbolColumn`');
   const free = columnsOf(table).filter((column) => !time.includes(column) && !prices.includes(column));
   const { header } = table;
   if (header) {

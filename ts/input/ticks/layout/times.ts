@@ -102,7 +102,7 @@ function counts(table: Table, column: number): boolean {
 }
 
 export function findTime(table: Table, options: Options): TimeColumns | undefined {
-  const given = options.timeColumn?.split(',').map((name) => columnNamed(table, name, '--time-column'));
+  const given = options.timeColumn?.split(',').map((name) => columnNamed(table, name, '`timeColumn`'));
   if (given && given.length > 1) return withClock(table, given[0], given[1]);
   const roleOf = (column: number): string => meaningOf(table.header?.[column] ?? '').role;
   const isNamed = (column: number): boolean =>
