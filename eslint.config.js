@@ -71,6 +71,16 @@ export default tseslint.config(
   },
   importRules,
   {
+    // What the scripts and the benchmarks both need is in scripts/lib.
+    files: ['scripts/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '\\.\\./bench/', message: 'Move it to scripts/lib.' }] },
+      ],
+    },
+  },
+  {
     files: ['ts/playground/**'],
     rules: { 'no-restricted-imports': ['error', { patterns: [PRIVATE, NODE] }] },
   },

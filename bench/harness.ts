@@ -1,11 +1,9 @@
-/** What every workload shares: the built package, timing, and the Python peers. */
+/** What every workload shares: timing, scratch files and the Python peers. */
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { join } from 'node:path';
 import { python } from '../scripts/lib/python.js';
-import { stop } from '../scripts/lib/shell.js';
 import { quantile } from '../ts/base/math.js';
 
 /** One line of the table: the same work, timed for volcast and for a peer in one run. */
@@ -22,18 +20,6 @@ export interface Measurement {
   /** Or the most that our time may be, as a multiple of the peer's. */
   slowdown?: number;
   note?: string;
-}
-
-/** The built package, as users get it. */
-export function built<Entry = typeof import('../ts/index.js')>(entry = 'index'): Promise<Entry> {
-  return import(pathToFileURL(resolve(`dist/node/${entry}.js`)).href);
-}
-
-export function dataPath(path: string): string {
-  const file = join(process.env['VOLCAST_DATA'] ?? '../shared', path);
-  return existsSync(file)
-    ? file
-    : stop(`This workload needs ${path}. Set VOLCAST_DATA to the folder that holds it.`);
 }
 
 let scratch: string | undefined;

@@ -2,9 +2,10 @@
 import { createWriteStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { built } from '../scripts/lib/package.js';
 import type { ModelSpec, RunOptions } from '../ts/index.js';
 import type { LearnerSpec } from '../ts/learn.js';
-import { built, scratchPath } from './harness.js';
+import { scratchPath } from './harness.js';
 import { simulatedReturns, tableOf } from './samples.js';
 
 export type Work = (options: RunOptions) => Promise<unknown>;

@@ -1,8 +1,8 @@
 /** The data that workloads share. */
 import { readFileSync } from 'node:fs';
+import { built } from '../scripts/lib/package.js';
 import { mean, meanSquare } from '../ts/base/math.js';
 import { logReturns } from '../ts/series/rows.js';
-import { built } from './harness.js';
 
 export const SP500 = 'node_modules/vega-datasets/data/sp500-2000.csv';
 /** The days that a learner's inputs average over. */

@@ -4,10 +4,10 @@
  * REFIT sets the rows between fits.
  */
 import { readdirSync, readFileSync } from 'node:fs';
-import { built, dataPath } from '../bench/harness.js';
 import { mean } from '../ts/base/math.js';
 import type { ModelSpec, Series } from '../ts/index.js';
 import { markdownRow, markdownTable } from './lib/markdown.js';
+import { built, dataPath } from './lib/package.js';
 
 const WALK = { horizons: [1, 5, 22], test: 500, refit: Number(process.env['REFIT'] ?? 100) };
 

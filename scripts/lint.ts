@@ -15,6 +15,13 @@ if (process.argv.includes('--fix')) {
   run('prettier', ['--check', '--cache', '.']);
   run('tsc', []);
   run('eslint', ['--max-warnings=0', '.']);
+  run('dpdm', [
+    '--no-tree',
+    '--no-warning',
+    '--no-progress',
+    '--exit-code=circular:1',
+    '{ts,scripts,bench}/**/*.ts',
+  ]);
   run('knip', ['--no-progress']);
   run('cargo', ['fmt', '--all', '--check'], rust);
   run('cargo', ['clippy', '--workspace', '--all-targets', '--locked', '--quiet', '--', '-Dwarnings'], rust);

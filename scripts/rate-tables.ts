@@ -4,9 +4,9 @@
  * a causal model's MSE is not within a factor of 1.3 of the random walk's.
  */
 import { readFileSync } from 'node:fs';
-import { built, dataPath } from '../bench/harness.js';
 import type { ModelSpec, Series } from '../ts/index.js';
 import { markdownRow, markdownTable } from './lib/markdown.js';
+import { built, dataPath } from './lib/package.js';
 import { stop } from './lib/shell.js';
 
 const RATES = 'AUDUSD USDCAD EURUSD USDHKD USDJPY USDMXN NZDUSD USDSGD USDKRW USDSEK USDTWD GBPUSD'.split(

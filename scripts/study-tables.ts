@@ -3,12 +3,12 @@
  * the built command on the data of VOLCAST_DATA.
  */
 import { readdirSync } from 'node:fs';
-import { dataPath } from '../bench/harness.js';
 import { count } from '../ts/base/text.js';
 import type { StudyName, StudyResult, StudyScore } from '../ts/index.js';
 import { ABSENT, fixed } from '../ts/report/text/format.js';
 import { printed } from './lib/command.js';
 import { markdownTable } from './lib/markdown.js';
+import { dataPath } from './lib/package.js';
 import { stop } from './lib/shell.js';
 
 const FX = 'daily/fx-h10.csv --from 1990-01-01 --to 2013-12-31';

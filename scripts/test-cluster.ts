@@ -10,11 +10,12 @@ import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { CLI, printed } from './lib/command.js';
 import { python } from './lib/python.js';
-import { findOnPath, installSystemPackages, run } from './lib/shell.js';
+import { findOnPath, installSystemPackages, run, stop } from './lib/shell.js';
 
 const OPTIONS = ['--tz', 'America/New_York', '--day-end', '17:00', '--sample', '1m'];
 const SPLITS = 4;
 
+if (process.platform === 'win32') stop('The Spark test needs a POSIX shell. Run it under WSL.');
 if (!process.env['JAVA_HOME'] && !findOnPath('java'))
   installSystemPackages(['default-jre-headless'], 'Install Java 17 or later.');
 const interpreter = python('scripts/requirements-cluster.txt');

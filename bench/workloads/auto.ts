@@ -1,6 +1,7 @@
 /** One `auto` fit on one thread, beside one GJR-t fit in Python `arch`. */
 import { readFileSync } from 'node:fs';
-import { built, fastest, type Measurement, peer } from '../harness.js';
+import { built } from '../../scripts/lib/package.js';
+import { fastest, type Measurement, peer } from '../harness.js';
 import { SP500 } from '../samples.js';
 
 const ROWS = 5000;

@@ -1,6 +1,7 @@
 /** Daily GARCH-t refits through the public `compare`, beside a warm-started loop in Python `arch`. */
+import { built } from '../../scripts/lib/package.js';
 import { mean } from '../../ts/base/math.js';
-import { agree, built, fastest, inTurn, type Measurement, median, peer } from '../harness.js';
+import { agree, fastest, inTurn, type Measurement, median, peer } from '../harness.js';
 import { marketReturns } from '../samples.js';
 
 const [ROWS, REFITS] = [2500, 500];

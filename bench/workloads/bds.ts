@@ -1,5 +1,6 @@
 /** The BDS test on 5,000 S&P 500 returns, on one thread. */
-import { agree, built, fastest, type Measurement, peer } from '../harness.js';
+import { built } from '../../scripts/lib/package.js';
+import { agree, fastest, type Measurement, peer } from '../harness.js';
 import { marketReturns } from '../samples.js';
 
 const ROWS = 5000;

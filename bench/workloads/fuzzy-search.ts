@@ -1,6 +1,7 @@
 /** One genetic search of Hung (2016) at the paper's size: 100 chromosomes, 20 generations, two rules, 750 rows. */
+import { built } from '../../scripts/lib/package.js';
 import { meanSquare } from '../../ts/base/math.js';
-import { agree, built, fastest, type Measurement, peer } from '../harness.js';
+import { agree, fastest, type Measurement, peer } from '../harness.js';
 import { marketReturns } from '../samples.js';
 
 const [ROWS, WINDOW, THREADS] = [750, 5, 2];

@@ -1,6 +1,7 @@
 /** One fit with standard errors, through the public `fit`, on one thread, beside Python `arch`. */
+import { built } from '../../scripts/lib/package.js';
 import type { ModelSpec } from '../../ts/index.js';
-import { agree, built, fastest, type Measurement, peer } from '../harness.js';
+import { agree, fastest, type Measurement, peer } from '../harness.js';
 import { marketReturns } from '../samples.js';
 
 const ROWS = 5030;

@@ -1,7 +1,8 @@
 /** SVR and the two forests on 5,007 rows of 10 inputs made from S&P 500 returns. */
+import { built } from '../../scripts/lib/package.js';
 import { meanSquare } from '../../ts/base/math.js';
 import type { LearnerSpec } from '../../ts/learn.js';
-import { agree, built, fastest, type Measurement, peer } from '../harness.js';
+import { agree, fastest, type Measurement, peer } from '../harness.js';
 import { marketReturns, tableOf } from '../samples.js';
 
 const ROWS = 5007;

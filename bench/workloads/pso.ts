@@ -1,6 +1,7 @@
 /** One run of the published swarm on USDJPY: 60 particles, 5,000 iterations, a 2-3-1 network. */
 import { readFileSync } from 'node:fs';
-import { agree, built, dataPath, type Measurement, peer } from '../harness.js';
+import { built, dataPath } from '../../scripts/lib/package.js';
+import { agree, type Measurement, peer } from '../harness.js';
 
 /** How early a swarm can stop its sums depends on where it flies, so the time is a mean over seeds. */
 const SEEDS = [1, 2, 3, 4, 5];

@@ -1,6 +1,7 @@
 /** The two studies of exchange rates, whole: every model under both protocols, at the papers' settings. */
 import { readFileSync } from 'node:fs';
-import { built, dataPath, fastest, type Measurement } from '../harness.js';
+import { built, dataPath } from '../../scripts/lib/package.js';
+import { fastest, type Measurement } from '../harness.js';
 
 const STUDIES = [
   ['fx-networks', { column: 'AUDUSD', from: '2000-01-03', to: '2010-12-24' }],

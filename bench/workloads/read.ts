@@ -3,9 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { CLI } from '../../scripts/lib/command.js';
+import { built } from '../../scripts/lib/package.js';
 import { peakMegabytes, REPORT_PEAK } from '../../scripts/lib/peak-memory.js';
 import { stop } from '../../scripts/lib/shell.js';
-import { built, type Measurement, scratchPath } from '../harness.js';
+import { type Measurement, scratchPath } from '../harness.js';
 
 const ROWS = 1_000_000;
 const MOST_MEGABYTES = 500;

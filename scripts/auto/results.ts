@@ -4,10 +4,10 @@
  */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
-import { built } from '../../bench/harness.js';
 import { mean, quantile, sum } from '../../ts/base/math.js';
 import { count } from '../../ts/base/text.js';
 import { markdownTable } from '../lib/markdown.js';
+import { built } from '../lib/package.js';
 import { type Case, type Group, heldOutGroups, tuningGroups } from './series.js';
 
 const PAGE = 'docs/models/auto.md';

@@ -1,9 +1,9 @@
 /** The series on which `auto` was tuned, and those kept out of its tuning. The split was fixed before any trial. */
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { built, dataPath } from '../../bench/harness.js';
 import type { ReadOptions, Series } from '../../ts/index.js';
 import { COLUMNS } from '../../ts/series/series.js';
+import { built, dataPath } from '../lib/package.js';
 
 export interface Case {
   name: string;

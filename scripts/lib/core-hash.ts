@@ -15,3 +15,8 @@ export function coreHash(): string {
   }
   return hash.digest('hex');
 }
+
+/** Whether the committed core was built from other sources than those beside it. */
+export function isCoreStale(): boolean {
+  return readFileSync(HASH_FILE, 'utf8').trim() !== coreHash();
+}

@@ -1,8 +1,11 @@
-/** Running other programs from the project's scripts. */
-import { spawn, spawnSync } from 'node:child_process';
+/**
+ * Running other programs from the project's scripts. On Windows `npm` and the tools of node_modules are .cmd files,
+ * which Node starts only through a shell; cross-spawn does that, with the right quoting.
+ */
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import spawn from 'cross-spawn';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -20,7 +23,7 @@ function fail(words: string[], error?: Error): never {
 
 /** Runs a command in view of the user, and ends the script if it fails. */
 export function run(command: string, args: string[], environment: Environment = {}): void {
-  const { status, error } = spawnSync(command, args, {
+  const { status, error } = spawn.sync(command, args, {
     stdio: 'inherit',
     env: { ...process.env, ...environment },
   });
@@ -38,13 +41,16 @@ export function runAsync(command: string, args: string[], environment: Environme
 
 /** What a command prints, or undefined if it fails or outlasts `seconds`. */
 export function probe(command: string, args: string[], seconds = 30): string | undefined {
-  const { status, stdout } = spawnSync(command, args, { encoding: 'utf8', timeout: seconds * 1000 });
+  const { status, stdout } = spawn.sync(command, args, { encoding: 'utf8', timeout: seconds * 1000 });
   return status === 0 ? stdout.trim() : undefined;
 }
 
-export function findOnPath(name: string): string | undefined {
-  const folders = (process.env['PATH'] ?? '').split(delimiter);
-  return folders.map((folder) => join(folder, name)).find(existsSync);
+/** On Windows a program's file has one of the endings that PATHEXT lists. */
+export function findOnPath(name: string, { PATH = '', PATHEXT = '' } = process.env): string | undefined {
+  const endings = PATHEXT.toLowerCase().split(';');
+  return PATH.split(delimiter)
+    .flatMap((folder) => endings.map((ending) => join(folder, name + ending)))
+    .find(existsSync);
 }
 
 /** Installs Debian packages, or prints the exact command where it lacks the rights. */

@@ -31,7 +31,7 @@ export function output(
   [command, ...args]: string[],
   environment: Environment = {},
 ): Promise<string> {
-  const options = { cwd, env: { ...ENVIRONMENT, ...environment }, maxBuffer: Infinity, timeout: 800_000 };
+  const options = { cwd, env: { ...ENVIRONMENT, ...environment }, maxBuffer: Infinity, timeout: 1_500_000 };
   return new Promise((resolve, reject) => {
     execFile(command, args, options, (error, stdout) =>
       error ? reject(new Error(`${error.message}\n${stdout}`)) : resolve(stdout),

@@ -1,19 +1,12 @@
 /** Getting from the repository to a forecast, with no Rust. */
-import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/cli.js';
 import { expectForecast, PRICE_FILE, withoutRust } from './command.js';
+import { freshCopy } from './fresh-copy.js';
 import { output } from './processes.js';
-
-/** The files that a commit of the working tree would hold. */
-async function freshCopy(): Promise<string> {
-  const copy = scratchFolder();
-  const files = await output('.', ['git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard']);
-  for (const file of files.split('\0').filter(existsSync)) cpSync(file, join(copy, file));
-  return copy;
-}
 
 test('npm start forecasts in a fresh copy', async () => {
   expectForecast(await output(await freshCopy(), ['npm', 'start'], withoutRust()));

@@ -2,5 +2,10 @@ import { defineConfig } from 'vitest/config';
 
 // No test depends on timing: these limits only end a hang.
 export default defineConfig({
-  test: { include: ['test/hosts/*.hosts.ts'], testTimeout: 900_000, hookTimeout: 900_000, maxWorkers: 2 },
+  test: {
+    include: ['test/hosts/*.{hosts,rebuild}.ts'],
+    testTimeout: 900_000,
+    hookTimeout: 900_000,
+    maxWorkers: 2,
+  },
 });

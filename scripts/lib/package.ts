@@ -1,0 +1,18 @@
+/** The built library, and the market data that scripts and benchmarks run it on. */
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { stop } from './shell.js';
+
+/** The built package, as users get it. */
+export function built<Entry = typeof import('../../ts/index.js')>(
+  entry = 'index',
+  root = '.',
+): Promise<Entry> {
+  return import(pathToFileURL(resolve(root, `dist/node/${entry}.js`)).href);
+}
+
+export function dataPath(path: string): string {
+  const file = join(process.env['VOLCAST_DATA'] ?? '../shared', path);
+  return existsSync(file) ? file : stop(`This needs ${path}. Set VOLCAST_DATA to the folder that holds it.`);
+}
