@@ -61,7 +61,9 @@ export { realized } from './realized/realized.js';
 export { type Realized, realizedCsv, type RealizedPeriod, type TickInput } from './realized/rows.js';
 export { simulateTicks, type SimulateTicksOptions } from './realized/simulate.js';
 
-export { renderReport, type Reportable, type ReportOptions } from './report/render.js';
+export type { Mention } from './base/mentions.js';
+export { renderReport } from './report/render.js';
+export type { Reportable, ReportOptions } from './report/reportable.js';
 
 // These load at their first call, so that a page that only forecasts does not download them.
 export const compare: typeof Compare = async (...given) =>

@@ -187,8 +187,8 @@ test('what the series cannot carry is refused before any model is fitted', async
       code,
       message,
     );
-  await refused([], { test: 600 }, 'TOO_FEW_ROWS', /--test is 600, and the series has 600 rows/);
-  await refused([], { window: 700 }, 'TOO_FEW_ROWS', /--window is 700/);
+  await refused([], { test: 600 }, 'TOO_FEW_ROWS', /`test` is 600, and the series has 600 rows/);
+  await refused([], { window: 700 }, 'TOO_FEW_ROWS', /`window` is 700/);
   await refused([], { window: 550, test: 100 }, 'TOO_FEW_ROWS', /only 500 rows come before/);
   await refused([], { horizons: 30, test: 20 }, 'TOO_FEW_ROWS', /horizon 30/);
   await refused(['ewma'], { test: 590 }, 'TOO_FEW_ROWS', /first training window has 9/);

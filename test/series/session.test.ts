@@ -158,7 +158,7 @@ test('a note says when the rows cannot show whether the market closes', async ()
   const crypto = tradingDays(MARKETS.crypto, '2024-05-07', 7);
   const samples = [MINUTES[0], crypto.slice(0, 3).flat(), crypto.flat()];
   const [day, days, week] = await Promise.all(samples.map(fitted));
-  expect(day.notes.join()).toMatch(/closes at night.*--periods-per-year/);
+  expect(day.notes.join()).toMatch(/closes at night.*`periodsPerYear`/);
   expect(days.notes.join()).toMatch(/closes at weekends/);
   expect([days.periodsPerYear, week.notes]).toEqual([48 * 365, []]);
 });

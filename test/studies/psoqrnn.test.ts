@@ -103,7 +103,7 @@ test('what a study cannot do is refused before any model runs', async () => {
   await expectRefusal(study('psoqrnn', { prices }, { models: 'mlp:units=3' }), 'UNKNOWN_OPTION', /units/);
   await expectRefusal(study('psoqrnn', { prices }, { runs: 1e9 }), 'INVALID_OPTION', /runs/);
   await expectRefusal(study('psoqrnn', { prices }, { split: '2001-01-01' }), 'INVALID_OPTION', /no dates/);
-  await expectRefusal(study('psoqrnn', await sp500(), { split: '2030-01-01' }), 'TOO_FEW_ROWS', /--split/);
+  await expectRefusal(study('psoqrnn', await sp500(), { split: '2030-01-01' }), 'TOO_FEW_ROWS', /`split`/);
   await expectRefusal(
     study('psoqrnn', { prices: prices.slice(0, 300) }),
     'TOO_FEW_ROWS',

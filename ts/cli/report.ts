@@ -2,7 +2,8 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { plural } from '../base/text.js';
-import { renderReport, type Reportable, type ReportOptions } from '../report/render.js';
+import { renderReport } from '../report/render.js';
+import type { Reportable, ReportOptions } from '../report/reportable.js';
 import { reworded } from '../report/reword.js';
 import { asFlag } from './terminal.js';
 import type { RunFlags } from './flags.js';

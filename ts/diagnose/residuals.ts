@@ -26,8 +26,7 @@ export async function residualsOf(
   context: Context,
 ): Promise<Residuals> {
   columnOf(rows, 'returns', 'Testing the residuals of a model');
-  const model = await fit(spec, series, context);
-  const resolved = openConverged(model);
+  const [model, resolved] = openConverged(await fit(spec, series, context));
   const counted = (pattern: RegExp): number =>
     Object.keys(model.parameters).filter((name) => pattern.test(name)).length;
   const parameters = { mean: counted(/^(ar|ma)\d+$/), variance: counted(/^(alpha|beta)\d+$/) };

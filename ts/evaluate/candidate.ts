@@ -6,7 +6,7 @@ import type { FitContext, FitStatus, ForecastRequest, Target } from '../models/f
 import { DEFAULT_RISK_PATHS, riskOf } from '../models/api/risk.js';
 import { pathFrom } from '../models/shared/resumption.js';
 import type { Position } from '../models/shared/screened.js';
-import type { Resolved } from '../models/spec.js';
+import type { Resolved } from '../models/resolve.js';
 import { withReturns } from '../series/rows.js';
 import { COLUMNS, type Rows } from '../series/series.js';
 
@@ -58,7 +58,7 @@ export function registeredCandidate(resolved: Resolved): Candidate {
     update: (state, rows, context) => forecaster.update(state, rows, options, context),
     async forecast(position, request) {
       const path = await pathFrom(resolved, position, request);
-      return 'value' in path ? path.value : path.variance;
+      return path.target === 'rate' ? path.value : path.variance;
     },
     async valueAtRisk(position, levels, context) {
       const method = forecaster.riskMethod ?? 'parametric';

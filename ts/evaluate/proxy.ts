@@ -1,7 +1,7 @@
 /** What forecasts are scored against. */
 import { mean } from '../base/math.js';
 import type { Target } from '../models/forecaster.js';
-import { squaredReturns } from '../models/shared/measures.js';
+import { squaredReturns } from '../models/shared/proxy.js';
 import { columnOf, forwardMeans, sliceRows } from '../series/rows.js';
 import { openingMemory } from '../series/screen/memory.js';
 import { screen } from '../series/screen/screen.js';

@@ -1,5 +1,6 @@
 /** The contract between a model and everything that uses models. */
 import type * as v from 'valibot';
+import { VolcastError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
 import type { Warning } from '../base/warnings.js';
@@ -73,6 +74,7 @@ export interface ForecastRequest extends Context {
 
 /** Close-to-close variance for each step, or that of `rv` itself when the series has no returns. */
 export interface VariancePath {
+  target: 'variance';
   variance: number[];
   /** The band, also as variances. */
   lower?: number[];
@@ -85,9 +87,18 @@ export interface VariancePath {
 
 /** The price itself for each step, with its interval. */
 export interface RatePath {
+  target: 'rate';
   value: number[];
   lower: number[];
   upper: number[];
+}
+
+export type Path = VariancePath | RatePath;
+
+/** The path of a model that is known to forecast variance. */
+export function ofVariance(path: Path): VariancePath {
+  if (path.target === 'variance') return path;
+  throw new VolcastError('INTERNAL', 'A forecast of the rate was taken for one of variance.');
 }
 
 export interface RiskRequest extends Context {
@@ -151,14 +162,12 @@ export interface Forecaster<
   options: Entries;
   /** Checks the state of a saved model. */
   state: Schema<unknown, State>;
+  /** For each change to the state's layout, oldest first, what turns the old layout into the new. */
+  migrations?: ((state: unknown) => unknown)[];
   requirements(rows: Rows, options: Checked<Entries>): Requirements;
   fit(rows: Rows, options: Checked<Entries>, context: FitContext<State>): Promise<Estimate<State>>;
   update(state: State, rows: Rows, options: Checked<Entries>, context: Context): Promise<State>;
-  forecast(
-    state: State,
-    request: ForecastRequest,
-    options: Checked<Entries>,
-  ): Promise<VariancePath | RatePath>;
+  forecast(state: State, request: ForecastRequest, options: Checked<Entries>): Promise<Path>;
   /**
    * A fast path for backtests: exactly what `fit`, `forecast` and `risk` give on each window of `rows`, all at once.
    * For a window that it gives nothing for, those are called.

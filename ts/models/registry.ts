@@ -1,8 +1,6 @@
 /** Every model. Whatever is listed here is in the types, the command line, `compare` and the registry's tests. */
-import { VolcastError } from '../base/errors.js';
-import { suggest } from '../base/text.js';
 import { auto } from './auto/auto.js';
-import { combine } from './combine/combine.js';
+import { combineAmong } from './combine/combine.js';
 import { arnn, nne2c } from './components/nne2c.js';
 import type { Forecaster } from './forecaster.js';
 import { GARCH_FAMILY } from './garch/family.js';
@@ -16,6 +14,7 @@ import { armaGarch } from './rate/arma-garch.js';
 import { nnCg, nnGa, nnSa } from './rate/nn.js';
 import { randomWalk } from './rate/random-walk.js';
 import { rbf, rbfMa } from './rate/rbf.js';
+import { findAmong } from './resolve.js';
 import { ewma } from './simple/ewma.js';
 import { historical } from './simple/historical.js';
 
@@ -45,7 +44,7 @@ export const REGISTRY = [
   nne2c,
 
   // Variance, combined
-  combine,
+  combineAmong(forecasters),
   auto,
 
   // Rate
@@ -65,12 +64,4 @@ export function forecasters(): readonly Forecaster[] {
   return REGISTRY as readonly unknown[] as readonly Forecaster[];
 }
 
-export function findForecaster(name: string): Forecaster {
-  const found = forecasters().find((forecaster) => forecaster.name === name);
-  if (found) return found;
-  const names = REGISTRY.map((forecaster) => forecaster.name);
-  throw new VolcastError(
-    'UNKNOWN_MODEL',
-    `There is no model "${name}".${suggest(name, names)} Run \`volcast models\` to list them.`,
-  );
-}
+export const findForecaster = (name: string): Forecaster => findAmong(forecasters(), name);

@@ -1,32 +1,5 @@
 /** The public way to an HTML report. The charts load only when it is called. */
-import type { Diagnosis } from '../diagnose/diagnose.js';
-import type { RunOptions } from '../engine/context.js';
-import type { Comparison } from '../evaluate/comparison.js';
-import type { FittedModel } from '../models/api/fitted.js';
-import type { ForecastReport } from '../models/api/forecast-series.js';
-import type { Realized } from '../realized/rows.js';
-import type { Series } from '../series/series.js';
-import type { StudyResult } from '../studies/study.js';
-import type { ColumnReport } from './text/columns.js';
-
-/** What `forecastSeries`, `compare`, `realized`, `diagnose` or `study` returns, or the forecasts of a wide file. */
-export type Reportable =
-  | (ForecastReport & { model?: FittedModel })
-  | { series: (ColumnReport & { model?: FittedModel })[] }
-  | Comparison
-  | Omit<Realized, 'series'>
-  | Diagnosis
-  | StudyResult;
-
-/** The options of `renderReport`. */
-export interface ReportOptions extends RunOptions {
-  /** What was forecast, so that the report can show its past. For a wide file, a list of what was read. */
-  series?: Series | readonly Series[];
-  /** The heading; by default the kind of result. */
-  title?: string;
-  /** Where the data came from, such as a file name. */
-  source?: string;
-}
+import type { Reportable, ReportOptions } from './reportable.js';
 
 /**
  * A result as one HTML document with its charts: what `--report` writes. It needs no other file and no

@@ -122,12 +122,12 @@ function endingAt(
  * const current = await catchUp(JSON.parse(saved), await readSeries(file));
  */
 export async function catchUp(
-  model: FittedModel,
+  fitted: FittedModel,
   series: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
   const { screen: mends, ...context } = checkOptions('catchUp', UPDATE_OPTIONS, options);
-  const resolved = openModel(model);
+  const [model, resolved] = openModel(fitted);
   const { forecaster } = resolved;
   const { sample } = model;
   const rows = rowsFor(model, series);

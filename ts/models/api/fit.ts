@@ -9,6 +9,7 @@ import { findingsText } from '../../series/screen/wording.js';
 import type { Series } from '../../series/series.js';
 import { endOf, type FittedModel, FORMAT_VERSION } from './fitted.js';
 import { screenForFit } from '../shared/screened.js';
+import { stateVersionOf } from '../resolve.js';
 import { type ModelSpec, resolveSpec } from '../spec.js';
 import { withWarnings } from './warnings.js';
 
@@ -68,6 +69,7 @@ export async function fit(spec: ModelSpec, series: Series, options?: FitOptions)
       doubts: prepared.warnings,
     },
     state,
+    stateVersion: stateVersionOf(forecaster),
   };
   const judged = await withWarnings(model, resolved, passing, context);
   context.onProgress?.({ fraction: 1 });

@@ -64,6 +64,8 @@ export interface FittedModel extends FitSummary {
   warnings: Warning[];
   sample: Sample;
   state: unknown;
+  /** Of the layout of `state`, which is the model's own. Absent means 1. */
+  stateVersion?: number;
 }
 
 export function positionOf({ state, sample }: FittedModel): Partial<Position> {

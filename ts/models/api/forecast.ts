@@ -17,7 +17,7 @@ import { RUN_OPTIONS, throwIfAborted } from '../../engine/context.js';
 import { timesAfter } from '../../series/calendar/calendar.js';
 import { formatTime } from '../../series/time.js';
 import { type FittedModel, positionOf } from './fitted.js';
-import type { RatePath, VariancePath } from '../forecaster.js';
+import type { Path } from '../forecaster.js';
 import { openConverged } from './open.js';
 import { type Volatility, volatilityOf } from '../shared/volatility.js';
 import { pathFrom } from '../shared/resumption.js';
@@ -67,8 +67,8 @@ export interface RateStep {
 /** A variance model's steps have `variance`; a rate model's have `value`. */
 export type ForecastStep = VarianceStep | RateStep;
 
-function fieldsAt(path: VariancePath | RatePath, i: number, periodsPerYear: number): object {
-  if ('value' in path) return { value: path.value[i], lower: path.lower[i], upper: path.upper[i] };
+function fieldsAt(path: Path, i: number, periodsPerYear: number): object {
+  if (path.target === 'rate') return { value: path.value[i], lower: path.lower[i], upper: path.upper[i] };
   return {
     ...volatilityOf(path.variance[i], periodsPerYear),
     ...(path.lower && path.upper && { lower: Math.sqrt(path.lower[i]), upper: Math.sqrt(path.upper[i]) }),
@@ -85,11 +85,11 @@ function fieldsAt(path: VariancePath | RatePath, i: number, periodsPerYear: numb
  * const steps = await forecast(model, { horizon: 10, bands: 0.9 });
  */
 export async function forecast<Step extends ForecastStep = VarianceStep>(
-  model: FittedModel,
+  fitted: FittedModel,
   options?: ForecastOptions,
 ): Promise<Step[]> {
   const request = checkOptions('forecast', FORECAST_OPTIONS, options);
-  const resolved = openConverged(model);
+  const [model, resolved] = openConverged(fitted);
   const { calendar, lastTime, intraday, regressors } = model.sample;
   const stray = Object.keys(request.regressors ?? {}).find((name) => !regressors.includes(name));
   if (stray !== undefined) {
@@ -101,9 +101,9 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
   throwIfAborted(request);
 
   const path = await pathFrom(resolved, positionOf(model), request);
-  const least = 'value' in path ? -Number.MAX_VALUE : 0;
+  const least = path.target === 'rate' ? -Number.MAX_VALUE : 0;
   const isSound = (value = 0): boolean => value >= least && value < Infinity;
-  const lost = ('value' in path ? path.value : path.variance).findIndex(
+  const lost = (path.target === 'rate' ? path.value : path.variance).findIndex(
     (value, i) => ![value, path.lower?.[i], path.upper?.[i]].every((figure) => isSound(figure)),
   );
   if (lost >= 0) {

@@ -10,7 +10,7 @@ import { openConverged } from './open.js';
 import type { SamplePath } from '../forecaster.js';
 import { requireColumns } from '../shared/requirements.js';
 import { screenForFit } from '../shared/screened.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 
 /** One entry for each return. */
 export interface InSample {
@@ -66,9 +66,9 @@ export async function samplePath(
  * @example
  * const { volatility, standardizedResiduals } = await inSample(model, series);
  */
-export async function inSample(model: FittedModel, series: Series, options?: RunOptions): Promise<InSample> {
+export async function inSample(fitted: FittedModel, series: Series, options?: RunOptions): Promise<InSample> {
   const context = checkOptions('inSample', RUN_OPTIONS, options);
-  const resolved = openConverged(model);
+  const [model, resolved] = openConverged(fitted);
   const rows = rowsFor(model, series);
   if (!resolved.forecaster.inSample || !rows.returns || model.basis === 'rv') {
     throw new VolcastError(

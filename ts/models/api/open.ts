@@ -17,9 +17,11 @@ import { fingerprintSchema } from '../../series/fingerprint.js';
 import { COLUMNS } from '../../series/series.js';
 import { sessionSchema } from '../../series/calendar/session.js';
 import { DAY, instant } from '../../series/time.js';
+import type { Forecaster } from '../forecaster.js';
 import { type FittedModel, FORMAT_VERSION } from './fitted.js';
 import { screenedSchema } from '../shared/screened.js';
-import { type Resolved, resolveSpec } from '../spec.js';
+import { migrated, type Resolved, stateVersion, stateVersionOf } from '../resolve.js';
+import { resolveSpec } from '../spec.js';
 
 const CENTURY = 36_525 * DAY;
 const calendar = v.pipe(
@@ -54,6 +56,7 @@ const envelope = v.object({
   observations: counter,
   notes: v.array(text),
   warnings,
+  stateVersion: v.optional(stateVersion),
   sample: v.object({
     rows: counter,
     columns: v.array(oneOf(COLUMNS)),
@@ -80,8 +83,17 @@ function check(schema: v.GenericSchema, value: unknown, prefix: string): void {
   if (issue) throw damaged(`${prefix}${v.getDotPath(issue) ?? ''} is missing or has the wrong form.`);
 }
 
-/** Checks a fitted model, and finds the forecaster that runs it. */
-export function openModel(model: FittedModel): Resolved {
+/** The model with its state, and any that it keeps from before its last rows, in today's layout. */
+function upgraded(model: FittedModel, forecaster: Forecaster): FittedModel {
+  if ((model.stateVersion ?? 1) === stateVersionOf(forecaster)) return model;
+  const copy = { ...structuredClone(model), stateVersion: stateVersionOf(forecaster) };
+  for (const holder of [copy, copy.sample.screened?.pending])
+    if (holder?.state !== undefined) holder.state = migrated(forecaster, holder.state, model.stateVersion);
+  return copy;
+}
+
+/** Checks a fitted model, brings its state up to date, and finds the forecaster that runs it. */
+export function openModel(model: FittedModel): [FittedModel, Resolved] {
   const version: unknown = model?.formatVersion;
   if (typeof version !== 'number') {
     throw new VolcastError(
@@ -109,16 +121,17 @@ export function openModel(model: FittedModel): Resolved {
   }
   if (model.target !== resolved.forecaster.target)
     throw damaged(`${model.model} has no target ${model.target}.`);
-  check(resolved.forecaster.state, model.state, 'state.');
-  const earlier = model.sample.screened?.pending?.state;
+  const current = upgraded(model, resolved.forecaster);
+  check(resolved.forecaster.state, current.state, 'state.');
+  const earlier = current.sample.screened?.pending?.state;
   if (earlier !== undefined) check(resolved.forecaster.state, earlier, 'sample.screened.pending.state.');
-  return resolved;
+  return [current, resolved];
 }
 
 /** As `openModel`, for uses that need estimates worth trusting. */
-export function openConverged(model: FittedModel): Resolved {
-  const resolved = openModel(model);
-  if (model.status !== 'failed') return resolved;
+export function openConverged(model: FittedModel): [FittedModel, Resolved] {
+  const opened = openModel(model);
+  if (model.status !== 'failed') return opened;
   const cause = [`The ${model.model} fit failed.`, ...model.notes].join(' ');
   throw new VolcastError('FIT_FAILED', `${cause} Try a simpler model or a longer sample.`);
 }

@@ -5,13 +5,13 @@ import { checkOptions, type Input, integer, listOf, numberWhere, oneOf } from '.
 import { count } from '../../base/text.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
 import { type FittedModel, positionOf } from './fitted.js';
-import type { RiskFigure, RiskRequest, VariancePath } from '../forecaster.js';
+import { ofVariance, type RiskFigure, type RiskRequest } from '../forecaster.js';
 import { judgeRisk } from '../shared/judge.js';
 import { openConverged } from './open.js';
 import { riskAlong } from '../../risk/paths.js';
 import { riskAfterHalt } from '../shared/resumption.js';
 import type { Position } from '../shared/screened.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 import { evidenceOf } from './warnings.js';
 
 export const DEFAULT_RISK_PATHS = 100_000;
@@ -41,7 +41,7 @@ function ownRisk(
   if (forecaster.risk) return forecaster.risk(state, request, options);
   const shocks = request.method === 'historical' ? forecaster.shocks?.(state) : undefined;
   return riskAlong(
-    (ahead) => forecaster.forecast(state, ahead, options) as Promise<VariancePath>,
+    (ahead) => forecaster.forecast(state, ahead, options).then(ofVariance),
     shocks ?? [],
     request,
   );
@@ -78,9 +78,9 @@ function checkReach(levels: number[], size: number, what: string, remedy: string
  * @example
  * const losses = await risk(model, { levels: [0.01, 0.05], horizons: [1, 10], method: 'historical' });
  */
-export async function risk(model: FittedModel, options?: RiskOptions): Promise<RiskFigure[]> {
+export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<RiskFigure[]> {
   const checked = checkOptions('risk', RISK_OPTIONS, options);
-  const resolved = openConverged(model);
+  const [model, resolved] = openConverged(fitted);
   const { forecaster } = resolved;
   if (!hasRisk(model)) {
     const cause =

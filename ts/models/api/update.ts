@@ -17,7 +17,7 @@ import { endOf, type FittedModel, returnFactor, type Sample } from './fitted.js'
 import { openModel } from './open.js';
 import { requireColumns } from '../shared/requirements.js';
 import { advance, mending, type Screened } from '../shared/screened.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 import { nextVolatility, withWarnings } from './warnings.js';
 
 export const UPDATE_OPTIONS = { ...RUN_OPTIONS, screen: v.optional(flag) };
@@ -142,11 +142,11 @@ export async function moveOver(
  * const moved = await update(model, { prices: [101.2, 100.4] });
  */
 export async function update(
-  model: FittedModel,
+  fitted: FittedModel,
   series: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
   const { screen: mends, ...context } = checkOptions('update', UPDATE_OPTIONS, options);
-  const resolved = openModel(model);
+  const [model, resolved] = openModel(fitted);
   return moveOver(model, resolved, continuation(model, series), { input: series.input, mends }, context);
 }

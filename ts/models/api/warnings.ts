@@ -6,10 +6,10 @@ import { type Context, quiet } from '../../engine/context.js';
 import { normalQuantile } from '../../engine/numerics.js';
 import { findingsText } from '../../series/screen/wording.js';
 import { type FittedModel, positionOf, returnFactor } from './fitted.js';
-import { RATE_COVERAGE, type RatePath, type VariancePath } from '../forecaster.js';
+import { RATE_COVERAGE, type Path } from '../forecaster.js';
 import { type Evidence, implausible, priceFault, varianceFault } from '../shared/judge.js';
 import { pathFrom, patternFrom, rowsHalted } from '../shared/resumption.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 
 /** A model is judged on the default horizon. Where that is simulated, few paths show a runaway as well as many. */
 const TRIAL = { horizon: 10, paths: 200 };
@@ -22,12 +22,8 @@ export function evidenceOf(model: FittedModel, resolved: Resolved, steps: number
 }
 
 /** The variance of each step; for a rate model, the mean up to that step which its interval implies. */
-async function variancesOf(
-  model: FittedModel,
-  path: VariancePath | RatePath,
-  bands?: number,
-): Promise<number[]> {
-  if (!('value' in path)) return path.variance;
+async function variancesOf(model: FittedModel, path: Path, bands?: number): Promise<number[]> {
+  if (path.target === 'variance') return path.variance;
   const reach = await normalQuantile((1 + (bands ?? RATE_COVERAGE)) / 2);
   const earlier = rowsHalted(positionOf(model));
   return path.upper.map(
@@ -39,7 +35,7 @@ async function variancesOf(
 export async function judgeSteps(
   model: FittedModel,
   resolved: Resolved,
-  path: VariancePath | RatePath,
+  path: Path,
   { bands, times }: { bands?: number; times?: string[] } = {},
 ): Promise<(Warning | undefined)[]> {
   const variances = await variancesOf(model, path, bands);
@@ -50,7 +46,7 @@ export async function judgeSteps(
   return variances.map((variance, i) => {
     const fault =
       varianceFault(variance, i + 1, evidence) ??
-      ('value' in path && from
+      (path.target === 'rate' && from
         ? priceFault(path.value[i], from, rowsHalted(positionOf(model)) + i + 1, evidence)
         : undefined);
     return fault === undefined ? undefined : implausible(`At step ${i + 1},`, fault, evidence, times?.[i]);
@@ -61,7 +57,7 @@ async function trialPath(
   model: FittedModel,
   resolved: Resolved,
   context: Context,
-): Promise<VariancePath | RatePath | undefined> {
+): Promise<Path | undefined> {
   if (model.status === 'failed') return undefined;
   try {
     return await pathFrom(resolved, positionOf(model), { ...quiet(context), ...TRIAL });

@@ -7,6 +7,7 @@ import {
   defineForecaster,
   type Forecaster,
   type ForecastRequest,
+  ofVariance,
   type RiskFigure,
   type RiskRequest,
   type VariancePath,
@@ -52,8 +53,7 @@ function fallbackOf({ returns, rv, high, intraday }: Rows): { cause: string; lam
 const shocksOf = (fitted: State): number[] => ('ewma' in fitted ? fitted.ewma : fitted).shocks;
 
 function forecast(fitted: State, request: ForecastRequest): Promise<VariancePath> {
-  if ('ewma' in fitted)
-    return ewma.forecast(fitted.ewma, request, optionsOf(fitted)) as Promise<VariancePath>;
+  if ('ewma' in fitted) return ewma.forecast(fitted.ewma, request, optionsOf(fitted)).then(ofVariance);
   return forecastBlend(fitted, request);
 }
 

@@ -6,9 +6,11 @@ import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { blend, forecastMembers, memberSchema, resolveMember, updateMembers } from '../combine/members.js';
+import { blend, Members } from '../combine/members.js';
+import { GARCH_FAMILY } from '../garch/family.js';
+import { logHar } from '../har/har.js';
 import { dynamicsSchema, withBands } from '../shared/dynamics.js';
-import type { ForecastRequest, VariancePath } from '../forecaster.js';
+import { type Forecaster, type ForecastRequest, type VariancePath } from '../forecaster.js';
 import { pathThrough } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { floorOver, floorsOf } from './floor.js';
@@ -24,6 +26,8 @@ import {
 import { advancePattern, factorsAhead, patternSchema } from './pattern.js';
 import { adjusted, type Periods, periodsOf, type Measure, measureSchema } from './measure.js';
 
+export const CLASSICAL = new Members(() => [logHar, ...GARCH_FAMILY] as unknown[] as Forecaster[]);
+
 export const blendSchema = v.pipe(
   v.object({
     reading: measureSchema,
@@ -38,7 +42,7 @@ export const blendSchema = v.pipe(
       v.maxLength(DIRECT_HORIZONS.length),
     ),
     /** The members that are registered models. Their weights come last. */
-    classical: v.array(memberSchema),
+    classical: v.array(CLASSICAL.schema),
     weights: v.array(positive),
     /** The blended forecast at each direct horizon. Saved models have it under this key. */
     rungs: v.array(positive),
@@ -56,7 +60,7 @@ export const blendSchema = v.pipe(
   }),
 );
 export type Blend = v.InferOutput<typeof blendSchema>;
-type Members = Pick<Blend, 'regressions' | 'classical'>;
+type Parts = Pick<Blend, 'regressions' | 'classical'>;
 
 /** The one column that a classical member reads. */
 export function classicalRows(
@@ -68,7 +72,7 @@ export function classicalRows(
   return { length: measure.length, regressors: {}, units, periodsPerYear, intraday, ...column };
 }
 
-type Weighted = Members & Pick<Blend, 'reading' | 'weights' | 'floor'>;
+type Weighted = Parts & Pick<Blend, 'reading' | 'weights' | 'floor'>;
 
 /** A month ahead the regressions do no better on `rv` than log-HAR, which gets this share before any weights. */
 const MONTHLY_HAR_SHARE = 0.6;
@@ -89,7 +93,7 @@ export async function directForecasts(
 ): Promise<number[]> {
   const { regressions, classical } = members;
   const last = { memory, level: level.slice(-1), columns: columns.map((values) => values.slice(-1)) };
-  const paths = await forecastMembers(classical, {
+  const paths = await CLASSICAL.forecast(classical, {
     ...quiet(context),
     horizon: DIRECT_HORIZONS[regressions.length - 1],
   });
@@ -105,13 +109,13 @@ export async function directForecasts(
 
 /** For each member, the one-step forecast in force on each row of a sample. */
 export async function sampleForecasts(
-  { regressions, classical, start }: Members & Pick<Blend, 'start'>,
+  { regressions, classical, start }: Parts & Pick<Blend, 'start'>,
   filtered: Filtered,
   rows: Rows,
   context: Context,
 ): Promise<number[][]> {
-  const others = classical.map(async ({ spec, state }) => {
-    const { forecaster, options } = resolveMember(spec);
+  const others = classical.map(async (member) => {
+    const { forecaster, options, state } = CLASSICAL.open(member);
     return (await forecaster.inSample?.(state, rows, options, quiet(context)))?.variance ?? [];
   });
   const own = regressions[0].map((regression) => [start].concat(predict(regression, filtered).slice(0, -1)));
@@ -122,7 +126,11 @@ async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
   const timed = state.pattern && row.time && advancePattern(state.pattern, row.time);
   const periods = adjusted(periodsOf(row, state.reading), timed?.factors);
   const filtered = await filter(state.memory, periods, quiet(context));
-  const classical = await updateMembers(state.classical, classicalRows(row, state.reading, periods), context);
+  const classical = await CLASSICAL.update(
+    state.classical,
+    classicalRows(row, state.reading, periods),
+    context,
+  );
   const [, floor] = floorsOf(periods.returns, state.floor);
   return {
     ...state,

@@ -7,14 +7,21 @@ import { type Context, quiet } from '../../engine/context.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { DAY } from '../../series/time.js';
-import { blend, fitMembers, type Member, namedWeights } from '../combine/members.js';
+import { blend, type Member, namedWeights } from '../combine/members.js';
 import { weightsFromLosses } from '../combine/record.js';
 import { dynamicsOf } from '../shared/dynamics.js';
 import type { Estimate, FitContext } from '../forecaster.js';
 import { supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { volatilityOf } from '../shared/volatility.js';
-import { type Blend, classicalRows, directForecasts, sampleForecasts, weightsAt } from './blend.js';
+import {
+  type Blend,
+  CLASSICAL,
+  classicalRows,
+  directForecasts,
+  sampleForecasts,
+  weightsAt,
+} from './blend.js';
 import { floorsOf } from './floor.js';
 import {
   filter,
@@ -75,12 +82,12 @@ async function fitClassical(
   previous?: Member[],
 ): Promise<Member[]> {
   try {
-    const [{ state, status }] = await fitMembers([spec], rows, {
+    const [{ member, status }] = await CLASSICAL.fit([spec], rows, {
       ...context,
       previous,
       horizons: DIRECT_HORIZONS,
     });
-    return status === 'failed' ? [] : [{ spec, state }];
+    return status === 'failed' ? [] : [member];
   } catch (error) {
     if (isInputError(error)) return [];
     throw error;

@@ -4,7 +4,7 @@ import { squared } from '../../base/math.js';
 import { oneOf, positive } from '../../base/options.js';
 import { closeToCloseFactor, columnOf, ratioOfSums, sliceRows } from '../../series/rows.js';
 import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
-import { hasBars, rangeVariances, squaredReturns, zerosAsGaps } from '../shared/measures.js';
+import { barColumns, chooseProxy, isMostlyMeasured, proxyValues, zerosAsGaps } from '../shared/proxy.js';
 
 const COMPANIONS = ['squares', 'range', 'rk', 'bv', 'medrv', 'rsv_down', 'rq'] as const;
 type Companion = (typeof COMPANIONS)[number];
@@ -34,21 +34,10 @@ const RECENT_ROWS = 250;
 /** A night's squared move is far noisier than a day's range. Within a day it stays whole, to keep the pattern. */
 const NIGHT_WEIGHT = 0.5;
 
-function usable(values?: Float64Array): boolean {
-  return !!values && 2 * values.filter((value) => value > 0).length >= values.length;
-}
-
-function barColumns(rows: Rows): ColumnName[] {
-  if (!hasBars(rows)) return [];
-  return rows.open ? ['prices', 'open', 'high', 'low'] : ['prices', 'high', 'low'];
-}
-
 function measureOf(rows: Rows, columns: ColumnName[], name: Measure['source'] | Companion): Float64Array {
-  if (name === 'returns' || name === 'squares') return squaredReturns(rows, 'auto');
-  if (name === 'range') {
-    const estimator = columns.includes('open') ? 'garman-klass' : 'parkinson';
-    return rangeVariances(rows, columns, estimator, rows.intraday ? 1 : NIGHT_WEIGHT);
-  }
+  if (name === 'returns' || name === 'squares') return proxyValues(rows, columns, 'squares');
+  if (name === 'range')
+    return proxyValues(rows, columns, name, { nightWeight: rows.intraday ? 1 : NIGHT_WEIGHT });
   const values = columnOf(rows, name, 'auto');
   // A period with no fall does have a downside semivariance of zero.
   if (name === 'rsv_down') return values;
@@ -59,11 +48,13 @@ function measureOf(rows: Rows, columns: ColumnName[], name: Measure['source'] | 
 export function choiceOf(all: Rows): Pick<Measure, 'source' | 'columns'> & { companions: Companion[] } {
   const rows = sliceRows(all, Math.max(0, all.length - RECENT_ROWS));
   const bars = barColumns(rows);
-  const hasRange = bars.length > 0 && usable(measureOf(rows, bars, 'range'));
-  const source: Measure['source'] = !rows.returns || usable(rows.rv) ? 'rv' : hasRange ? 'range' : 'returns';
+  const proxy = chooseProxy(rows, bars);
+  const source: Measure['source'] = proxy === 'squares' ? 'returns' : proxy;
   const companions = COMPANIONS.filter((name) => {
     if (name === 'squares') return rows.returns && source !== 'returns';
-    return source === 'rv' && (name === 'range' ? hasRange : usable(rows[name]));
+    if (source !== 'rv') return false;
+    if (name !== 'range') return isMostlyMeasured(rows[name]);
+    return bars.length > 0 && isMostlyMeasured(measureOf(rows, bars, name));
   });
   const columns = [source, ...companions].flatMap((name): ColumnName[] =>
     name === 'squares' ? ['returns'] : name === 'range' ? bars : [name],

@@ -4,8 +4,15 @@ import { VolcastError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import { type Context, inParallel, quiet } from '../../engine/context.js';
 import type { Rows } from '../../series/series.js';
-import type { Estimate, FitContext, ForecastRequest, VariancePath } from '../forecaster.js';
-import { type Resolved, resolveSpec } from '../spec.js';
+import {
+  type FitContext,
+  type FitSummary,
+  type Forecaster,
+  type ForecastRequest,
+  ofVariance,
+  type VariancePath,
+} from '../forecaster.js';
+import { migrated, resolveAmong, type Resolved, stateVersion, stateVersionOf } from '../resolve.js';
 
 /** A model's text or object. It cannot be a `ModelSpec`, since that type is made from the registry. */
 export type MemberSpec = string | { model: string; [option: string]: Json | undefined };
@@ -15,61 +22,77 @@ export const memberSpec = v.custom<MemberSpec>(
   'a model, such as gjr(dist=t)',
 );
 
-export function resolveMember(spec: MemberSpec): Resolved {
-  const resolved = resolveSpec(spec);
-  if (resolved.forecaster.target === 'variance') return resolved;
-  const cause = `${resolved.label} forecasts the rate, and only forecasts of variance can be combined.`;
-  throw new VolcastError('INVALID_OPTION', `${cause} Leave it out.`);
-}
+const savedSchema = v.object({
+  spec: memberSpec,
+  state: v.unknown(),
+  stateVersion: v.optional(stateVersion),
+});
+export type Member = v.InferOutput<typeof savedSchema>;
 
-export const memberSchema = v.pipe(
-  v.object({ spec: memberSpec, state: v.unknown() }),
-  v.check(({ spec, state }) => {
-    try {
-      return v.is(resolveMember(spec).forecaster.state, state);
-    } catch {
-      return false;
-    }
-  }),
-);
-export type Member = v.InferOutput<typeof memberSchema>;
+/** Runs members that are chosen among `known`. That is a function, since the list can hold the model that they make up. */
+export class Members {
+  constructor(private readonly known: () => readonly Forecaster[]) {}
 
-export function fitMembers(
-  specs: readonly MemberSpec[],
-  rows: Rows,
-  context: FitContext<readonly Member[]>,
-): Promise<Estimate<unknown>[]> {
-  return inParallel(specs, context, (spec, own, i) => {
-    const { forecaster, options } = resolveMember(spec);
-    const earlier = context.previous?.[i];
-    const previous = JSON.stringify(earlier?.spec) === JSON.stringify(spec) ? earlier?.state : undefined;
-    return forecaster.fit(rows, options, { ...own, previous, horizons: context.horizons });
-  });
-}
-
-export function updateMembers(members: readonly Member[], rows: Rows, context: Context): Promise<Member[]> {
-  return Promise.all(
-    members.map(async ({ spec, state }) => {
-      const { forecaster, options } = resolveMember(spec);
-      return { spec, state: await forecaster.update(state, rows, options, quiet(context)) };
+  readonly schema = v.pipe(
+    savedSchema,
+    v.check((member) => {
+      try {
+        const { forecaster, state } = this.open(member);
+        return v.is(forecaster.state, state);
+      } catch {
+        return false;
+      }
     }),
   );
-}
 
-export function forecastMembers(
-  members: readonly Member[],
-  request: ForecastRequest,
-): Promise<VariancePath[]> {
-  return Promise.all(
-    members.map(({ spec, state }) => {
-      const { forecaster, options } = resolveMember(spec);
-      return forecaster.forecast(
-        state,
-        { ...request, onProgress: undefined },
-        options,
-      ) as Promise<VariancePath>;
-    }),
-  );
+  resolve(spec: MemberSpec): Resolved {
+    const resolved = resolveAmong(this.known(), spec);
+    if (resolved.forecaster.target === 'variance') return resolved;
+    const cause = `${resolved.label} forecasts the rate, and only forecasts of variance can be combined.`;
+    throw new VolcastError('INVALID_OPTION', `${cause} Leave it out.`);
+  }
+
+  open({ spec, state, stateVersion }: Member): Resolved & { state: unknown } {
+    const resolved = this.resolve(spec);
+    return { ...resolved, state: migrated(resolved.forecaster, state, stateVersion) };
+  }
+
+  fit(
+    specs: readonly MemberSpec[],
+    rows: Rows,
+    context: FitContext<readonly Member[]>,
+  ): Promise<(FitSummary & { member: Member })[]> {
+    return inParallel(specs, context, async (spec, own, i) => {
+      const { forecaster, options } = this.resolve(spec);
+      const earlier = context.previous?.[i];
+      const previous = JSON.stringify(earlier?.spec) === JSON.stringify(spec) ? earlier?.state : undefined;
+      const { state, ...summary } = await forecaster.fit(rows, options, {
+        ...own,
+        previous,
+        horizons: context.horizons,
+      });
+      return { ...summary, member: { spec, state, stateVersion: stateVersionOf(forecaster) } };
+    });
+  }
+
+  update(members: readonly Member[], rows: Rows, context: Context): Promise<Member[]> {
+    return Promise.all(
+      members.map(async (member) => {
+        const { forecaster, options, state } = this.open(member);
+        const moved = await forecaster.update(state, rows, options, quiet(context));
+        return { spec: member.spec, state: moved, stateVersion: stateVersionOf(forecaster) };
+      }),
+    );
+  }
+
+  forecast(members: readonly Member[], request: ForecastRequest): Promise<VariancePath[]> {
+    return Promise.all(
+      members.map(async (member) => {
+        const { forecaster, options, state } = this.open(member);
+        return ofVariance(await forecaster.forecast(state, { ...request, onProgress: undefined }, options));
+      }),
+    );
+  }
 }
 
 /** The members' weights as a fit's `parameters`. */
@@ -91,6 +114,7 @@ export function blend(lists: readonly number[][], weights: readonly number[]): n
 export function blendPaths(paths: readonly VariancePath[], weights: readonly number[]): VariancePath {
   const field = (pick: (path: VariancePath) => number[]): number[] => blend(paths.map(pick), weights);
   return {
+    target: 'variance',
     variance: field((path) => path.variance),
     ...(paths.some((path) => path.lower) && {
       lower: field((path) => path.lower ?? path.variance),

@@ -4,8 +4,8 @@ import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { closeToCloseFactor, sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { squaredReturns } from '../shared/measures.js';
-import { fitMembers, forecastMembers, type MemberSpec, updateMembers } from './members.js';
+import { squaredReturns } from '../shared/proxy.js';
+import type { Members, MemberSpec } from './members.js';
 
 /** One-step forecasts, a list for each member, beside what came, in close-to-close variance. */
 export interface TrackRecord {
@@ -15,6 +15,7 @@ export interface TrackRecord {
 
 /** Fits the members on all but the last `tail` rows, and walks them through those. */
 export async function trackRecord(
+  runner: Members,
   specs: readonly MemberSpec[],
   rows: Rows,
   tail: number,
@@ -23,18 +24,18 @@ export async function trackRecord(
   const head = sliceRows(rows, 0, rows.length - tail);
   const scale = head.returns && head.rv ? closeToCloseFactor(head.returns, head.rv) : 1;
   const proxy = rows.rv?.map((value) => scale * value) ?? squaredReturns(rows, 'combine');
-  const estimates = await fitMembers(specs, head, { ...quiet(context), horizons: [1] });
-  let members = specs.map((spec, i) => ({ spec, state: estimates[i].state }));
+  const estimates = await runner.fit(specs, head, { ...quiet(context), horizons: [1] });
+  let members = estimates.map(({ member }) => member);
   const record: TrackRecord = { forecasts: specs.map(() => []), actual: [] };
   for (let row = head.length; row < rows.length; row++) {
     await yieldToEventLoop();
     throwIfAborted(context);
-    const paths = await forecastMembers(members, { ...quiet(context), horizon: 1 });
+    const paths = await runner.forecast(members, { ...quiet(context), horizon: 1 });
     if (proxy[row] >= 0) {
       record.actual.push(proxy[row]);
       paths.forEach(({ variance }, i) => record.forecasts[i].push(variance[0]));
     }
-    members = await updateMembers(members, sliceRows(rows, row, row + 1), context);
+    members = await runner.update(members, sliceRows(rows, row, row + 1), context);
   }
   return record;
 }

@@ -16,7 +16,7 @@ import {
   type Requirements,
   type VariancePath,
 } from '../forecaster.js';
-import { squaredReturns } from '../shared/measures.js';
+import { squaredReturns } from '../shared/proxy.js';
 import { appendShocks } from '../shared/state.js';
 import {
   ARNN_OPTIONS,

@@ -46,5 +46,5 @@ export async function forecast(
     request,
     simulated * stepCost(spec),
   );
-  return bands ? path : { variance: path.variance, mean: path.mean };
+  return { ...(bands ? path : { variance: path.variance, mean: path.mean }), target: 'variance' };
 }

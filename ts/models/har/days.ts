@@ -1,9 +1,9 @@
 /** The rows as a HAR model reads them. */
 import { VolcastError } from '../../base/errors.js';
 import { RANGE_ESTIMATORS, type RangeEstimator } from '../../series/range.js';
-import { columnOf } from '../../series/rows.js';
+import { columnOf, sliceRows } from '../../series/rows.js';
 import type { ColumnName, Rows } from '../../series/series.js';
-import { hasBars, rangeVariances } from '../shared/measures.js';
+import { barColumns, chooseProxy, defaultEstimator, proxyValues } from '../shared/proxy.js';
 
 export const HAR_MEASURES = [
   'rv',
@@ -42,8 +42,9 @@ function isRange(measure: HarMeasure): measure is RangeEstimator {
 }
 
 function defaultMeasure(kind: HarKind, rows: Rows): HarMeasure {
-  if (rows.rv) return 'rv';
-  if (hasBars(rows)) return rows.open ? 'garman-klass' : 'parkinson';
+  // HAR passes over rows that were not measured, so it goes by the columns alone.
+  const proxy = chooseProxy(sliceRows(rows, 0, 0), barColumns(rows));
+  if (proxy !== 'squares') return proxy === 'rv' ? proxy : defaultEstimator(barColumns(rows));
   const cause = `${kind} needs the column rv, or else high and low with the prices, and the series has neither.`;
   throw new VolcastError('MISSING_COLUMN', `${cause} Name the column with \`rv\`, or choose another model.`);
 }
@@ -68,7 +69,7 @@ export function measureOf(
 /** A bar has no quarticity or semivariance: its own variance, and the sign of its return, stand in for them. */
 function measured(rows: Rows, { kind, measure, columns }: Measure): Float64Array[] {
   if (isRange(measure)) {
-    const whole = rangeVariances(rows, columns, measure);
+    const whole = proxyValues(rows, columns, 'range', { estimator: measure });
     const returns = columnOf(rows, 'returns', kind);
     return [whole, kind === 'shar' ? whole.map((value, i) => (returns[i] < 0 ? value : 0)) : whole];
   }

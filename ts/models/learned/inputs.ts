@@ -4,9 +4,9 @@ import { VolcastError } from '../../base/errors.js';
 import { clamp, ln, mean } from '../../base/math.js';
 import { numbers, oneOf, positive } from '../../base/options.js';
 import { type Matrix, matrixOf } from '../../learn/matrix.js';
-import { closeToCloseFactor, columnOf } from '../../series/rows.js';
+import { closeToCloseFactor } from '../../series/rows.js';
 import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
-import { hasBars, rangeVariances, squaredReturns, zerosAsGaps } from '../shared/measures.js';
+import { barColumns, chooseProxy, isMostlyMeasured, PROXIES, proxyValues } from '../shared/proxy.js';
 
 /** The spans of the exponential averages of the proxy. A span of s weighs the newest row by 2 / (s + 1). */
 export const SPANS = [1, 5, 22, 66, 250];
@@ -21,7 +21,7 @@ const LARGEST_SHOCK = 6;
 
 /** How rows are read. The fit settles it, so that later rows are read the same way. */
 export const proxySchema = v.object({
-  proxy: oneOf(['rv', 'range', 'squares']),
+  proxy: oneOf(PROXIES),
   columns: v.array(oneOf(COLUMNS)),
   /** Turns the proxy into close-to-close variance. */
   scale: positive,
@@ -47,34 +47,19 @@ interface Observed {
 }
 
 export function columnsOf(rows: Rows, range: boolean): ColumnName[] {
-  const columns: ColumnName[] = range && hasBars(rows) ? ['prices', 'high', 'low'] : [];
+  const columns: ColumnName[] = range ? barColumns({ ...rows, open: undefined }) : [];
   if (rows.rv) columns.push('rv');
   return rows.returns || !rows.rv ? ['returns', ...columns] : columns;
 }
 
-/** The proxy before scaling. NaN marks a row that was not measured. */
-function measureOf(rows: Rows, columns: ColumnName[], proxy: Proxy['proxy']): Float64Array {
-  if (proxy === 'squares') return squaredReturns(rows, 'This model');
-  if (proxy === 'range') return rangeVariances(rows, columns, 'parkinson');
-  return zerosAsGaps(columnOf(rows, 'rv', 'This model'));
-}
-
-/** Takes the best proxy that at least half of the rows have. */
 export function readingOf(rows: Rows, range: boolean): Proxy {
   const columns = columnsOf(rows, range);
-  for (const [proxy, column] of [
-    ['rv', 'rv'],
-    ['range', 'high'],
-    ['squares', 'returns'],
-  ] as const) {
-    if (!columns.includes(column)) continue;
-    const measure = measureOf(rows, columns, proxy);
-    const known = measure.filter(Number.isFinite);
-    const scale = rows.returns ? closeToCloseFactor(rows.returns, measure) : 1;
-    const longRun = scale * mean(known);
-    if (2 * known.length >= rows.length && longRun > 0 && longRun < Infinity)
-      return { proxy, columns, scale, longRun };
-  }
+  const proxy = chooseProxy(rows, columns.includes('high') ? columns : []);
+  const measure = proxyValues(rows, columns, proxy);
+  const scale = rows.returns ? closeToCloseFactor(rows.returns, measure) : 1;
+  const longRun = scale * mean(measure.filter(Number.isFinite));
+  if ((rows.returns || isMostlyMeasured(measure)) && longRun > 0 && longRun < Infinity)
+    return { proxy, columns, scale, longRun };
   const cause = rows.returns ? 'The price does not change' : 'rv is zero or missing on most rows';
   throw new VolcastError(
     'INVALID_DATA',
@@ -106,9 +91,9 @@ function moved(average: number, value: number, span: number): number {
 export function observe(rows: Rows, reading: Proxy, before: Memory): Observed {
   const names = inputNames(reading);
   const returns = names.includes('return1') ? rows.returns : undefined;
-  const ranges = names.includes('range') ? measureOf(rows, reading.columns, 'range') : undefined;
+  const ranges = names.includes('range') ? proxyValues(rows, reading.columns, 'range') : undefined;
   const withSquares = names.includes('squares22');
-  const proxy = measureOf(rows, reading.columns, reading.proxy).map((value) => reading.scale * value);
+  const proxy = proxyValues(rows, reading.columns, reading.proxy).map((value) => reading.scale * value);
   const least = LEAST_LEVEL * reading.longRun;
   const memory = { averages: [...before.averages], signed: [...before.signed], squares: before.squares };
   const { averages, signed } = memory;

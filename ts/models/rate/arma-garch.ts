@@ -7,8 +7,8 @@ import {
   defineForecaster,
   type Estimate,
   type Forecaster,
+  ofVariance,
   type SamplePath,
-  type VariancePath,
 } from '../forecaster.js';
 import { GARCH_FAMILY } from '../garch/family.js';
 import { candidates, GARCH_OPTIONS, type GarchOptions, orders } from '../garch/options.js';
@@ -101,7 +101,7 @@ export const armaGarch = defineForecaster({
   },
   async forecast({ price, ar, ma, garch }, request, options) {
     const [inner, settings] = innerOf(options);
-    const path = (await inner.forecast(garch, { ...request, bands: undefined }, settings)) as VariancePath;
+    const path = ofVariance(await inner.forecast(garch, { ...request, bands: undefined }, settings));
     const carried = responses(ar, ma, request.horizon);
     let mean = 0;
     const steps = path.variance.map((_, step) => {

@@ -64,5 +64,5 @@ export async function ratePath(
   const reach = await normalQuantile((1 + bands) / 2);
   const at = (score: number): number[] =>
     steps.map(({ mean, variance }) => price * exp(mean + score * Math.sqrt(variance)));
-  return { value: at(0), lower: at(-reach), upper: at(reach) };
+  return { target: 'rate', value: at(0), lower: at(-reach), upper: at(reach) };
 }

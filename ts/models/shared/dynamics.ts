@@ -43,7 +43,7 @@ export async function withBands(
   { spread, correlations, decay }: Dynamics,
   { bands }: ForecastRequest,
 ): Promise<VariancePath> {
-  if (!bands) return { variance };
+  if (!bands) return { target: 'variance', variance };
   const z = await normalQuantile((1 + bands) / 2);
   const deviations = variance.map((_, lag) => {
     const beyond = pow(decay, Math.max(0, lag - LAGS[2]));
@@ -52,5 +52,5 @@ export async function withBands(
   });
   const edge = (sign: number): number[] =>
     deviations.map((deviation, i) => variance[i] * exp(deviation * (sign * z - deviation / 2)));
-  return { variance, lower: edge(-1), upper: edge(1) };
+  return { target: 'variance', variance, lower: edge(-1), upper: edge(1) };
 }

@@ -4,7 +4,7 @@ import { count, plural } from '../../base/text.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Requirements } from '../forecaster.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 
 export function requireColumns(rows: Rows, needed: Omit<Requirements, 'minimumRows'>, user: string): void {
   for (const name of needed.columns) columnOf(rows, name, user);

@@ -4,9 +4,15 @@
  */
 import { mean } from '../../base/math.js';
 import { quiet } from '../../engine/context.js';
-import type { ForecastRequest, RatePath, RiskFigure, RiskRequest, VariancePath } from '../forecaster.js';
+import {
+  type ForecastRequest,
+  ofVariance,
+  type Path,
+  type RiskFigure,
+  type RiskRequest,
+} from '../forecaster.js';
 import type { Position } from './screened.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 
 /** After a year of days, a path has nothing left to forget. */
 const MOST_SKIPPED = 250;
@@ -22,7 +28,7 @@ export async function pathFrom(
   { forecaster, options }: Resolved,
   position: Partial<Position>,
   request: ForecastRequest,
-): Promise<VariancePath | RatePath> {
+): Promise<Path> {
   const skipped = request.regressors ? 0 : rowsHalted(position);
   if (skipped === 0) return forecaster.forecast(position.state, request, options);
   const path = await forecaster.forecast(
@@ -30,8 +36,11 @@ export async function pathFrom(
     { ...request, horizon: skipped + request.horizon },
     options,
   );
-  const later = Object.entries(path).map(([name, steps]) => [name, steps.slice(skipped)]);
-  return Object.fromEntries(later) as VariancePath | RatePath;
+  const later = Object.entries(path).map(([name, steps]) => [
+    name,
+    Array.isArray(steps) ? steps.slice(skipped) : steps,
+  ]);
+  return Object.fromEntries(later) as Path;
 }
 
 /** The model's factor for the weekday or time of day of each step, if it has any. */
@@ -50,7 +59,7 @@ export async function riskAfterHalt(
   const skipped = rowsHalted(position);
   if (skipped === 0) return figures;
   const ahead = { ...quiet(request), horizon: skipped + Math.max(...request.horizons), paths: PATHS };
-  const { variance } = (await forecaster.forecast(position.state, ahead, options)) as VariancePath;
+  const { variance } = ofVariance(await forecaster.forecast(position.state, ahead, options));
   return figures.map(({ level, horizon, valueAtRisk, expectedShortfall }) => {
     const factor = Math.sqrt(
       mean(variance.slice(skipped, skipped + horizon)) / mean(variance.slice(0, horizon)),

@@ -12,7 +12,7 @@ import { screen, type Screening } from '../../series/screen/screen.js';
 import { PRICES, type Rows, TIMED_COLUMNS } from '../../series/series.js';
 import type { Forecaster, Requirements } from '../forecaster.js';
 import { checkRequirements } from './requirements.js';
-import type { Resolved } from '../spec.js';
+import type { Resolved } from '../resolve.js';
 
 const column = v.array(v.nullable(finite));
 

@@ -18,5 +18,5 @@ export function squaresOf(rows: Rows): Float64Array {
 /** These models take volatility to stay where it is, so their band has no width. */
 export function flatPath(variance: number, { horizon, bands }: ForecastRequest): VariancePath {
   const path = new Array<number>(horizon).fill(variance);
-  return bands ? { variance: path, lower: path, upper: path } : { variance: path };
+  return { target: 'variance', variance: path, ...(bands && { lower: path, upper: path }) };
 }

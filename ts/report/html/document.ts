@@ -5,7 +5,7 @@ import { checkOptions, text } from '../../base/options.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
 import type { Series } from '../../series/series.js';
 import { script, scriptHash, style, styleHash } from '../embedded/assets.js';
-import type { Reportable, ReportOptions } from '../render.js';
+import type { Reportable, ReportOptions } from '../reportable.js';
 import { viewOf } from '../views/index.js';
 import { Markup, markup } from './markup.js';
 

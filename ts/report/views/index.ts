@@ -3,7 +3,7 @@ import { VolcastError } from '../../base/errors.js';
 import type { RunOptions } from '../../engine/context.js';
 import type { Series } from '../../series/series.js';
 import type { View } from '../html/parts.js';
-import type { Reportable } from '../render.js';
+import type { Reportable } from '../reportable.js';
 import { columnsView } from './columns.js';
 import { compareView } from './compare.js';
 import { diagnoseView } from './diagnose.js';

@@ -2,9 +2,10 @@
 import { VolcastError } from '../../base/errors.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
-import type { Estimate, VariancePath } from '../../models/forecaster.js';
+import { type Estimate, ofVariance } from '../../models/forecaster.js';
 import { checkRequirements } from '../../models/shared/requirements.js';
-import { type Resolved, resolveSpec } from '../../models/spec.js';
+import type { Resolved } from '../../models/resolve.js';
+import { resolveSpec } from '../../models/spec.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 
@@ -40,7 +41,7 @@ export async function* forecastsOf(
     await yieldToEventLoop();
     throwIfAborted(context);
     const request = { ...quiet(context), horizon: Math.min(horizon, rows.length - row) };
-    yield ((await forecaster.forecast(state, request, options)) as VariancePath).variance;
+    yield ofVariance(await forecaster.forecast(state, request, options)).variance;
     state = await forecaster.update(state, sliceRows(rows, row, row + 1), options, quiet(context));
     context.onProgress?.({ fraction: (row + 1 - first) / (rows.length - first) });
   }
