@@ -14,8 +14,18 @@ function movesOf({ prices, returns, rv }: Series): number[] {
   return moves.filter((_, row) => traded[row] !== ' ');
 }
 
+/** For each step, how much larger its move may be because it spans a pause in intraday rows: as for a random walk. */
+function pauseFactors({ forecast }: ForecastReport, { time }: Series): number[] {
+  const times = Array.from((time ?? []) as ArrayLike<number>).slice(-50);
+  const step = Math.min(...times.slice(1).map((value, i) => value - times[i]));
+  const due = [times.at(-1)!, ...forecast.map((each) => Date.parse(each.time ?? ''))];
+  return forecast.map((_, i) => (step < 3_600_000 ? Math.sqrt((due[i + 1] - due[i]) / step) : 1));
+}
+
 /** The figures of a report that lie far outside `truth`, the series as it would be without its faults. */
-export function implausibleFigures({ forecast, risk, fit }: ForecastReport, truth: Series): string[] {
+export function implausibleFigures(report: ForecastReport, truth: Series): string[] {
+  const { forecast, risk, fit } = report;
+  const pauses = pauseFactors(report, truth);
   const moves = movesOf(truth);
   const spans = [22, 66, 250, moves.length].map((span) => moves.slice(-span));
   const most = Math.max(
@@ -37,11 +47,13 @@ export function implausibleFigures({ forecast, risk, fit }: ForecastReport, trut
     : 0;
   const steps = forecast.filter((step) => {
     const allowance =
-      'volatility' in step ? 1 : Math.sqrt(1 + (fit.warnings.length > 0 ? 250 : stillFor) / step.step);
+      'volatility' in step
+        ? pauses[step.step - 1]
+        : Math.sqrt(1 + (fit.warnings.length > 0 ? 250 : stillFor) / step.step);
     return !(volatilityOf(step) <= 5 * most * allowance && volatilityOf(step) >= least / 5);
   });
   const figures = risk.filter(({ horizon, valueAtRisk, expectedShortfall }) => {
-    const ceiling = Math.sqrt(horizon) * Math.max(2 * largest, 12 * most);
+    const ceiling = Math.hypot(...pauses.slice(0, horizon)) * Math.max(2 * largest, 12 * most);
     return !(
       expectedShortfall <= ceiling &&
       expectedShortfall >= least / 2 &&

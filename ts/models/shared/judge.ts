@@ -9,7 +9,7 @@ import type { RiskFigure } from '../forecaster.js';
 /** A volatility is implausible this many times above the most that the history suggests, or below the least. */
 const [TIMES_ABOVE, TIMES_BELOW] = [3, 4];
 /** A shorter history says too little. */
-const FEWEST_ROWS = 15;
+const FEWEST_ROWS = 5;
 /** Nearer the middle than this level, a value at risk can rightly be zero. */
 const TAIL = 0.05;
 /** The 95% point of the normal law: the least that a value at risk in the tail should be, in volatilities. */

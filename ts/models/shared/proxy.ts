@@ -6,7 +6,7 @@ import type { ColumnName, Rows } from '../../series/series.js';
 
 /** From the most exact to the noisiest. */
 export const PROXIES = ['rv', 'range', 'squares'] as const;
-export type ProxyName = (typeof PROXIES)[number];
+type ProxyName = (typeof PROXIES)[number];
 
 /** `user` names who needs them. */
 export function squaredReturns(rows: Rows, user: string): Float64Array {

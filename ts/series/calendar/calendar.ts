@@ -63,6 +63,8 @@ export function inferPeriodsPerYear(time: Float64Array | undefined, notes: strin
       const cause = `The rows are too few to show whether the market closes ${inferred ? 'at weekends' : 'at night'}`;
       notes.push(`${cause}, so it was taken never to close. Set \`periodsPerYear\` if that is wrong.`);
     }
+    if (inferred?.isTentative)
+      notes.push('The hours of trading were read from under three days, and may be wrong. Give more rows.');
     if (inferred) return inferred.periodsPerYear;
   }
   const rate = ((time.length - 1) * YEAR) / (time[time.length - 1] - time[0]);

@@ -21,12 +21,15 @@ const GRID_TOLERANCE = 0.1;
 const [EXCHANGE_DAYS, FX_DAYS, ALL_DAYS] = [252, 260, 365];
 /** A smaller share of missing or extra rows leaves the year at its round figure. */
 const NEGLIGIBLE_SHARE = 0.02;
+const FEWEST_DAYS = 3;
 
 interface InferredSession {
   session: Session;
   periodsPerYear: number;
   /** Whether the rows never close, and are too few to show if they do at weekends. */
   assumesWeekends: boolean;
+  /** Whether its hours rest on so few days that an outage could pass for a night. */
+  isTentative: boolean;
 }
 
 function recentRows(time: Float64Array): Float64Array {
@@ -108,5 +111,6 @@ export function inferSession(all: Float64Array): InferredSession | undefined {
     session,
     periodsPerYear: Math.round(rowsPerDay * daysPerYear),
     assumesWeekends: neverCloses && !week.showsWeekend,
+    isTentative: !neverCloses && time.length < FEWEST_DAYS * rowsPerDay,
   };
 }
