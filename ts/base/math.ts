@@ -75,11 +75,27 @@ export function squared(values: Float64Array): Float64Array {
   return values.map((value) => value * value);
 }
 
-/** Deviations from the mean, exactly zero for a constant list. */
+export function demeaned(values: Float64Array): Float64Array {
+  const centre = mean(values);
+  return values.map((value) => value - centre);
+}
+
+/** As `demeaned`, but exactly zero for a constant list. */
 export function centred(values: ArrayLike<number>): Float64Array {
-  const shifted = Float64Array.from(values, (value) => value - values[0]);
-  const centre = mean(shifted);
-  return shifted.map((value) => value - centre);
+  return demeaned(Float64Array.from(values, (value) => value - values[0]));
+}
+
+/** One step of an exponentially weighted moving average. `weight` is that of the new value. */
+export function ewmaStep(level: number, value: number, weight: number): number {
+  return (1 - weight) * level + weight * value;
+}
+
+/** level = λ·level + (1 − λ)·value from `start`: the level before each value, then the one after the last. */
+export function ewmaLevels(values: ArrayLike<number>, lambda: number, start: number): Float64Array {
+  const levels = new Float64Array(values.length + 1);
+  levels[0] = start;
+  for (let i = 0; i < values.length; i++) levels[i + 1] = ewmaStep(levels[i], values[i], 1 - lambda);
+  return levels;
 }
 
 export function extent(values: Float64Array): [least: number, greatest: number] {

@@ -73,6 +73,19 @@ export function withDefaults<Entries extends Record<string, v.OptionalSchema<v.G
   return { ...entries, ...Object.fromEntries(changed) };
 }
 
+/** The entry of a registry with this name. If there is none, the error says what `kind` was sought, and the `remedy`. */
+export function findByName<Entry extends { name: string }>(
+  known: readonly Entry[],
+  name: string,
+  kind: 'model' | 'learner',
+  remedy: string,
+): Entry {
+  const found = known.find((entry) => entry.name === name);
+  if (found) return found;
+  const names = known.map((entry) => entry.name);
+  throw new VolcastError('UNKNOWN_MODEL', `There is no ${kind} "${name}".${suggest(name, names)} ${remedy}`);
+}
+
 export type Input<Entries extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<Entries, undefined>>;
 export type Checked<Entries extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Entries, undefined>>;
 

@@ -5,7 +5,7 @@ import { checkOptions, type Input, oneOf } from '../base/options.js';
 import { type Context, quiet, RUN_OPTIONS } from '../engine/context.js';
 import { leastSquares } from '../engine/numerics.js';
 import type { Values } from '../evaluate/stats/samples.js';
-import { autocovariances, isFlat } from '../series/autocorrelation.js';
+import { autocovariances, isFlat, neweyWest } from '../series/autocorrelation.js';
 import { checkLags, LAGS_FROM_ZERO, checkValues } from './check.js';
 import { lagRegression, ones } from './lag-regression.js';
 import { degenerate, EXACT_FIT, FLAT, type SeriesTest, verdict } from './result.js';
@@ -60,12 +60,6 @@ function schwertLags(length: number): number {
 /** The lags that leave a Dickey–Fuller regression more rows than columns. */
 function mostLags(length: number, trendTerms: number): number {
   return Math.floor((length - 1) / 2) - 1 - trendTerms;
-}
-
-/** The Newey–West long-run variance of values whose mean is zero. */
-async function longRunVariance(values: Float64Array, lags: number, context: Context): Promise<number> {
-  const covariances = await autocovariances(values, lags, context);
-  return covariances.reduce((total, gamma, lag) => total + 2 * (1 - lag / (lags + 1)) * gamma);
 }
 
 /** Checks the input, and runs `work` unless the series is only its trend. NaN marks a degenerate regression. */
@@ -179,7 +173,7 @@ export function phillipsPerron(values: Values, options?: UnitRootOptions): Promi
     const columns = [levels.subarray(0, -1), ...trendColumns(trend, n)];
     const fit = await leastSquares(columns, changes, context);
     if (!fit || fit.residualSquares <= ROUNDING * n * meanSquare(levels)) return { lags, statistic: NaN };
-    const longRun = await longRunVariance(less(changes, columns, fit.coefficients), lags, context);
+    const longRun = neweyWest(await autocovariances(less(changes, columns, fit.coefficients), lags, context));
     const shortRun = fit.residualSquares / n;
     const leverage = Math.sqrt(fit.unscaledCovariance[0]);
     const t = fit.coefficients[0] / leverage / Math.sqrt(fit.residualSquares / (n - columns.length));
@@ -211,6 +205,6 @@ export function kpss(values: Values, options?: UnitRootOptions): Promise<SeriesT
     lags ??= await kpssLags(residuals, context);
     let total = 0;
     const wander = meanSquare(residuals.map((value) => (total += value))) / residuals.length;
-    return { lags, statistic: wander / (await longRunVariance(residuals, lags, context)) };
+    return { lags, statistic: wander / neweyWest(await autocovariances(residuals, lags, context)) };
   });
 }

@@ -29,8 +29,3 @@ export function upperTail(law: Law, x: number): Promise<number> {
 export function normalQuantile(probability: number): Promise<number> {
   return call('stats.normalQuantile', probability);
 }
-
-/** level = λ·level + (1 − λ)·value from `start`: the level before each value, then the one after the last. */
-export function ewmaLevels(values: ArrayLike<number>, lambda: number, start: number): Promise<number[]> {
-  return call('filter.ewma', [values, lambda, start]);
-}

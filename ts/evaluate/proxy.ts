@@ -1,5 +1,5 @@
 /** What forecasts are scored against. */
-import { mean } from '../base/math.js';
+import { ewmaStep, mean } from '../base/math.js';
 import type { Target } from '../models/forecaster.js';
 import { squaredReturns } from '../models/shared/proxy.js';
 import { columnOf, forwardMeans, sliceRows } from '../series/rows.js';
@@ -61,7 +61,7 @@ export function standInOf({ name, values }: Proxy, first: number): Float64Array 
   if (name === 'price') return values.subarray(first);
   let level = mean(values.subarray(0, first + 1).filter(Number.isFinite));
   const levels = values.map((value) => {
-    if (value > 0 || (value === 0 && name !== 'rv')) level += (1 - STAND_IN_LAMBDA) * (value - level);
+    if (value > 0 || (value === 0 && name !== 'rv')) level = ewmaStep(level, value, 1 - STAND_IN_LAMBDA);
     return level;
   });
   return levels.subarray(first);

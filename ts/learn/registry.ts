@@ -1,7 +1,6 @@
 /** Every learner. Whatever is listed here is in `volcast/learn` and its types. */
 import { VolcastError } from '../base/errors.js';
-import { checkOptions, type Input } from '../base/options.js';
-import { suggest } from '../base/text.js';
+import { checkOptions, findByName, type Input } from '../base/options.js';
 import { denfis } from './denfis.js';
 import { forest, quantileForest } from './forest.js';
 import { fuzzySvr, gaSvr } from './fuzzy/fuzzy-svr.js';
@@ -42,13 +41,9 @@ export type LearnerSpec = LearnerName | SpecOf<Registered>;
 /** Finds the learner of a specification, and checks its options. */
 export function resolveLearner(spec: unknown): { learner: Learner; options: Record<string, unknown> } {
   const { model, ...options } = typeof spec === 'string' ? { model: spec } : Object(spec);
-  const learner = (LEARNERS as readonly unknown[] as readonly Learner[]).find(({ name }) => name === model);
-  if (learner) return { learner, options: checkOptions(model, learner.options, options, true) };
   const names = LEARNERS.map(({ name }) => name);
-  const cause =
-    typeof model === 'string'
-      ? `There is no learner "${model}".${suggest(model, names)}`
-      : 'No learner was named.';
   const remedy = `Pass a name or { model: name, ...options }, with one of ${names.join(', ')}.`;
-  throw new VolcastError('UNKNOWN_MODEL', `${cause} ${remedy}`);
+  if (typeof model !== 'string') throw new VolcastError('UNKNOWN_MODEL', `No learner was named. ${remedy}`);
+  const learner = findByName(LEARNERS as readonly unknown[] as readonly Learner[], model, 'learner', remedy);
+  return { learner, options: checkOptions(model, learner.options, options, true) };
 }

@@ -1,7 +1,6 @@
 /** From a model's specification to its forecaster and checked options, and from a saved state to today's. */
 import { VolcastError } from '../base/errors.js';
-import { checkOptions, integer } from '../base/options.js';
-import { suggest } from '../base/text.js';
+import { checkOptions, findByName, integer } from '../base/options.js';
 import type { Forecaster } from './forecaster.js';
 import { formatSpec, parseSpecText } from './spec-text.js';
 
@@ -14,13 +13,7 @@ export interface Resolved {
 }
 
 export function findAmong(known: readonly Forecaster[], name: string): Forecaster {
-  const found = known.find((forecaster) => forecaster.name === name);
-  if (found) return found;
-  const names = known.map((forecaster) => forecaster.name);
-  throw new VolcastError(
-    'UNKNOWN_MODEL',
-    `There is no model "${name}".${suggest(name, names)} Run \`volcast models\` to list them.`,
-  );
+  return findByName(known, name, 'model', 'Run `volcast models` to list them.');
 }
 
 export function resolveAmong(known: readonly Forecaster[], spec: unknown): Resolved {

@@ -1,5 +1,5 @@
 /** How a series depends on its own past. The checked, public forms are in ts/diagnose. */
-import { mean } from '../base/math.js';
+import { demeaned } from '../base/math.js';
 import { call } from '../engine/call.js';
 import type { RunOptions } from '../engine/context.js';
 
@@ -13,24 +13,27 @@ export function isFlat(values: Float64Array): boolean {
   return values.every((value) => Math.abs(value - values[0]) <= ROUNDING * Math.abs(values[0]));
 }
 
-/** Σ xₜ·xₜ₋ₖ / n for k from 0 to `lags`, about zero. */
+/** Σ xₜ·yₜ₋ₖ / n at the one lag k, about zero. With `y` it is a cross-covariance. */
+export function autocovariance(x: Float64Array, lag: number, y = x): number {
+  let total = 0;
+  for (let t = lag; t < x.length; t++) total += x[t] * y[t - lag];
+  return total / x.length;
+}
+
+/** `autocovariance` at every lag from 0 to `lags`. That can take long, so the core does it. */
 export function autocovariances(values: Float64Array, lags: number, run?: RunOptions): Promise<number[]> {
   return call('diagnose.autocovariances', [values, lags], run, 5e-7 * values.length * lags);
 }
 
+/** The Newey–West long-run variance, from the autocovariances at lags 0 to L, with Bartlett weights 1 − k/(L + 1). */
+export function neweyWest(covariances: readonly number[]): number {
+  return covariances.reduce((total, gamma, lag) => total + 2 * (1 - lag / covariances.length) * gamma);
+}
+
 /** Autocorrelations at lags 0 to `lags`, about the mean. Those of a flat series are taken as zero. */
-export async function autocorrelations(
-  values: Float64Array,
-  lags: number,
-  run?: RunOptions,
-): Promise<number[]> {
+export async function autocorrelations(values: Float64Array, lags: number): Promise<number[]> {
   if (isFlat(values)) return Array.from({ length: lags + 1 }, (_, lag) => Number(lag === 0));
-  const centre = mean(values);
-  const covariances = await autocovariances(
-    values.map((value) => value - centre),
-    lags,
-    run,
-  );
+  const covariances = await autocovariances(demeaned(values), lags);
   return covariances.map((covariance) => covariance / covariances[0]);
 }
 

@@ -1,5 +1,6 @@
 /** How much a series has moved, lately and in all: what a forecast is judged against. */
 import * as v from 'valibot';
+import { ewmaStep } from '../base/math.js';
 import { counter, notNegative } from '../base/options.js';
 
 export const historySchema = v.object({
@@ -46,9 +47,9 @@ export function record(history: History, absolute: number, within: number): void
   history.squares += square;
   if (absolute > history.largest) history.largest = absolute;
   const { week, month, quarter } = HISTORY_WEIGHTS;
-  history.monthAbsolute = (1 - month) * history.monthAbsolute + month * absolute;
-  history.weekVariance = (1 - week) * history.weekVariance + week * Math.max(square, within);
-  history.quarterVariance = (1 - quarter) * history.quarterVariance + quarter * square;
+  history.monthAbsolute = ewmaStep(history.monthAbsolute, absolute, month);
+  history.weekVariance = ewmaStep(history.weekVariance, Math.max(square, within), week);
+  history.quarterVariance = ewmaStep(history.quarterVariance, square, quarter);
 }
 
 /**

@@ -4,6 +4,7 @@ import { LIMITS } from '../../base/limits.js';
 import { centred, mean, meanSquare } from '../../base/math.js';
 import { type Checked, checkOptions, type Input, integer } from '../../base/options.js';
 import { upperTail } from '../../engine/numerics.js';
+import { autocovariance, neweyWest } from '../../series/autocorrelation.js';
 import { pearson } from './losses.js';
 import { checkSamples, type Values } from './samples.js';
 
@@ -26,21 +27,16 @@ export interface AccuracyTest {
 
 const TIE: AccuracyTest = { statistic: 0, p: 1, tie: true };
 
-/** The long-run covariance of two series of mean zero, with Bartlett weights 1 − k/(lags + 1). */
-function bartlett(a: Float64Array, b: Float64Array, lags: number): number {
-  let total = 0;
-  for (let lag = 0; lag <= lags && lag < a.length; lag++) {
-    let products = 0;
-    for (let i = lag; i < a.length; i++) products += a[i] * b[i - lag] + b[i] * a[i - lag];
-    total += (lag === 0 ? 0.5 : 1 - lag / (lags + 1)) * products;
-  }
-  return total / a.length;
+/** The Newey–West long-run covariance of two series of mean zero; of one alone, its variance. */
+function longRunCovariance(lags: number, a: Float64Array, b?: Float64Array): number {
+  const at = (lag: number): number =>
+    b ? (autocovariance(a, lag, b) + autocovariance(b, lag, a)) / 2 : autocovariance(a, lag);
+  return neweyWest(Array.from({ length: lags + 1 }, (_, lag) => at(lag)));
 }
 
 /** The mean of `gaps` over its standard error. */
 function studentize(gaps: Float64Array, { horizon, lags = horizon - 1 }: Checked<typeof OPTIONS>): number {
-  const deviations = centred(gaps);
-  return mean(gaps) / Math.sqrt(bartlett(deviations, deviations, lags) / gaps.length);
+  return mean(gaps) / Math.sqrt(longRunCovariance(lags, centred(gaps)) / gaps.length);
 }
 
 /**
@@ -119,11 +115,9 @@ export async function mincerZarnowitz(
   const [bias, tilt] = [mean(actual) - mean(forecast), slope - 1];
   const residuals = y.map((value, i) => value - slope * x[i]);
   const scores = residuals.map((residual, i) => (residual * x[i]) / spread);
-  const [a, b, c] = [
-    bartlett(residuals, residuals, lags),
-    bartlett(residuals, scores, lags),
-    bartlett(scores, scores, lags),
-  ];
+  const a = longRunCovariance(lags, residuals);
+  const b = longRunCovariance(lags, residuals, scores);
+  const c = longRunCovariance(lags, scores);
   const distance = x.length * (c * bias * bias - 2 * b * bias * tilt + a * tilt * tilt);
   const exactLine = bias === 0 && tilt === 0 ? 0 : Infinity;
   const statistic = a === 0 ? exactLine : distance / (a * c - b * b);

@@ -1,5 +1,6 @@
 /** The rows as a HAR model reads them. */
 import { VolcastError } from '../../base/errors.js';
+import { ewmaStep } from '../../base/math.js';
 import { RANGE_ESTIMATORS, type RangeEstimator } from '../../series/range.js';
 import { columnOf, sliceRows } from '../../series/rows.js';
 import type { ColumnName, Rows } from '../../series/series.js';
@@ -100,7 +101,7 @@ export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
     unmeasured = measure[i] > 0 && detail[i] >= 0 ? 0 : unmeasured + 1;
     if (unmeasured > 0) {
       if (!before || unmeasured <= LONGEST_GAP || !(last > 0 && Math.abs(change) > 0)) continue;
-      measure[i] = (1 - RETURN_WEIGHT) * last + (RETURN_WEIGHT * change * change) / before.scale;
+      measure[i] = ewmaStep(last, (change * change) / before.scale, RETURN_WEIGHT);
       detail[i] = chosen.kind === 'shar' && change > 0 ? 0 : measure[i];
     }
     last = measure[i];

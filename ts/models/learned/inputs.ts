@@ -83,6 +83,7 @@ export function inputNames({ proxy, columns }: Proxy): string[] {
   ];
 }
 
+/** `ewmaStep` in a form that rounds differently. It stays, since training can magnify the last bit of an input. */
 function moved(average: number, value: number, span: number): number {
   return average + (2 / (span + 1)) * (value - average);
 }

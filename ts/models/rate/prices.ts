@@ -1,9 +1,9 @@
 /** What rate models share: log changes in, and prices with intervals out. */
 import { VolcastError } from '../../base/errors.js';
-import { exp, meanSquare, squared } from '../../base/math.js';
+import { ewmaLevels, exp, meanSquare, squared } from '../../base/math.js';
 import { option, share } from '../../base/options.js';
 import { count } from '../../base/text.js';
-import { ewmaLevels, normalQuantile } from '../../engine/numerics.js';
+import { normalQuantile } from '../../engine/numerics.js';
 import { isFlat } from '../../series/autocorrelation.js';
 import { columnOf, logReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
@@ -38,21 +38,14 @@ export function checkMoves(changes: Float64Array): void {
   );
 }
 
-/** The variance expected of each error, and then of the next. It starts at their mean square by default. */
-export function errorVariances(
-  errors: Float64Array,
-  lambda: number,
-  start = meanSquare(errors),
-): Promise<number[]> {
-  return ewmaLevels(squared(errors), lambda, start);
+/** The variance expected of the next error: an EWMA of the squares, which starts at their mean by default. */
+export function nextVariance(errors: Float64Array, lambda: number, start = meanSquare(errors)): number {
+  return ewmaLevels(squared(errors), lambda, start)[errors.length];
 }
 
-export async function nextVariance(errors: Float64Array, lambda: number, start?: number): Promise<number> {
-  return (await errorVariances(errors, lambda, start))[errors.length];
-}
-
-export async function samplePath(errors: Float64Array, lambda: number): Promise<SamplePath> {
-  return { residuals: Array.from(errors), variance: (await errorVariances(errors, lambda)).slice(0, -1) };
+export function samplePath(errors: Float64Array, lambda: number): SamplePath {
+  const levels = ewmaLevels(squared(errors), lambda, meanSquare(errors));
+  return { residuals: Array.from(errors), variance: Array.from(levels.subarray(0, -1)) };
 }
 
 /** Prices from the mean and variance of the log change up to each step. `value` is the median. */

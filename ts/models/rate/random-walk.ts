@@ -13,7 +13,7 @@ export const randomWalk = defineForecaster({
   state: v.object({ price: positive, variance: notNegative }),
   requirements: () => ({ columns: ['prices'], minimumRows: 3 }),
   async fit(rows, { lambda }) {
-    const variance = await nextVariance(changesOf(rows), lambda);
+    const variance = nextVariance(changesOf(rows), lambda);
     return {
       status: 'converged',
       parameters: { sigma: Math.sqrt(variance) },
@@ -23,7 +23,7 @@ export const randomWalk = defineForecaster({
   },
   update: async ({ price, variance }, rows, { lambda }) => ({
     price: pricesOf(rows)[rows.length - 1],
-    variance: await nextVariance(changesOf(rows, price), lambda, variance),
+    variance: nextVariance(changesOf(rows, price), lambda, variance),
   }),
   forecast({ price, variance }, request) {
     const steps = Array.from({ length: request.horizon }, (_, i) => ({
@@ -33,5 +33,5 @@ export const randomWalk = defineForecaster({
     return ratePath(price, steps, request);
   },
   rebase: rebasePrice,
-  inSample: (_, rows, { lambda }) => samplePath(changesOf(rows), lambda),
+  inSample: async (_, rows, { lambda }) => samplePath(changesOf(rows), lambda),
 });

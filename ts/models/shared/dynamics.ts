@@ -1,8 +1,9 @@
 /** How a model's one-step forecasts moved in its sample, and the bands that follow from that. */
 import * as v from 'valibot';
-import { clamp, exp, interpolate, ln, mean, pow } from '../../base/math.js';
+import { clamp, demeaned, exp, interpolate, ln, pow } from '../../base/math.js';
 import { finite, fraction, numbers, positive } from '../../base/options.js';
 import { normalQuantile } from '../../engine/numerics.js';
+import { autocovariance } from '../../series/autocorrelation.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
 
 export const dynamicsSchema = v.object({
@@ -21,15 +22,9 @@ const [FASTEST_DECAY, SLOWEST_DECAY] = [0.8, 0.995];
 
 /** `fitted` holds the one-step forecasts of the sample, oldest first. */
 export function dynamicsOf(fitted: Float64Array, longRun: number): Dynamics {
-  const logs = fitted.map(ln);
-  const centre = mean(logs);
-  const covariance = (lag: number): number => {
-    let total = 0;
-    for (let i = lag; i < logs.length; i++) total += (logs[i] - centre) * (logs[i - lag] - centre);
-    return total / logs.length;
-  };
-  const spread = covariance(0);
-  const correlations = LAGS.map((lag) => Math.max(0, covariance(lag) / spread || 0));
+  const logs = demeaned(fitted.map(ln));
+  const spread = autocovariance(logs, 0);
+  const correlations = LAGS.map((lag) => Math.max(0, autocovariance(logs, lag) / spread || 0));
   const rate = pow(correlations[2] / correlations[1], 1 / (LAGS[2] - LAGS[1])) || 0;
   return { longRun, decay: clamp(rate, FASTEST_DECAY, SLOWEST_DECAY), spread, correlations };
 }

@@ -1,7 +1,6 @@
 import * as v from 'valibot';
-import { mean } from '../../base/math.js';
+import { ewmaLevels, mean } from '../../base/math.js';
 import { fraction, notNegative, numbers, option } from '../../base/options.js';
-import { ewmaLevels } from '../../engine/numerics.js';
 import { withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { defineForecaster } from '../forecaster.js';
@@ -11,8 +10,8 @@ import { flatPath, squaresOf, squaresRequirements } from './squares.js';
 const state = v.object({ variance: notNegative, shocks: numbers });
 type State = v.InferOutput<typeof state>;
 
-async function advance({ variance, shocks }: State, rows: Rows, lambda: number): Promise<State> {
-  const levels = await ewmaLevels(squaresOf(rows), lambda, variance);
+function advance({ variance, shocks }: State, rows: Rows, lambda: number): State {
+  const levels = ewmaLevels(squaresOf(rows), lambda, variance);
   const { returns = [] } = withReturns(rows);
   return { variance: levels[levels.length - 1], shocks: appendShocks(shocks, returns, levels) };
 }
@@ -27,20 +26,15 @@ export const ewma = defineForecaster({
   state,
   requirements: squaresRequirements,
   async fit(rows, { lambda }) {
-    const start = { variance: mean(squaresOf(rows)), shocks: [] };
-    return {
-      status: 'converged',
-      parameters: { lambda },
-      persistence: 1,
-      state: await advance(start, rows, lambda),
-    };
+    const state = advance({ variance: mean(squaresOf(rows)), shocks: [] }, rows, lambda);
+    return { status: 'converged', parameters: { lambda }, persistence: 1, state };
   },
-  update: (state, rows, { lambda }) => advance(state, rows, lambda),
+  update: async (state, rows, { lambda }) => advance(state, rows, lambda),
   forecast: async ({ variance }, request) => flatPath(variance, request),
   shocks: (state) => state.shocks,
   async inSample(_, rows, { lambda }) {
     const squares = squaresOf(rows);
-    const levels = await ewmaLevels(squares, lambda, mean(squares));
-    return { variance: levels.slice(0, -1), residuals: Array.from(withReturns(rows).returns ?? []) };
+    const levels = ewmaLevels(squares, lambda, mean(squares)).subarray(0, -1);
+    return { variance: Array.from(levels), residuals: Array.from(withReturns(rows).returns ?? []) };
   },
 });

@@ -1,4 +1,5 @@
 /** Finding a realized measure that cannot be right. */
+import { ewmaStep } from '../../base/math.js';
 import { HISTORY_WEIGHTS } from '../history.js';
 import { MEASURES, type Rows } from '../series.js';
 import type { Repairs } from './bars.js';
@@ -18,17 +19,14 @@ const DRIFT = 5;
 const COMPANIONS = MEASURES.filter((name) => name !== 'rv');
 
 /** Takes in a row's √rv and absolute return, before any verdict on them. */
-function pair({ pairs }: Memory, root: number, move: number): void {
-  const { month } = HISTORY_WEIGHTS;
-  if (pairs.lastRoots === 0) pairs.lastRoots = pairs.lastMoves = (root + move) / 2;
-  const [ownRoot, ownMove] = [
-    Math.min(root, DRIFT * pairs.lastRoots),
-    Math.min(move, DRIFT * pairs.lastMoves),
-  ];
-  pairs.roots += ownRoot;
-  pairs.moves += ownMove;
-  pairs.lastRoots += month * (ownRoot - pairs.lastRoots);
-  pairs.lastMoves += month * (ownMove - pairs.lastMoves);
+function addPair({ pairs }: Memory, volatility: number, absolute: number): void {
+  if (pairs.lastRoots === 0) pairs.lastRoots = pairs.lastMoves = (volatility + absolute) / 2;
+  const cappedVolatility = Math.min(volatility, DRIFT * pairs.lastRoots);
+  const cappedAbsolute = Math.min(absolute, DRIFT * pairs.lastMoves);
+  pairs.roots += cappedVolatility;
+  pairs.moves += cappedAbsolute;
+  pairs.lastRoots = ewmaStep(pairs.lastRoots, cappedVolatility, HISTORY_WEIGHTS.month);
+  pairs.lastMoves = ewmaStep(pairs.lastMoves, cappedAbsolute, HISTORY_WEIGHTS.month);
 }
 
 /** Checks one row's `rv` against its return and the variance of its range. Gives it, or 0 if it is not measured. */
@@ -52,7 +50,7 @@ export function screenMeasures(
   memory.lastRv = rv;
   // Beside prices that move, a value that is carried forward says less than they do.
   if (rows.returns && memory.unmeasured >= memory.shortestHalt) return blank();
-  if (Math.abs(change) > 0) pair(memory, Math.sqrt(rv), Math.abs(change));
+  if (Math.abs(change) > 0) addPair(memory, Math.sqrt(rv), Math.abs(change));
 
   // Where rv is in other units than the returns, this still compares like with like.
   const perSquare = memory.move.slow > 0 ? level.slow / (memory.move.slow * memory.move.slow) : 0;

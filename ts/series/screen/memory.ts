@@ -1,6 +1,6 @@
 /** All that the screen must remember of earlier rows. It is plain data, and a saved model keeps it. */
 import * as v from 'valibot';
-import { quantile } from '../../base/math.js';
+import { ewmaStep, quantile } from '../../base/math.js';
 import { counter, flag, notNegative } from '../../base/options.js';
 import { emptyHistory, historySchema } from '../history.js';
 import type { Rows } from '../series.js';
@@ -46,9 +46,8 @@ const MEAN_PER_MEDIAN = 1.183;
 /** Takes in one value, in place. */
 export function follow(level: Level, value: number): void {
   if (level.slow === 0) level.fast = level.slow = value;
-  const { fast, slow } = LEVEL_WEIGHTS;
-  level.fast = (1 - fast) * level.fast + fast * value;
-  level.slow = (1 - slow) * level.slow + slow * value;
+  level.fast = ewmaStep(level.fast, value, LEVEL_WEIGHTS.fast);
+  level.slow = ewmaStep(level.slow, value, LEVEL_WEIGHTS.slow);
 }
 
 /** What is usual just now. It rises at once in a crisis, and falls slowly. */

@@ -1,7 +1,6 @@
 /** The target, inputs and metrics of Pradeepkumar and Ravi (2017). */
 import { VolcastError } from '../../base/errors.js';
-import { exp, mean, squared } from '../../base/math.js';
-import { ewmaLevels } from '../../engine/numerics.js';
+import { ewmaLevels, exp, mean, squared } from '../../base/math.js';
 import { dstat, mse, theilU1 } from '../../evaluate/stats/losses.js';
 import { type Matrix, matrixOf, sliceMatrix } from '../../learn/matrix.js';
 import type { Sample } from '../../learn/sample.js';
@@ -75,7 +74,7 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
   const inputs = matrixOf(target.length, 2, (i, column) => (column === 0 ? noChange[i] : shock(i)));
 
   const squares = squared(returns.subarray(firstReturn));
-  const levels = await ewmaLevels(squares, RISKMETRICS, mean(squares.subarray(0, WINDOW)));
+  const levels = ewmaLevels(squares, RISKMETRICS, mean(squares.subarray(0, WINDOW)));
   const windowAware = along(target.length, (row) => {
     const [known, spread] = spreadOf(returns.subarray(row - WINDOW + 1, row));
     return annualized(spread + ((WINDOW - 1) / WINDOW) * (levels[row - firstReturn] + known * known));

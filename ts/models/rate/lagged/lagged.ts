@@ -53,7 +53,7 @@ export function lagged<
         changesOf(rows, state.price),
         context,
       );
-      return { ...moved, variance: await nextVariance(misses, plan(checked).lambda, state.variance) };
+      return { ...moved, variance: nextVariance(misses, plan(checked).lambda, state.variance) };
     },
     forecast: (state, request) => forecastLagged(family.predict, state, request),
     rebase: (state, factor) => ({

@@ -41,7 +41,7 @@ export async function advance<Network>(
     context,
   );
   const { errors, predicted } = corrected(changes, outputs, state.errors);
-  const [weights, trust] = await weightsOver(state.trust, changes);
+  const [weights, trust] = weightsOver(state.trust, changes);
   const moved = {
     ...state,
     trust,

@@ -1,11 +1,10 @@
 /** How far to trust a network's predicted change. The rest of the forecast is the random walk. */
 import * as v from 'valibot';
-import { meanSquare, sum } from '../../../base/math.js';
+import { ewmaLevels, meanSquare, squared, sum } from '../../../base/math.js';
 import { finite, notNegative } from '../../../base/options.js';
-import { errorVariances } from '../prices.js';
 
-/** The weight of the past in the recent size of changes: about a month of days. */
-const MEMORY = 0.97;
+/** The EWMA of squared changes remembers about a month of days. */
+const LAMBDA = 0.97;
 /** Recent changes may be this many times smaller than usual before the weight falls with them. */
 const TOLERATED_CALM = 1.5;
 
@@ -38,13 +37,8 @@ export function weightNow({ weight, usual, recent }: Trust): number {
 }
 
 /** The weight before each of `changes`, and the trust after them. */
-export async function weightsOver(
-  before: Trust,
-  changes: Float64Array,
-): Promise<[weights: number[], after: Trust]> {
-  const levels = await errorVariances(changes, MEMORY, before.recent);
-  return [
-    levels.map((recent) => weightNow({ ...before, recent })),
-    { ...before, recent: levels[changes.length] },
-  ];
+export function weightsOver(before: Trust, changes: Float64Array): [weights: Float64Array, after: Trust] {
+  const levels = ewmaLevels(squared(changes), LAMBDA, before.recent);
+  const weights = levels.map((recent) => weightNow({ ...before, recent }));
+  return [weights, { ...before, recent: levels[changes.length] }];
 }

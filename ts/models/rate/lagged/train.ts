@@ -58,7 +58,7 @@ export async function fitLagged<Network, Own>(
   const { weight } = trust;
   const blank = { design, network: best.network, trust, price: prices[0], changes: [], errors, variance: 0 };
   const [state, misses] = await restart(family.predict, blank, rows, context);
-  const variance = await nextVariance(misses, lambda);
+  const variance = nextVariance(misses, lambda);
   const ratio = meanSquare(misses.subarray(split)) / meanSquare(changes.subarray(split));
   return {
     status: 'converged',
