@@ -98,6 +98,25 @@ export function ewmaLevels(values: ArrayLike<number>, lambda: number, start: num
   return levels;
 }
 
+/** Each value less the one before it. */
+export function differences(values: Float64Array): Float64Array {
+  const changes = new Float64Array(Math.max(0, values.length - 1));
+  for (let i = 0; i < changes.length; i++) changes[i] = values[i + 1] - values[i];
+  return changes;
+}
+
+export function cumulativeSums(values: readonly number[]): number[] {
+  let total = 0;
+  return values.map((value) => (total += value));
+}
+
+/** The values at `indices`. */
+export function pick(values: ArrayLike<number>, indices: readonly number[]): Float64Array {
+  const picked = new Float64Array(indices.length);
+  for (let i = 0; i < picked.length; i++) picked[i] = values[indices[i]];
+  return picked;
+}
+
 export function extent(values: Float64Array): [least: number, greatest: number] {
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }

@@ -52,10 +52,8 @@ export function partialsOf(correlations: readonly number[]): number[] {
   let coefficients: number[] = [];
   let unexplained = 1;
   for (let lag = 1; lag < correlations.length; lag++) {
-    const rest = coefficients.reduce(
-      (left, phi, k) => left - phi * correlations[lag - 1 - k],
-      correlations[lag],
-    );
+    let rest = correlations[lag];
+    for (const [k, phi] of coefficients.entries()) rest -= phi * correlations[lag - 1 - k];
     const partial = unexplained > 0 ? rest / unexplained : 0;
     coefficients = [...coefficients.map((phi, k, all) => phi - partial * all[lag - 2 - k]), partial];
     unexplained *= 1 - partial * partial;
@@ -104,9 +102,8 @@ export async function ljungBox(values: Values, options?: LjungBoxOptions): Promi
   const correlations = (await autocorrelations(sample, lags)).slice(1);
   const statistic =
     n * (n + 2) * correlations.reduce((total, rho, i) => total + (rho * rho) / (n - 1 - i), 0);
-  return verdict('ljung-box', lags, statistic, {
-    p: await upperTail({ chiSquared: lags - parameters }, statistic),
-  });
+  const p = await upperTail({ chiSquared: lags - parameters }, statistic);
+  return verdict('ljung-box', lags, statistic, { p });
 }
 
 const LAG_CHOICE = {

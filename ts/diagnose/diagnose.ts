@@ -114,68 +114,53 @@ async function examine(subjects: Examined[], context: Context): Promise<Omit<Dia
  * const { summary, tests } = await diagnose({ prices }, { model: 'gjr:dist=t' });
  */
 export async function diagnose(series: Series, options?: DiagnoseOptions): Promise<Diagnosis> {
-  const { model, lags, trend, dimension, units, periodsPerYear, ...context } = checkOptions(
-    'diagnose',
-    OPTIONS,
-    options,
-  );
+  const checked = checkOptions('diagnose', OPTIONS, options);
+  const { model, lags, trend, dimension, units, periodsPerYear, ...context } = checked;
   if (model !== undefined) resolveSpec(model);
   const { rows, notes } = prepare(series, { units, periodsPerYear });
-  const unitRoots = [adf, phillipsPerron, kpss, dfgls].map(
-    (test): Test =>
-      (values, run) =>
-        test(values, { ...run, trend }),
+  const unitRoots: Test[] = [adf, phillipsPerron, kpss, dfgls].map(
+    (test) => (values, run) => test(values, { ...run, trend }),
   );
-  const portmanteau =
-    (parameters = 0): Test =>
-    (values) =>
-      ljungBox(values, { lags, parameters });
-  const battery = (parameters: number, asymmetry: Test): Test[] => [
-    ...unitRoots,
-    portmanteau(parameters),
-    jarqueBera,
+  const portmanteau = (parameters: number): Test => {
+    return (values) => ljungBox(values, { lags, parameters });
+  };
+  const basic = (parameters: number): Test[] => [...unitRoots, portmanteau(parameters), jarqueBera];
+  const nonlinear: Test[] = [
     (values, run) => archLm(values, { ...run, lags }),
     (values, run) => bdsByDimension(values.subarray(-BDS_ROWS), { ...run, dimension }),
-    asymmetry,
   ];
 
   const subjects: Examined[] = [];
+  const add = (on: Subject, values: Float64Array, tests: Test[]): number =>
+    subjects.push({ on, values, tests });
   const { returns } = withReturns(rows);
-  if (rows.prices) subjects.push({ on: 'prices', values: rows.prices, tests: unitRoots });
+  if (rows.prices) add('prices', rows.prices, unitRoots);
   if (returns) {
-    subjects.push({ on: 'returns', values: returns, tests: battery(0, (values) => signBias(values)) });
-    subjects.push({ on: 'squared-returns', values: squared(returns), tests: [portmanteau()] });
+    add('returns', returns, [...basic(0), ...nonlinear, () => signBias(returns)]);
+    add('squared-returns', squared(returns), [portmanteau(0)]);
     if (returns.length > BDS_ROWS)
       notes.push(`BDS used the last ${count(BDS_ROWS)} rows, since it compares every pair.`);
   } else if (rows.rv) {
-    subjects.push({
-      on: 'rv',
-      values: rows.rv.filter(Number.isFinite),
-      tests: [...unitRoots, portmanteau(), jarqueBera],
-    });
+    add('rv', rows.rv.filter(Number.isFinite), basic(0));
   }
 
   const stated = { ...series, units: units ?? series.units, periodsPerYear: rows.periodsPerYear };
-  const left = model === undefined ? undefined : await residualsOf(model, stated, rows, quiet(context));
-  if (left) {
-    const { residuals, variance, parameters } = left;
+  const fitted = model === undefined ? undefined : await residualsOf(model, stated, rows, quiet(context));
+  if (fitted) {
+    const { residuals, variance, parameters } = fitted;
     const values = Float64Array.from(residuals, (residual, t) => residual / Math.sqrt(variance[t]));
-    subjects.push({
-      on: 'residuals',
-      values,
-      tests: battery(parameters.mean, () => signBias(residuals, { variance })),
-    });
-    subjects.push({
-      on: 'squared-residuals',
-      values: squared(values),
-      tests: [portmanteau(parameters.variance)],
-    });
+    add('residuals', values, [
+      ...basic(parameters.mean),
+      ...nonlinear,
+      () => signBias(residuals, { variance }),
+    ]);
+    add('squared-residuals', squared(values), [portmanteau(parameters.variance)]);
   }
   return {
     ...(series.input && { input: series.input }),
     ...(await examine(subjects, context)),
-    ...(left && { fit: left.fit }),
+    ...(fitted && { fit: fitted.fit }),
     units: rows.units,
-    notes: [...new Set([...notes, ...(left?.notes ?? [])])],
+    notes: [...new Set([...notes, ...(fitted?.notes ?? [])])],
   };
 }

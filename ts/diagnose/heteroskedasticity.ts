@@ -93,8 +93,6 @@ export async function signBias(residuals: Values, options?: SignBiasOptions): Pr
     return { term, statistic, p: 2 * (await upperTail({ student: freedom }, Math.abs(statistic))) };
   });
   const statistic = rows - fit.residualSquares / meanSquare(centred(squares));
-  const joint = verdict('sign-bias', 1, statistic, {
-    p: await upperTail({ chiSquared: terms.length }, statistic),
-  });
-  return { ...joint, terms: await Promise.all(terms) };
+  const p = await upperTail({ chiSquared: terms.length }, statistic);
+  return { ...verdict('sign-bias', 1, statistic, { p }), terms: await Promise.all(terms) };
 }

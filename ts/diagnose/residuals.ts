@@ -35,11 +35,8 @@ export async function residualsOf(
   const path = await samplePath(model, resolved, rows, context);
   if (path) {
     const hasVariance = (_: number, t: number): boolean => path.traded[t] && path.variance[t] > 0;
-    return {
-      ...known,
-      residuals: path.residuals.filter(hasVariance),
-      variance: path.variance.filter(hasVariance),
-    };
+    const [residuals, variance] = [path.residuals.filter(hasVariance), path.variance.filter(hasVariance)];
+    return { ...known, residuals, variance };
   }
   const residuals = resolved.forecaster.shocks?.(model.state);
   if (!residuals) {

@@ -45,15 +45,8 @@ export const FLAT = 'the values do not vary';
 export const EXACT_FIT = 'the regression is degenerate (an exact fit, or dependent columns)';
 
 export function degenerate(test: TestName, lags: number | null, cause: string): SeriesTest {
-  return {
-    test,
-    lags,
-    statistic: null,
-    p: null,
-    degenerate: true,
-    null: WORDS[test][0],
-    reading: `no test: ${cause}`,
-  };
+  const reading = `no test: ${cause}`;
+  return { test, lags, statistic: null, p: null, degenerate: true, null: WORDS[test][0], reading };
 }
 
 export function verdict(test: TestName, lags: number | null, statistic: number, tail: Tail): SeriesTest {

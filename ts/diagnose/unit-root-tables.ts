@@ -1,5 +1,5 @@
 /** The null distributions of the unit-root and stationarity statistics. */
-import { clamp } from '../base/math.js';
+import { clamp, interpolate } from '../base/math.js';
 import { upperTail } from '../engine/numerics.js';
 import type { Tail } from './result.js';
 
@@ -80,9 +80,7 @@ const KPSS_POINTS = { constant: [0.347, 0.463, 0.574, 0.739], linear: [0.119, 0.
 
 export function kpssTail(trend: Trend, statistic: number): Tail {
   const points = KPSS_POINTS[trend];
-  const above = points.findIndex((point) => point > statistic);
-  if (above === 0) return { p: KPSS_LEVELS[0], bound: 'at-least' };
-  if (above < 0) return { p: KPSS_LEVELS[points.length - 1], bound: 'at-most' };
-  const share = (statistic - points[above - 1]) / (points[above] - points[above - 1]);
-  return { p: KPSS_LEVELS[above - 1] + share * (KPSS_LEVELS[above] - KPSS_LEVELS[above - 1]) };
+  const p = interpolate(points, KPSS_LEVELS, statistic);
+  if (statistic < points[0]) return { p, bound: 'at-least' };
+  return statistic < points[points.length - 1] ? { p } : { p, bound: 'at-most' };
 }

@@ -1,6 +1,6 @@
 /** Whether a series wanders or returns to its mean: ADF, DF-GLS, Phillips–Perron and KPSS. */
 import * as v from 'valibot';
-import { centred, ln, meanSquare, pow } from '../base/math.js';
+import { centred, differences, ln, meanSquare, pow } from '../base/math.js';
 import { checkOptions, type Input, oneOf } from '../base/options.js';
 import { type Context, quiet, RUN_OPTIONS } from '../engine/context.js';
 import { leastSquares } from '../engine/numerics.js';
@@ -44,10 +44,6 @@ function trendColumns(trend: Trend, length: number): Float64Array[] {
   return trend === 'constant' ? [ones(length)] : [ones(length), ones(length).map((_, t) => (t + 1) / length)];
 }
 
-function differences(values: Float64Array): Float64Array {
-  return values.subarray(1).map((value, t) => value - values[t]);
-}
-
 function less(values: Float64Array, columns: Float64Array[], coefficients: number[] = []): Float64Array {
   return values.map((value, t) => coefficients.reduce((rest, beta, j) => rest - beta * columns[j][t], value));
 }
@@ -73,12 +69,8 @@ async function runTest(
   const sample = checkValues(test, values, LEAST_VALUES);
   const { length } = sample;
   const columns = trendColumns(trend, length);
-  checkLags(
-    test,
-    given,
-    test === 'pp' || test === 'kpss' ? length - 2 : mostLags(length, columns.length),
-    length,
-  );
+  const most = test === 'pp' || test === 'kpss' ? length - 2 : mostLags(length, columns.length);
+  checkLags(test, given, most, length);
   if (isFlat(sample)) return degenerate(test, given ?? null, FLAT);
   const levels = centred(sample);
   const residuals = less(levels, columns, (await leastSquares(columns, levels))?.coefficients);
@@ -112,12 +104,8 @@ async function dickeyFuller(
   const rows = levels.length - 1 - lags;
   const before = trend ? trendColumns(trend, rows) : [];
   const width = before.length + lags + 1;
-  const fits = await lagRegression(
-    differences(levels),
-    lags,
-    { before, after: [levels.subarray(lags, -1)] },
-    context,
-  );
+  const after = [levels.subarray(lags, -1)];
+  const fits = await lagRegression(differences(levels), lags, { before, after }, context);
   return fits.projections[width - 1] / Math.sqrt(fits.residualSquares[width] / (rows - width));
 }
 
@@ -151,10 +139,8 @@ export function dfgls(values: Values, options?: UnitRootOptions): Promise<Series
     const columns = trendColumns(trend, levels.length);
     const gls = await leastSquares(columns.map(quasiDifferences), quasiDifferences(levels));
     lags ??= await chooseLags(residuals, undefined, context);
-    return {
-      lags,
-      statistic: await dickeyFuller(less(levels, columns, gls?.coefficients), undefined, lags, context),
-    };
+    const detrended = less(levels, columns, gls?.coefficients);
+    return { lags, statistic: await dickeyFuller(detrended, undefined, lags, context) };
   });
 }
 
@@ -177,10 +163,8 @@ export function phillipsPerron(values: Values, options?: UnitRootOptions): Promi
     const shortRun = fit.residualSquares / n;
     const leverage = Math.sqrt(fit.unscaledCovariance[0]);
     const t = fit.coefficients[0] / leverage / Math.sqrt(fit.residualSquares / (n - columns.length));
-    return {
-      lags,
-      statistic: (Math.sqrt(shortRun) * t - 0.5 * (longRun - shortRun) * n * leverage) / Math.sqrt(longRun),
-    };
+    const correction = 0.5 * (longRun - shortRun) * n * leverage;
+    return { lags, statistic: (Math.sqrt(shortRun) * t - correction) / Math.sqrt(longRun) };
   });
 }
 
@@ -204,7 +188,7 @@ export function kpss(values: Values, options?: UnitRootOptions): Promise<SeriesT
   return runTest('kpss', values, options, async ({ residuals, context, lags }) => {
     lags ??= await kpssLags(residuals, context);
     let total = 0;
-    const wander = meanSquare(residuals.map((value) => (total += value))) / residuals.length;
-    return { lags, statistic: wander / neweyWest(await autocovariances(residuals, lags, context)) };
+    const eta = meanSquare(residuals.map((value) => (total += value))) / residuals.length;
+    return { lags, statistic: eta / neweyWest(await autocovariances(residuals, lags, context)) };
   });
 }

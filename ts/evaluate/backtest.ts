@@ -17,6 +17,7 @@ import { Batches } from './batches.js';
 export type OriginStatus = Exclude<FitStatus, 'failed'> | 'fallback' | 'stand-in';
 
 export interface Backtest {
+  model: string;
   /** For each horizon, the forecast at every origin, in the proxy's scale. */
   forecasts: Float64Array[];
   /** For each level, the value at risk at every origin; NaN where the model gave none. */
@@ -60,6 +61,7 @@ class Walk {
     const origins = rows.length - 1 - first;
     const standIn = standInOf(proxy, first);
     this.result = {
+      model: candidate.label,
       forecasts: horizons.map(() => standIn.slice(0, origins)),
       valueAtRisk: levels.map(() => new Float64Array(origins).fill(NaN)),
       status: new Array<OriginStatus>(origins).fill('stand-in'),
@@ -96,33 +98,25 @@ class Walk {
       rows.returns === all.returns ? await this.batches.refit(window, previous, context) : undefined;
     const fitted = fast ?? (await this.fitAlone(rows, previous, context));
     const rescaled = schedule.proxy.name === 'rv' && candidate.basis === 'returns';
-    return {
-      ...fitted,
-      screened,
-      scale: rescaled && rows.returns && rows.rv ? 1 / closeToCloseFactor(rows.returns, rows.rv) : 1,
-    };
+    const scale = rescaled && rows.returns && rows.rv ? 1 / closeToCloseFactor(rows.returns, rows.rv) : 1;
+    return { ...fitted, screened, scale };
   }
 
   /** Writes one origin's forecasts, or throws and writes nothing. */
   private async record(
-    { state, screened, scale, ...known }: MovedFit & Partial<Fitted>,
+    fit: MovedFit & Partial<Fitted>,
     origin: number,
     status: OriginStatus,
     context: Context,
   ): Promise<void> {
     const { horizons, levels, first, proxy, rows } = this.schedule;
-    const position = { state, screened };
+    const { screened, scale } = fit;
     const { label, resolved } = this.candidate;
     const isRate = proxy.name === 'price';
     const horizon = horizons[horizons.length - 1];
-    const path =
-      known.path ??
-      (await this.candidate.forecast(position, {
-        ...context,
-        horizon,
-      }));
+    const path = fit.path ?? (await this.candidate.forecast(fit, { ...context, horizon }));
     const forecasts: number[] = [];
-    const pattern = resolved && patternFrom(resolved, position, horizon);
+    const pattern = resolved && patternFrom(resolved, fit, horizon);
     const evidence = { model: label, units: rows.units, history: screened.memory.history, pattern };
     let fault: string | undefined;
     for (let step = 1, total = 0; step <= horizon; step++) {
@@ -136,13 +130,13 @@ class Walk {
       }
       if (!isRate) fault ??= varianceFault(path[step - 1], step, evidence);
       else if (!screened.pending)
-        fault ??= priceFault(value, proxy.values[origin], rowsHalted(position) + step, evidence);
+        fault ??= priceFault(value, proxy.values[origin], rowsHalted(fit) + step, evidence);
       total += value;
       if (step === horizons[forecasts.length]) forecasts.push(isRate ? value : total / step);
     }
     const losses =
-      known.valueAtRisk ??
-      (levels.length > 0 ? await this.candidate.valueAtRisk?.(position, levels, context) : undefined);
+      fit.valueAtRisk ??
+      (levels.length > 0 ? await this.candidate.valueAtRisk?.(fit, levels, context) : undefined);
     forecasts.forEach((value, i) => (this.result.forecasts[i][origin - first] = value));
     losses?.forEach((value, i) => (this.result.valueAtRisk[i][origin - first] = value));
     this.result.status[origin - first] = status;
@@ -157,12 +151,8 @@ class Walk {
   ): Promise<MovedFit> {
     while (mustYield()) await yieldToEventLoop();
     throwIfAborted(context);
-    const { candidate } = this;
-    const position = await advance(current, sliceRows(this.schedule.rows, origin, origin + 1), {
-      rebase: candidate.resolved?.forecaster.rebase,
-      update: (state, rows) => candidate.update(state, rows, context),
-    });
-    const moved = { ...position, scale: current.scale };
+    const row = sliceRows(this.schedule.rows, origin, origin + 1);
+    const moved = { ...(await advance(current, row, this.candidate, context)), scale: current.scale };
     await this.record(moved, origin, status, context);
     return moved;
   }

@@ -61,14 +61,8 @@ export class Batches {
     }
     const [[offset], [, last]] = [spans[0], spans[spans.length - 1]];
     const windows = spans.map(([start, end]): [number, number] => [start - offset, end - offset]);
-    const request = {
-      ...quiet(context),
-      previous,
-      windows,
-      horizons,
-      horizon: Math.max(...horizons),
-      levels,
-    };
+    const horizon = Math.max(...horizons);
+    const request = { ...quiet(context), previous, windows, horizons, horizon, levels };
     const refits = forecaster.refit(sliceRows(rows, offset, last), request, options);
     spans.forEach((_, i) => {
       const found = refits.then((all) => all[i]);

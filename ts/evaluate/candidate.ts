@@ -2,10 +2,10 @@
 import { VolcastError } from '../base/errors.js';
 import type { Context } from '../engine/context.js';
 import type { VarianceStep, RateStep } from '../models/api/forecast.js';
-import type { FitContext, FitStatus, ForecastRequest, Target } from '../models/forecaster.js';
+import type { Estimate, FitContext, ForecastRequest, Target } from '../models/forecaster.js';
 import { DEFAULT_RISK_PATHS, riskOf } from '../models/api/risk.js';
 import { pathFrom } from '../models/shared/resumption.js';
-import type { Position } from '../models/shared/screened.js';
+import { type Position, type Updater, updaterOf } from '../models/shared/screened.js';
 import type { Resolved } from '../models/resolve.js';
 import { withReturns } from '../series/rows.js';
 import { COLUMNS, type Rows } from '../series/series.js';
@@ -33,16 +33,12 @@ export interface CustomModel<State = unknown> {
   >;
 }
 
-export interface Candidate {
+export interface Candidate extends Updater {
   label: string;
   /** Absent for a user's own model. */
   resolved?: Resolved;
   basis: 'returns' | 'rv';
-  fit(
-    rows: Rows,
-    context: FitContext<unknown>,
-  ): Promise<{ state: unknown; status: FitStatus; notes?: string[] }>;
-  update(state: unknown, rows: Rows, context: Context): Promise<unknown>;
+  fit(rows: Rows, context: FitContext<unknown>): Promise<Omit<Estimate<unknown>, 'parameters'>>;
   forecast(position: Position, request: ForecastRequest): Promise<ArrayLike<number>>;
   /** One step ahead, at each level. */
   valueAtRisk?(position: Position, levels: number[], context: Context): Promise<number[]>;
@@ -55,7 +51,7 @@ export function registeredCandidate(resolved: Resolved): Candidate {
     resolved,
     basis: 'returns',
     fit: (rows, context) => forecaster.fit(rows, options, context),
-    update: (state, rows, context) => forecaster.update(state, rows, options, context),
+    ...updaterOf(resolved),
     async forecast(position, request) {
       const path = await pathFrom(resolved, position, request);
       return path.target === 'rate' ? path.value : path.variance;

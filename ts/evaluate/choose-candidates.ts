@@ -1,5 +1,5 @@
 /** Choosing the models of a comparison, and refusing one that the series cannot carry. */
-import { isInputError, messageOf, VolcastError } from '../base/errors.js';
+import { isInputError, VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { plural, suggest } from '../base/text.js';
 import type { Target } from '../models/forecaster.js';
@@ -60,13 +60,8 @@ function checkSuits({ resolved, label }: Candidate, target: Target, training: Ro
   }
 }
 
-/** Those of `specs` that the series can carry. If none can, the first one's refusal is thrown. */
-function suitable(
-  specs: string[],
-  target: Target,
-  training: Rows,
-  onRefusal?: (error: VolcastError) => void,
-): Candidate[] {
+/** Those of `specs` that suit the series, with the others named in `notes`. If none does, the first refusal is thrown. */
+function suitable(specs: string[], target: Target, training: Rows, notes?: string[]): Candidate[] {
   const candidates = specs.map(named);
   const kept = candidates.filter((candidate) => {
     try {
@@ -74,7 +69,7 @@ function suitable(
       return true;
     } catch (error) {
       if (!isInputError(error)) throw error;
-      onRefusal?.(error);
+      notes?.push(`Left out: ${error.message.split('. ')[0]}.`);
       return false;
     }
   });
@@ -85,13 +80,10 @@ function suitable(
 function findBenchmark(candidates: Candidate[], against: unknown): number {
   const labels = candidates.map(({ label }) => label);
   if (labels.includes(against as string)) return labels.indexOf(against as string);
-  const isKnown =
-    typeof against !== 'string' || forecasters().some(({ name }) => name === against.split(':')[0]);
-  const wanted = isCustomModel(against)
-    ? customCandidate(against, 'variance')
-    : isKnown
-      ? named(against)
-      : undefined;
+  let wanted: Candidate | undefined;
+  if (isCustomModel(against)) wanted = customCandidate(against, 'variance');
+  else if (typeof against !== 'string' || forecasters().some(({ name }) => name === against.split(':')[0]))
+    wanted = named(against);
   const index = wanted ? candidates.findIndex((candidate) => same(candidate, wanted)) : -1;
   if (index >= 0) return index;
   const label = wanted?.label ?? String(against);
@@ -121,19 +113,12 @@ export function chooseCandidates(
   if (requested.length === 0) add(suitable(DEFAULTS[target], target, training));
   if (listed.length < requested.length) {
     const names = forecasters().flatMap((model) => (model.target === target ? [model.name] : []));
-    add(
-      suitable(names, target, training, (error) =>
-        notes.push(`Left out: ${messageOf(error).split('. ')[0]}.`),
-      ),
-    );
+    add(suitable(names, target, training, notes));
   }
   if (target === 'rate') add(suitable([RANDOM_WALK], target, training));
 
-  const repeated = candidates.find(
-    ({ label }, i) => candidates.findIndex((other) => other.label === label) < i,
-  );
-  if (repeated)
-    throw new VolcastError('INVALID_OPTION', `${repeated.label} is named twice. Name each model once.`);
+  const repeated = candidates.map(({ label }) => label).find((label, i, labels) => labels.indexOf(label) < i);
+  if (repeated) throw new VolcastError('INVALID_OPTION', `${repeated} is named twice. Name each model once.`);
   if (candidates.length > LIMITS.comparedModels) {
     const cause = `The comparison has ${plural(candidates.length, 'model')}, and the limit is ${LIMITS.comparedModels}.`;
     throw new VolcastError('LIMIT_EXCEEDED', `${cause} Compare them in groups.`);

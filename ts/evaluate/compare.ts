@@ -3,22 +3,22 @@ import { isInputError, messageOf, VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { checkOptions, fraction, type Input, integer, listOf, numberWhere, oneOf } from '../base/options.js';
 import { count, plural } from '../base/text.js';
-import { type Context, RUN_OPTIONS } from '../engine/context.js';
+import { type Context, quiet, RUN_OPTIONS } from '../engine/context.js';
 import { SCREEN_OPTION } from '../models/api/fit.js';
 import { openingMemory } from '../series/screen/memory.js';
-import { leastGapOf, wholePeriods } from '../series/screen/partial.js';
+import { wholePeriods } from '../series/screen/partial.js';
 import { screen } from '../series/screen/screen.js';
 import { findingsText } from '../series/screen/wording.js';
 import { prepare, SERIES_OPTIONS } from '../series/prepare.js';
 import { timeOf } from '../series/rows.js';
 import type { Series } from '../series/series.js';
-import { backtest } from './backtest.js';
+import { type Backtest, backtest } from './backtest.js';
 import { CONFIDENCE } from './stats/bootstrap-tests.js';
 import type { Comparison } from './comparison.js';
 import type { Candidate } from './candidate.js';
 import { chooseCandidates, type ComparedModel, RANDOM_WALK } from './choose-candidates.js';
 import { type Schedule, scheduleOf, trainingRows } from './schedule.js';
-import { scoreHorizon, type Scoring, type Table, unsoundRuns } from './score.js';
+import { scoreRuns, type Scoring } from './score.js';
 import { soundnessWarnings } from './soundness.js';
 import { verdictOf } from './verdict.js';
 
@@ -53,30 +53,26 @@ const OPTIONS = {
 };
 /** The options of `compare`: the flags of `volcast compare`, in camel case. */
 export type CompareOptions = Input<typeof OPTIONS>;
-type Run = Scoring['runs'][number];
 
 /** One model after another, so that each has the threads to itself and its time means something. */
-async function runAll(candidates: Candidate[], schedule: Schedule, context: Context): Promise<Run[]> {
-  const runs: Run[] = [];
+async function runAll(candidates: Candidate[], schedule: Schedule, context: Context): Promise<Backtest[]> {
+  const runs: Backtest[] = [];
   const listener = context.onProgress;
   for (const [i, candidate] of candidates.entries()) {
     const onProgress: typeof listener =
       listener &&
       (({ fraction }) => listener({ fraction: (i + fraction) / candidates.length, stage: candidate.label }));
     onProgress?.({ fraction: 0 });
-    runs.push({
-      model: candidate.label,
-      ...(await backtest(candidate, schedule, { ...context, onProgress })),
-    });
+    runs.push(await backtest(candidate, schedule, { ...context, onProgress }));
   }
   return runs;
 }
 
-function firstFailure({ failures }: Run): [number, unknown] {
+function firstFailure({ failures }: Backtest): [number, unknown] {
   return [...failures].reduce((first, failure) => (failure[0] < first[0] ? failure : first));
 }
 
-function failureNote(run: Run, { refit }: Schedule, origins: Scoring['origins']): string {
+function failureNote(run: Backtest, { refit }: Schedule, origins: Scoring['origins']): string {
   const [window, error] = firstFailure(run);
   const lacking = run.status.filter((status) => status === 'stand-in').length;
   const remedy =
@@ -87,7 +83,7 @@ function failureNote(run: Run, { refit }: Schedule, origins: Scoring['origins'])
   return `${run.model} failed in ${count(run.failures.size)} of ${plural(run.windows, 'window')}. ${remedy} ${cause}`;
 }
 
-function totalFailure(run: Run): VolcastError {
+function totalFailure(run: Backtest): VolcastError {
   const [, cause] = firstFailure(run);
   const message = `${run.model} failed in every window. ${messageOf(cause)}`;
   return new VolcastError(isInputError(cause) ? cause.code : 'FIT_FAILED', message, { cause });
@@ -106,26 +102,17 @@ export async function compare(
   series: Series,
   options?: CompareOptions,
 ): Promise<Comparison> {
-  const { units, periodsPerYear, seed, threads, signal, onProgress, ...settings } = checkOptions(
-    'compare',
-    OPTIONS,
-    options,
-  );
-  const context = { seed, threads, signal, onProgress };
+  const settings = checkOptions('compare', OPTIONS, options);
+  const context = { ...quiet(settings), onProgress: settings.onProgress };
   const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = settings;
   if (target === 'rate' && loss === 'qlike')
     throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use `loss: mse`.');
-  const prepared = prepare(series, { units, periodsPerYear });
-  const leastGap = leastGapOf(prepared.rows.time);
-  const whole = wholePeriods(prepared.rows, { leastGap, input: series.input, mend: settings.screen });
+  const prepared = prepare(series, settings);
+  const whole = wholePeriods(prepared.rows, { input: series.input, repair: settings.screen });
   const schedule = scheduleOf(whole.rows, settings);
   const { rows, first, horizons, levels, refit, window } = schedule;
-  const chosen = chooseCandidates(
-    [models ?? []].flat(),
-    target,
-    trainingRows(schedule, first),
-    settings.against,
-  );
+  const training = trainingRows(schedule, first);
+  const chosen = chooseCandidates([models ?? []].flat(), target, training, settings.against);
 
   const attempts = await runAll(chosen.candidates, schedule, context);
   const runs = attempts.filter(({ status }) => status.some((value) => value !== 'stand-in'));
@@ -139,9 +126,7 @@ export async function compare(
   );
   const origins = runs[0].status.map((_, i) => timeOf(rows, first + i) ?? first + i + 1);
   const scoring = { schedule, runs, against, randomWalk, origins, loss, confidence };
-  const unsound = unsoundRuns(scoring);
-  const tables: Table[] = [];
-  for (const horizon of horizons) tables.push(await scoreHorizon(scoring, horizon, unsound, context));
+  const { tables, unsound } = await scoreRuns(scoring, context);
 
   const benchmark = runs[against].model;
   const findings = {

@@ -14,16 +14,6 @@ const LONGEST_DEFAULT_TEST = 1000;
 /** One return needs two prices. */
 const LEAST_TRAINING = 2;
 
-interface ScheduleOptions {
-  target: Target;
-  test?: number;
-  refit: number;
-  window?: number;
-  horizons?: number[];
-  levels: number[];
-  screen: boolean;
-}
-
 export interface Schedule {
   rows: Rows;
   /** Whether models are spared what the screen finds. */
@@ -42,14 +32,18 @@ export interface Schedule {
   levels: number[];
 }
 
-type Windowed = Pick<Schedule, 'rows' | 'window'>;
+interface ScheduleOptions extends Pick<Schedule, 'screen' | 'refit' | 'window' | 'levels'> {
+  target: Target;
+  test?: number;
+  horizons?: number[];
+}
 
 /** The first row that a fit at `origin` sees, and the row after its last. */
-export function trainingSpan({ window = Infinity }: Windowed, origin: number): [start: number, end: number] {
+export function trainingSpan({ window = Infinity }: Schedule, origin: number): [start: number, end: number] {
   return [Math.max(0, origin + 1 - window), origin + 1];
 }
 
-export function trainingRows(schedule: Windowed, origin: number): Rows {
+export function trainingRows(schedule: Schedule, origin: number): Rows {
   return sliceRows(schedule.rows, ...trainingSpan(schedule, origin));
 }
 
@@ -62,9 +56,10 @@ function defaultTest(length: number, window = 0): number {
   return Math.max(1, Math.min(LONGEST_DEFAULT_TEST, Math.floor(length / 3), length - window));
 }
 
-function checkProxy({ proxy, first, ...schedule }: Schedule): void {
+function checkProxy(schedule: Schedule): void {
+  const { proxy, first } = schedule;
   if (proxy.name === 'price') return;
-  const training = proxy.values.subarray(first + 1 - trainingRows(schedule, first).length, first + 1);
+  const training = proxy.values.subarray(...trainingSpan(schedule, first));
   const spans = { 'first training window': training, 'test span': proxy.values.subarray(first + 1) };
   for (const [span, values] of Object.entries(spans)) {
     if (values.some((value) => value > 0)) continue;

@@ -1,13 +1,12 @@
 /** From backtests to the league table of one horizon. */
 import { VolcastError } from '../base/errors.js';
-import { mean, sum } from '../base/math.js';
+import { mean, pick, sum } from '../base/math.js';
 import { type Context, quiet } from '../engine/context.js';
 import { yieldToEventLoop } from '../engine/local.js';
 import { clarkWest, dieboldMariano, mincerZarnowitz } from './stats/accuracy-tests.js';
 import type { Backtest } from './backtest.js';
 import type { Schedule } from './schedule.js';
 import {
-  type ConfidenceSetOptions,
   defaultBlockLength,
   type Membership,
   modelConfidenceSet,
@@ -25,7 +24,7 @@ const LEAST_ORIGINS = 10;
 
 export interface Scoring extends Pick<Comparison, 'loss' | 'confidence'> {
   schedule: Schedule;
-  runs: (Backtest & { model: string })[];
+  runs: Backtest[];
   /** Indices into `runs`; −1 where there is no random walk. */
   against: number;
   randomWalk: number;
@@ -33,7 +32,7 @@ export interface Scoring extends Pick<Comparison, 'loss' | 'confidence'> {
   origins: (string | number)[];
 }
 
-export interface Table {
+interface Table {
   /** Both in the order of the runs. */
   results: ComparisonResult[];
   forecasts: ComparisonForecast[][];
@@ -42,17 +41,7 @@ export interface Table {
   unscored: number;
 }
 
-function pick(values: ArrayLike<number>, indices: number[]): Float64Array {
-  return new Float64Array(indices.length).map((_, i) => values[indices[i]]);
-}
-
-/** `naive` is the price at each origin, for rates. */
-function lossesOf(
-  actual: Float64Array,
-  forecast: Float64Array,
-  form: measure.QlikeForm,
-  naive?: Float64Array,
-): Losses {
+function lossesOf({ actual, form, naive }: Scored, forecast: Float64Array): Losses {
   const all = {
     qlike: naive ? NaN : measure.qlike(actual, forecast, form),
     mse: measure.mse(actual, forecast),
@@ -70,17 +59,20 @@ function lossesOf(
   return Object.fromEntries(Object.entries(all).filter(([, value]) => Number.isFinite(value))) as Losses;
 }
 
-async function riskBacktest(
-  level: number,
-  valueAtRisk: Float64Array,
+/** The tests of one run's value at risk, at each of the `levels` at which it gave any. */
+async function riskBacktests(
+  run: Backtest,
+  levels: number[],
   returns: Float64Array,
 ): Promise<RiskBacktest[]> {
-  const given = [...valueAtRisk.keys()].filter((i) => Number.isFinite(valueAtRisk[i] + returns[i]));
-  if (given.length === 0) return [];
-  const [outcomes, quantiles] = [pick(returns, given), pick(valueAtRisk, given).map((loss) => -loss)];
-  const breaches = outcomes.map((outcome, i) => Number(outcome < quantiles[i]));
-  return [
-    {
+  const tests: RiskBacktest[] = [];
+  for (const [j, level] of levels.entries()) {
+    const valueAtRisk = run.valueAtRisk[j];
+    const given = [...valueAtRisk.keys()].filter((i) => Number.isFinite(valueAtRisk[i] + returns[i]));
+    if (given.length === 0) continue;
+    const [outcomes, quantiles] = [pick(returns, given), pick(valueAtRisk, given).map((loss) => -loss)];
+    const breaches = outcomes.map((outcome, i) => Number(outcome < quantiles[i]));
+    tests.push({
       level,
       origins: given.length,
       breaches: sum(breaches),
@@ -88,8 +80,9 @@ async function riskBacktest(
       pinball: measure.pinball(outcomes, quantiles, level),
       kupiec: await kupiec(breaches, level),
       ...(await christoffersen(breaches, level)),
-    },
-  ];
+    });
+  }
+  return tests;
 }
 
 /** The origins of one horizon whose outcome was measured. Lists of lists are in the order of the runs. */
@@ -112,12 +105,12 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
   const { first, horizons, levels } = schedule;
   const { proxy, returns } = schedule.outcomes;
   const outcomes = actualsOf(proxy, first, horizon);
-  const index = [...outcomes.keys()].filter((i) =>
-    proxy.name === 'rv' ? outcomes[i] > 0 : outcomes[i] >= 0,
-  );
+  const isMeasured = (i: number): boolean => (proxy.name === 'rv' ? outcomes[i] > 0 : outcomes[i] >= 0);
+  const index = [...outcomes.keys()].filter(isMeasured);
   const actual = pick(outcomes, index);
   const form = proxy.name === 'rv' ? 'ratio' : 'log';
   const forecasts = runs.map((run) => pick(run.forecasts[horizons.indexOf(horizon)], index));
+  const lossOf = loss === 'qlike' ? measure.qlikeLosses : measure.squaredErrors;
   return {
     horizon,
     index,
@@ -127,36 +120,12 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
     returns: horizon === 1 && levels.length > 0 ? returns?.subarray(first + 1) : undefined,
     form,
     forecasts,
-    losses: forecasts.map((forecast) =>
-      loss === 'qlike'
-        ? measure.qlikeLosses(actual, forecast, form)
-        : measure.squaredErrors(actual, forecast),
-    ),
+    losses: forecasts.map((forecast) => lossOf(actual, forecast, form)),
   };
 }
 
-/** For each run, whether it gave an implausible forecast or its losses blew up at some horizon. */
-export function unsoundRuns(scoring: Scoring): boolean[] {
-  const blown = scoring.schedule.horizons.map((horizon) => {
-    const { actual, forecasts, naive } = scoredOf(scoring, horizon);
-    return blownUp(actual, forecasts, !!naive);
-  });
-  return scoring.runs.map(({ implausible }, i) => implausible.size > 0 || blown.some((flags) => flags[i]));
-}
-
-/** Wild losses vary too much to be rejected, and would keep others in too. So unsound runs stay out of the set. */
-async function confidenceSet(
-  losses: Float64Array[],
-  unsound: boolean[],
-  options: ConfidenceSetOptions,
-): Promise<Membership[]> {
-  const sound = losses.filter((_, i) => !unsound[i]);
-  const set = sound.length > 0 ? await modelConfidenceSet(sound, options) : [];
-  return losses.map((own) => set[sound.indexOf(own)] ?? { p: 0, included: false });
-}
-
-/** The tests of all the runs at once. */
-function jointTests(
+/** The model confidence set, and the test of superior predictive ability. */
+async function jointTests(
   { against, confidence }: Scoring,
   { horizon, index, losses }: Scored,
   unsound: boolean[],
@@ -164,11 +133,14 @@ function jointTests(
 ): Promise<[set: Membership[], spa?: Superiority]> {
   // Losses overlap by the horizon, so a block must be at least as long.
   const resampling = { ...quiet(context), blockLength: Math.max(horizon, defaultBlockLength(index.length)) };
+  // Losses that blew up vary too much to be rejected, and would keep other models in the set too.
+  const sound = losses.filter((_, i) => !unsound[i]);
   const rivals = losses.filter((_, i) => i !== against);
-  return Promise.all([
-    confidenceSet(losses, unsound, { ...resampling, confidence }),
+  const [set, spa] = await Promise.all([
+    sound.length > 0 ? modelConfidenceSet(sound, { ...resampling, confidence }) : [],
     rivals.length > 0 ? superiorPredictiveAbility(losses[against], rivals, resampling) : undefined,
   ]);
+  return [losses.map((own) => set[sound.indexOf(own)] ?? { p: 0, included: false }), spa];
 }
 
 /** The tests of one run against what came, the benchmark and the random walk. */
@@ -208,15 +180,14 @@ function forecastRows({ runs, origins }: Scoring, scored: Scored, run: number): 
 }
 
 /** Scores every run on the same origins: those whose outcome was measured. */
-export async function scoreHorizon(
+async function tableOf(
   scoring: Scoring,
-  horizon: number,
+  scored: Scored,
   unsound: boolean[],
   context: Context,
 ): Promise<Table> {
   const { schedule, runs } = scoring;
-  const scored = scoredOf(scoring, horizon);
-  const { actual, naive, returns, form, unscored } = scored;
+  const { horizon, actual, returns, unscored } = scored;
   const means = scored.losses.map(mean);
   const lost = means.findIndex((value) => !Number.isFinite(value));
   if (lost >= 0) {
@@ -227,12 +198,9 @@ export async function scoreHorizon(
   const [set, spa] = testable ? await jointTests(scoring, scored, unsound, context) : [];
 
   const table: Table = { results: [], forecasts: [], spa, unscored };
-  for (const [i, { model, failures, seconds, valueAtRisk }] of runs.entries()) {
+  for (const [i, { model, failures, seconds }] of runs.entries()) {
     await yieldToEventLoop();
-    const tested = returns
-      ? schedule.levels.map((level, j) => riskBacktest(level, valueAtRisk[j], returns))
-      : [];
-    const risk = (await Promise.all(tested)).flat();
+    const risk = returns ? await riskBacktests(runs[i], schedule.levels, returns) : [];
     table.results.push({
       model,
       horizon,
@@ -241,11 +209,24 @@ export async function scoreHorizon(
       seconds,
       rank: 1 + means.filter((other) => other < means[i]).length,
       sound: !unsound[i],
-      losses: lossesOf(actual, scored.forecasts[i], form, naive),
+      losses: lossesOf(scored, scored.forecasts[i]),
       ...(set && { ...(await ownTests(scoring, scored, i)), mcs: set[i] }),
       ...(risk.length > 0 && { risk }),
     });
     table.forecasts.push(forecastRows(scoring, scored, i));
   }
   return table;
+}
+
+/** A table for each horizon. A run is `unsound` if a forecast was implausible, or its losses blew up at any horizon. */
+export async function scoreRuns(
+  scoring: Scoring,
+  context: Context,
+): Promise<{ tables: Table[]; unsound: boolean[] }> {
+  const byHorizon = scoring.schedule.horizons.map((horizon) => scoredOf(scoring, horizon));
+  const blown = byHorizon.map(({ actual, forecasts, naive }) => blownUp(actual, forecasts, !!naive));
+  const unsound = scoring.runs.map((run, i) => run.implausible.size > 0 || blown.some((flags) => flags[i]));
+  const tables: Table[] = [];
+  for (const scored of byHorizon) tables.push(await tableOf(scoring, scored, unsound, context));
+  return { tables, unsound };
 }

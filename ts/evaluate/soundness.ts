@@ -25,7 +25,7 @@ export function blownUp(actual: Float64Array, forecasts: Float64Array[], isRate:
 
 /** One warning for each model with an implausible forecast, and one for all the others whose losses blew up. */
 export function soundnessWarnings(
-  runs: (Backtest & { model: string })[],
+  runs: Backtest[],
   unsound: boolean[],
   origins: (string | number)[],
 ): Warning[] {
@@ -41,8 +41,6 @@ export function soundnessWarnings(
   const blown = runs.filter(({ implausible }, i) => unsound[i] && implausible.size === 0);
   if (blown.length === 0) return warnings;
   const cause = `The losses of ${blown.map(({ model }) => model).join(', ')} blew up: some forecasts were far from what came.`;
-  return [
-    ...warnings,
-    warningOf('IMPLAUSIBLE', `${cause} Look for those rows with \`forecasts\`, or test other dates.`),
-  ];
+  const remedy = 'Look for those rows with `forecasts`, or test other dates.';
+  return [...warnings, warningOf('IMPLAUSIBLE', `${cause} ${remedy}`)];
 }

@@ -8,10 +8,8 @@ const SIGNIFICANCE = 0.05;
 const MOST_NAMED = 3;
 
 function listed(names: string[]): string {
-  const shown =
-    names.length > MOST_NAMED + 1
-      ? [...names.slice(0, MOST_NAMED), plural(names.length - MOST_NAMED, 'other')]
-      : names;
+  const others = names.length - MOST_NAMED;
+  const shown = others > 1 ? [...names.slice(0, MOST_NAMED), plural(others, 'other')] : names;
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown[0];
 }
 
@@ -45,14 +43,13 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
   if (!best.mcs) return `${lead}, but on too few forecasts to tell skill from luck: lengthen \`test\`.`;
 
   const where = horizons.length > 1 ? ` ${ahead([horizons[0]])}` : '';
-  const close = others.filter(({ mcs }) => mcs?.included).map(({ model }) => model);
+  const inSet = others.filter(({ mcs }) => mcs?.included);
+  const close = inSet.map(({ model }) => model);
   if (close.length === 0) return `${lead}, and its lead${where} is too large to be luck: use ${best.model}.`;
   const beaten =
     others.some(({ model }) => model === against) && !close.includes(against) && spa[0].p < SIGNIFICANCE;
   const caveat = `${beaten ? `it clearly beat ${against}, but ` : 'but '}its lead over ${listed(close)}${where} could be luck`;
-  const risky = others
-    .filter((result) => result.mcs?.included && riskCaveat(result))
-    .map(({ model }) => model);
+  const risky = inSet.filter(riskCaveat).map(({ model }) => model);
   const warning = risky.length > 0 ? ` The value at risk of ${listed(risky)} fails its tests.` : '';
   return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.${warning}`;
 }

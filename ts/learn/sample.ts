@@ -1,6 +1,7 @@
 /** Making a sample ready for a learner: its scaling, and the rows that are held out. */
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
+import { pick } from '../base/math.js';
 import { finite, numberWhere, oneOf, option, positive } from '../base/options.js';
 import { type SCALINGS, scalingOf } from '../series/steps.js';
 import { type Matrix, matrixOf, sliceMatrix, splitColumns } from './matrix.js';
@@ -65,11 +66,8 @@ export function scalesOf({ X, y }: Sample, method: Method = 'z-score'): Scales {
 /** The sample with each column, and the target, scaled on its own. */
 export function scaled(sample: Sample, method?: Method): Sample & { scales: Scales } {
   const scales = scalesOf(sample, method);
-  return {
-    X: scaleInputs(sample.X, scales),
-    y: sample.y.map((value) => applyScale(value, scales.target)),
-    scales,
-  };
+  const y = sample.y.map((value) => applyScale(value, scales.target));
+  return { X: scaleInputs(sample.X, scales), y, scales };
 }
 
 export const heldShare = numberWhere((value) => value >= 0 && value <= 0.5, 'a number from 0 to 0.5');
@@ -87,9 +85,6 @@ export function heldLast({ X, y }: Sample, share: number, where: 'spread' | 'tai
   const isHeld = (row: number): boolean => passed(row + 1) > passed(row);
   const rows = Array.from(y.keys());
   const order = [...rows.filter((row) => !isHeld(row)), ...rows.filter(isHeld)];
-  return {
-    X: matrixOf(X.rows, X.columns, (i, j) => X.values[order[i] * X.columns + j]),
-    y: y.map((_, i) => y[order[i]]),
-    held,
-  };
+  const reordered = matrixOf(X.rows, X.columns, (i, j) => X.values[order[i] * X.columns + j]);
+  return { X: reordered, y: pick(y, order), held };
 }

@@ -1,7 +1,8 @@
 /** What a saved model keeps of its rows, to know its series again and to see whether they have changed. */
 import * as v from 'valibot';
 import { counter, finite, notNegative, numbers } from '../base/options.js';
-import type { ColumnName, Rows } from './series.js';
+import type { Columns } from './check.js';
+import type { ColumnName } from './series.js';
 
 /** The last rows are kept one by one, and all rows as sums over blocks. Past so many blocks, each two become one. */
 const [RECENT_ROWS, FIRST_SPAN, MOST_BLOCKS] = [64, 64, 128];
@@ -29,21 +30,18 @@ export const fingerprintSchema = v.pipe(
 );
 export type Fingerprint = v.InferOutput<typeof fingerprintSchema>;
 
-export type Marked = Pick<Rows, 'length' | 'time' | ColumnName>;
-
 /** The column that tells one series from another. */
-export function valuesOf({ returns, rv }: Marked): Float64Array {
+export function valuesOf({ returns, rv }: Columns): Float64Array {
   return returns ?? rv ?? new Float64Array();
 }
 
 /** The smallest step in which these values are written, judged by the last of them. */
 export function tickOf(values: ArrayLike<number>): number {
+  const isWhole = (value: number): boolean =>
+    !(Math.abs(value - Math.round(value)) > 1e-14 * Math.abs(value));
   let scale = 1;
   for (let i = Math.max(0, values.length - RECENT_ROWS), decimals = 0; i < values.length; i++) {
-    while (
-      Math.abs(values[i] * scale - Math.round(values[i] * scale)) >
-      1e-14 * Math.abs(values[i] * scale)
-    ) {
+    while (!isWhole(values[i] * scale)) {
       if (++decimals > MOST_DECIMALS) return 0;
       scale *= 10;
     }
@@ -52,14 +50,14 @@ export function tickOf(values: ArrayLike<number>): number {
 }
 
 /** Adds the squared returns of rows `start` up to `end` to `total`. */
-export function addSquares({ returns }: Marked, start: number, end: number, total = 0): number {
+export function addSquares({ returns }: Columns, start: number, end: number, total = 0): number {
   if (returns) for (let row = start; row < end; row++) total += returns[row] * returns[row];
   return total;
 }
 
 /** Likewise their `rv` or ranges. Only the columns that a model reads can have misled it. */
 export function addMeasures(
-  { rv, high, low }: Marked,
+  { rv, high, low }: Columns,
   columns: readonly ColumnName[],
   start: number,
   end: number,
@@ -90,7 +88,7 @@ function halved(print: Fingerprint): Fingerprint {
 export function extendFingerprint(
   before: Fingerprint,
   seen: number,
-  rows: Marked,
+  rows: Columns,
   columns: readonly ColumnName[],
 ): Fingerprint {
   const { time, length } = rows;
@@ -115,13 +113,9 @@ export function extendFingerprint(
 }
 
 /** The fingerprint of a sample. `columns` are those that the model reads. */
-export function fingerprintOf(rows: Marked, columns: readonly ColumnName[]): Fingerprint {
+export function fingerprintOf(rows: Columns, columns: readonly ColumnName[]): Fingerprint {
   const dated = rows.time && { times: [], ends: [], start: rows.time[0] };
   const tick = tickOf(rows.prices ?? valuesOf(rows));
-  return extendFingerprint(
-    { recent: [], tick, span: FIRST_SPAN, squares: [], measures: [], ...dated },
-    0,
-    rows,
-    columns,
-  );
+  const empty = { recent: [], tick, span: FIRST_SPAN, squares: [], measures: [], ...dated };
+  return extendFingerprint(empty, 0, rows, columns);
 }

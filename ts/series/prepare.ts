@@ -6,7 +6,7 @@ import type { Warning } from '../base/warnings.js';
 import { inferPeriodsPerYear, isIntraday } from './calendar/calendar.js';
 import { checkColumns, type Columns } from './check.js';
 import { logReturns } from './rows.js';
-import { MEASURES, type Rows, type Series, type Units } from './series.js';
+import { MEASURES, type Rows, type Series } from './series.js';
 import {
   closeCall,
   columnDoubts,
@@ -43,28 +43,20 @@ export function rescaleMeasures(columns: Columns, factor: number): void {
   }
 }
 
-function guessUnits(
-  columns: Columns,
-  periodsPerYear: number,
-  { notes, warnings }: Pick<Prepared, 'notes' | 'warnings'>,
-): Units {
-  const variance = typicalVariance(columns);
-  const units = inferUnits(variance, periodsPerYear);
-  const reading = columns.returns ? `Returns were taken as ${units}` : `rv was taken as ${units} squared`;
-  notes.push(`${reading}, judging by size. Set \`units\` if that is wrong.`);
-  warnings.push(...closeCall(variance, periodsPerYear, units));
-  return units;
-}
-
 /** The units and the frequency of some columns: as they are stated, or else as the numbers suggest. */
 export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>): Scale {
   const { prices, returns, rv, time } = columns;
   const [notes, warnings]: [string[], Warning[]] = [[], []];
   const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time, notes);
   const derived = prices && !returns;
-  const units = derived
-    ? 'decimal'
-    : (stated.units ?? guessUnits(columns, periodsPerYear, { notes, warnings }));
+  let units = derived ? 'decimal' : stated.units;
+  if (!units) {
+    const variance = typicalVariance(columns);
+    units = inferUnits(variance, periodsPerYear);
+    const assumed = returns ? `Returns were taken as ${units}` : `rv was taken as ${units} squared`;
+    notes.push(`${assumed}, judging by size. Set \`units\` if that is wrong.`);
+    warnings.push(...closeCall(variance, periodsPerYear, units));
+  }
 
   let measureFactor = 1;
   if (derived && stated.units) measureFactor = stated.units === 'percent' ? 1 / PERCENT_SQUARED : 1;

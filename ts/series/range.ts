@@ -1,7 +1,7 @@
 /** Estimators of variance from a bar's open, high, low and close. */
 import { VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { ln, mean } from '../base/math.js';
+import { demeaned, ln, mean, squared, sum } from '../base/math.js';
 import { checkOptions, integer } from '../base/options.js';
 import { checkColumns } from './check.js';
 import { columnOf } from './rows.js';
@@ -24,18 +24,17 @@ export type RangeEstimator = keyof typeof RANGE_ESTIMATORS;
 const STRAY_CLOSE = 0.25;
 
 /**
- * For models: each row's variance within the bar, and its squared move from the last close to the open, in the
- * returns' units. An open outside its bar is stale, and moves to the nearer end; a missing one counts as stale.
- * Both are NaN where the bar has no range or contradicts its close.
+ * For models: each row's variance within the bar, plus `nightWeight` times its squared move from the last close to the
+ * open, in the returns' units. An open that is missing or outside its bar is stale, and moves to the nearer end.
+ * The result is NaN where the bar has no range or contradicts its close.
  */
-export function barVariances(rows: Rows, estimator: RangeEstimator): Record<'within' | 'gap', Float64Array> {
+export function barVariances(rows: Rows, estimator: RangeEstimator, nightWeight: number): Float64Array {
   const [close, returns, high, low] = (['prices', 'returns', 'high', 'low'] as const).map((name) =>
     columnOf(rows, name, 'A range estimator'),
   );
   const unit = rows.units === 'percent' ? 100 : 1;
   const formula = RANGE_ESTIMATORS[estimator];
-  const within = new Float64Array(rows.length).fill(NaN);
-  const gap = within.slice();
+  const variances = new Float64Array(rows.length).fill(NaN);
   for (let i = 0; i < rows.length; i++) {
     const top = unit * ln(high[i] / close[i]);
     const bottom = unit * ln(low[i] / close[i]);
@@ -45,10 +44,10 @@ export function barVariances(rows: Rows, estimator: RangeEstimator): Record<'wit
     const down = Math.min(bottom, 0);
     const stated = rows.open && rows.open[i] > 0 ? unit * ln(rows.open[i] / close[i]) : -returns[i] || 0;
     const open = Math.min(up, Math.max(down, stated));
-    within[i] = formula(up - open, down - open, -open);
-    gap[i] = (returns[i] + open) * (returns[i] + open);
+    const night = returns[i] + open;
+    variances[i] = formula(up - open, down - open, -open) + nightWeight * (night * night);
   }
-  return { within, gap };
+  return variances;
 }
 
 function checkBars(owner: string, bars: Bars, needed: ('open' | 'prices')[]): Float64Array[] {
@@ -106,8 +105,7 @@ export function rogersSatchell(bars: Bars): Float64Array {
 }
 
 function sampleVariance(values: Float64Array): number {
-  const centre = mean(values);
-  return values.reduce((total, value) => total + (value - centre) ** 2, 0) / (values.length - 1);
+  return sum(squared(demeaned(values))) / (values.length - 1);
 }
 
 /**

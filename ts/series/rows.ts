@@ -1,6 +1,7 @@
 /** Views of checked rows. */
 import { VolcastError } from '../base/errors.js';
-import { ln } from '../base/math.js';
+import { ln, pick } from '../base/math.js';
+import type { Columns } from './check.js';
 import { type ColumnName, type Rows, TIMED_COLUMNS } from './series.js';
 import { formatTime } from './time.js';
 
@@ -11,29 +12,34 @@ export function logReturns(prices: ArrayLike<number>, previous = NaN): Float64Ar
   return returns;
 }
 
-/** Rows of `length`, whose every column is `change` of the same column of `rows`. */
-function mapRows(rows: Rows, length: number, change: (values: Float64Array) => Float64Array): Rows {
-  const part: Rows = { ...rows, length, regressors: {} };
+/** Rows of `length`, with `change` applied to every column. */
+function mapRows<Table extends Columns>(
+  rows: Table,
+  length: number,
+  change: (values: Float64Array) => Float64Array,
+): Table {
+  const part: Columns = { ...rows, length, regressors: {} };
   for (const name of TIMED_COLUMNS) {
     const values = rows[name];
     if (values) part[name] = change(values);
   }
   for (const [name, values] of Object.entries(rows.regressors)) part.regressors[name] = change(values);
-  return part;
+  return part as Table;
 }
 
 /** Rows `start` up to `end`, sharing memory with the whole. */
-export function sliceRows(rows: Rows, start: number, end = rows.length): Rows {
+export function sliceRows<Table extends Columns>(rows: Table, start: number, end = rows.length): Table {
   return mapRows(rows, end - start, (values) => values.subarray(start, end));
+}
+
+/** The last `count` rows, or all if there are fewer. */
+export function lastRows(rows: Rows, count: number): Rows {
+  return sliceRows(rows, Math.max(0, rows.length - count));
 }
 
 /** A copy of the rows at `indices`. */
 export function pickRows(rows: Rows, indices: readonly number[]): Rows {
-  return mapRows(rows, indices.length, (values) => {
-    const picked = new Float64Array(indices.length);
-    for (let i = 0; i < picked.length; i++) picked[i] = values[indices[i]];
-    return picked;
-  });
+  return mapRows(rows, indices.length, (values) => pick(values, indices));
 }
 
 /** The rows that have a return: all, or all but the first. */
@@ -60,7 +66,7 @@ export function timeOf(rows: Rows, index: number): string | undefined {
 
 /** For each origin from `first` that has `horizon` values after it, their mean. Gaps are left out. */
 export function forwardMeans(values: Float64Array, first: number, horizon: number): Float64Array {
-  const means = new Float64Array(values.length - first - horizon);
+  const means = new Float64Array(Math.max(0, values.length - first - horizon));
   for (let i = 0; i < means.length; i++) {
     let total = 0;
     let measured = 0;

@@ -1,7 +1,7 @@
 /** Preparing a series for a learner, in steps that are fitted on training rows and can be undone. */
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
-import { mean, meanSquare, quantile } from '../base/math.js';
+import { clamp, demeaned, differences, extent, mean, meanSquare, quantile } from '../base/math.js';
 import { checkOptions, finite, type Input, oneOf, positive } from '../base/options.js';
 import { isFlat } from './autocorrelation.js';
 
@@ -68,13 +68,11 @@ export function scalingOf(
   method: (typeof SCALINGS)[number],
   values: Float64Array,
 ): { offset: number; divisor: number } {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const greatest = values.reduce((a, b) => Math.max(a, b));
+  const [least, greatest] = extent(values);
   if (method === 'max-abs') return { offset: 0, divisor: Math.max(greatest, -least) || 1 };
   if (isFlat(values)) return { offset: least, divisor: 1 };
   if (method === 'min-max') return { offset: least, divisor: greatest - least };
-  const offset = mean(values);
-  return { offset, divisor: Math.sqrt(meanSquare(values.map((value) => value - offset))) };
+  return { offset: mean(values), divisor: Math.sqrt(meanSquare(demeaned(values))) };
 }
 
 /** The limits beyond which a value is an outlier. */
@@ -130,11 +128,9 @@ function applyStep(step: FittedStep, values: Float64Array): [Float64Array, Lost[
   if (step.step === 'scale') return [values.map((value) => (value - step.offset) / step.divisor), []];
   if (step.step === 'outliers') {
     const isOutside = (value: number): boolean => value < step.lower || value > step.upper;
-    const clip = (value: number): number => Math.min(step.upper, Math.max(step.lower, value));
-    return [
-      step.action === 'clip' ? values.map(clip) : values.filter((value) => !isOutside(value)),
-      lostWhere(isOutside),
-    ];
+    const kept =
+      step.action === 'clip' ? values.map((value) => clamp(value, step.lower, step.upper)) : values;
+    return [kept.filter((value) => !isOutside(value)), lostWhere(isOutside)];
   }
   const gap = values.findIndex(Number.isNaN);
   if (gap >= 0)
@@ -142,7 +138,7 @@ function applyStep(step: FittedStep, values: Float64Array): [Float64Array, Lost[
       'INVALID_DATA',
       `The step difference met a gap at index ${gap}. Put fill-gaps before it.`,
     );
-  return [values.subarray(1).map((value, i) => value - values[i]), lostWhere((_, i) => i === 0)];
+  return [differences(values), lostWhere((_, i) => i === 0)];
 }
 
 function invertStep(step: FittedStep, values: Float64Array, lost: readonly Lost[]): Float64Array {

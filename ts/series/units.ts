@@ -69,18 +69,19 @@ function growthPower(returns: Float64Array, rv: Float64Array): number {
   const known = rv.filter((value) => value > 0);
   if (known.length < FEWEST_FOR_POWER) return NaN;
   const median = quantile(known, 0.5);
-  const halves = [0, 1].map(() => ({ moves: 0, roots: 0, count: 0 }));
+  const halves = [0, 1].map(() => ({ absolute: 0, volatility: 0, count: 0 }));
   for (let row = 0; row < rv.length; row++) {
     if (!(rv[row] > 0 && Math.abs(returns[row]) > 0)) continue;
     const half = halves[Number(rv[row] > median)];
-    half.moves += Math.abs(returns[row]);
-    half.roots += Math.sqrt(rv[row]);
+    half.absolute += Math.abs(returns[row]);
+    half.volatility += Math.sqrt(rv[row]);
     half.count++;
   }
   const [low, high] = halves;
-  const rise = (sum: 'moves' | 'roots'): number => ln((high[sum] * low.count) / (low[sum] * high.count));
+  const rise = (sum: 'absolute' | 'volatility'): number =>
+    ln((high[sum] * low.count) / (low[sum] * high.count));
   // Absolute returns vary by about their own mean, and two standard errors are taken off.
-  return (rise('moves') - (2 * 2) / Math.sqrt(known.length)) / (2 * rise('roots'));
+  return (rise('absolute') - (2 * 2) / Math.sqrt(known.length)) / (2 * rise('volatility'));
 }
 
 /** Warnings for columns that do not hold what they are taken for. `given` says that the returns are the caller's own. */
@@ -98,10 +99,6 @@ export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[
   if (scale > USUAL_SCALES[0] && scale < USUAL_SCALES[1] && !(growthPower(returns, rv) > LARGEST_POWER))
     return [];
   const cause = `rv does not look like the variance of these returns, whose squares are ${scale.toPrecision(2)} times as large.`;
-  return [
-    warningOf(
-      'UNITS',
-      `${cause} If it is a volatility, square it; if it is annualised, divide by the periods in a year.`,
-    ),
-  ];
+  const remedy = 'If it is a volatility, square it; if it is annualised, divide by the periods in a year.';
+  return [warningOf('UNITS', `${cause} ${remedy}`)];
 }

@@ -2,15 +2,8 @@
 import * as v from 'valibot';
 import { type Checked, integer, numbers, option, positive, share } from '../../base/options.js';
 import { call } from '../../engine/call.js';
-import type { Context } from '../../engine/context.js';
-import {
-  type Found,
-  ruleSchema,
-  SEARCH_OPTIONS,
-  type SearchOptions,
-  searchRules,
-  trainRules,
-} from './search.js';
+import { type Context, inParallel, quiet } from '../../engine/context.js';
+import { type Found, ruleSchema, SEARCH_OPTIONS, type SearchOptions, searchRules } from './search.js';
 import { describeRules, MOST_RULES, premiseOn } from './words.js';
 import { defineLearner, type Learner, type Training } from '../learner.js';
 import type { Matrix } from '../matrix.js';
@@ -19,6 +12,12 @@ import { predictionCost, svr, svrSchema } from '../svr.js';
 
 /** Recursive least squares starts from P = this times the identity, and forgets until P has grown so many times. */
 const [OPENING_COVARIANCE, MOST_GROWTH] = [0.01, 100];
+
+/** The winner is trained on more rows than it was tried on, and may take this many times the steps. */
+const FINAL_PATIENCE = 100;
+/** Less than a lone SVR has, since every rule of every horizon may train at once. */
+const CACHE_MEGABYTES = 50;
+const RBF_SVR = { kernel: 'rbf', degree: 1, coef0: 0, cacheSize: CACHE_MEGABYTES } as const;
 
 const ALL_DEGENERATE =
   'Every chromosome was degenerate (no spread, no support vectors, or a solver at its cap), so the settings are not tuned. Check that the target varies, or raise population or maxIterations.';
@@ -37,13 +36,19 @@ const state = v.object({
 });
 export type FuzzyState = v.InferOutput<typeof state>;
 
-async function assemble(
+/** Trains each rule's SVR on all the rows. */
+async function trainRules(
   { rules, tolerance }: Pick<Found, 'rules' | 'tolerance'>,
-  sample: Sample,
+  { X, y }: Sample,
   options: Pick<SearchOptions, 'maxIterations'>,
   context: Context,
 ): Promise<Training<FuzzyState>> {
-  const { machines, notes } = await trainRules({ rules, tolerance }, sample, options, context);
+  const maxIterations = Math.min(2e9, FINAL_PATIENCE * options.maxIterations);
+  const trained = await inParallel(rules, quiet(context), ({ cost: C, epsilon, sigma }, inner) =>
+    svr.train(X, y, { ...RBF_SVR, C, epsilon, gamma: 1 / (sigma * sigma), tolerance, maxIterations }, inner),
+  );
+  const machines = trained.map(({ state }) => state);
+  const notes = trained.flatMap(({ notes = [] }) => notes);
   const covariance = rules.flatMap((_, i) => rules.map((_, j) => (i === j ? OPENING_COVARIANCE : 0)));
   return { state: { rules, machines, rls: { weights: rules.map(() => 1), covariance }, tolerance }, notes };
 }
@@ -56,11 +61,9 @@ export async function trainFuzzy(
   run = 0,
 ): Promise<Training<FuzzyState>> {
   const found = await searchRules(sample, options, context, run);
-  const training = await assemble(found, sample, options, context);
-  const rules = describeRules(
-    training.state,
-    premiseOn((j) => `column ${j}`),
-  );
+  const training = await trainRules(found, sample, options, context);
+  const premise = premiseOn((j) => `column ${j}`);
+  const rules = describeRules(training.state, premise);
   const errors = found.errors.map((error) => (error < Infinity ? error : null));
   const notes = [...(errors.at(-1) === null ? [ALL_DEGENERATE] : []), ...(training.notes ?? [])];
   return { state: training.state, details: { rules, errors, solved: found.solved }, notes };
@@ -100,7 +103,7 @@ const shared = {
   mostRows: svr.mostRows,
   predict: predictFuzzy,
   retrain: async (model, X, y, options: Checked<typeof SEARCH_OPTIONS>, context) =>
-    (await assemble(model, { X, y }, options, context)).state,
+    (await trainRules(model, { X, y }, options, context)).state,
 } satisfies Partial<Learner<string, typeof SEARCH_OPTIONS, FuzzyState>>;
 
 /** Hung (2016): Gaussian rules on the first inputs, each with an RBF SVR, all found by one genetic search. */

@@ -1,16 +1,15 @@
-/** Hung's (2016) genetic search for fuzzy rules with an SVR each, and the training of what it finds. */
+/** Hung's (2016) genetic search for fuzzy rules with an SVR each. */
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { ln } from '../../base/math.js';
 import { type Checked, integer, numbers, oneOf, option, positive } from '../../base/options.js';
 import { plural } from '../../base/text.js';
 import { call } from '../../engine/call.js';
-import { type Context, inParallel, quiet } from '../../engine/context.js';
+import type { Context } from '../../engine/context.js';
 import { scalingOf } from '../../series/steps.js';
 import { type Matrix, splitColumns } from '../matrix.js';
 import type { Genetic } from '../optimizer.js';
 import { heldShare, type Sample, sliceSample } from '../sample.js';
-import { svr, type SvrState } from '../svr.js';
 
 export const SEARCH_OPTIONS = {
   population: option(integer(2, 10_000), 'chromosomes in a generation', 100),
@@ -50,10 +49,6 @@ const OPERATORS = {
 } satisfies Partial<Genetic>;
 
 const TOLERANCE = 1e-3;
-/** The winner is trained on more rows than it was tried on, and may take this many times the steps. */
-const FINAL_PATIENCE = 100;
-/** Less than a lone SVR has, since every rule of every horizon may train at once. */
-const CACHE_MEGABYTES = 50;
 
 type Range = [low: number, high: number];
 /** C, ε and σ are in logs. `unit` is the size of the target. */
@@ -124,26 +119,4 @@ export async function searchRules(
   // A zero spread wins only where every chromosome is degenerate.
   const usable = found.rules.map((rule) => ({ ...rule, spreads: rule.spreads.map((spread) => spread || 1) }));
   return { ...found, tolerance, rules: usable.sort((a, b) => a.centres[0] - b.centres[0]) };
-}
-
-/** Trains each rule's SVR on all the rows. */
-export async function trainRules(
-  { rules, tolerance }: Pick<Found, 'rules' | 'tolerance'>,
-  { X, y }: Sample,
-  options: Pick<SearchOptions, 'maxIterations'>,
-  context: Context,
-): Promise<{ machines: SvrState[]; notes: string[] }> {
-  const maxIterations = Math.min(2e9, FINAL_PATIENCE * options.maxIterations);
-  const shared = {
-    kernel: 'rbf',
-    degree: 1,
-    coef0: 0,
-    tolerance,
-    maxIterations,
-    cacheSize: CACHE_MEGABYTES,
-  } as const;
-  const trained = await inParallel(rules, quiet(context), ({ cost, epsilon, sigma }, inner) =>
-    svr.train(X, y, { ...shared, C: cost, epsilon, gamma: 1 / (sigma * sigma) }, inner),
-  );
-  return { machines: trained.map(({ state }) => state), notes: trained.flatMap(({ notes = [] }) => notes) };
 }

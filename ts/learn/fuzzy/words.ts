@@ -13,8 +13,8 @@ const SIZES = [
 ];
 export const MOST_RULES = SIZES.length;
 
-/** Words a rule's premise, given the size of its centre among the rules. */
-type Premise = (rule: Rule, size: string) => string;
+/** Words a rule's premise, given the linguistic label of its centre, such as "low". */
+type Premise = (rule: Rule, label: string) => string;
 
 export function rounded(value: number): number {
   return Number(value.toPrecision(3));
@@ -30,15 +30,8 @@ export function describeRules(
     const supportVectors = machines[i].weights.length;
     const condition = rules.length > 1 ? `If ${premise(rule, SIZES[rules.length - 1][i])},` : 'Always';
     const settings = `C ${rounded(C)}, epsilon ${rounded(epsilon)} and sigma ${rounded(sigma)}`;
-    return {
-      text: `${condition} use the SVR with ${settings}.`,
-      centres,
-      spreads,
-      C,
-      epsilon,
-      sigma,
-      supportVectors,
-    };
+    const text = `${condition} use the SVR with ${settings}.`;
+    return { text, centres, spreads, C, epsilon, sigma, supportVectors };
   });
 }
 
@@ -48,11 +41,9 @@ function plainPlace(centre: number, spread: number): string {
 
 /** A premise on inputs that `name` names by their index. `place` words the membership of the first. */
 export function premiseOn(name: (index: number) => string, place = plainPlace): Premise {
-  return ({ centres, spreads }, size) =>
-    centres
-      .map(
-        (centre, j) =>
-          `${name(j)} is ${j === 0 ? `${size} (${place(centre, spreads[j])})` : plainPlace(centre, spreads[j])}`,
-      )
-      .join(' and ');
+  return ({ centres, spreads }, label) => {
+    const where = (j: number): string =>
+      j === 0 ? `${label} (${place(centres[j], spreads[j])})` : plainPlace(centres[j], spreads[j]);
+    return centres.map((_, j) => `${name(j)} is ${where(j)}`).join(' and ');
+  };
 }

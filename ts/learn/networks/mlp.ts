@@ -16,9 +16,7 @@ export const mlp = defineLearner({
     return { state: { scales: sample.scales, weights }, details: { iterations, capped } };
   },
   async predict({ scales, weights }, X, options, context) {
-    return unscale(
-      await predictNetwork(shapeOf(options), weights, scaleInputs(X, scales), context),
-      scales.target,
-    );
+    const outputs = await predictNetwork(shapeOf(options), weights, scaleInputs(X, scales), context);
+    return unscale(outputs, scales.target);
   },
 });

@@ -5,7 +5,7 @@ import { ascending, clamp } from '../../base/math.js';
 import { type Checked, fraction, listOf, numbers, option, withDefaults } from '../../base/options.js';
 import { type Context, inParallel } from '../../engine/context.js';
 import { normalQuantile } from '../../engine/numerics.js';
-import { defineLearner, type Learner, type Training } from '../learner.js';
+import { defineLearner, type Training } from '../learner.js';
 import type { Matrix } from '../matrix.js';
 import { scaled, scaleInputs, scalesSchema, unscale } from '../sample.js';
 import { predictNetwork } from './network.js';
@@ -46,22 +46,15 @@ async function train(
   return { state: { scales: sample.scales, networks }, details: { iterations, capped } };
 }
 
-function outputs(
-  { scales, networks }: State,
-  X: Matrix,
-  options: Options,
-  context: Context,
-): Promise<number[][]> {
-  const inputs = scaleInputs(X, scales);
-  return Promise.all(
-    networks.map(async ({ weights }) =>
-      unscale(await predictNetwork(shapeOf(options), weights, inputs, context), scales.target),
-    ),
-  );
+/** The predictions of each network. */
+async function outputs(state: State, X: Matrix, options: Options, context: Context): Promise<number[][]> {
+  const [shape, inputs] = [shapeOf(options), scaleInputs(X, state.scales)];
+  const pending = state.networks.map(({ weights }) => predictNetwork(shape, weights, inputs, context));
+  return (await Promise.all(pending)).map((values) => unscale(values, state.scales.target));
 }
 
 /** Reads `level` off the quantiles at the `trained` levels: linear in the normal score, and so beyond the ends. */
-async function reader(trained: number[], level: number): Promise<(quantiles: number[]) => number> {
+async function interpolator(trained: number[], level: number): Promise<(quantiles: number[]) => number> {
   if (trained.includes(level)) return (quantiles) => quantiles[trained.indexOf(level)];
   if (trained.length < 2) {
     const message = `Only the median was trained, so there is no quantile at ${level}. Add it to the option quantiles.`;
@@ -73,10 +66,10 @@ async function reader(trained: number[], level: number): Promise<(quantiles: num
   return (quantiles) => quantiles[upper - 1] + share * (quantiles[upper] - quantiles[upper - 1]);
 }
 
-const methods: Pick<
-  Learner<string, typeof OPTIONS, State>,
-  'state' | 'train' | 'retrain' | 'predict' | 'quantiles'
-> = {
+/** Trained by gradient. It predicts the median. */
+export const qrnn = defineLearner({
+  name: 'qrnn',
+  options: OPTIONS,
   state,
   train,
   retrain: async (_, X, y, options, context) =>
@@ -87,7 +80,7 @@ const methods: Pick<
   },
   async quantiles(state, X, levels, options, context) {
     const trained = state.networks.map(({ level }) => level);
-    const readers = await Promise.all(levels.map((level) => reader(trained, level)));
+    const interpolators = await Promise.all(levels.map((level) => interpolator(trained, level)));
     const columns = await outputs(state, X, options, context);
     const middle = trained.indexOf(MEDIAN);
     return columns[middle].map((_, row) => {
@@ -95,17 +88,14 @@ const methods: Pick<
       const found = columns.map((column) => column[row]);
       for (let i = middle + 1; i < found.length; i++) found[i] = Math.max(found[i], found[i - 1]);
       for (let i = middle - 1; i >= 0; i--) found[i] = Math.min(found[i], found[i + 1]);
-      return readers.map((read) => read(found));
+      return interpolators.map((interpolate) => interpolate(found));
     });
   },
-};
-
-/** Trained by gradient. It predicts the median. */
-export const qrnn = defineLearner({ name: 'qrnn', options: OPTIONS, ...methods });
+});
 
 /** The same network trained by a particle swarm (Pradeepkumar and Ravi 2017), which suits only a small one. */
 export const psoQrnn = defineLearner({
+  ...qrnn,
   name: 'pso-qrnn',
   options: withDefaults(OPTIONS, { hidden: 3, optimizer: 'pso' }),
-  ...methods,
 });

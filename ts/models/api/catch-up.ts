@@ -8,10 +8,10 @@ import { sliceRows } from '../../series/rows.js';
 import { usual } from '../../series/screen/memory.js';
 import { leastGapOf } from '../../series/screen/partial.js';
 import { screen } from '../../series/screen/screen.js';
-import { type Rows, type Series, TIMED_COLUMNS } from '../../series/series.js';
+import type { Rows, Series } from '../../series/series.js';
 import { formatTime } from '../../series/time.js';
+import type { Resolved } from '../resolve.js';
 import type { FittedModel, Sample } from './fitted.js';
-import type { Forecaster } from '../forecaster.js';
 import { openModel } from './open.js';
 import { anotherSeries, checkSameSeries } from './same-series.js';
 import { mending, rebased, type Screened, screenForFit } from '../shared/screened.js';
@@ -42,17 +42,6 @@ function firstNewRow(sample: Sample, { time, length }: Rows): number {
   throw new VolcastError('INVALID_DATA', `${cause} Give the whole series, or refit.`);
 }
 
-function laterRows(series: Series, start: number): Series {
-  const { regressors, ...columns } = checkColumns(series);
-  const later: Series = {
-    regressors: Object.fromEntries(
-      Object.entries(regressors).map(([name, values]) => [name, values.subarray(start)]),
-    ),
-  };
-  for (const name of TIMED_COLUMNS) later[name] = columns[name]?.subarray(start);
-  return later;
-}
-
 function checkGap(sample: Sample, next: Float64Array | undefined): void {
   const [from, to] = firstGap(sample, next?.subarray(0, 1)) ?? [];
   if (!from) return;
@@ -79,13 +68,8 @@ function checkJoin({ memory }: Screened, added: Rows, lastPrice?: number): Warni
   const cause = `The price goes from the model's last, ${lastPrice}, to ${added.prices[0]}, and the series holds no row that the model has seen.`;
   if (deviations > FOREIGN_JOIN) throw anotherSeries(`${cause} If the move is real, include earlier rows.`);
   const time = added.time && formatTime(added.time[0], added.intraday);
-  return [
-    warningOf(
-      'SPLIT',
-      `${cause} It may be another asset, or unadjusted. Include earlier rows to show it.`,
-      time,
-    ),
-  ];
+  const remedy = 'It may be another asset, or unadjusted. Include earlier rows to show it.';
+  return [warningOf('SPLIT', `${cause} ${remedy}`, time)];
 }
 
 /** A model of release 0.1 with the history of `seen`, the rows that it took in unscreened. */
@@ -97,20 +81,12 @@ function withHistory(model: FittedModel, seen: Rows): FittedModel {
 }
 
 /** The model as it would be if all its prices had been scaled to end at `lastPrice`. */
-function endingAt(
-  model: FittedModel,
-  screened: Screened,
-  forecaster: Forecaster,
-  lastPrice?: number,
-): FittedModel {
+function endingAt(model: FittedModel, before: Screened, resolved: Resolved, lastPrice?: number): FittedModel {
   const { sample } = model;
   if (lastPrice === undefined || sample.lastPrice === undefined) return model;
-  const { state, ...scaled } = rebased(
-    { state: model.state, screened },
-    forecaster,
-    lastPrice / sample.lastPrice,
-  );
-  return { ...model, sample: { ...sample, ...scaled, lastPrice }, state };
+  const factor = lastPrice / sample.lastPrice;
+  const { state, screened } = rebased({ state: model.state, screened: before }, resolved.forecaster, factor);
+  return { ...model, sample: { ...sample, screened, lastPrice }, state };
 }
 
 /**
@@ -128,11 +104,10 @@ export async function catchUp(
 ): Promise<FittedModel> {
   const { screen: mends, ...context } = checkOptions('catchUp', UPDATE_OPTIONS, options);
   const [model, resolved] = openModel(fitted);
-  const { forecaster } = resolved;
   const { sample } = model;
   const rows = rowsFor(model, series);
   const start = firstNewRow(sample, rows);
-  const shocks = (): number[] => forecaster.shocks?.(model.state) ?? [];
+  const shocks = (): number[] => resolved.forecaster.shocks?.(model.state) ?? [];
   const revised = start > 0 ? checkSameSeries(model, rows, start, shocks) : undefined;
   const { time, prices } = rows;
   const joined = start > 0 && (!time || sample.lastTime === undefined || time[start - 1] === sample.lastTime);
@@ -140,12 +115,10 @@ export async function catchUp(
 
   let current = joined ? withHistory(model, sliceRows(rows, 0, start)) : model;
   const screened = await screenedOf(current, resolved, rows, context);
-  if (joined) current = endingAt(current, screened, forecaster, prices?.[start - 1]);
+  if (joined) current = endingAt(current, screened, resolved, prices?.[start - 1]);
   // A shared row has already shown that the units agree.
-  const added = continuation(current, {
-    ...laterRows(series, start),
-    units: joined ? undefined : series.units,
-  });
+  const units = joined ? undefined : series.units;
+  const added = continuation(current, { ...sliceRows(checkColumns(series), start), units });
   const passing = joined ? [] : [...checkEnd(sample, time), ...checkJoin(screened, added, sample.lastPrice)];
   if (revised) {
     const doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== revised.code), revised];

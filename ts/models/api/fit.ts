@@ -21,24 +21,20 @@ const OPTIONS = { ...RUN_OPTIONS, ...SERIES_OPTIONS, ...SCREEN_OPTION };
 export type FitOptions = Input<typeof OPTIONS>;
 
 /**
- * Screens a series and estimates a model on it; `warnings` says why its figures may be wrong. A search that ends badly gives `status: 'failed'`; a series that the
- * model cannot use, or a wrong option, throws a `VolcastError`.
+ * Screens a series and estimates a model on it; `warnings` says why its figures may be wrong. A search that ends badly
+ * gives `status: 'failed'`; a series that the model cannot use, or a wrong option, throws a `VolcastError`.
  *
  * @example
  * const model = await fit({ model: 'gjr', dist: 't' }, { prices });
  */
 export async function fit(spec: ModelSpec, series: Series, options?: FitOptions): Promise<FittedModel> {
-  const { units, periodsPerYear, screen: mend, ...context } = checkOptions('fit', OPTIONS, options);
+  const { units, periodsPerYear, screen: repair, ...context } = checkOptions('fit', OPTIONS, options);
   const resolved = resolveSpec(spec);
   const { forecaster } = resolved;
   const prepared = prepare(series, { units, periodsPerYear });
   const leastGap = leastGapOf(prepared.rows.time);
-  const { rows: all, warnings: passing } = wholePeriods(prepared.rows, {
-    leastGap,
-    input: series.input,
-    mend,
-  });
-  const { rows, screened, needed } = screenForFit(resolved, all, mend);
+  const { rows: all, warnings } = wholePeriods(prepared.rows, { leastGap, input: series.input, repair });
+  const { rows, screened, needed } = screenForFit(resolved, all, repair);
   const { columns = [], regressors = [] } = needed ?? {};
   const found = findingsText(screened.memory, { intraday: rows.intraday, priced: !!rows.prices });
   throwIfAborted(context);
@@ -71,7 +67,7 @@ export async function fit(spec: ModelSpec, series: Series, options?: FitOptions)
     state,
     stateVersion: stateVersionOf(forecaster),
   };
-  const judged = await withWarnings(model, resolved, passing, context);
+  const judged = await withWarnings(model, resolved, warnings, context);
   context.onProgress?.({ fraction: 1 });
   return judged;
 }

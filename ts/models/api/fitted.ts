@@ -34,12 +34,8 @@ export interface Sample {
   doubts?: Warning[];
 }
 
-/** Where `rows` end. What they do not have is left out. */
-export function endOf({
-  time,
-  prices,
-  returns,
-}: Rows): Pick<Sample, 'lastTime' | 'lastPrice' | 'lastReturn'> {
+/** The last time, price and return, of those that the rows have. */
+export function endOf({ time, prices, returns }: Rows): Partial<Sample> {
   return {
     ...(time && { lastTime: time.at(-1) }),
     ...(prices && { lastPrice: prices.at(-1) }),

@@ -89,19 +89,9 @@ export async function forecastSeries(
   series: Series,
   options?: ForecastSeriesOptions,
 ): Promise<ForecastReport & { model: FittedModel }> {
-  const {
-    model: spec,
-    load,
-    regressor,
-    meanRegressor,
-    units,
-    periodsPerYear,
-    screen,
-    levels,
-    riskHorizons,
-    riskMethod,
-    ...request
-  } = checkOptions('forecast', OPTIONS, options);
+  const checked = checkOptions('forecast', OPTIONS, options);
+  const { model: spec, load, regressor, meanRegressor, units, periodsPerYear, screen, ...rest } = checked;
+  const { levels, riskHorizons, riskMethod, ...request } = rest;
   const context = { ...quiet(request), onProgress: request.onProgress };
   let model: FittedModel;
   if (load === undefined) {

@@ -32,28 +32,21 @@ export const RISK_OPTIONS = {
 /** The options of `risk`. By default it gives the level 0.01, one step ahead. */
 export type RiskOptions = Input<typeof RISK_OPTIONS>;
 
-/** Risk from a model's own dynamics, or else along its forecast. */
-function ownRisk(
-  { forecaster, options }: Resolved,
-  state: unknown,
-  request: RiskRequest,
-): Promise<RiskFigure[]> {
-  if (forecaster.risk) return forecaster.risk(state, request, options);
-  const shocks = request.method === 'historical' ? forecaster.shocks?.(state) : undefined;
-  return riskAlong(
-    (ahead) => forecaster.forecast(state, ahead, options).then(ofVariance),
-    shocks ?? [],
-    request,
-  );
-}
-
-/** The risk of the periods that follow `position`. */
+/** The risk of the next periods: from the model's own dynamics if it has a `risk`, or else from its forecast variance. */
 export async function riskOf(
   resolved: Resolved,
   position: Partial<Position>,
   request: RiskRequest,
 ): Promise<RiskFigure[]> {
-  return riskAfterHalt(resolved, position, await ownRisk(resolved, position.state, request), request);
+  const { forecaster, options } = resolved;
+  const { state } = position;
+  const figures = await (forecaster.risk?.(state, request, options) ??
+    riskAlong(
+      (ahead) => forecaster.forecast(state, ahead, options).then(ofVariance),
+      (request.method === 'historical' && forecaster.shocks?.(state)) || [],
+      request,
+    ));
+  return riskAfterHalt(resolved, position, figures, request);
 }
 
 /** Whether a model forecasts the variance of returns, which risk figures need. */
@@ -91,12 +84,8 @@ export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<
   }
   const request = { ...checked, method: checked.method ?? forecaster.riskMethod ?? 'parametric' };
   if (checked.method === 'historical') {
-    checkReach(
-      request.levels,
-      forecaster.shocks?.(model.state).length ?? 0,
-      'past returns',
-      'Use the parametric method.',
-    );
+    const shocks = forecaster.shocks?.(model.state) ?? [];
+    checkReach(request.levels, shocks.length, 'past returns', 'Use the parametric method.');
   }
   if (request.horizons.some((horizon) => horizon > 1))
     checkReach(request.levels, request.paths, 'paths', 'Raise paths.');

@@ -3,14 +3,8 @@ import { VolcastError } from '../../base/errors.js';
 import { mean } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
-import {
-  addMeasures,
-  addSquares,
-  type Fingerprint,
-  type Marked,
-  tickOf,
-  valuesOf,
-} from '../../series/fingerprint.js';
+import type { Columns } from '../../series/check.js';
+import { addMeasures, addSquares, type Fingerprint, tickOf, valuesOf } from '../../series/fingerprint.js';
 import { formatTime } from '../../series/time.js';
 import { type FittedModel, returnFactor } from './fitted.js';
 
@@ -49,7 +43,7 @@ class Overlap {
 
   constructor(
     private readonly model: FittedModel,
-    private readonly rows: Marked,
+    private readonly rows: Columns,
     /** The rows of the series that are not newer than the model. */
     private readonly shared: number,
     private readonly print: Pick<Fingerprint, 'recent' | 'times' | 'tick'>,
@@ -116,21 +110,10 @@ class Overlap {
       const differs = (a: number, b: number, slack: number): boolean =>
         Math.abs(a - b) > slack + REVISED_SUM * Math.max(a, b);
       const agrees = !differs(own, sum, noise);
-      const revised =
-        !agrees ||
-        differs(
-          measure,
-          measures[i],
-          columns.includes('rv') ? span * this.print.tick * Number(!this.rows.returns) : noise,
-        );
-      return [
-        {
-          row: Math.min(block[0], this.shared - 1),
-          telling: Math.max(own, sum) > 2 * noise,
-          agrees,
-          revised,
-        },
-      ];
+      const slack = columns.includes('rv') ? span * this.print.tick * Number(!this.rows.returns) : noise;
+      const revised = !agrees || differs(measure, measures[i], slack);
+      const telling = Math.max(own, sum) > 2 * noise;
+      return [{ row: Math.min(block[0], this.shared - 1), telling, agrees, revised }];
     });
   }
 
@@ -162,7 +145,7 @@ export function anotherSeries(cause: string): VolcastError {
 }
 
 /** A model of release 0.1 keeps its last return and price, and no fingerprint. */
-function checkLastRow(model: FittedModel, rows: Marked, shared: number, shocks: number[]): void {
+function checkLastRow(model: FittedModel, rows: Columns, shared: number, shocks: number[]): void {
   const { lastReturn, lastPrice, lastTime } = model.sample;
   if (lastReturn === undefined) return;
   if (rows.time && lastTime !== undefined && rows.time[shared - 1] !== lastTime) {
@@ -192,7 +175,7 @@ function checkLastRow(model: FittedModel, rows: Marked, shared: number, shocks: 
  */
 export function checkSameSeries(
   model: FittedModel,
-  rows: Marked,
+  rows: Columns,
   shared: number,
   shocks: () => number[],
 ): Warning | undefined {

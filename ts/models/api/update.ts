@@ -16,7 +16,7 @@ import { DAY, formatTime, parseTime } from '../../series/time.js';
 import { endOf, type FittedModel, returnFactor, type Sample } from './fitted.js';
 import { openModel } from './open.js';
 import { requireColumns } from '../shared/requirements.js';
-import { advance, mending, type Screened } from '../shared/screened.js';
+import { advance, mending, type Screened, updaterOf } from '../shared/screened.js';
 import type { Resolved } from '../resolve.js';
 import { nextVolatility, withWarnings } from './warnings.js';
 
@@ -28,10 +28,8 @@ export type UpdateOptions = Input<typeof UPDATE_OPTIONS>;
 const LONGEST_CLOSURE = 12 * DAY;
 
 /** The two ends of the first such gap in the times that follow a sample. */
-export function firstGap(
-  { lastTime, calendar, intraday }: Sample,
-  time?: Float64Array,
-): string[] | undefined {
+export function firstGap(sample: Sample, time?: Float64Array): string[] | undefined {
+  const { lastTime, calendar, intraday } = sample;
   if (lastTime === undefined || !time) return undefined;
   const longest = Math.max(LONGEST_CLOSURE, 1.5 * (calendar?.step ?? 0));
   const row = time.findIndex((value, i) => value - (time[i - 1] ?? lastTime) > longest);
@@ -96,16 +94,11 @@ export async function moveOver(
   { input, passing = [], mends }: Pick<Series, 'input'> & { passing?: Warning[]; mends?: boolean },
   context: Context,
 ): Promise<FittedModel> {
-  const { forecaster, options } = resolved;
   const { lastTime, leastGap = 0, fingerprint, columns, rows: seen } = model.sample;
   const known = await screenedOf(model, resolved, all, context);
   const screened = mending(known, mends ?? known.memory.mends);
-  const { rows, warnings } = wholePeriods(all, {
-    leastGap,
-    before: lastTime,
-    input,
-    mend: screened.memory.mends,
-  });
+  const repair = screened.memory.mends;
+  const { rows, warnings } = wholePeriods(all, { leastGap, before: lastTime, input, repair });
   const [from, to] = firstGap(model.sample, rows.time) ?? [];
   if (from) {
     const cause = `There is no row between ${from} and ${to}, and the move across counts as one period.`;
@@ -115,10 +108,12 @@ export async function moveOver(
   const sample = { ...model.sample, screened };
   if (rows.length === 0)
     return withWarnings({ ...model, sample }, resolved, [...passing, ...warnings], context);
-  const { state, ...moved } = await advance({ state: model.state, screened }, rows, {
-    rebase: forecaster.rebase,
-    update: (from, kept) => forecaster.update(from, kept, options, context),
-  });
+  const { state, ...moved } = await advance(
+    { state: model.state, screened },
+    rows,
+    updaterOf(resolved),
+    context,
+  );
   // A price from before rows that came as returns would give a wrong next return.
   delete sample.lastPrice;
   const read = input?.warnings?.filter(

@@ -43,12 +43,10 @@ export async function judgeSteps(
   const { lastPrice, screened } = model.sample;
   // A last close that may have been left out is no price to measure from.
   const from = screened?.pending ? undefined : lastPrice;
+  const halted = rowsHalted(positionOf(model));
   return variances.map((variance, i) => {
-    const fault =
-      varianceFault(variance, i + 1, evidence) ??
-      (path.target === 'rate' && from
-        ? priceFault(path.value[i], from, rowsHalted(positionOf(model)) + i + 1, evidence)
-        : undefined);
+    let fault = varianceFault(variance, i + 1, evidence);
+    if (path.target === 'rate' && from) fault ??= priceFault(path.value[i], from, halted + i + 1, evidence);
     return fault === undefined ? undefined : implausible(`At step ${i + 1},`, fault, evidence, times?.[i]);
   });
 }

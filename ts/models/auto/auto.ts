@@ -10,6 +10,7 @@ import {
   ofVariance,
   type RiskFigure,
   type RiskRequest,
+  type SamplePath,
   type VariancePath,
 } from '../forecaster.js';
 import { riskAlong } from '../../risk/paths.js';
@@ -42,11 +43,8 @@ function fallbackOf({ returns, rv, high, intraday }: Rows): { cause: string; lam
   const moves = countMoves(returns ?? rv);
   const recent = !rv && !high && !intraday ? returns?.subarray(-RECENT_ROWS) : undefined;
   const lambda = recent && countMoves(recent) < (1 - SPARSE) * recent.length ? LAMBDAS.sparse : LAMBDAS.short;
-  if (moves < LEAST_ROWS)
-    return {
-      cause: `The series shows variance on only ${plural(moves, 'row')}, and a blend needs ${LEAST_ROWS}`,
-      lambda,
-    };
+  const cause = `The series shows variance on only ${plural(moves, 'row')}, and a blend needs ${LEAST_ROWS}`;
+  if (moves < LEAST_ROWS) return { cause, lambda };
   return lambda === LAMBDAS.sparse ? { cause: 'Most recent returns are zero', lambda } : undefined;
 }
 
@@ -114,11 +112,9 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
   riskMethod: 'historical',
   risk,
   async inSample(fitted, all, _, context) {
+    if ('ewma' in fitted)
+      return ewma.inSample?.(fitted.ewma, all, optionsOf(fitted), context) as Promise<SamplePath>;
     const rows = withReturns(all);
-    const path =
-      'ewma' in fitted
-        ? await ewma.inSample?.(fitted.ewma, all, optionsOf(fitted), context)
-        : { variance: await runBlend(fitted, rows, context) };
-    return { variance: path?.variance ?? [], residuals: Array.from(rows.returns ?? []) };
+    return { variance: await runBlend(fitted, rows, context), residuals: Array.from(rows.returns ?? []) };
   },
 });

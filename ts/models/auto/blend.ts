@@ -93,16 +93,12 @@ export async function directForecasts(
 ): Promise<number[]> {
   const { regressions, classical } = members;
   const last = { memory, level: level.slice(-1), columns: columns.map((values) => values.slice(-1)) };
-  const paths = await CLASSICAL.forecast(classical, {
-    ...quiet(context),
-    horizon: DIRECT_HORIZONS[regressions.length - 1],
-  });
+  const horizon = DIRECT_HORIZONS[regressions.length - 1];
+  const paths = await CLASSICAL.forecast(classical, { ...quiet(context), horizon });
   return regressions.map((atHorizon, i) => {
     const others = paths.map(({ variance }) => [mean(variance.slice(0, DIRECT_HORIZONS[i]))]);
-    const [blended] = blend(
-      [...atHorizon.map((regression) => predict(regression, last)), ...others],
-      weightsAt(members, DIRECT_HORIZONS[i]),
-    );
+    const own = atHorizon.map((regression) => predict(regression, last));
+    const [blended] = blend([...own, ...others], weightsAt(members, DIRECT_HORIZONS[i]));
     return Math.max(blended, floorOver(members.floor ?? 0, DIRECT_HORIZONS[i]));
   });
 }
@@ -126,11 +122,8 @@ async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
   const timed = state.pattern && row.time && advancePattern(state.pattern, row.time);
   const periods = adjusted(periodsOf(row, state.reading), timed?.factors);
   const filtered = await filter(state.memory, periods, quiet(context));
-  const classical = await CLASSICAL.update(
-    state.classical,
-    classicalRows(row, state.reading, periods),
-    context,
-  );
+  const seen = classicalRows(row, state.reading, periods);
+  const classical = await CLASSICAL.update(state.classical, seen, context);
   const [, floor] = floorsOf(periods.returns, state.floor);
   return {
     ...state,
@@ -153,21 +146,13 @@ export async function updateBlend(before: Blend, rows: Rows, context: Context): 
   return state;
 }
 
-export function forecastBlend(
-  { rungs, dynamics, reading, pattern }: Blend,
-  request: ForecastRequest,
-): Promise<VariancePath> {
+export function forecastBlend(state: Blend, request: ForecastRequest): Promise<VariancePath> {
+  const { dynamics, pattern } = state;
   const factors = pattern && factorsAhead(pattern, request.horizon);
-  const path = pathThrough(
-    rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance })),
-    dynamics,
-    request.horizon,
-  );
-  return withBands(
-    path.map((value, i) => value * reading.scale * (factors?.[i] ?? 1)),
-    dynamics,
-    request,
-  );
+  const direct = state.rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance }));
+  const path = pathThrough(direct, dynamics, request.horizon);
+  const variance = path.map((value, i) => value * state.reading.scale * (factors?.[i] ?? 1));
+  return withBands(variance, dynamics, request);
 }
 
 /** The close-to-close forecast in force on each row of a sample. */

@@ -4,7 +4,7 @@ import type { Json } from '../../base/json.js';
 import { mean, meanSquare, sum } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { type Context, quiet } from '../../engine/context.js';
-import { sliceRows } from '../../series/rows.js';
+import { lastRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { DAY } from '../../series/time.js';
 import { blend, type Member, namedWeights } from '../combine/members.js';
@@ -66,27 +66,14 @@ export async function sampleOf(rows: Rows, reading: Measure, context: Context): 
   const timed = rows.time && fitPattern(rows.time, plain.target, rows.intraday);
   const periods = adjusted(plain, timed?.factors);
   const start = startOf(periods);
-  return {
-    ...(timed && { pattern: timed.pattern }),
-    periods,
-    start,
-    filtered: await filter(start, periods, context),
-  };
+  const filtered = await filter(start, periods, context);
+  return { ...(timed && { pattern: timed.pattern }), periods, start, filtered };
 }
 
 /** The member, or none if it cannot be fitted. */
-async function fitClassical(
-  spec: string,
-  rows: Rows,
-  context: Context,
-  previous?: Member[],
-): Promise<Member[]> {
+async function fitClassical(spec: string, rows: Rows, context: FitContext<Member[]>): Promise<Member[]> {
   try {
-    const [{ member, status }] = await CLASSICAL.fit([spec], rows, {
-      ...context,
-      previous,
-      horizons: DIRECT_HORIZONS,
-    });
+    const [{ member, status }] = await CLASSICAL.fit([spec], rows, { ...context, horizons: DIRECT_HORIZONS });
     return status === 'failed' ? [] : [member];
   } catch (error) {
     if (isInputError(error)) return [];
@@ -118,10 +105,8 @@ function weigh(forecasts: number[][], target: Float64Array): number[] {
     record.actual.map((value, i) => Math.min(LARGEST_RATIO, value / record.forecasts[0][i]) - 1),
   );
   const prior = PRIOR_WEIGHTS.slice(0, forecasts.length);
-  const learned = weightsFromLosses(
-    record,
-    PARAMETERS.map((parameters) => parameters * noise),
-  ).map((weight, i) => weight * prior[i]);
+  const penalties = PARAMETERS.map((parameters) => parameters * noise);
+  const learned = weightsFromLosses(record, penalties).map((weight, i) => weight * prior[i]);
   return prior.map((weight, i) => (weight / sum(prior) + learned[i] / sum(learned)) / 2);
 }
 
@@ -142,7 +127,7 @@ export async function estimateBlend(
   context: FitContext<Blend>,
 ): Promise<Estimate<Blend>> {
   const inner = quiet(context);
-  const rows = sliceRows(all, Math.max(0, all.length - MOST_ROWS));
+  const rows = lastRows(all, MOST_ROWS);
   const { periods, filtered, ...sample } = await sampleOf(rows, reading, inner);
   const horizons = supportedHorizons(DIRECT_HORIZONS, rows.length - WARM_UP);
   const unpegged = withoutPegs(filtered.level.slice(WARM_UP));
@@ -157,17 +142,13 @@ export async function estimateBlend(
   const isShort = rows.length < LEAST_CLASSICAL_ROWS;
   const [fits, candidates] = await Promise.all([
     solve(columns, halfLife, tasks, inner),
-    isShort ? [] : fitClassical(spec, seen, inner, context.previous?.classical),
+    isShort ? [] : fitClassical(spec, seen, { ...inner, previous: context.previous?.classical }),
   ]);
   const solved = fits.map(({ constant, coefficients }) => ({ constant, coefficients }));
   const regressions = horizons.map((_, i) => solved.slice(i * SHRINKAGE.length, (i + 1) * SHRINKAGE.length));
 
-  const tried = await sampleForecasts(
-    { ...sample, regressions, classical: candidates },
-    filtered,
-    seen,
-    inner,
-  );
+  const parts = { ...sample, regressions, classical: candidates };
+  const tried = await sampleForecasts(parts, filtered, seen, inner);
   const isWild = candidates.length > 0 && disagree(tried[SHRINKAGE.length], tried[0]);
   const [classical, forecasts] = isWild ? [[], tried.slice(0, SHRINKAGE.length)] : [candidates, tried];
   const floors = floorsOf(periods.returns);
@@ -175,20 +156,14 @@ export async function estimateBlend(
   const weights = weigh(forecasts, periods.target);
   const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
   const dynamics = dynamicsOf(fitted, mean(fitted));
-  const shocks = appendShocks(
-    [],
-    unpegged(periods.returns.subarray(WARM_UP)),
-    fitted.map((value, i) => Math.max(value, floors[WARM_UP + i])),
-  );
+  const floored = fitted.map((value, i) => Math.max(value, floors[WARM_UP + i]));
+  const shocks = appendShocks([], unpegged(periods.returns.subarray(WARM_UP)), floored);
   const rungs = await directForecasts({ ...members, weights }, filtered, inner);
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
-  const absent = isShort
-    ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows`
-    : isWild
-      ? 'Since its forecasts lie far from the others'
-      : 'Since its fit failed';
+  const dropped = isWild ? 'Since its forecasts lie far from the others' : 'Since its fit failed';
+  const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : dropped;
   const notes = [
     rows.length < all.length && `Fitted on the last ${count(rows.length)} of ${plural(all.length, 'row')}.`,
     all.rv && reading.source !== 'rv' && 'rv is zero or missing on most recent rows, so it was not used.',

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { squared } from '../../base/math.js';
 import { oneOf, positive } from '../../base/options.js';
-import { closeToCloseFactor, columnOf, ratioOfSums, sliceRows } from '../../series/rows.js';
+import { closeToCloseFactor, columnOf, lastRows, ratioOfSums } from '../../series/rows.js';
 import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
 import { barColumns, chooseProxy, isMostlyMeasured, proxyValues, zerosAsGaps } from '../shared/proxy.js';
 
@@ -46,7 +46,7 @@ function measureOf(rows: Rows, columns: ColumnName[], name: Measure['source'] | 
 
 /** Which measures to read, judged by the recent rows. */
 export function choiceOf(all: Rows): Pick<Measure, 'source' | 'columns'> & { companions: Companion[] } {
-  const rows = sliceRows(all, Math.max(0, all.length - RECENT_ROWS));
+  const rows = lastRows(all, RECENT_ROWS);
   const bars = barColumns(rows);
   const proxy = chooseProxy(rows, bars);
   const source: Measure['source'] = proxy === 'squares' ? 'returns' : proxy;

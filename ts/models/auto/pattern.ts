@@ -44,29 +44,29 @@ export type Pattern = v.InferOutput<typeof patternSchema>;
 
 const slotAt = (time: number, slots: number): number => Math.floor((modulo(time, WEEK) * slots) / WEEK);
 
-/** Each row's slot in the market's own time and the pause before it, and the pattern after these rows. */
-function follow(
-  before: Pattern,
-  time: Float64Array,
-): { slots: Float64Array; pauses: Float64Array; pattern: Pattern } {
-  const { lastTime, shift, stretches, factors } = before;
-  const { local, clock } = followClock(before, lastTime, time);
-  return {
-    slots: local.map((now) => slotAt(now, factors.length)),
-    pauses: stretches
-      ? pausesOf({ ...before, stretches }, lastTime - shift, local)
-      : local.map(() => NO_PAUSE),
-    pattern: { ...clock, lastTime: time.at(-1) ?? lastTime },
-  };
+/** A pattern after some rows, and for each of them its slot in the market's own time and the pause before it. */
+interface Placed {
+  pattern: Pattern;
+  slots: Float64Array;
+  pauses: Float64Array;
 }
 
-function factorsOf(
-  { factors, reopenings }: Pick<Pattern, 'factors' | 'reopenings'>,
-  slots: Float64Array,
-  pauses: Float64Array,
-): Float64Array {
+function place(before: Pattern, time: Float64Array): Placed {
+  const { lastTime, shift, stretches, factors } = before;
+  const { local, clock } = followClock(before, lastTime, time);
+  const slots = local.map((now) => slotAt(now, factors.length));
+  const pauses = stretches
+    ? pausesOf({ ...before, stretches }, lastTime - shift, local)
+    : local.map(() => NO_PAUSE);
+  return { slots, pauses, pattern: { ...clock, lastTime: time.at(-1) ?? lastTime } };
+}
+
+function factorsOf({ pattern: { factors, reopenings }, slots, pauses }: Placed): Float64Array {
   return slots.map((slot, i) => reopenings?.[pauses[i]] ?? factors[slot]);
 }
+
+/** A pattern after some rows, and its factor on each of them. */
+type Applied = { pattern: Pattern; factors: Float64Array };
 
 /** Enough slots in a day to part any two rows, such as a short last bar from the one before it. */
 function slotsPerDay({ step, stretches }: Session): number {
@@ -127,18 +127,14 @@ function refine(
  * The pattern of `target`, and its factor on each row. There is none for weekly or rarer rows, for a short sample of
  * daily ones, or for intraday rows that show no session.
  */
-export function fitPattern(
-  time: Float64Array,
-  target: Float64Array,
-  intraday: boolean,
-): { pattern: Pattern; factors: Float64Array } | undefined {
+export function fitPattern(time: Float64Array, target: Float64Array, intraday: boolean): Applied | undefined {
   const weeks = (time[time.length - 1] - time[0]) / WEEK;
   const session = intraday ? inferSession(time)?.session : undefined;
   if (intraday ? !session : !(weeks >= LEAST_WEEKS) || medianGap(time) > 2 * DAY) return undefined;
   const perDay = session ? slotsPerDay(session) : 1;
   const flat = new Array<number>(7 * perDay).fill(1);
   const start = { step: DAY, shift: 0, ...session, lastTime: -Infinity, factors: flat, open: flat };
-  const { slots, pauses, pattern: followed } = follow(start, time);
+  const { slots, pauses, pattern: followed } = place(start, time);
   const span = Math.min(time.length, Math.round(((intraday ? 1 : DAILY_WEEKS) * time.length) / weeks));
 
   const hourOfWeek = (slot: number): number => Math.floor((slot * Math.min(24, perDay)) / perDay);
@@ -155,7 +151,7 @@ export function fitPattern(
   );
   const reopenings =
     session && reopeningFactors(session, pauses, detrended(target, span, unexplained(shape)), LARGEST_RATIO);
-  const average = mean(factorsOf({ factors: shape, reopenings }, slots, pauses));
+  const average = mean(factorsOf({ pattern: { ...followed, factors: shape, reopenings }, slots, pauses }));
   const relative = (factors: number[]): number[] => factors.map((factor) => factor / average);
 
   const counts = flat.map(() => 0);
@@ -168,16 +164,13 @@ export function fitPattern(
     open: counts.map((count) => Number(count > often)),
     ...(reopenings && { reopenings: relative(reopenings) }),
   };
-  return { pattern, factors: factorsOf(pattern, slots, pauses) };
+  return { pattern, factors: factorsOf({ pattern, slots, pauses }) };
 }
 
 /** The factors of rows that follow the pattern's last, and the pattern after them. */
-export function advancePattern(
-  pattern: Pattern,
-  time: Float64Array,
-): { pattern: Pattern; factors: Float64Array } {
-  const { slots, pauses, pattern: after } = follow(pattern, time);
-  return { pattern: after, factors: factorsOf(pattern, slots, pauses) };
+export function advancePattern(pattern: Pattern, time: Float64Array): Applied {
+  const placed = place(pattern, time);
+  return { pattern: placed.pattern, factors: factorsOf(placed) };
 }
 
 /** The factors of the next `count` rows, at the times that the calendar gives them. Holidays are not known. */

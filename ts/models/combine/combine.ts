@@ -105,11 +105,7 @@ export function combineAmong(
           ...failed.map((label) => `The fit of the member ${label} failed.`),
           ...estimates.flatMap(({ notes = [] }, i) => notes.map((note) => `${labels[i]}: ${note}`)),
         ],
-        state: {
-          members: estimates.map(({ member }) => member),
-          weights,
-          ...(combiner && { combiner }),
-        },
+        state: { members: estimates.map(({ member }) => member), weights, ...(combiner && { combiner }) },
       };
     },
     update: async (state, rows, _, context) => ({
@@ -121,12 +117,10 @@ export function combineAmong(
       const blended = blendPaths(paths, weights);
       return combiner ? combined(combiner, paths, blended, request) : blended;
     },
-    shocks: ({ members, weights }) =>
-      blend(
-        members
-          .map((member) => runner.open(member))
-          .map(({ forecaster, state }) => forecaster.shocks?.(state) ?? []),
-        weights,
-      ),
+    shocks({ members, weights }) {
+      const opened = members.map((member) => runner.open(member));
+      const shocks = opened.map(({ forecaster, state }) => forecaster.shocks?.(state) ?? []);
+      return blend(shocks, weights);
+    },
   });
 }

@@ -66,11 +66,8 @@ export class Members {
       const { forecaster, options } = this.resolve(spec);
       const earlier = context.previous?.[i];
       const previous = JSON.stringify(earlier?.spec) === JSON.stringify(spec) ? earlier?.state : undefined;
-      const { state, ...summary } = await forecaster.fit(rows, options, {
-        ...own,
-        previous,
-        horizons: context.horizons,
-      });
+      const fitContext = { ...own, previous, horizons: context.horizons };
+      const { state, ...summary } = await forecaster.fit(rows, options, fitContext);
       return { ...summary, member: { spec, state, stateVersion: stateVersionOf(forecaster) } };
     });
   }

@@ -63,17 +63,11 @@ export async function combined(
   blended: VariancePath,
   context: Context,
 ): Promise<VariancePath> {
-  const inputs = inputsOf(
-    members.map(({ variance }) => variance),
-    level,
-  );
-  const outputs = await predictNetwork(RECIPE.shape, weights, inputs, quiet(context));
+  const forecasts = members.map(({ variance }) => variance);
+  const outputs = await predictNetwork(RECIPE.shape, weights, inputsOf(forecasts, level), quiet(context));
   const times = (values: number[]): number[] =>
     values.map((value, i) => value * clamp(TARGET.centre + outputs[i], 1 / LARGEST_FACTOR, LARGEST_FACTOR));
   const { variance, lower, upper } = blended;
-  return {
-    ...blended,
-    variance: times(variance),
-    ...(lower && upper && { lower: times(lower), upper: times(upper) }),
-  };
+  const bands = lower && upper && { lower: times(lower), upper: times(upper) };
+  return { ...blended, variance: times(variance), ...bands };
 }

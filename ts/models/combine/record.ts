@@ -46,9 +46,8 @@ export async function trackRecord(
  */
 export function weightsFromLosses({ forecasts, actual }: TrackRecord, handicaps: number[] = []): number[] {
   const penalties = forecasts.map((values, member) => {
-    const penalty =
-      (sum(values.map((f, i) => ln(f) + actual[i] / f)) + (handicaps[member] ?? 0)) /
-      Math.sqrt(actual.length);
+    const loss = sum(values.map((f, i) => ln(f) + actual[i] / f)) + (handicaps[member] ?? 0);
+    const penalty = loss / Math.sqrt(actual.length);
     return Number.isFinite(penalty) ? penalty : Number.MAX_VALUE;
   });
   const scores = penalties.map((penalty) => exp(Math.min(...penalties) - penalty));

@@ -9,10 +9,17 @@ import { extent, mean } from '../../base/math.js';
 import { type Checked, finite, integer, numbers, option, positive } from '../../base/options.js';
 import { type Context, quiet } from '../../engine/context.js';
 import { type Matrix, matrixOf, sliceMatrix } from '../../learn/matrix.js';
-import { bestOfRuns, iterateNetwork, predictNetwork, type Shape } from '../../learn/networks/network.js';
+import {
+  bestOfRuns,
+  iterateNetwork,
+  predictNetwork,
+  type Recipe,
+  type Shape,
+} from '../../learn/networks/network.js';
 import { iterationCount, NETWORK_OPTIONS } from '../../learn/networks/training.js';
 import { applyScale, invertScale, scaleSchema, sliceSample } from '../../learn/sample.js';
 import { autocorrelations } from '../../series/autocorrelation.js';
+import { forwardMeans } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { scalingOf } from '../../series/steps.js';
 
@@ -67,9 +74,7 @@ export function lagsOf(values: ArrayLike<number>, order: number): Matrix {
 }
 
 function floorOf(values: Float64Array): number {
-  let calmest = mean(values);
-  for (let end = CALM_SPAN; end <= values.length; end++)
-    calmest = Math.min(calmest, mean(values.subarray(end - CALM_SPAN, end)));
+  const calmest = forwardMeans(values, -1, CALM_SPAN).reduce((a, b) => Math.min(a, b), mean(values));
   return Math.max(calmest, LEAST_FLOOR * mean(values));
 }
 
@@ -92,27 +97,22 @@ export async function fitComponents(
   const [X, y] = [lagsOf(standard.subarray(0, -1), options.lags), standard.subarray(options.lags)];
   const [trained, validated] = [TRAINING, VALIDATION].map((share) => Math.floor(share * X.rows));
   const shape = shapeOf(options);
-  const { weights, iterations, capped } = await bestOfRuns(
-    sliceMatrix(X, 0, trained),
-    y.subarray(0, trained),
-    {
-      shape,
-      loss: 'squared',
-      optimizer: { levenbergMarquardt: { iterations: options.iterations } },
-      range: [-FIRST_WEIGHTS, FIRST_WEIGHTS],
-      decay: options.decay,
-      runs: options.runs,
-      validation: { ...sliceSample({ X, y }, trained, validated), patience: PATIENCE },
-    },
-    context,
-  );
+  const training = sliceSample({ X, y }, 0, trained);
+  const recipe: Recipe & { runs: number } = {
+    shape,
+    loss: 'squared',
+    optimizer: { levenbergMarquardt: { iterations: options.iterations } },
+    range: [-FIRST_WEIGHTS, FIRST_WEIGHTS],
+    decay: options.decay,
+    runs: options.runs,
+    validation: { ...sliceSample({ X, y }, trained, validated), patience: PATIENCE },
+  };
+  const { weights, iterations, capped } = await bestOfRuns(training.X, training.y, recipe, context);
   const tested = await predictNetwork(shape, weights, sliceMatrix(X, validated), quiet(context));
   const testError =
     scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[validated + i]) ** 2)));
-  const [, alpha] = await autocorrelations(
-    values.map((value, i) => value - long[i]),
-    1,
-  );
+  const short = values.map((value, i) => value - long[i]);
+  const [, alpha] = await autocorrelations(short, 1);
   const bounds = extent(long);
   return { components: { scale, weights, bounds, alpha, floor }, iterations, capped, testError };
 }

@@ -9,13 +9,7 @@ import { closeToCloseFactor, columnOf, withReturns } from '../../series/rows.js'
 import type { Rows } from '../../series/series.js';
 import { filterSchema, smoothing, trendEnds, twoSidedTrend } from '../../series/trend.js';
 import { dynamicsOf, dynamicsSchema, withBands } from '../shared/dynamics.js';
-import {
-  defineForecaster,
-  type Estimate,
-  type ForecastRequest,
-  type Requirements,
-  type VariancePath,
-} from '../forecaster.js';
+import { defineForecaster, type Estimate, type ForecastRequest, type VariancePath } from '../forecaster.js';
 import { squaredReturns } from '../shared/proxy.js';
 import { appendShocks } from '../shared/state.js';
 import {
@@ -54,13 +48,6 @@ const state = v.object({
 type State = v.InferOutput<typeof state>;
 type Moving = Omit<State, 'dynamics'>;
 
-function requirements({ returns, rv }: Rows, { lags }: ArnnOptions): Requirements {
-  return {
-    columns: rv ? (returns ? ['returns', 'rv'] : ['rv']) : ['returns'],
-    minimumRows: LEAST_ROWS + lags,
-  };
-}
-
 function rawValues(rows: Rows, measured: boolean): Float64Array {
   return measured ? columnOf(rows, 'rv', 'This model') : squaredReturns(rows, 'This model');
 }
@@ -80,28 +67,18 @@ async function advance(
   options: ArnnOptions,
   context: Context,
 ): Promise<[moved: Moving, forecasts: Float64Array]> {
+  const { lambda, measured, unit } = state;
   const keep = options.lags;
-  const values = valuesOf(
-    rawValues(rows, state.measured),
-    state.unit,
-    state.lags[state.lags.length - 1] + state.short,
-  );
-  const [ends, filter] = await trendEnds(
-    state.filter,
-    values,
-    { lambda: state.lambda, keep },
-    quiet(context),
-  );
+  const values = valuesOf(rawValues(rows, measured), unit, state.lags[state.lags.length - 1] + state.short);
+  const [ends, filter] = await trendEnds(state.filter, values, { lambda, keep }, quiet(context));
   const short = values.map((value, i) => value - ends[(i + 1) * keep - 1]);
   const lags = { rows: values.length, columns: keep, values: Float64Array.from(ends) };
   const { total } = await componentPaths(state.components, { lags, short }, 1, options, context);
   const forecasts = [state.next, ...total].map((value) => state.variance * value);
   const shocks = appendShocks(state.shocks, rows.returns ?? [], forecasts);
   const last = values.length - 1;
-  return [
-    { ...state, filter, lags: ends.slice(-keep), short: short[last], next: total[last], shocks },
-    total,
-  ];
+  const moved = { ...state, filter, lags: ends.slice(-keep), short: short[last], next: total[last], shocks };
+  return [moved, total];
 }
 
 async function fit(
@@ -125,19 +102,9 @@ async function fit(
   const long = Float64Array.from(await twoSidedTrend(values, lambda, quiet(context)));
   const { components, iterations, capped, testError } = await fitComponents(values, long, options, context);
   const variance = scale * unit;
-  const opening = {
-    measured,
-    unit,
-    variance,
-    components,
-    lambda,
-    filter: [],
-    lags: [1],
-    short: 0,
-    next: 1,
-    shocks: [],
-  };
-  const [moved, forecasts] = await advance(opening, rows, options, context);
+  const estimates = { measured, unit, variance, components, lambda };
+  const initial = { ...estimates, filter: [], lags: [1], short: 0, next: 1, shocks: [] };
+  const [moved, forecasts] = await advance(initial, rows, options, context);
   return {
     status: 'converged',
     parameters: lambda > 0 ? { lambda, alpha: components.alpha } : {},
@@ -159,13 +126,8 @@ async function fit(
 
 async function forecast(state: State, request: ForecastRequest, options: ArnnOptions): Promise<VariancePath> {
   const origins = { lags: oneRow(state.lags), short: [state.short] };
-  const { total, long, bounded } = await componentPaths(
-    state.components,
-    origins,
-    request.horizon,
-    options,
-    request,
-  );
+  const { horizon } = request;
+  const { total, long, bounded } = await componentPaths(state.components, origins, horizon, options, request);
   const variance = Array.from(total, (value) => state.variance * value);
   const extras = variance.map((value, i) => ({
     ...(state.lambda > 0 && { long: state.variance * long[i], short: value - state.variance * long[i] }),
@@ -174,29 +136,29 @@ async function forecast(state: State, request: ForecastRequest, options: ArnnOpt
   return { ...(await withBands(variance, state.dynamics, request)), extras };
 }
 
-const shared = {
-  needs: 'rv, or else prices or returns',
-  target: 'variance',
-  state,
-  requirements,
-  forecast,
-  shocks: (state: State): number[] => state.shocks,
-  update: async (state: State, rows: Rows, options: ArnnOptions, context: Context): Promise<State> => ({
-    ...state,
-    ...(await advance(state, rows, options, context))[0],
-  }),
-} as const;
-
 export const arnn = defineForecaster({
   name: 'arnn',
   summary: 'Autoregressive network on the variance itself',
   // With no decay, the units that one spike trains can hold later forecasts at the upper bound.
   options: withDefaults(ARNN_OPTIONS, { decay: 0.01 }),
-  ...shared,
+  needs: 'rv, or else prices or returns',
+  target: 'variance',
+  state,
+  requirements: ({ returns, rv }, { lags }) => ({
+    columns: rv ? (returns ? ['returns', 'rv'] : ['rv']) : ['returns'],
+    minimumRows: LEAST_ROWS + lags,
+  }),
   fit: (rows, options, context) => fit(rows, 0, options, context),
+  async update(state, rows, options, context) {
+    const [moved] = await advance(state, rows, options, context);
+    return { ...state, ...moved };
+  },
+  forecast,
+  shocks: (state) => state.shocks,
 });
 
 export const nne2c = defineForecaster({
+  ...arnn,
   name: 'nne2c',
   summary: 'Two components: a smooth trend forecast by a network, and an AR(1) remainder (Yao and others)',
   options: {
@@ -206,6 +168,5 @@ export const nne2c = defineForecaster({
       'smoothing of the trend; if absent 12,960,000, or 829,440,000 for intraday rows',
     ),
   },
-  ...shared,
   fit: (rows, options, context) => fit(rows, options.lambda ?? usualLambda(rows), options, context),
 });

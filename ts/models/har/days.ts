@@ -1,6 +1,6 @@
 /** The rows as a HAR model reads them. */
 import { VolcastError } from '../../base/errors.js';
-import { ewmaStep } from '../../base/math.js';
+import { ewmaStep, pick } from '../../base/math.js';
 import { RANGE_ESTIMATORS, type RangeEstimator } from '../../series/range.js';
 import { columnOf, sliceRows } from '../../series/rows.js';
 import type { ColumnName, Rows } from '../../series/series.js';
@@ -87,8 +87,8 @@ const RETURN_WEIGHT = 0.3;
 /** Where the measure stood before some rows, and what turns it into the variance of returns. */
 interface Before {
   scale: number;
-  last: number;
-  unmeasured: number;
+  last?: number;
+  unmeasured?: number;
 }
 
 /** A measure that is missing or zero is passed over. Given `before`, a long stretch of them gets stand-ins. */
@@ -107,13 +107,6 @@ export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
     last = measure[i];
     index.push(i);
   }
-  const pick = (value: (row: number) => number): Float64Array =>
-    new Float64Array(index.length).map((_, i) => value(index[i]));
-  return {
-    index,
-    unmeasured,
-    measure: pick((row) => measure[row]),
-    detail: pick((row) => detail[row]),
-    fall: pick((row) => Math.max(0, -(rows.returns?.[row] || 0))),
-  };
+  const fall = new Float64Array(index.length).map((_, i) => Math.max(0, -(rows.returns?.[index[i]] || 0)));
+  return { index, unmeasured, measure: pick(measure, index), detail: pick(detail, index), fall };
 }

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { LIMITS } from '../../base/limits.js';
 import { exp, ln } from '../../base/math.js';
 import { finite, integer, numbers } from '../../base/options.js';
+import { forwardMeans } from '../../series/rows.js';
 import type { Days, HarKind } from './days.js';
 
 interface Layout {
@@ -41,17 +42,6 @@ export function parameterNames({ kind, lags, leverage }: Omit<Layout, 'centre'>)
   ];
 }
 
-/** The means of the `span` values that end at each index from `first` on. */
-function trailingMeans(values: Float64Array, span: number, first: number): Float64Array {
-  const means = new Float64Array(Math.max(0, values.length - first));
-  for (let i = 0; i < means.length; i++) {
-    let total = 0;
-    for (let at = first + i + 1 - span; at <= first + i; at++) total += values[at];
-    means[i] = total / span;
-  }
-  return means;
-}
-
 /** The regressors of each day that has a full history, in the order of `parameterNames`. */
 export function designOf(earlier: readonly number[], days: Days, layout: Layout): Design {
   const { kind, lags, centre } = layout;
@@ -62,7 +52,8 @@ export function designOf(earlier: readonly number[], days: Days, layout: Layout)
   const [today, detail, fall] = [days.measure, days.detail, days.fall].map((values) =>
     values.subarray(first - earlier.length),
   );
-  const means = lags.map((lag) => trailingMeans(history, lag, first));
+  // The mean of the `lag` days that end at each day is the forward mean from the day before them.
+  const means = lags.map((lag) => forwardMeans(history, first - lag, lag));
   const level = means[means.length - 1];
 
   const columns: Float64Array[] = [new Float64Array(level.length).fill(1)];
@@ -72,7 +63,7 @@ export function designOf(earlier: readonly number[], days: Days, layout: Layout)
   } else columns.push(...(kind === 'log-har' ? means.map((values) => values.map(ln)) : means));
   if (kind === 'harq') columns.push(today.map((value, i) => value * (detail[i] - centre)));
   if (layout.leverage)
-    columns.push(fall.map((size, i) => (kind === 'log-har' ? size / Math.sqrt(level[i]) : size * size)));
+    columns.push(fall.map((loss, i) => (kind === 'log-har' ? loss / Math.sqrt(level[i]) : loss * loss)));
   return { columns, level };
 }
 

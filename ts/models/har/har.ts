@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { ascending, mean } from '../../base/math.js';
+import { ascending, mean, pick } from '../../base/math.js';
 import {
   type Checked,
   counter,
@@ -111,10 +111,7 @@ function advance(state: State, rows: Rows, days: Days, design: Design, opening: 
 
 function scaleOf({ returns }: Rows, { index, measure }: Days): number {
   if (!returns) return 1;
-  const scale = closeToCloseFactor(
-    measure.map((_, day) => returns[index[day]]),
-    measure,
-  );
+  const scale = closeToCloseFactor(pick(returns, index), measure);
   if (scale > 0) return scale;
   throw new VolcastError('INVALID_DATA', 'The price never changes. Check its column, or pass rv alone.');
 }
@@ -140,19 +137,17 @@ async function fitHar(
   const problem = { kind, method: options.method, design, measure };
   const solutions = await Promise.all(horizons.map((horizon) => regress(problem, horizon, quiet(context))));
 
-  const estimates = {
-    kind,
-    scale: scaleOf(rows, days),
-    regressions: solutions.map(({ regression }) => regression),
-  };
+  const regressions = solutions.map(({ regression }) => regression);
+  const estimates = { kind, scale: scaleOf(rows, days), regressions };
   const dynamics = dynamicsOf(oneStep(estimates, design), estimates.scale * mean(days.measure));
   const start = { ...chosen, ...layout, ...estimates, dynamics, recent: [], regressors: [], shocks: [] };
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;
-  const bridged = daysOf(rows, chosen, { scale: estimates.scale, last: NaN, unmeasured: 0 });
+  const bridged = daysOf(rows, chosen, { scale: estimates.scale });
   const isWhole = bridged.index.length === days.index.length;
-  const passed = withReturns(rows).length - days.index.length;
+  const skipped = withReturns(rows).length - days.index.length;
+  const note = `${plural(skipped, 'row')} without a positive ${chosen.measure} had no part in the fit.`;
   return {
     status: 'converged',
     parameters: named(regression.coefficients),
@@ -160,10 +155,7 @@ async function fitHar(
     longRun: volatilityOf(dynamics.longRun, rows.periodsPerYear),
     ...(rows.returns && { scale: estimates.scale }),
     details: { measure: chosen.measure, residualVariance: regression.residualVariance },
-    notes:
-      passed > 0
-        ? [`${plural(passed, 'row')} without a positive ${chosen.measure} had no part in the fit.`]
-        : [],
+    notes: skipped > 0 ? [note] : [],
     state: advance(start, rows, bridged, isWhole ? design : designOf([], bridged, layout), NaN),
   };
 }
@@ -186,26 +178,19 @@ function define<const Kind extends HarKind>(
     }),
     fit: (rows, options, context) => fitHar(kind, rows, options, context),
     async update(state, rows) {
-      const { scale, recent, unmeasured = 0 } = state;
+      const { scale, recent, unmeasured } = state;
       const days = daysOf(rows, state, { scale, last: recent[recent.length - 1], unmeasured });
-      return advance(
-        state,
-        rows,
-        days,
-        designOf(state.recent, days, state),
-        directForecasts(state)[0].variance,
-      );
+      const [next] = directForecasts(state);
+      return advance(state, rows, days, designOf(recent, days, state), next.variance);
     },
-    forecast: (state, request) =>
-      withBands(
-        pathThrough(directForecasts(state), state.dynamics, request.horizon),
-        state.dynamics,
-        request,
-      ),
+    forecast(state, request) {
+      const path = pathThrough(directForecasts(state), state.dynamics, request.horizon);
+      return withBands(path, state.dynamics, request);
+    },
     shocks: (state) => state.shocks,
     async inSample(state, all) {
       const rows = withReturns(all);
-      const days = daysOf(rows, state, { scale: state.scale, last: NaN, unmeasured: 0 });
+      const days = daysOf(rows, state, { scale: state.scale });
       const forecasts = oneStep(state, designOf([], days, state));
       const variance = inForce(rows.length, days, forecasts, state.dynamics.longRun);
       return { variance: Array.from(variance), residuals: Array.from(rows.returns ?? []) };

@@ -1,15 +1,14 @@
 /** The one way in which a learner becomes a causal forecaster of variance. */
 import type * as v from 'valibot';
 import { LIMITS } from '../../base/limits.js';
-import { ascending } from '../../base/math.js';
-import { type Checked, flag, fraction, integer, listOf, option } from '../../base/options.js';
-import { type Context, quiet } from '../../engine/context.js';
+import { flag, fraction, integer, listOf, option } from '../../base/options.js';
+import { quiet } from '../../engine/context.js';
 import type { Learner } from '../../learn/learner.js';
 import type { Rows } from '../../series/series.js';
 import { defineForecaster, type Estimate, type Forecaster } from '../forecaster.js';
 import { columnsOf } from './inputs.js';
 import { forecastLearned, updateLearned } from './run.js';
-import { type LearnedState, type LearnerCall, stateSchema } from './state.js';
+import { type LearnedState, stateSchema } from './state.js';
 import { fitLearned } from './train.js';
 
 const LEAST_ROWS = 100;
@@ -26,8 +25,8 @@ export const QUANTILES_OPTION = {
   quantiles: option(listOf(fraction), 'levels of the quantiles in each step', [0.05, 0.5, 0.95]),
 };
 
-type Merged<Base, Over> = Omit<Base, keyof Over> & Over;
-type Shared = Checked<typeof ADAPTER_OPTIONS> & { quantiles?: number[] };
+/** A model's options: its learner's and the adapter's, and over those its `Own`. */
+type Merged<Entries, Own> = Omit<Entries & typeof ADAPTER_OPTIONS, keyof Own> & Own;
 
 interface Recipe<Name extends string, Entries extends v.ObjectEntries, State, Own> {
   name: Name;
@@ -48,16 +47,10 @@ export function learnedForecaster<
   Entries extends v.ObjectEntries,
   State,
   Own extends v.ObjectEntries,
->(
-  recipe: Recipe<Name, Entries, State, Own>,
-): Forecaster<Name, Merged<Entries & typeof ADAPTER_OPTIONS, Own>, LearnedState> {
+>(recipe: Recipe<Name, Entries, State, Own>): Forecaster<Name, Merged<Entries, Own>, LearnedState> {
   const learner = recipe.learner as unknown as Learner;
-  const learning = (options: object, context: Context): LearnerCall => ({
-    learner,
-    options: { ...options },
-    context,
-  });
-  const entries: v.ObjectEntries = { ...learner.options, ...ADAPTER_OPTIONS, ...recipe.options };
+  // Typed as the options that the adapter itself reads.
+  const entries = { ...learner.options, ...ADAPTER_OPTIONS, ...recipe.options } as typeof ADAPTER_OPTIONS;
   const forecaster = defineForecaster({
     name: recipe.name,
     summary: recipe.summary,
@@ -65,30 +58,18 @@ export function learnedForecaster<
     target: 'variance',
     options: entries,
     state: stateSchema(learner),
-    requirements: (rows, options) => ({
-      columns: columnsOf(rows, (options as Shared).range),
-      minimumRows: LEAST_ROWS,
-    }),
+    requirements: (rows, { range }) => ({ columns: columnsOf(rows, range), minimumRows: LEAST_ROWS }),
     async fit(rows, options, context) {
-      const { horizons, range, maxRows } = options as Shared;
-      const plan = { horizons: context.horizons ?? horizons, range, maxRows };
+      const plan = { ...options, horizons: context.horizons ?? options.horizons };
       const run = { ...quiet(context), onProgress: context.onProgress };
-      const estimate = await fitLearned(learning(options, run), rows, plan);
+      const estimate = await fitLearned({ learner, options, context: run }, rows, plan);
       return recipe.explain?.(estimate, rows) ?? estimate;
     },
-    update: (state, rows, options, context) => updateLearned(learning(options, quiet(context)), state, rows),
+    update: (state, rows, options, context) =>
+      updateLearned({ learner, options, context: quiet(context) }, state, rows),
     forecast: (state, request, options) =>
-      forecastLearned(
-        learning(options, quiet(request)),
-        state,
-        request,
-        ascending((options as Shared).quantiles ?? []),
-      ),
+      forecastLearned({ learner, options, context: quiet(request) }, state, request),
     shocks: (state) => state.shocks,
   });
-  return forecaster as unknown as Forecaster<
-    Name,
-    Merged<Entries & typeof ADAPTER_OPTIONS, Own>,
-    LearnedState
-  >;
+  return forecaster as unknown as Forecaster<Name, Merged<Entries, Own>, LearnedState>;
 }

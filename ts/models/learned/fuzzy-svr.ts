@@ -3,7 +3,7 @@ import { withDefaults } from '../../base/options.js';
 import { SEARCH_OPTIONS } from '../../learn/fuzzy/search.js';
 import * as learners from '../../learn/fuzzy/fuzzy-svr.js';
 import { describeRules, premiseOn, rounded } from '../../learn/fuzzy/words.js';
-import type { Rows } from '../../series/series.js';
+import { type Rows, toPercent } from '../../series/series.js';
 import type { Estimate } from '../forecaster.js';
 import { learnedForecaster } from './adapter.js';
 import { inputNames } from './inputs.js';
@@ -17,7 +17,7 @@ function explain(estimate: Estimate<LearnedState>, { periodsPerYear, units }: Ro
   const { reading, scalings, rungs } = estimate.state;
   const annual = (input: number): string => {
     const variance = reading.longRun * exp(scalings[0].centre + scalings[0].spread * input);
-    return `${rounded((units === 'percent' ? 1 : 100) * Math.sqrt(variance * periodsPerYear))}%`;
+    return `${rounded(toPercent(units) * Math.sqrt(variance * periodsPerYear))}%`;
   };
   const premise = premiseOn(
     (j) => (j === 0 ? 'recent volatility' : inputNames(reading)[j]),

@@ -1,5 +1,5 @@
 /** Moving a learned forecaster over new rows, and forecasting from where it stands. */
-import { interpolate } from '../../base/math.js';
+import { ascending, cumulativeSums, interpolate } from '../../base/math.js';
 import { throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { type Matrix, oneRow, sliceMatrix } from '../../learn/matrix.js';
@@ -81,23 +81,20 @@ function quantilesByStep(
 ): Quantile[][] {
   const knots = horizons.map(Math.sqrt);
   const byLevel = levels.map((_, k) => shares.map((share) => share[k]));
-  let total = 0;
-  return path.map((own, i) => {
-    total += own;
-    return levels.map((level, k) => {
+  return cumulativeSums(path).map((total, i) =>
+    levels.map((level, k) => {
       const variance = (total / (i + 1)) * interpolate(knots, byLevel[k], Math.sqrt(i + 1));
       return { level, variance, volatility: Math.sqrt(variance) };
-    });
-  });
+    }),
+  );
 }
 
-/** `levels` are those of the quantiles, ascending; none for a learner that has none. */
 export async function forecastLearned(
   { learner, options, context }: LearnerCall,
   { rungs, memory, inputs, next, dynamics }: LearnedState,
   request: ForecastRequest,
-  levels: number[],
 ): Promise<VariancePath> {
+  const levels = ascending((options['quantiles'] as number[] | undefined) ?? []);
   const X = oneRow(inputs);
   const direct = await Promise.all(
     rungs.map(async ({ trained, target, calibration }, i) => {

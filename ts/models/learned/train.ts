@@ -2,11 +2,11 @@
 import { VolcastError } from '../../base/errors.js';
 import { ascending } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
-import { type Context, inParallel, quiet } from '../../engine/context.js';
+import { inParallel, quiet } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import type { Training } from '../../learn/learner.js';
 import { type Matrix, sliceMatrix, splitColumns } from '../../learn/matrix.js';
-import { sliceRows, withReturns } from '../../series/rows.js';
+import { lastRows, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { dynamicsOf } from '../shared/dynamics.js';
 import { volatilityOf } from '../shared/volatility.js';
@@ -61,7 +61,7 @@ export async function fitLearned(
 ): Promise<Estimate<LearnedState>> {
   const { learner, options } = learning;
   const available = withReturns(all);
-  const rows = sliceRows(available, Math.max(0, available.length - plan.maxRows));
+  const rows = lastRows(available, plan.maxRows);
   const reading = readingOf(rows, plan.range);
   const observed = observe(rows, reading, openingMemory(reading));
   const proxy = observed.proxy.subarray(WARM_UP);
@@ -73,16 +73,12 @@ export async function fitLearned(
 
   const wanted = ascending([1, ...plan.horizons]);
   const horizons = supportedHorizons(wanted, X.rows);
-  const fits = await inParallel(horizons, learning.context, async (horizon, context: Context) => {
+  const fits = await inParallel(horizons, learning.context, async (horizon, context) => {
     await yieldToEventLoop();
     const { target, ratios } = defineTarget(proxy, averages, horizon, reading);
     const y = ratios.map((ratio) => targetValue(ratio, target));
-    const { training, answers } = await crossTrain(
-      { ...learning, context },
-      sliceMatrix(X, 0, y.length),
-      y,
-      horizon,
-    );
+    const origins = sliceMatrix(X, 0, y.length);
+    const { training, answers } = await crossTrain({ ...learning, context }, origins, y, horizon);
     const levels = levelsOf(averages, target);
     const horizonModel: HorizonModel = {
       target,
@@ -124,10 +120,7 @@ export async function fitLearned(
     details: {
       proxy: reading.proxy,
       inputs: inputNames(reading),
-      learners: fits.map(({ horizonModel, training }) => ({
-        horizon: horizonModel.target.horizon,
-        ...training.details,
-      })),
+      learners: fits.map(({ training }, i) => ({ horizon: horizons[i], ...training.details })),
     },
     notes: [...new Set(notes)],
     state: {

@@ -1,5 +1,6 @@
 /** An ARMA model of the log change with GARCH errors, as a forecaster of the price. */
 import * as v from 'valibot';
+import { cumulativeSums } from '../../base/math.js';
 import { type Checked, checkOptions, numbers, oneOf, option, positive } from '../../base/options.js';
 import type { Context } from '../../engine/context.js';
 import type { Rows } from '../../series/series.js';
@@ -14,7 +15,7 @@ import { GARCH_FAMILY } from '../garch/family.js';
 import { candidates, GARCH_OPTIONS, type GarchOptions, orders } from '../garch/options.js';
 import { type GarchState, stateSchema } from '../garch/state.js';
 import { type Choice, searchOrders } from './order-search.js';
-import { changesOf, checkMoves, pricesOf, ratePath, rebasePrice } from './prices.js';
+import { changesOf, checkMoves, lastPrice, ratePath, rebasePrice } from './prices.js';
 
 const OPTIONS = {
   ar: option(orders, 'lags of changes in the mean; auto tries 0 to 2', 'auto'),
@@ -45,7 +46,10 @@ function innerOf({ ar, ma, p, q, dist, mean, variance }: Options): [Inner, Garch
   return [inner, checkOptions(variance, GARCH_OPTIONS, { ar, ma, p, q, dist, mean }, true)];
 }
 
-function asReturns({ periodsPerYear, intraday }: Rows, returns: Float64Array): Rows {
+/** The log changes of the prices, as the rows that the variance model reads. */
+function asReturns(rows: Rows, previous?: number): Rows & { returns: Float64Array } {
+  const { periodsPerYear, intraday } = rows;
+  const returns = changesOf(rows, previous);
   return { returns, length: returns.length, regressors: {}, units: 'decimal', periodsPerYear, intraday };
 }
 
@@ -54,8 +58,7 @@ function responses(ar: number[], ma: number[], horizon: number): number[] {
   const psi = [1];
   for (let k = 1; k < horizon; k++)
     psi.push(ar.reduce((sum, phi, i) => sum + phi * (psi[k - 1 - i] ?? 0), ma[k - 1] ?? 0));
-  let total = 0;
-  return psi.map((weight) => (total += weight));
+  return cumulativeSums(psi);
 }
 
 export const armaGarch = defineForecaster({
@@ -71,33 +74,22 @@ export const armaGarch = defineForecaster({
   },
   async fit(rows, options, context) {
     const [inner, settings] = innerOf(options);
-    const changes = changesOf(rows);
-    checkMoves(changes);
-    const returns = asReturns(rows, changes);
+    const returns = asReturns(rows);
+    checkMoves(returns.returns);
     const fitOne = (choice: Choice, run: Context): Promise<Estimate<GarchState>> =>
       inner.fit(returns, { ...settings, ...choice }, { ...run, horizons: context.horizons });
-    const choices = candidates(options.variance, settings).map(({ ar, ma, p, q, dist }) => ({
-      ar,
-      ma,
-      p,
-      q,
-      dist,
-    }));
+    const specs = candidates(options.variance, settings);
+    const choices = specs.map(({ ar, ma, p, q, dist }) => ({ ar, ma, p, q, dist }));
     const { state: garch, ...summary } = await searchOrders(choices, options, fitOne, context);
     const [ar, ma] = (['ar', 'ma'] as const).map((kind) =>
       Array.from({ length: garch.spec[kind] }, (_, i) => summary.parameters[`${kind}${i + 1}`] ?? 0),
     );
-    return { ...summary, state: { price: pricesOf(rows)[rows.length - 1], ar, ma, garch } };
+    return { ...summary, state: { price: lastPrice(rows), ar, ma, garch } };
   },
   async update(state, rows, options, context) {
     const [inner, settings] = innerOf(options);
-    const garch = await inner.update(
-      state.garch,
-      asReturns(rows, changesOf(rows, state.price)),
-      settings,
-      context,
-    );
-    return { ...state, price: pricesOf(rows)[rows.length - 1], garch };
+    const garch = await inner.update(state.garch, asReturns(rows, state.price), settings, context);
+    return { ...state, price: lastPrice(rows), garch };
   },
   async forecast({ price, ar, ma, garch }, request, options) {
     const [inner, settings] = innerOf(options);
@@ -115,11 +107,6 @@ export const armaGarch = defineForecaster({
   rebase: rebasePrice,
   inSample({ garch }, rows, options, context) {
     const [inner, settings] = innerOf(options);
-    return inner.inSample?.(
-      garch,
-      asReturns(rows, changesOf(rows)),
-      settings,
-      context,
-    ) as Promise<SamplePath>;
+    return inner.inSample?.(garch, asReturns(rows), settings, context) as Promise<SamplePath>;
   },
 });

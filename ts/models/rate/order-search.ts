@@ -15,6 +15,8 @@ export async function searchOrders<State>(
   fitOne: (choice: Choice, context: Context) => Promise<Estimate<State>>,
   context: Context,
 ): Promise<Estimate<State>> {
+  const scoreOf = (fit: Estimate<State>): number =>
+    fit.status === 'failed' ? Infinity : (fit[select] ?? Infinity);
   const tried: { choice: Choice; fit: Estimate<State>; score: number }[] = [];
   let best: (typeof tried)[number] | undefined;
   for (;;) {
@@ -24,13 +26,7 @@ export async function searchOrders<State>(
     const next = choices.filter((choice) => isNear(choice) && !tried.some((done) => done.choice === choice));
     if (best && next.length === 0) break;
     const fits = await inParallel(next, best ? quiet(context) : context, fitOne);
-    fits.forEach((fit, i) =>
-      tried.push({
-        choice: next[i],
-        fit,
-        score: fit.status === 'failed' ? Infinity : (fit[select] ?? Infinity),
-      }),
-    );
+    tried.push(...fits.map((fit, i) => ({ choice: next[i], fit, score: scoreOf(fit) })));
     best = tried.reduce((a, b) => (b.score < a.score ? b : a));
   }
   if (choices.length === 1) return best.fit;

@@ -19,6 +19,10 @@ export function pricesOf(rows: Rows): Float64Array {
   return columnOf(rows, 'prices', 'A rate model');
 }
 
+export function lastPrice(rows: Rows): number {
+  return pricesOf(rows)[rows.length - 1];
+}
+
 /** Decimal log changes of the prices, whatever other returns the rows carry. */
 export function changesOf(rows: Rows, previous?: number): Float64Array {
   return logReturns(pricesOf(rows), previous).subarray(previous === undefined ? 1 : 0);

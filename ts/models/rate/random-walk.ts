@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { notNegative, positive } from '../../base/options.js';
 import { defineForecaster } from '../forecaster.js';
-import { changesOf, LAMBDA, nextVariance, pricesOf, ratePath, rebasePrice, samplePath } from './prices.js';
+import { changesOf, LAMBDA, lastPrice, nextVariance, ratePath, rebasePrice, samplePath } from './prices.js';
 
 /** No change: every step forecasts the last price, and the variance of the log price grows with the step. */
 export const randomWalk = defineForecaster({
@@ -18,18 +18,16 @@ export const randomWalk = defineForecaster({
       status: 'converged',
       parameters: { sigma: Math.sqrt(variance) },
       notes: variance === 0 ? ['The price never changes, so the intervals have no width.'] : [],
-      state: { price: pricesOf(rows)[rows.length - 1], variance },
+      state: { price: lastPrice(rows), variance },
     };
   },
   update: async ({ price, variance }, rows, { lambda }) => ({
-    price: pricesOf(rows)[rows.length - 1],
+    price: lastPrice(rows),
     variance: nextVariance(changesOf(rows, price), lambda, variance),
   }),
   forecast({ price, variance }, request) {
-    const steps = Array.from({ length: request.horizon }, (_, i) => ({
-      mean: 0,
-      variance: (i + 1) * variance,
-    }));
+    const { horizon } = request;
+    const steps = Array.from({ length: horizon }, (_, i) => ({ mean: 0, variance: (i + 1) * variance }));
     return ratePath(price, steps, request);
   },
   rebase: rebasePrice,

@@ -12,6 +12,11 @@ const OPTIONS = {
   lags: option(LAGS, 'lags of the log change, such as 1+2+5', 1),
 };
 
+const WINDOW = option(
+  integer(1, 1000),
+  `errors in the mean; by default the best up to ${LONGEST_WINDOW} on the validation rows`,
+);
+
 const family: Family<RbfNetwork, Checked<typeof OPTIONS>> = {
   state: rbfSchema,
   train: (sample, hidden, options, context) => trainRbf(sample, { ...options, hidden }, context),
@@ -27,14 +32,5 @@ export const rbf = defineForecaster({
 export const rbfMa = defineForecaster({
   name: 'rbf-ma',
   summary: 'The RBF network plus the mean of its last q errors (Falat and others 2016)',
-  ...lagged(
-    {
-      ...OPTIONS,
-      q: option(
-        integer(1, 1000),
-        `errors in the mean; by default the best up to ${LONGEST_WINDOW} on the validation rows`,
-      ),
-    },
-    { ...family, window: ({ q }) => q },
-  ),
+  ...lagged({ ...OPTIONS, q: WINDOW }, { ...family, window: ({ q }) => q }),
 });

@@ -1,7 +1,7 @@
 /** The three ways in which Agrawal (2011) trains one logistic network. */
 import { pow } from '../../base/math.js';
 import { type Checked, fraction, integer, oneOf, option, positive } from '../../base/options.js';
-import type { Context } from '../../engine/context.js';
+import { type Context, quiet } from '../../engine/context.js';
 import { type Recipe, type Shape, type TrainedNetwork, trainNetwork } from '../../learn/networks/network.js';
 import { iterationCount, populationSize } from '../../learn/networks/training.js';
 import { type HeldSample, splitHeld } from '../../learn/sample.js';
@@ -49,28 +49,18 @@ export function conjugateGradient({ epochs, formula }: Checked<typeof CG_OPTIONS
 }
 
 /** Real coding, roulette, a random one of three crossovers, and the best of parents and children. */
-export function genetic({
-  start,
-  population,
-  generations,
-  crossover,
-  mutation,
-}: Checked<typeof GA_OPTIONS>): Search {
-  const operators = {
-    coding: 'real',
-    selection: 'roulette',
-    crossover: 'mixed',
-    mutation: 'nonUniform',
-    survival: 'best',
-  } as const;
-  const optimizer = {
-    ...operators,
-    population,
-    generations,
-    crossoverRate: crossover,
-    mutationRate: mutation,
-  };
-  return { optimizer: { genetic: optimizer }, range: [-1, 1], start, patience: generations };
+const OPERATORS = {
+  coding: 'real',
+  selection: 'roulette',
+  crossover: 'mixed',
+  mutation: 'nonUniform',
+  survival: 'best',
+} as const;
+
+export function genetic(options: Checked<typeof GA_OPTIONS>): Search {
+  const { start, population, generations, crossover: crossoverRate, mutation: mutationRate } = options;
+  const settings = { ...OPERATORS, population, generations, crossoverRate, mutationRate };
+  return { optimizer: { genetic: settings }, range: [-1, 1], start, patience: generations };
 }
 
 /** `target` is a mean squared error at which to stop. */
@@ -79,12 +69,8 @@ export function annealing(
   target?: number,
 ): Search {
   const cooling = pow(Math.min(1, COLD / temperature), 1 / stages);
-  return {
-    optimizer: { annealing: { temperature, cooling, stages, sweeps, target } },
-    range: [-6, 6],
-    start,
-    patience: stages,
-  };
+  const optimizer = { annealing: { temperature, cooling, stages, sweeps, target } };
+  return { optimizer, range: [-6, 6], start, patience: stages };
 }
 
 /** The weights that did best on the held rows, in the course of a search on the others. */
@@ -98,9 +84,7 @@ export async function searchNetwork(
   const recipe: Recipe = { ...search, shape, loss: 'squared', validation: { ...validation, patience }, run };
   if (start === 'cg') {
     const first = conjugateGradient({ epochs: EPOCHS, formula: 'polak-ribiere' });
-    recipe.start = (
-      await searchNetwork(sample, shape, { ...first, run }, { ...context, onProgress: undefined })
-    ).weights;
+    recipe.start = (await searchNetwork(sample, shape, { ...first, run }, quiet(context))).weights;
     recipe.range = [-NEARBY, NEARBY];
   }
   return trainNetwork(training.X, training.y, recipe, context);

@@ -60,21 +60,20 @@ export function priceFault(price: number, lastPrice: number, step: number, evide
   return `a price of ${to}, further from the last, ${from}, than the series moves in ${plural(step, 'period')}`;
 }
 
-function riskFault(
-  { level, horizon, valueAtRisk, expectedShortfall }: RiskFigure,
-  evidence: Evidence,
-): Fault {
+function riskFault(figure: RiskFigure, evidence: Evidence): Fault {
+  const { level, horizon, valueAtRisk, expectedShortfall } = figure;
   const [least, most] = rangeOf(evidence, 1, horizon);
-  const root = Math.sqrt(horizon);
+  const sqrtHorizon = Math.sqrt(horizon);
   const drift = STEEPEST_DRIFT * most * horizon;
   // A tail as heavy as that of Student's t with 3 degrees of freedom grows with the cube root of 1 / level.
   const tail = TIMES_ABOVE * Math.max(1, 0.6 * pow(level, -1 / 3));
   const largest = evidence.history?.largest ?? 0;
   const own = `where the series' volatility is at most ${percent(most, evidence)} a period and its largest move ${percent(largest, evidence)}`;
-  if (!(expectedShortfall <= Math.max(tail * most * root, largest + TIMES_ABOVE * most * root) + drift))
+  const ceiling = Math.max(tail * most * sqrtHorizon, largest + TIMES_ABOVE * most * sqrtHorizon) + drift;
+  if (!(expectedShortfall <= ceiling))
     return `an expected shortfall of ${percent(expectedShortfall, evidence)}, ${own}`;
   // Over one period a drift is too small to excuse a low figure.
-  const floor = (LEAST_TAIL * least * root) / TIMES_BELOW - (horizon > 1 ? drift : 0);
+  const floor = (LEAST_TAIL * least * sqrtHorizon) / TIMES_BELOW - (horizon > 1 ? drift : 0);
   // A price that seldom moves has a value at risk of nothing, and its risk shows in the shortfall.
   if (level > TAIL || least === 0 || (expectedShortfall >= floor && valueAtRisk >= Math.min(0, floor)))
     return undefined;

@@ -41,8 +41,7 @@ export function proxyValues(
   if (name === 'squares') return squaredReturns(rows, 'This model');
   if (name === 'rv') return zerosAsGaps(columnOf(rows, 'rv', 'This model'));
   const bars = columns.includes('open') ? rows : { ...rows, open: undefined };
-  const { within, gap } = barVariances(bars, estimator);
-  return within.map((value, i) => value + nightWeight * gap[i]);
+  return barVariances(bars, estimator, nightWeight);
 }
 
 export function isMostlyMeasured(values?: Float64Array): boolean {

@@ -31,11 +31,8 @@ export async function pathFrom(
 ): Promise<Path> {
   const skipped = request.regressors ? 0 : rowsHalted(position);
   if (skipped === 0) return forecaster.forecast(position.state, request, options);
-  const path = await forecaster.forecast(
-    position.state,
-    { ...request, horizon: skipped + request.horizon },
-    options,
-  );
+  const longer = { ...request, horizon: skipped + request.horizon };
+  const path = await forecaster.forecast(position.state, longer, options);
   const later = Object.entries(path).map(([name, steps]) => [
     name,
     Array.isArray(steps) ? steps.slice(skipped) : steps,
@@ -61,14 +58,8 @@ export async function riskAfterHalt(
   const ahead = { ...quiet(request), horizon: skipped + Math.max(...request.horizons), paths: PATHS };
   const { variance } = ofVariance(await forecaster.forecast(position.state, ahead, options));
   return figures.map(({ level, horizon, valueAtRisk, expectedShortfall }) => {
-    const factor = Math.sqrt(
-      mean(variance.slice(skipped, skipped + horizon)) / mean(variance.slice(0, horizon)),
-    );
-    return {
-      level,
-      horizon,
-      valueAtRisk: factor * valueAtRisk,
-      expectedShortfall: factor * expectedShortfall,
-    };
+    const meanFrom = (step: number): number => mean(variance.slice(step, step + horizon));
+    const ratio = Math.sqrt(meanFrom(skipped) / meanFrom(0));
+    return { level, horizon, valueAtRisk: ratio * valueAtRisk, expectedShortfall: ratio * expectedShortfall };
   });
 }

@@ -5,6 +5,7 @@
 import * as v from 'valibot';
 import { isInputError } from '../../base/errors.js';
 import { finite, text } from '../../base/options.js';
+import type { Context } from '../../engine/context.js';
 import { sliceRows } from '../../series/rows.js';
 import { keptRows } from '../../series/screen/kept.js';
 import { type Memory, memorySchema, openingMemory } from '../../series/screen/memory.js';
@@ -27,10 +28,7 @@ const pendingSchema = v.object({
 type Pending = v.InferOutput<typeof pendingSchema>;
 
 export const screenedSchema = v.pipe(
-  v.object({
-    memory: memorySchema,
-    pending: v.optional(pendingSchema),
-  }),
+  v.object({ memory: memorySchema, pending: v.optional(pendingSchema) }),
   v.check(({ memory, pending }) => {
     const main = pending && (pending.columns['returns'] ?? pending.columns['rv']);
     return !pending || main?.length === memory.rows - pending.memory.rows;
@@ -44,9 +42,16 @@ export interface Position {
   screened: Screened;
 }
 
-/** What moves a state. */
-interface Mover extends Pick<Forecaster, 'rebase'> {
-  update(state: unknown, rows: Rows): Promise<unknown>;
+/** What `advance` needs of a model, be it a registered one or a user's own. */
+export interface Updater extends Pick<Forecaster, 'rebase'> {
+  update(state: unknown, rows: Rows, context: Context): Promise<unknown>;
+}
+
+export function updaterOf({ forecaster, options }: Resolved): Updater {
+  return {
+    rebase: forecaster.rebase,
+    update: (state, rows, context) => forecaster.update(state, rows, options, context),
+  };
 }
 
 function stored(columns: [string, Float64Array | undefined][]): Pending['columns'] {
@@ -110,17 +115,23 @@ export function screenForFit(
 }
 
 /** Moves a position over the rows that follow it. In one call or in many, it ends the same. */
-export async function advance({ state, screened }: Position, rows: Rows, mover: Mover): Promise<Position> {
+export async function advance(
+  from: Position,
+  rows: Rows,
+  model: Updater,
+  context: Context,
+): Promise<Position> {
+  const { state, screened } = from;
   const { pending } = screened;
   const before: Memory = pending?.memory ?? screened.memory;
   const all = joined(screened, rows);
   const screening = screen(all, before);
   const { memory, undecided } = screening;
-  const moved = async (from: unknown, start: number, end: number): Promise<unknown> => {
-    if (start >= end) return from;
+  const moved = async (earlier: unknown, start: number, end: number): Promise<unknown> => {
+    if (start >= end) return earlier;
     const { rows: kept, factor } = keptRows(screening, start, end);
-    const scaled = factor !== 1 && mover.rebase ? mover.rebase(from, factor) : from;
-    return kept.length > 0 ? mover.update(scaled, kept) : scaled;
+    const scaled = factor !== 1 && model.rebase ? model.rebase(earlier, factor) : earlier;
+    return kept.length > 0 ? model.update(scaled, kept, context) : scaled;
   };
 
   // Rows that go in as they are need never be taken back.

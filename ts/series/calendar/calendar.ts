@@ -1,5 +1,5 @@
 /** How often rows come, and when the next ones are due. */
-import { quantile } from '../../base/math.js';
+import { differences, quantile } from '../../base/math.js';
 import { followClock } from './clock.js';
 import { inferSession } from './infer-session.js';
 import { type Session, sessionTimes } from './session.js';
@@ -38,10 +38,7 @@ export function medianOfGaps(gaps: Float64Array): number {
 }
 
 export function medianGap(time: Float64Array): number {
-  const recent = time.subarray(-RECENT_ROWS);
-  const gaps = new Float64Array(Math.max(0, recent.length - 1));
-  for (let i = 0; i < gaps.length; i++) gaps[i] = recent[i + 1] - recent[i];
-  return medianOfGaps(gaps);
+  return medianOfGaps(differences(time.subarray(-RECENT_ROWS)));
 }
 
 /** Whether the usual gap is under a day. Daily rows have no such gap at all, which spares them the sorting. */

@@ -1,6 +1,6 @@
 /** The session of intraday rows, read from their latest weeks, and how many rows it makes in a year. */
 import { commonest, share } from '../../base/lists.js';
-import { quantile } from '../../base/math.js';
+import { differences, quantile } from '../../base/math.js';
 import { followClock, isClosure, usualOpening } from './clock.js';
 import { rowsDue, type Session, type Stretch } from './session.js';
 import { DAY, MINUTE, modulo, SECOND, timeOfDay, WEEK } from '../time.js';
@@ -44,7 +44,7 @@ function recentRows(time: Float64Array): Float64Array {
 /** The step of the rows and, unless they are bars at fixed times of day, the grid on which their hours show. */
 function spacingOf(time: Float64Array): { step: number; grid?: number } {
   const recent = time.subarray(-STEP_ROWS);
-  const gaps = recent.subarray(1).map((value, i) => value - recent[i]);
+  const gaps = differences(recent);
   const usual = commonest(gaps.slice().sort()) ?? 0;
   const areBars =
     usual >= SECOND && usual < DAY && share([...gaps], (gap) => gap === usual) >= LEAST_EQUAL_GAPS;

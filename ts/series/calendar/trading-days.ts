@@ -85,12 +85,8 @@ function splitDays(stamps: Float64Array, dayStart: number): Day[] {
   const origin = Math.floor(first / DAY);
   const days = Array.from({ length: Math.floor(last / DAY) - origin + 1 }, (_, i): Day => {
     const start = (origin + i) * DAY;
-    return {
-      weekday: modulo(origin + i + Math.round(dayStart / DAY), 7),
-      offsets: [],
-      from: first - start,
-      to: last - start,
-    };
+    const weekday = modulo(origin + i + Math.round(dayStart / DAY), 7);
+    return { weekday, offsets: [], from: first - start, to: last - start };
   });
   for (const stamp of stamps)
     days[Math.floor((stamp - dayStart) / DAY) - origin].offsets.push(timeOfDay(stamp - dayStart));
@@ -150,12 +146,8 @@ export function tradingWeek(stamps: Float64Array, step: number): TradingWeek {
   const night = middleOfNight(common, step);
   const dayStart = night ?? usualOpening(stamps, step) ?? 0;
   const all = splitDays(stamps, dayStart);
-  const least =
-    LEAST_DAY_SHARE *
-    quantile(
-      all.flatMap(({ offsets }) => offsets.length || []),
-      0.75,
-    );
+  const rowCounts = all.map(({ offsets }) => offsets.length).filter((rows) => rows > 0);
+  const least = LEAST_DAY_SHARE * quantile(rowCounts, 0.75);
   const traded = all.filter(({ offsets }) => offsets.length >= least);
   // A day that the sample only touches shows some hours, but not whether its weekday trades.
   const touched = [...new Set([all[0], all[all.length - 1]])].filter((day) => !traded.includes(day));

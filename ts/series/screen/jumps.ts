@@ -48,7 +48,7 @@ type Verdict =
   | { kind: 'jump'; sure: boolean };
 
 /** A jump, with all sizes as decimal log returns. */
-class Jump {
+export class Jump {
   private readonly unit: number;
   private readonly returns: Float64Array;
   /** The standard deviation of a return before it, over all the periods that it spans. */
@@ -142,6 +142,7 @@ class Jump {
       : undefined;
   }
 
+  /** What the jump is, judged by the rows that there are. */
   verdict(): Verdict {
     const rows = this.spike();
     if (rows > 0) return { kind: 'spike', rows };
@@ -153,16 +154,9 @@ class Jump {
       const isQuiet = absolute > SMALLEST_SPLIT && this.within() > 0 && absolute > QUIET_GAP * deviation;
       return isQuiet ? { kind: 'jump', sure: false } : { kind: 'real' };
     }
-    return {
-      kind: 'jump',
-      sure: exp(absolute) > IMPOSSIBLE_FACTOR || this.row + AFTERMATH < this.rows.length,
-    };
+    const sure = exp(absolute) > IMPOSSIBLE_FACTOR || this.row + AFTERMATH < this.rows.length;
+    return { kind: 'jump', sure };
   }
-}
-
-/** What a jump is, judged by the rows that there are. */
-export function verdictOn(rows: Rows, row: number, memory: Memory): Verdict {
-  return new Jump(rows, row, memory).verdict();
 }
 
 /** Whether later rows could still change the verdict on a jump. */

@@ -55,11 +55,17 @@ export function usual({ fast, slow }: Level): number {
   return fast > slow ? fast : slow;
 }
 
-function openingLevel(length: number, valueAt: (row: number) => number): Level {
-  const opening: number[] = [];
-  for (let row = 0; row < length && opening.length < OPENING_VALUES; row++)
-    if (valueAt(row) > 0) opening.push(valueAt(row));
-  const level = opening.length > 0 ? MEAN_PER_MEDIAN * quantile(opening, 0.5) : 0;
+/** A robust mean of the first positive values that `valueOf` makes of a column; zero if there are none. */
+function initialLevel(
+  column: ArrayLike<number> = [],
+  valueOf = (value: number, _row: number) => value,
+): Level {
+  const first: number[] = [];
+  for (let row = 0; row < column.length && first.length < OPENING_VALUES; row++) {
+    const value = valueOf(column[row], row);
+    if (value > 0) first.push(value);
+  }
+  const level = first.length > 0 ? MEAN_PER_MEDIAN * quantile(first, 0.5) : 0;
   return { fast: level, slow: level };
 }
 
@@ -72,13 +78,9 @@ function isNoisy(rv: Float64Array): boolean {
 
 /** The memory before the first of `rows`. `knownMove` is a mean absolute return that is known from elsewhere. */
 export function openingMemory(rows: Rows, mends = true, knownMove?: number): Memory {
-  const { length, returns, high, low, rv } = rows;
-  const levelOf = (present: unknown, valueAt: (row: number) => number): Level =>
-    openingLevel(present ? length : 0, valueAt);
-  const move = knownMove
-    ? { fast: knownMove, slow: knownMove }
-    : levelOf(returns, (row) => Math.abs(returns?.[row] ?? 0));
-  const measure = levelOf(rv, (row) => rv?.[row] ?? 0);
+  const { returns, high, low, rv } = rows;
+  const move = knownMove ? { fast: knownMove, slow: knownMove } : initialLevel(returns, Math.abs);
+  const measure = initialLevel(rv);
   return {
     mends,
     rows: 0,
@@ -86,7 +88,7 @@ export function openingMemory(rows: Rows, mends = true, knownMove?: number): Mem
     shortestHalt: shortestHalt(rows),
     halted: 0,
     move,
-    range: levelOf(high && low, (row) => (high?.[row] ?? 0) / (low?.[row] ?? 0) - 1),
+    range: initialLevel(low && high, (top, row) => top / (low?.[row] ?? NaN) - 1),
     rv: measure,
     lastRv: 0,
     noisy: !!rv && isNoisy(rv),

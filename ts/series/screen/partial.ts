@@ -1,4 +1,5 @@
 /** Finding a last row that covers less than the others, as when a download ends with today's quote. */
+import { differences } from '../../base/math.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
 import { medianOfGaps } from '../calendar/calendar.js';
 import { sliceRows } from '../rows.js';
@@ -15,17 +16,14 @@ export const WHOLE = 0.8;
 /** A gap shorter than this ends a partial period: none of the earlier ones is. Zero where rows are irregular. */
 export function leastGapOf(time: Float64Array | undefined): number {
   if (!time || time.length < FEWEST_GAPS + 2) return 0;
-  const earlier = time.subarray(-RECENT_GAPS - 2, -1);
-  const gaps = new Float64Array(earlier.length - 1);
-  let shortest = Infinity;
-  for (let i = 0; i < gaps.length; i++)
-    shortest = Math.min(shortest, (gaps[i] = earlier[i + 1] - earlier[i]));
+  const gaps = differences(time.subarray(-RECENT_GAPS - 2, -1));
   const median = medianOfGaps(gaps);
   let regular = 0;
   for (let i = 0; i < gaps.length; i++) if (Math.abs(gaps[i] - median) <= NEAR * median) regular++;
   if (regular < REGULAR * gaps.length) return 0;
   // Months differ in length by less than weeks with a holiday do.
-  return Math.min(median >= 28 * DAY ? 0.9 * median : WHOLE * median, shortest);
+  const whole = median >= 28 * DAY ? 0.9 * median : WHOLE * median;
+  return gaps.reduce((least, gap) => Math.min(least, gap), whole);
 }
 
 /** Whether two rows of a monthly series fall in one month. */
@@ -33,20 +31,20 @@ function sharesMonth(earlier: number, later: number, least: number): boolean {
   return least > 26 * DAY && formatTime(earlier, false).slice(0, 7) === formatTime(later, false).slice(0, 7);
 }
 
-interface Rhythm {
-  leastGap: number;
+interface PeriodOptions {
+  /** By default, that of these rows. */
+  leastGap?: number;
   /** The time of the row before the first. */
   before?: number;
   /** A file can say how much of the last period had trades. */
   input?: InputSummary;
-  mend: boolean;
+  /** Whether a partial row is left out, or only reported. */
+  repair: boolean;
 }
 
 /** The rows without a partial last one, and a warning if there is one. */
-export function wholePeriods(
-  rows: Rows,
-  { leastGap, before, input, mend }: Rhythm,
-): { rows: Rows; warnings: Warning[] } {
+export function wholePeriods(rows: Rows, options: PeriodOptions): { rows: Rows; warnings: Warning[] } {
+  const { leastGap = leastGapOf(rows.time), before, input, repair } = options;
   const { time, length, intraday } = rows;
   const [earlier, last] = [length > 1 ? time?.[length - 2] : before, time?.[length - 1]];
   if (earlier === undefined || last === undefined) return { rows, warnings: [] };
@@ -54,13 +52,10 @@ export function wholePeriods(
   if (last - earlier >= leastGap && !isShort && !sharesMonth(earlier, last, leastGap))
     return { rows, warnings: [] };
   const stamp = formatTime(last, intraday);
-  const done = mend
+  const done = repair
     ? 'It was left out. If its period is whole, set `screen: false`.'
     : 'The model took it for a whole period. End the sample before it with `to`.';
-  const warning = warningOf(
-    'PARTIAL_PERIOD',
-    `The last row, at ${stamp}, covers less than the others. ${done}`,
-    stamp,
-  );
-  return { rows: mend ? sliceRows(rows, 0, length - 1) : rows, warnings: [warning] };
+  const message = `The last row, at ${stamp}, covers less than the others. ${done}`;
+  const warnings = [warningOf('PARTIAL_PERIOD', message, stamp)];
+  return { rows: repair ? sliceRows(rows, 0, length - 1) : rows, warnings };
 }

@@ -8,7 +8,7 @@ import { record } from '../history.js';
 import { type ColumnName, type Rows, toPercent } from '../series.js';
 import { type Repairs, screenBar } from './bars.js';
 import { type Finding, tallied } from './findings.js';
-import { isUndecided, JUMP, verdictOn } from './jumps.js';
+import { isUndecided, JUMP, Jump } from './jumps.js';
 import { copyOf, follow, type Memory, openingMemory, usual } from './memory.js';
 import { DOUBTFUL_RV, screenMeasures } from './measures.js';
 import { passOrdinary } from './ordinary.js';
@@ -127,7 +127,7 @@ class Screen implements Repairs {
   private jump(row: number, returns: Float64Array): number {
     const { rows, memory, factor } = this;
     if (isUndecided(rows, row)) this.wait(row);
-    const verdict = verdictOn(rows, row, memory);
+    const verdict = new Jump(rows, row, memory).verdict();
     const [change, price] = [returns[row], rows.prices?.[row]];
     const before = price && (rows.prices?.[row - 1] ?? price * exp(-change / factor));
     const seen = before ? { value: price, against: before } : { column: 'returns' as const, value: change };

@@ -38,10 +38,8 @@ function splitName(ratio = NaN): string {
 }
 
 /** One sentence on what was found at `place`. */
-export function describe(
-  { kind, length = 1, column, value, against, ratio }: Finding,
-  place: string,
-): string {
+export function describe(finding: Finding, place: string): string {
+  const { kind, length = 1, column, value, against, ratio } = finding;
   const move =
     column === 'returns'
       ? `At ${place} the return is ${shown(value)}`
@@ -93,11 +91,8 @@ function driftWarnings(memory: Memory, priced: boolean, blocks: number[]): Warni
   } else if (growth > 0 && growth < 1 / OTHER_UNITS) {
     const cause = `The latest returns are ${times(growth)} the size of the rest`;
     const remedy = 'as under a peg or in a halt. The figures hold only while that lasts.';
-    warnings.push(
-      priced
-        ? warningOf('STALE_PRICES', `${cause}, ${remedy}`)
-        : warningOf('UNITS', `${cause}. Check that all are in the same units.`),
-    );
+    if (priced) warnings.push(warningOf('STALE_PRICES', `${cause}, ${remedy}`));
+    else warnings.push(warningOf('UNITS', `${cause}. Check that all are in the same units.`));
   }
   const drift = ((pairs.lastRoots * pairs.moves) / (pairs.lastMoves * pairs.roots)) ** 2;
   if (history.count > FEWEST_PAIRS && (drift > WIDEST_DRIFT || drift < 1 / WIDEST_DRIFT)) {
@@ -121,15 +116,14 @@ export function findingsText(
     const [code, noun, done] = TREATMENT[kind];
     const time = latest.time === undefined ? undefined : formatTime(latest.time, intraday);
     const others = tally.count - 1;
-    const message = [
+    const plurals = noun === 'stretch' ? 'stretches' : `${noun}s`;
+    const sentences = [
       describe(latest, time ?? `row ${count(latest.row + 1)}`),
       kind === 'halt' && halted > 0 && 'It has not moved since.',
       latest.kept ? 'The model took it in as it is. If it is wrong, correct it and refit.' : done,
-      others > 0 &&
-        `Before it: ${count(others)} more such ${noun}${others === 1 ? '' : noun === 'stretch' ? 'es' : 's'}.`,
-    ]
-      .filter(Boolean)
-      .join(' ');
+      others > 0 && `Before it: ${count(others)} more such ${others === 1 ? noun : plurals}.`,
+    ];
+    const message = sentences.filter(Boolean).join(' ');
     if (code) warnings.push(warningOf(code, message, time));
     else if (!latest.kept) notes.push(message);
   }

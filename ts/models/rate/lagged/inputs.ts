@@ -71,10 +71,8 @@ export function rebaseDesign(design: Design, factor: number): Design {
   if (!design.level) return design;
   const { lower, upper, offset, divisor } = design.level;
   const shift = ln(factor);
-  return {
-    ...design,
-    level: { lower: lower + shift, upper: upper + shift, offset: offset + shift, divisor },
-  };
+  const level = { lower: lower + shift, upper: upper + shift, offset: offset + shift, divisor };
+  return { ...design, level };
 }
 
 export function widthOf({ lags, level }: Design): number {
@@ -83,10 +81,13 @@ export function widthOf({ lags, level }: Design): number {
 
 /** One input for the forecast of `changes[index]`, made when the price is `price`. */
 export function inputAt(
-  { lags, change, level }: Design,
+  design: Design,
   column: number,
-  { changes, index, price }: { changes: ArrayLike<number>; index: number; price: number },
+  changes: ArrayLike<number>,
+  index: number,
+  price: number,
 ): number {
+  const { lags, change, level } = design;
   return level && column === lags.length
     ? encode(level, ln(price))
     : encode(change, changes[index - lags[column]] ?? 0);
@@ -101,6 +102,6 @@ export function inputsFor(
 ): Matrix {
   const all = Float64Array.from([...earlier, ...changes]);
   return matrixOf(changes.length, widthOf(design), (row, column) =>
-    inputAt(design, column, { changes: all, index: earlier.length + row, price: before[row] }),
+    inputAt(design, column, all, earlier.length + row, before[row]),
   );
 }

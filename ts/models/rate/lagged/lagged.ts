@@ -6,7 +6,7 @@ import { lag, rebaseDesign } from './inputs.js';
 import { advance, forecastLagged, restart } from './run.js';
 import { type Family, laggedSchema, type LaggedState } from './state.js';
 import { fitLagged, type Plan } from './train.js';
-import { changesOf, LAMBDA, nextVariance, rebasePrice, samplePath } from '../prices.js';
+import { LAMBDA, nextVariance, rebasePrice, samplePath } from '../prices.js';
 
 const LEAST_ROWS = 100;
 const ROWS_PER_LAG = 3;
@@ -46,13 +46,7 @@ export function lagged<
     }),
     fit: (rows, checked, context) => fitLagged(family, rows, plan(checked), context),
     async update(state, rows, checked, context) {
-      const [moved, misses] = await advance(
-        family.predict,
-        state,
-        rows,
-        changesOf(rows, state.price),
-        context,
-      );
+      const [moved, misses] = await advance(family.predict, state, rows, state.price, context);
       return { ...moved, variance: nextVariance(misses, plan(checked).lambda, state.variance) };
     },
     forecast: (state, request) => forecastLagged(family.predict, state, request),

@@ -19,27 +19,22 @@ export async function outputsOf<Network>(
   X: Matrix,
   context: Context,
 ): Promise<Float64Array> {
-  return Float64Array.from(await predict(network, X, context), (output) =>
-    invertScale(output, design.change),
-  );
+  const outputs = await predict(network, X, context);
+  return Float64Array.from(outputs, (output) => invertScale(output, design.change));
 }
 
-/** Moves a state over new changes, and gives the errors of its forecasts of them. */
+/** Moves a state over rows, and gives its forecast errors. `previous` is the price before them, if there is one. */
 export async function advance<Network>(
   predict: Predict<Network>,
   state: LaggedState<Network>,
   rows: Rows,
-  changes: Float64Array,
+  previous: number | undefined,
   context: Context,
 ): Promise<[LaggedState<Network>, Float64Array]> {
-  const prices = pricesOf(rows);
+  const [prices, changes] = [pricesOf(rows), changesOf(rows, previous)];
   const before = changes.map((_, i) => prices[rows.length - changes.length + i - 1] ?? state.price);
-  const outputs = await outputsOf(
-    predict,
-    state,
-    inputsFor(state.design, state.changes, changes, before),
-    context,
-  );
+  const X = inputsFor(state.design, state.changes, changes, before);
+  const outputs = await outputsOf(predict, state, X, context);
   const { errors, predicted } = corrected(changes, outputs, state.errors);
   const [weights, trust] = weightsOver(state.trust, changes);
   const moved = {
@@ -59,14 +54,9 @@ export function restart<Network>(
   rows: Rows,
   context: Context,
 ): Promise<[LaggedState<Network>, Float64Array]> {
-  const start = {
-    ...state,
-    price: pricesOf(rows)[0],
-    changes: [],
-    errors: state.errors.map(() => 0),
-    trust: { ...state.trust, recent: state.trust.usual },
-  };
-  return advance(predict, start, rows, changesOf(rows), context);
+  const errors = state.errors.map(() => 0);
+  const trust = { ...state.trust, recent: state.trust.usual };
+  return advance(predict, { ...state, changes: [], errors, trust }, rows, undefined, context);
 }
 
 /**
@@ -88,11 +78,7 @@ export async function forecastLagged<Network>(
   for (let step = 0, variance = 0; step < request.horizon; step++) {
     const X = matrixOf(paths.length, widthOf(state.design), (row, column) => {
       const { changes, total } = paths[row];
-      return inputAt(state.design, column, {
-        changes,
-        index: changes.length,
-        price: state.price * exp(total),
-      });
+      return inputAt(state.design, column, changes, changes.length, state.price * exp(total));
     });
     const outputs = await outputsOf(predict, state, X, request);
     paths.forEach((path, i) => {

@@ -4,8 +4,8 @@ import { notNegative, numbers, positive, type Schema } from '../../../base/optio
 import type { Context } from '../../../engine/context.js';
 import type { Matrix } from '../../../learn/matrix.js';
 import type { HeldSample } from '../../../learn/sample.js';
-import { type Design, designSchema } from './inputs.js';
-import { type Trust, trustSchema } from './shrink.js';
+import { designSchema } from './inputs.js';
+import { trustSchema } from './shrink.js';
 
 export type Predict<Network> = (network: Network, X: Matrix, context: Context) => Promise<number[]>;
 
@@ -17,28 +17,20 @@ export interface Family<Network, Own> {
   window?(options: Own): number | undefined;
 }
 
-export interface LaggedState<Network> {
-  design: Design;
-  network: Network;
-  trust: Trust;
-  price: number;
+const schema = v.object({
+  design: designSchema,
+  trust: trustSchema,
+  price: positive,
   /** The latest log changes, back to the longest lag. */
-  changes: number[];
+  changes: numbers,
   /** The network's latest errors, one for each term of their moving average. */
-  errors: number[];
-  variance: number;
-}
+  errors: numbers,
+  variance: notNegative,
+});
+export type LaggedState<Network> = v.InferOutput<typeof schema> & { network: Network };
 
 export function laggedSchema<Network>(
   network: Schema<unknown, Network>,
 ): Schema<unknown, LaggedState<Network>> {
-  return v.object({
-    design: designSchema,
-    network,
-    trust: trustSchema,
-    price: positive,
-    changes: numbers,
-    errors: numbers,
-    variance: notNegative,
-  }) as Schema<unknown, LaggedState<Network>>;
+  return v.object({ ...schema.entries, network }) as Schema<unknown, LaggedState<Network>>;
 }

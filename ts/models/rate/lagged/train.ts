@@ -30,15 +30,12 @@ export async function fitLagged<Network, Own>(
   options: Own & Plan,
   context: Context,
 ): Promise<Estimate<LaggedState<Network>>> {
-  const { hidden, shrink, lambda, lags, level } = options;
+  const { hidden, shrink, lambda } = options;
   const [prices, changes] = [pricesOf(rows), changesOf(rows)];
   const held = Math.ceil(VALIDATION_SHARE * changes.length);
   const split = changes.length - held;
   checkMoves(changes.subarray(0, split));
-  const design = await chooseDesign(prices.subarray(0, split + 1), changes.subarray(0, split), {
-    lags,
-    level,
-  });
+  const design = await chooseDesign(prices.subarray(0, split + 1), changes.subarray(0, split), options);
 
   const X = inputsFor(design, [], changes, prices);
   const first = Math.max(...design.lags);
@@ -60,6 +57,7 @@ export async function fitLagged<Network, Own>(
   const [state, misses] = await restart(family.predict, blank, rows, context);
   const variance = nextVariance(misses, lambda);
   const ratio = meanSquare(misses.subarray(split)) / meanSquare(changes.subarray(split));
+  const note = `The network was no guide on the last ${count(held)} rows, so the forecast is the last price. Set shrink=false to see its own.`;
   return {
     status: 'converged',
     parameters: { weight, sigma: Math.sqrt(variance) },
@@ -71,12 +69,7 @@ export async function fitLagged<Network, Own>(
       validationRows: held,
       validationMseRatio: Number.isFinite(ratio) ? ratio : null,
     },
-    notes:
-      weight === 0
-        ? [
-            `The network was no guide on the last ${count(held)} rows, so the forecast is the last price. Set shrink=false to see its own.`,
-          ]
-        : [],
+    notes: weight === 0 ? [note] : [],
     state: { ...state, variance },
   };
 }
