@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { exp, ln } from '../../ts/base/math.js';
+import { ewmaLevels, exp, ln } from '../../ts/base/math.js';
 import { fit, forecast } from '../../ts/index.js';
 import { formatSpec, parseSpecText } from '../../ts/models/spec-text.js';
+import { autocovariance, autocovariances } from '../../ts/series/autocorrelation.js';
 import { expectClose } from '../support/expect.js';
 
 test("ln and exp are within two units in the last place of the engine's", () => {
@@ -82,4 +83,15 @@ test('model text has lists, groups and nested models', () => {
   };
   expect(parseSpecText(text)).toEqual(spec);
   expect(formatSpec(spec)).toBe(text);
+});
+
+test('an EWMA of a constant closes the gap from its start by the factor lambda at each step', () => {
+  expect([...ewmaLevels([2, 2, 2], 0.75, 66)]).toEqual([66, 2 + 48, 2 + 36, 2 + 27]);
+});
+
+test("the autocovariance at one lag, and the core's at all lags, are sums of lagged products over n", async () => {
+  const values = Float64Array.of(1, -2, 3, 4);
+  const expected = [1 + 4 + 9 + 16, -2 - 6 + 12, 3 - 8, 4].map((total) => total / 4);
+  expect(expected.map((_, lag) => autocovariance(values, lag))).toEqual(expected);
+  expect(await autocovariances(values, 3)).toEqual(expected);
 });

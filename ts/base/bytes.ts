@@ -11,7 +11,7 @@ export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array {
   return whole;
 }
 
-/** Not every browser lets a stream be iterated. */
+/** The chunks of a stream, which not every browser can iterate with `for await`. */
 export async function* iterate<Chunk>(stream: ReadableStream<Chunk>): AsyncGenerator<Chunk> {
   const reader = stream.getReader();
   try {

@@ -1,4 +1,4 @@
-/** Sampling a list, and judging it by its items. */
+/** Sampling from a list, and summarising its items. */
 
 /** The first `head` indices from `start`, and `spread` more that reach evenly to the last before `end`. */
 export function sampleIndices(start: number, end: number, head: number, spread: number): number[] {

@@ -89,7 +89,10 @@ export function findByName<Entry extends { name: string }>(
 export type Input<Entries extends v.ObjectEntries> = v.InferInput<v.ObjectSchema<Entries, undefined>>;
 export type Checked<Entries extends v.ObjectEntries> = v.InferOutput<v.ObjectSchema<Entries, undefined>>;
 
-/** Checks `given` against `entries` and fills in defaults. `owner` names the function or model in errors. A model's options are `nested` in its specification, and are no flags. */
+/**
+ * Checks `given` against `entries` and fills in defaults. `owner` names the function or model in errors. Set `nested`
+ * for a model's own options: they are part of its specification, so errors must not word them as flags.
+ */
 export function checkOptions<Entries extends v.ObjectEntries>(
   owner: string,
   entries: Entries,

@@ -70,19 +70,22 @@ export interface Diagnosis {
 
 type Test = (values: Float64Array, context: Context) => Promise<SeriesTest | SeriesTest[]>;
 
-interface Examined {
+interface TestedSeries {
   on: Subject;
   values: Float64Array;
   tests: Test[];
 }
 
-function checkLength({ on, values }: Examined): void {
+function checkLength({ on, values }: TestedSeries): void {
   if (values.length >= LEAST_VALUES) return;
   const cause = `diagnose needs at least ${LEAST_VALUES} ${on === 'rv' ? 'rows of rv' : on}, and there are ${values.length}.`;
   throw new VolcastError('TOO_FEW_ROWS', `${cause} Use a longer sample.`);
 }
 
-async function examine(subjects: Examined[], context: Context): Promise<Omit<Diagnosis, 'units' | 'notes'>> {
+async function examine(
+  subjects: TestedSeries[],
+  context: Context,
+): Promise<Omit<Diagnosis, 'units' | 'notes'>> {
   subjects.forEach(checkLength);
   throwIfAborted(context);
   const jobs = subjects.flatMap(({ on, values, tests }) => tests.map((run) => ({ on, values, run })));
@@ -130,7 +133,7 @@ export async function diagnose(series: Series, options?: DiagnoseOptions): Promi
     (values, run) => bdsByDimension(values.subarray(-BDS_ROWS), { ...run, dimension }),
   ];
 
-  const subjects: Examined[] = [];
+  const subjects: TestedSeries[] = [];
   const add = (on: Subject, values: Float64Array, tests: Test[]): number =>
     subjects.push({ on, values, tests });
   const { returns } = withReturns(rows);

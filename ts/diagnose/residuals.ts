@@ -1,4 +1,4 @@
-/** What a model leaves unexplained. */
+/** The residuals of a fitted model, for testing. */
 import { VolcastError } from '../base/errors.js';
 import { count } from '../base/text.js';
 import type { Context } from '../engine/context.js';
@@ -18,7 +18,7 @@ interface Residuals extends SamplePath {
   notes: string[];
 }
 
-/** Fits a model and runs it over its own sample. Rows that the screen left out, or that have no variance, are left out. */
+/** Fits a model and runs it over its own sample. It skips rows that were screened out or have no variance. */
 export async function residualsOf(
   spec: ModelSpec,
   series: Series,

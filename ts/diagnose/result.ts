@@ -1,11 +1,11 @@
 /** What every test of a series returns, and the words that go with it. */
 
-/** A reading says "rejected" below this p-value. */
+/** The null is rejected below this p-value. */
 const SIGNIFICANCE = 0.05;
 
 const UNIT_ROOT = ['a unit root', 'stationary', 'may have a unit root'] as const;
 
-/** Each test's null, then its reading when that is rejected and when it is not. */
+/** Each test's null, then the conclusion if that is rejected, and if it is not. */
 const WORDS = {
   adf: UNIT_ROOT,
   pp: UNIT_ROOT,

@@ -44,6 +44,7 @@ function trendColumns(trend: Trend, length: number): Float64Array[] {
   return trend === 'constant' ? [ones(length)] : [ones(length), ones(length).map((_, t) => (t + 1) / length)];
 }
 
+/** The values less a linear combination of the columns. */
 function less(values: Float64Array, columns: Float64Array[], coefficients: number[] = []): Float64Array {
   return values.map((value, t) => coefficients.reduce((rest, beta, j) => rest - beta * columns[j][t], value));
 }

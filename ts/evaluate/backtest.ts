@@ -5,7 +5,7 @@ import { yieldToEventLoop, mustYield } from '../engine/local.js';
 import type { FitStatus, Refit } from '../models/forecaster.js';
 import { priceFault, varianceFault } from '../models/shared/judge.js';
 import { patternFrom, rowsHalted } from '../models/shared/resumption.js';
-import { advance, type Position, screenForFit } from '../models/shared/screened.js';
+import { advance, type ScreenedState, screenForFit } from '../models/shared/screened.js';
 import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import type { Candidate } from './candidate.js';
@@ -31,8 +31,8 @@ export interface Backtest {
   seconds: number;
 }
 
-/** A good fit, moved up to some origin. */
-interface MovedFit extends Position {
+/** A successful fit, updated to some origin. */
+interface CurrentFit extends ScreenedState {
   /** What turns its forecasts into the proxy's scale. */
   scale: number;
 }
@@ -43,12 +43,12 @@ type Fitted = Pick<Refit<unknown>, 'state' | 'status'> & Partial<Refit<unknown>>
 /** The share of a window's progress that its fit stands for. */
 const FIT_SHARE = 0.8;
 
-/** A model's own trouble fails its window. These end the run. */
+/** Most errors fail only one window. These end the whole run. */
 function isFatal(error: unknown): boolean {
   return error instanceof VolcastError && ['ABORTED', 'ENGINE_FAILED', 'INTERNAL'].includes(error.code);
 }
 
-class Walk {
+class WalkForward {
   readonly result: Backtest;
   readonly batches: Batches;
   private stopped = false;
@@ -88,12 +88,12 @@ class Walk {
     throw new VolcastError('FIT_FAILED', ['The fit failed.', ...(notes ?? [])].join(' '));
   }
 
-  private async fit(window: number, previous: unknown, context: Context): Promise<MovedFit & Fitted> {
+  private async fit(window: number, previous: unknown, context: Context): Promise<CurrentFit & Fitted> {
     const { candidate, schedule } = this;
     const all = trainingRows(schedule, schedule.first + window * schedule.refit);
-    // A user's own model may keep its state in itself, where no row can be taken back.
+    // A custom model may mutate its state, so its updates cannot be undone and its rows are not repaired.
     const { rows, screened } = screenForFit(candidate.resolved, all, schedule.screen && !!candidate.resolved);
-    // The fast path reads the returns of many windows from one list.
+    // The fast path slices the original returns, so it cannot serve a window whose returns the screen changed.
     const fast =
       rows.returns === all.returns ? await this.batches.refit(window, previous, context) : undefined;
     const fitted = fast ?? (await this.fitAlone(rows, previous, context));
@@ -104,7 +104,7 @@ class Walk {
 
   /** Writes one origin's forecasts, or throws and writes nothing. */
   private async record(
-    fit: MovedFit & Partial<Fitted>,
+    fit: CurrentFit & Partial<Fitted>,
     origin: number,
     status: OriginStatus,
     context: Context,
@@ -144,11 +144,11 @@ class Walk {
   }
 
   private async step(
-    current: MovedFit,
+    current: CurrentFit,
     origin: number,
     status: OriginStatus,
     context: Context,
-  ): Promise<MovedFit> {
+  ): Promise<CurrentFit> {
     while (mustYield()) await yieldToEventLoop();
     throwIfAborted(context);
     const row = sliceRows(this.schedule.rows, origin, origin + 1);
@@ -166,21 +166,21 @@ class Walk {
   }
 
   /**
-   * Runs one window: a fit, then an update at each further origin. It starts once `anchor` has ended, and from that
-   * window's state. If its fit fails it carries on from the window `before` it.
+   * Runs one window: a fit, then an update at each further origin. It waits for the window `warmStart`, whose state
+   * gives its fit starting values. If its fit fails, it goes on updating the fit of the window `before` it.
    */
   async run(
     window: number,
-    anchor: Promise<MovedFit | undefined> | undefined,
-    before: Promise<MovedFit | undefined> | undefined,
+    warmStart: Promise<CurrentFit | undefined> | undefined,
+    before: Promise<CurrentFit | undefined> | undefined,
     context: Context,
-  ): Promise<MovedFit | undefined> {
+  ): Promise<CurrentFit | undefined> {
     const { first, refit, rows } = this.schedule;
     const inner = quiet(context);
     let origin = first + window * refit;
     const end = Math.min(origin + refit, rows.length - 1);
-    const previous = (await anchor)?.state;
-    let current: MovedFit | undefined;
+    const previous = (await warmStart)?.state;
+    let current: CurrentFit | undefined;
     let status: OriginStatus = 'fallback';
     try {
       while (mustYield()) await yieldToEventLoop();
@@ -213,13 +213,13 @@ export async function backtest(
   context: Context,
 ): Promise<Backtest> {
   const started = performance.now();
-  const walk = new Walk(candidate, schedule);
-  let anchor: Promise<MovedFit | undefined> | undefined;
-  let [before, nextAnchor] = [anchor, anchor];
+  const walk = new WalkForward(candidate, schedule);
+  let warmStart: Promise<CurrentFit | undefined> | undefined;
+  let [before, nextWarmStart] = [warmStart, warmStart];
   await inParallel(new Array(walk.result.windows).fill(0), context, async (_, own, window) => {
-    if (walk.batches.opensBatch(window)) anchor = nextAnchor;
-    const ending = (before = walk.run(window, anchor, before, own));
-    if (walk.batches.warmsNextBatch(window)) nextAnchor = ending;
+    if (walk.batches.opensBatch(window)) warmStart = nextWarmStart;
+    const ending = (before = walk.run(window, warmStart, before, own));
+    if (walk.batches.warmsNextBatch(window)) nextWarmStart = ending;
     await ending;
   });
   return { ...walk.result, seconds: (performance.now() - started) / 1000 };

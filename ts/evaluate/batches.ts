@@ -1,6 +1,6 @@
 /**
- * Which window of a backtest warms which. That depends only on their numbers and on the rows before the first origin,
- * so neither the thread count nor any later row changes a forecast.
+ * Which window of a backtest gives starting values to which. That depends only on their numbers and on the rows before
+ * the first origin, so neither the thread count nor any later row changes a forecast.
  */
 import { type Context, quiet } from '../engine/context.js';
 import type { Refit } from '../models/forecaster.js';
@@ -16,7 +16,7 @@ const BATCH_ROWS = 2_000_000;
 /** Window 0 runs alone. The rest run in batches, and each batch starts from the middle window of the one before. */
 export class Batches {
   private readonly size: number;
-  /** Windows that a model's fast path has been asked for, and that have not yet collected. */
+  /** Results of the model's fast path, by window, until that window takes its own. */
   private readonly asked = new Map<number, Promise<Refit<unknown> | undefined>>();
 
   constructor(
@@ -25,7 +25,7 @@ export class Batches {
     private readonly windows: number,
   ) {
     const { length } = trainingRows(schedule, schedule.first);
-    // A user's own model may keep its state in itself, so its windows must not overlap.
+    // A custom model may mutate its state, so its windows must not overlap.
     this.size = candidate.resolved ? Math.max(2, Math.min(BATCH, Math.floor(BATCH_ROWS / length))) : 1;
   }
 
@@ -33,7 +33,7 @@ export class Batches {
     return (window - 1) % this.size === 0;
   }
 
-  /** The next batch starts when the middle of this one has ended, so the threads never run dry. */
+  /** The next batch starts when the middle of this one has ended, so that no thread is left idle. */
   warmsNextBatch(window: number): boolean {
     return window === 0 || window % this.size === this.size >> 1;
   }
@@ -66,7 +66,7 @@ export class Batches {
     const refits = forecaster.refit(sliceRows(rows, offset, last), request, options);
     spans.forEach((_, i) => {
       const found = refits.then((all) => all[i]);
-      // A run that is stopped leaves windows uncollected.
+      // If the run stops early, nothing awaits these, and a rejection would go unhandled.
       found.catch(() => undefined);
       this.asked.set(window + i, found);
     });

@@ -5,7 +5,7 @@ import type { VarianceStep, RateStep } from '../models/api/forecast.js';
 import type { Estimate, FitContext, ForecastRequest, Target } from '../models/forecaster.js';
 import { DEFAULT_RISK_PATHS, riskOf } from '../models/api/risk.js';
 import { pathFrom } from '../models/shared/resumption.js';
-import { type Position, type Updater, updaterOf } from '../models/shared/screened.js';
+import { type ScreenedState, type Updater, updaterOf } from '../models/shared/screened.js';
 import type { Resolved } from '../models/resolve.js';
 import { withReturns } from '../series/rows.js';
 import { COLUMNS, type Rows } from '../series/series.js';
@@ -39,9 +39,9 @@ export interface Candidate extends Updater {
   resolved?: Resolved;
   basis: 'returns' | 'rv';
   fit(rows: Rows, context: FitContext<unknown>): Promise<Omit<Estimate<unknown>, 'parameters'>>;
-  forecast(position: Position, request: ForecastRequest): Promise<ArrayLike<number>>;
+  forecast(current: ScreenedState, request: ForecastRequest): Promise<ArrayLike<number>>;
   /** One step ahead, at each level. */
-  valueAtRisk?(position: Position, levels: number[], context: Context): Promise<number[]>;
+  valueAtRisk?(current: ScreenedState, levels: number[], context: Context): Promise<number[]>;
 }
 
 export function registeredCandidate(resolved: Resolved): Candidate {
@@ -52,19 +52,19 @@ export function registeredCandidate(resolved: Resolved): Candidate {
     basis: 'returns',
     fit: (rows, context) => forecaster.fit(rows, options, context),
     ...updaterOf(resolved),
-    async forecast(position, request) {
-      const path = await pathFrom(resolved, position, request);
+    async forecast(current, request) {
+      const path = await pathFrom(resolved, current, request);
       return path.target === 'rate' ? path.value : path.variance;
     },
-    async valueAtRisk(position, levels, context) {
+    async valueAtRisk(current, levels, context) {
       const method = forecaster.riskMethod ?? 'parametric';
       const request = { ...context, levels, horizons: [1], method, paths: DEFAULT_RISK_PATHS };
-      return (await riskOf(resolved, position, request)).map((figure) => figure.valueAtRisk);
+      return (await riskOf(resolved, current, request)).map((figure) => figure.valueAtRisk);
     },
   };
 }
 
-/** A view's buffer would still hold the later rows, and a model could write to it. */
+/** Copies the rows, since a view would let a custom model read later rows through its buffer, or overwrite them. */
 function windowOf(all: Rows): Window {
   const rows = withReturns(all);
   const { length, units, periodsPerYear } = rows;

@@ -1,4 +1,4 @@
-/** Choosing the models of a comparison, and refusing one that the series cannot carry. */
+/** Choosing the models of a comparison, and refusing one that the series lacks the rows or columns for. */
 import { isInputError, VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { plural, suggest } from '../base/text.js';

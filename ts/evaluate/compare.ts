@@ -5,7 +5,7 @@ import { checkOptions, fraction, type Input, integer, listOf, numberWhere, oneOf
 import { count, plural } from '../base/text.js';
 import { type Context, quiet, RUN_OPTIONS } from '../engine/context.js';
 import { SCREEN_OPTION } from '../models/api/fit.js';
-import { openingMemory } from '../series/screen/memory.js';
+import { initialMemory } from '../series/screen/memory.js';
 import { wholePeriods } from '../series/screen/partial.js';
 import { screen } from '../series/screen/screen.js';
 import { findingsText } from '../series/screen/wording.js';
@@ -92,7 +92,7 @@ function totalFailure(run: Backtest): VolcastError {
 /**
  * Walks models forward over the last rows of a series, and ranks them with tests of their differences. The forecast
  * at horizon h is the mean variance over steps 1 to h, or for rates the price at step h. With no models it takes a
- * default set. Whatever the series cannot carry is refused before any work starts.
+ * default set. A model that does not suit the series is refused before any work starts.
  *
  * @example
  * const { results, verdict } = await compare(['garch', 'log-har', 'auto'], series, { horizons: [1, 5], test: 500 });
@@ -137,7 +137,7 @@ export async function compare(
     spa: tables.flatMap(({ spa }, i) => (spa ? [{ horizon: horizons[i], against: benchmark, ...spa }] : [])),
   };
   const { unscored } = tables[0];
-  const { memory } = screen(rows, openingMemory(rows, settings.screen));
+  const { memory } = screen(rows, initialMemory(rows, settings.screen));
   const found = findingsText(memory, { intraday: rows.intraday, priced: !!rows.prices });
   const unmeasured = schedule.proxy.name === 'rv' ? 'rv is zero or missing' : 'The price is stale';
   const notes = [

@@ -51,7 +51,7 @@ export interface ComparisonResult {
   risk?: RiskBacktest[];
 }
 
-/** One forecast beside what came. */
+/** One forecast beside its outcome. */
 export interface ComparisonForecast {
   model: string;
   /** The time of the last row that the forecast saw; for undated rows its number, counted from 1. */
@@ -62,7 +62,7 @@ export interface ComparisonForecast {
   /** The comparison's `loss` for this forecast. */
   loss: number;
   status: OriginStatus;
-  /** At horizon 1: the return that came, and the value at risk at each of the comparison's `levels`. */
+  /** At horizon 1: the realized return, and the value at risk at each of the comparison's `levels`. */
   return?: number;
   valueAtRisk?: number[];
 }

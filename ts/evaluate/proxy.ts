@@ -3,7 +3,7 @@ import { ewmaStep, mean } from '../base/math.js';
 import type { Target } from '../models/forecaster.js';
 import { squaredReturns } from '../models/shared/proxy.js';
 import { columnOf, forwardMeans, sliceRows } from '../series/rows.js';
-import { openingMemory } from '../series/screen/memory.js';
+import { initialMemory } from '../series/screen/memory.js';
 import { screen } from '../series/screen/screen.js';
 import type { Rows } from '../series/series.js';
 
@@ -31,12 +31,12 @@ export function proxyOf(rows: Rows, target: Target): Proxy {
 }
 
 /**
- * What came on each row, after screening. A spike's rows share the move across it. A halt is not measured from the row
- * at which it can first be told, so that no later row decides whether an origin is scored.
+ * The outcome of each row, after screening. The move across a spike is spread over its rows. A halt counts as not
+ * measured only from the row at which it can first be detected, so no later row decides if an origin is scored.
  */
 export function outcomesOf(all: Rows, target: Target, training: number): Outcomes {
   if (target === 'rate') return { proxy: proxyOf(all, target) };
-  const memory = openingMemory(sliceRows(all, 0, training));
+  const memory = initialMemory(sliceRows(all, 0, training));
   const { rows, findings } = screen(all, memory);
   const [returns, rv] = [rows.returns?.slice(), rows.rv?.slice()];
   for (const { kind, row, length = 0 } of findings) {
@@ -49,7 +49,7 @@ export function outcomesOf(all: Rows, target: Target, training: number): Outcome
 }
 
 /**
- * For each origin from `first` that has `horizon` rows after it, what came: the price at the last of them, or the
+ * For each origin from `first` that has `horizon` rows after it, the outcome: the price at the last of them, or the
  * mean of the proxy over those that were measured.
  */
 export function actualsOf({ name, values }: Proxy, first: number, horizon: number): Float64Array {

@@ -16,7 +16,7 @@ const LEAST_TRAINING = 2;
 
 export interface Schedule {
   rows: Rows;
-  /** Whether models are spared what the screen finds. */
+  /** Whether models get the rows as the screen repairs them. */
   screen: boolean;
   proxy: Proxy;
   /** What forecasts are scored against: the proxy and the returns after screening. */

@@ -143,7 +143,7 @@ async function jointTests(
   return [losses.map((own) => set[sound.indexOf(own)] ?? { p: 0, included: false }), spa];
 }
 
-/** The tests of one run against what came, the benchmark and the random walk. */
+/** The tests of one run against the outcomes, the benchmark and the random walk. */
 async function ownTests(
   { runs, against, randomWalk }: Scoring,
   { horizon, actual, naive, forecasts, losses }: Scored,

@@ -54,7 +54,7 @@ function varianceVerdict({ results, horizons, against, spa }: Findings): string 
   return `${lead}${beaten ? ';' : ','} ${caveat}: ${close.length > 1 ? 'any of them' : 'either'} is a fair choice.${warning}`;
 }
 
-/** Clark–West can reject for a model with the larger error, so both are asked; the size is shared among all the tests. */
+/** A winner passes Clark–West with Bonferroni's correction, and has the lower RMSE, which that test does not ensure. */
 function rateVerdict({ results, horizons }: Findings): string {
   const tested = results.filter(({ cw }) => cw);
   if (tested.length === 0 && results.length > horizons.length)

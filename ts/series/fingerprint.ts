@@ -73,14 +73,14 @@ export function addMeasures(
   return total;
 }
 
-function halved(print: Fingerprint): Fingerprint {
+function halved(fingerprint: Fingerprint): Fingerprint {
   const pairs = (sums: number[]): number[] => sums.flatMap((sum, i) => (i % 2 ? [sums[i - 1] + sum] : []));
   return {
-    ...print,
-    span: 2 * print.span,
-    squares: pairs(print.squares),
-    measures: pairs(print.measures),
-    ...(print.ends && { ends: print.ends.filter((_, i) => i % 2) }),
+    ...fingerprint,
+    span: 2 * fingerprint.span,
+    squares: pairs(fingerprint.squares),
+    measures: pairs(fingerprint.measures),
+    ...(fingerprint.ends && { ends: fingerprint.ends.filter((_, i) => i % 2) }),
   };
 }
 
@@ -92,24 +92,26 @@ export function extendFingerprint(
   columns: readonly ColumnName[],
 ): Fingerprint {
   const { time, length } = rows;
-  let print = { ...before, squares: [...before.squares], measures: [...before.measures] };
-  if (before.ends) print.ends = [...before.ends];
+  let fingerprint = { ...before, squares: [...before.squares], measures: [...before.measures] };
+  if (before.ends) fingerprint.ends = [...before.ends];
   for (let row = Number(seen === 0); row < length;) {
     const place = seen + row - 1;
-    if (place === MOST_BLOCKS * print.span) print = halved(print);
-    const block = Math.floor(place / print.span);
-    const end = Math.min(length, row + print.span - (place % print.span));
-    print.squares[block] = addSquares(rows, row, end, print.squares[block]);
-    print.measures[block] = addMeasures(rows, columns, row, end, print.measures[block]);
-    if (print.ends && time) print.ends[block] = time[end - 1];
+    if (place === MOST_BLOCKS * fingerprint.span) fingerprint = halved(fingerprint);
+    const block = Math.floor(place / fingerprint.span);
+    const end = Math.min(length, row + fingerprint.span - (place % fingerprint.span));
+    fingerprint.squares[block] = addSquares(rows, row, end, fingerprint.squares[block]);
+    fingerprint.measures[block] = addMeasures(rows, columns, row, end, fingerprint.measures[block]);
+    if (fingerprint.ends && time) fingerprint.ends[block] = time[end - 1];
     row = end;
   }
   const added = valuesOf(rows).subarray(Math.max(Number(seen === 0), length - RECENT_ROWS));
-  print.recent = before.recent.slice(Math.max(0, before.recent.length + added.length - RECENT_ROWS));
-  for (let i = 0; i < added.length; i++) print.recent.push(added[i] || 0);
+  fingerprint.recent = before.recent.slice(Math.max(0, before.recent.length + added.length - RECENT_ROWS));
+  for (let i = 0; i < added.length; i++) fingerprint.recent.push(added[i] || 0);
   if (before.times && time)
-    print.times = [...before.times, ...time.subarray(-RECENT_ROWS - 1)].slice(-print.recent.length - 1);
-  return print;
+    fingerprint.times = [...before.times, ...time.subarray(-RECENT_ROWS - 1)].slice(
+      -fingerprint.recent.length - 1,
+    );
+  return fingerprint;
 }
 
 /** The fingerprint of a sample. `columns` are those that the model reads. */

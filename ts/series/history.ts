@@ -39,7 +39,7 @@ export function emptyHistory(absolute: number): History {
 }
 
 /** Takes in one row, in place. `within` is its variance by its range or `rv`, which a close can hide. */
-export function record(history: History, absolute: number, within: number): void {
+export function addToHistory(history: History, absolute: number, within: number): void {
   const square = absolute * absolute;
   history.count++;
   if (absolute === 0) history.zeros++;

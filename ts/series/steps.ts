@@ -1,7 +1,7 @@
 /** Preparing a series for a learner, in steps that are fitted on training rows and can be undone. */
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
-import { clamp, demeaned, differences, extent, mean, meanSquare, quantile } from '../base/math.js';
+import { demeaned, differences, extent, mean, meanSquare, quantile } from '../base/math.js';
 import { checkOptions, finite, type Input, oneOf, positive } from '../base/options.js';
 import { isFlat } from './autocorrelation.js';
 
@@ -128,9 +128,8 @@ function applyStep(step: FittedStep, values: Float64Array): [Float64Array, Lost[
   if (step.step === 'scale') return [values.map((value) => (value - step.offset) / step.divisor), []];
   if (step.step === 'outliers') {
     const isOutside = (value: number): boolean => value < step.lower || value > step.upper;
-    const kept =
-      step.action === 'clip' ? values.map((value) => clamp(value, step.lower, step.upper)) : values;
-    return [kept.filter((value) => !isOutside(value)), lostWhere(isOutside)];
+    if (step.action === 'drop') return [values.filter((value) => !isOutside(value)), lostWhere(isOutside)];
+    return [values.map((value) => Math.min(step.upper, Math.max(step.lower, value))), lostWhere(isOutside)];
   }
   const gap = values.findIndex(Number.isNaN);
   if (gap >= 0)

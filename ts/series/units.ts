@@ -7,7 +7,7 @@ import type { Units } from './series.js';
 
 /** Hardly any asset moves 300% a year, and hardly any less than 3%. */
 const LARGEST_DECIMAL_VOLATILITY = 3;
-/** Between these, either reading is believable: a coin at 150% a year, or a short bond at 1.5%. */
+/** Between these, either unit is believable: a coin at 150% a year, or a short bond at 1.5%. */
 const CLOSE_CALL = [1.3, 4];
 /** Percent that moves less than this in a year could as well be decimal. */
 const LEAST_PERCENT_VOLATILITY = 0.4;

@@ -34,9 +34,14 @@ function longRunCovariance(lags: number, a: Float64Array, b?: Float64Array): num
   return neweyWest(Array.from({ length: lags + 1 }, (_, lag) => at(lag)));
 }
 
-/** The mean of `gaps` over its standard error. */
-function studentize(gaps: Float64Array, { horizon, lags = horizon - 1 }: Checked<typeof OPTIONS>): number {
-  return mean(gaps) / Math.sqrt(longRunCovariance(lags, centred(gaps)) / gaps.length);
+/** The mean of `differentials` over its standard error. */
+function studentize(
+  differentials: Float64Array,
+  { horizon, lags = horizon - 1 }: Checked<typeof OPTIONS>,
+): number {
+  return (
+    mean(differentials) / Math.sqrt(longRunCovariance(lags, centred(differentials)) / differentials.length)
+  );
 }
 
 /**
@@ -55,9 +60,9 @@ export async function dieboldMariano(
   const checked = checkOptions('dieboldMariano', OPTIONS, options);
   const [n, h] = [losses?.length, checked.horizon];
   checkSamples('dieboldMariano', { losses, benchmarkLosses }, h + 1);
-  const gaps = Float64Array.from(losses, (loss, i) => loss - benchmarkLosses[i]);
-  if (gaps.every((gap) => gap === 0)) return { ...TIE };
-  const statistic = studentize(gaps, checked) * Math.sqrt((n + 1 - 2 * h + (h * (h - 1)) / n) / n);
+  const differentials = Float64Array.from(losses, (loss, i) => loss - benchmarkLosses[i]);
+  if (differentials.every((gap) => gap === 0)) return { ...TIE };
+  const statistic = studentize(differentials, checked) * Math.sqrt((n + 1 - 2 * h + (h * (h - 1)) / n) / n);
   return { statistic, p: 2 * (await upperTail({ student: n - 1 }, Math.abs(statistic))) };
 }
 
@@ -78,9 +83,12 @@ export async function clarkWest(
   const checked = checkOptions('clarkWest', OPTIONS, options);
   checkSamples('clarkWest', { actual, forecast, benchmark }, checked.horizon + 1);
   // (y − b)² − (y − f)² + (b − f)², in the form that cancels nothing.
-  const gaps = Float64Array.from(actual, (y, i) => 2 * (y - benchmark[i]) * (forecast[i] - benchmark[i]));
-  if (gaps.every((gap) => gap === 0)) return { ...TIE };
-  const statistic = studentize(gaps, checked);
+  const differentials = Float64Array.from(
+    actual,
+    (y, i) => 2 * (y - benchmark[i]) * (forecast[i] - benchmark[i]),
+  );
+  if (differentials.every((gap) => gap === 0)) return { ...TIE };
+  const statistic = studentize(differentials, checked);
   return { statistic, p: await upperTail('normal', statistic) };
 }
 
@@ -112,14 +120,14 @@ export async function mincerZarnowitz(
   const spread = meanSquare(x);
   const slope = mean(x.map((value, i) => value * y[i])) / spread;
   // With a centred regressor, the null is that the mean error is 0 and the slope 1.
-  const [bias, tilt] = [mean(actual) - mean(forecast), slope - 1];
+  const [bias, slopeError] = [mean(actual) - mean(forecast), slope - 1];
   const residuals = y.map((value, i) => value - slope * x[i]);
   const scores = residuals.map((residual, i) => (residual * x[i]) / spread);
   const a = longRunCovariance(lags, residuals);
   const b = longRunCovariance(lags, residuals, scores);
   const c = longRunCovariance(lags, scores);
-  const distance = x.length * (c * bias * bias - 2 * b * bias * tilt + a * tilt * tilt);
-  const exactLine = bias === 0 && tilt === 0 ? 0 : Infinity;
+  const distance = x.length * (c * bias * bias - 2 * b * bias * slopeError + a * slopeError * slopeError);
+  const exactLine = bias === 0 && slopeError === 0 ? 0 : Infinity;
   const statistic = a === 0 ? exactLine : distance / (a * c - b * b);
   return {
     intercept: mean(actual) - slope * mean(forecast),

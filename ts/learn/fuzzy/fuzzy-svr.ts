@@ -11,7 +11,7 @@ import type { Sample } from '../sample.js';
 import { predictionCost, svr, svrSchema } from '../svr.js';
 
 /** Recursive least squares starts from P = this times the identity, and forgets until P has grown so many times. */
-const [OPENING_COVARIANCE, MOST_GROWTH] = [0.01, 100];
+const [INITIAL_COVARIANCE, MOST_GROWTH] = [0.01, 100];
 
 /** The winner is trained on more rows than it was tried on, and may take this many times the steps. */
 const FINAL_PATIENCE = 100;
@@ -49,7 +49,7 @@ async function trainRules(
   );
   const machines = trained.map(({ state }) => state);
   const notes = trained.flatMap(({ notes = [] }) => notes);
-  const covariance = rules.flatMap((_, i) => rules.map((_, j) => (i === j ? OPENING_COVARIANCE : 0)));
+  const covariance = rules.flatMap((_, i) => rules.map((_, j) => (i === j ? INITIAL_COVARIANCE : 0)));
   return { state: { rules, machines, rls: { weights: rules.map(() => 1), covariance }, tolerance }, notes };
 }
 
@@ -83,7 +83,7 @@ export async function follow(
   { forgetting, raw = false }: { forgetting: number; raw?: boolean },
   context: Context,
 ): Promise<{ predictions: number[]; state: FuzzyState }> {
-  const ceiling = MOST_GROWTH * OPENING_COVARIANCE * model.rules.length;
+  const ceiling = MOST_GROWTH * INITIAL_COVARIANCE * model.rules.length;
   const input = [model, X, y, { factor: forgetting, ceiling }, raw];
   const [predictions, rls] = await call<[number[], FuzzyState['rls']]>(
     'learn.followFuzzy',

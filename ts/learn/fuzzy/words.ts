@@ -4,14 +4,14 @@ import type { Rule } from './search.js';
 import type { SvrState } from '../svr.js';
 
 /** The words for the rules' centres, lowest first, by the number of rules. */
-const SIZES = [
+const LABELS = [
   ['any'],
   ['low', 'high'],
   ['low', 'medium', 'high'],
   ['very low', 'low', 'high', 'very high'],
   ['very low', 'low', 'medium', 'high', 'very high'],
 ];
-export const MOST_RULES = SIZES.length;
+export const MOST_RULES = LABELS.length;
 
 /** Words a rule's premise, given the linguistic label of its centre, such as "low". */
 type Premise = (rule: Rule, label: string) => string;
@@ -28,7 +28,7 @@ export function describeRules(
   return rules.map((rule, i) => {
     const { centres, spreads, cost: C, epsilon, sigma } = rule;
     const supportVectors = machines[i].weights.length;
-    const condition = rules.length > 1 ? `If ${premise(rule, SIZES[rules.length - 1][i])},` : 'Always';
+    const condition = rules.length > 1 ? `If ${premise(rule, LABELS[rules.length - 1][i])},` : 'Always';
     const settings = `C ${rounded(C)}, epsilon ${rounded(epsilon)} and sigma ${rounded(sigma)}`;
     const text = `${condition} use the SVR with ${settings}.`;
     return { text, centres, spreads, C, epsilon, sigma, supportVectors };

@@ -53,7 +53,7 @@ async function outputs(state: State, X: Matrix, options: Options, context: Conte
   return (await Promise.all(pending)).map((values) => unscale(values, state.scales.target));
 }
 
-/** Reads `level` off the quantiles at the `trained` levels: linear in the normal score, and so beyond the ends. */
+/** Finds the quantile at `level` from those at the `trained` levels, by a line in the normal score. It extrapolates. */
 async function interpolator(trained: number[], level: number): Promise<(quantiles: number[]) => number> {
   if (trained.includes(level)) return (quantiles) => quantiles[trained.indexOf(level)];
   if (trained.length < 2) {

@@ -22,7 +22,7 @@ export const populationSize = integer(2, 10_000);
 export const belowOne = numberWhere((value) => value >= 0 && value < 1, 'a number from 0 to below 1');
 
 const ITERATIONS = { lm: 100, cg: 500, momentum: 2000, pso: 500, ga: 500, sa: 100 };
-/** Inputs and target have unit variance, so weights of this size keep the units off their flat ends. */
+/** Inputs and target have unit variance, so weights of this size do not saturate the units. */
 const FIRST_WEIGHTS = 0.5;
 /** The share of the iterations that may pass with no new best on the held-out rows. */
 const PATIENCE = 0.1;

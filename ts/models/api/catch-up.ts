@@ -14,7 +14,7 @@ import type { Resolved } from '../resolve.js';
 import type { FittedModel, Sample } from './fitted.js';
 import { openModel } from './open.js';
 import { anotherSeries, checkSameSeries } from './same-series.js';
-import { mending, rebased, type Screened, screenForFit } from '../shared/screened.js';
+import { rebased, type Screened, screenForFit, withRepairs } from '../shared/screened.js';
 import {
   continuation,
   firstGap,
@@ -25,7 +25,7 @@ import {
   type UpdateOptions,
 } from './update.js';
 
-/** Where no row is shared, a first move of so many standard deviations is doubted, and of so many refused. */
+/** With no row in common, a first move of this many standard deviations gives a warning, and of this many an error. */
 const [DOUBTFUL_JOIN, FOREIGN_JOIN] = [10, 25];
 /** With this many earlier rows, a series can give a model of release 0.1 the history that it lacks. */
 const ENOUGH_HISTORY = 50;
@@ -49,7 +49,7 @@ function checkGap(sample: Sample, next: Float64Array | undefined): void {
   throw new VolcastError('INVALID_DATA', `${cause} Give the rows between, or refit.`);
 }
 
-/** A series that ends before the model does cannot take it back in time. */
+/** Warns of a series that ends before the model does, since a model cannot be moved back. */
 function checkEnd({ lastTime, intraday }: Sample, time: Float64Array | undefined): Warning[] {
   const end = time?.at(-1);
   if (end === undefined || lastTime === undefined || end >= lastTime) return [];
@@ -72,10 +72,10 @@ function checkJoin({ memory }: Screened, added: Rows, lastPrice?: number): Warni
   return [warningOf('SPLIT', `${cause} ${remedy}`, time)];
 }
 
-/** A model of release 0.1 with the history of `seen`, the rows that it took in unscreened. */
+/** A model of release 0.1 has no screening history. This builds one from `seen`, the rows that it has taken in. */
 function withHistory(model: FittedModel, seen: Rows): FittedModel {
   if (model.sample.screened || seen.length < ENOUGH_HISTORY) return model;
-  const screened = mending(screenForFit(undefined, seen, false).screened, true);
+  const screened = withRepairs(screenForFit(undefined, seen, false).screened, true);
   const sample = { ...model.sample, screened, leastGap: leastGapOf(seen.time) };
   return { ...model, sample };
 }
@@ -102,7 +102,7 @@ export async function catchUp(
   series: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const { screen: mends, ...context } = checkOptions('catchUp', UPDATE_OPTIONS, options);
+  const { screen: repair, ...context } = checkOptions('catchUp', UPDATE_OPTIONS, options);
   const [model, resolved] = openModel(fitted);
   const { sample } = model;
   const rows = rowsFor(model, series);
@@ -119,10 +119,12 @@ export async function catchUp(
   // A shared row has already shown that the units agree.
   const units = joined ? undefined : series.units;
   const added = continuation(current, { ...sliceRows(checkColumns(series), start), units });
-  const passing = joined ? [] : [...checkEnd(sample, time), ...checkJoin(screened, added, sample.lastPrice)];
+  const temporary = joined
+    ? []
+    : [...checkEnd(sample, time), ...checkJoin(screened, added, sample.lastPrice)];
   if (revised) {
     const doubts = [...(sample.doubts ?? []).filter(({ code }) => code !== revised.code), revised];
     current = { ...current, sample: { ...current.sample, doubts } };
   }
-  return moveOver(current, resolved, added, { input: series.input, passing, mends }, context);
+  return moveOver(current, resolved, added, { input: series.input, temporary, repair }, context);
 }

@@ -3,7 +3,7 @@ import type { Json } from '../../base/json.js';
 import { without } from '../../base/objects.js';
 import type { Warning } from '../../base/warnings.js';
 import type { Fingerprint } from '../../series/fingerprint.js';
-import type { Position, Screened } from '../shared/screened.js';
+import type { Screened, ScreenedState } from '../shared/screened.js';
 import type { Calendar } from '../../series/calendar/calendar.js';
 import type { ColumnName, Rows, Units } from '../../series/series.js';
 import type { FitSummary, Target } from '../forecaster.js';
@@ -28,7 +28,7 @@ export interface Sample {
   /** The rest is absent from a model that release 0.1 saved. */
   screened?: Screened;
   fingerprint?: Fingerprint;
-  /** A shorter gap, in milliseconds, ends a partial period. */
+  /** A last row that follows the one before by fewer milliseconds than this is a partial period. */
   leastGap?: number;
   /** Warnings that last until the next fit, beside those of the screen. */
   doubts?: Warning[];
@@ -64,7 +64,7 @@ export interface FittedModel extends FitSummary {
   stateVersion?: number;
 }
 
-export function positionOf({ state, sample }: FittedModel): Partial<Position> {
+export function screenedStateOf({ state, sample }: FittedModel): Partial<ScreenedState> {
   return { state, screened: sample.screened };
 }
 

@@ -50,7 +50,7 @@ export interface ForecastReport {
   warnings: Warning[];
 }
 
-/** The first implausible step and risk figure stand for the rest, and for the model's own judgement of itself. */
+/** Reports only the first implausible step and risk figure. Such a step replaces the model's own IMPLAUSIBLE warning. */
 function warningsOf(model: FittedModel, ...lists: { warnings?: Warning[] }[][]): Warning[] {
   const [ofSteps, ofRisk] = lists.map((figures) => figures.find(({ warnings }) => warnings)?.warnings ?? []);
   const own = model.warnings.filter(({ code }) => code !== 'IMPLAUSIBLE' || ofSteps.length === 0);

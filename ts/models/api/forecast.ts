@@ -16,7 +16,7 @@ import type { Warning } from '../../base/warnings.js';
 import { RUN_OPTIONS, throwIfAborted } from '../../engine/context.js';
 import { timesAfter } from '../../series/calendar/calendar.js';
 import { formatTime } from '../../series/time.js';
-import { type FittedModel, positionOf } from './fitted.js';
+import { type FittedModel, screenedStateOf } from './fitted.js';
 import type { Path } from '../forecaster.js';
 import { openConverged } from './open.js';
 import { type Volatility, volatilityOf } from '../shared/volatility.js';
@@ -100,7 +100,7 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
   }
   throwIfAborted(request);
 
-  const path = await pathFrom(resolved, positionOf(model), request);
+  const path = await pathFrom(resolved, screenedStateOf(model), request);
   const least = path.target === 'rate' ? -Number.MAX_VALUE : 0;
   const isSound = (value = 0): boolean => value >= least && value < Infinity;
   const lost = (path.target === 'rate' ? path.value : path.variance).findIndex(

@@ -4,13 +4,13 @@ import { LIMITS } from '../../base/limits.js';
 import { checkOptions, type Input, integer, listOf, numberWhere, oneOf } from '../../base/options.js';
 import { count } from '../../base/text.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
-import { type FittedModel, positionOf } from './fitted.js';
+import { type FittedModel, screenedStateOf } from './fitted.js';
 import { ofVariance, type RiskFigure, type RiskRequest } from '../forecaster.js';
 import { judgeRisk } from '../shared/judge.js';
 import { openConverged } from './open.js';
 import { riskAlong } from '../../risk/paths.js';
 import { riskAfterHalt } from '../shared/resumption.js';
-import type { Position } from '../shared/screened.js';
+import type { ScreenedState } from '../shared/screened.js';
 import type { Resolved } from '../resolve.js';
 import { evidenceOf } from './warnings.js';
 
@@ -35,18 +35,18 @@ export type RiskOptions = Input<typeof RISK_OPTIONS>;
 /** The risk of the next periods: from the model's own dynamics if it has a `risk`, or else from its forecast variance. */
 export async function riskOf(
   resolved: Resolved,
-  position: Partial<Position>,
+  current: Partial<ScreenedState>,
   request: RiskRequest,
 ): Promise<RiskFigure[]> {
   const { forecaster, options } = resolved;
-  const { state } = position;
+  const { state } = current;
   const figures = await (forecaster.risk?.(state, request, options) ??
     riskAlong(
       (ahead) => forecaster.forecast(state, ahead, options).then(ofVariance),
       (request.method === 'historical' && forecaster.shocks?.(state)) || [],
       request,
     ));
-  return riskAfterHalt(resolved, position, figures, request);
+  return riskAfterHalt(resolved, current, figures, request);
 }
 
 /** Whether a model forecasts the variance of returns, which risk figures need. */
@@ -54,7 +54,7 @@ export function hasRisk({ target, basis }: FittedModel): boolean {
   return target === 'variance' && basis === 'returns';
 }
 
-/** A sample says nothing about a tail in which it has no member. */
+/** Refuses a level so small that fewer than one of `size` draws is expected beyond it. */
 function checkReach(levels: number[], size: number, what: string, remedy: string): void {
   const least = Math.min(...levels);
   if (least * size >= 1) return;
@@ -89,7 +89,7 @@ export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<
   }
   if (request.horizons.some((horizon) => horizon > 1))
     checkReach(request.levels, request.paths, 'paths', 'Raise paths.');
-  const figures = await riskOf(resolved, positionOf(model), request);
+  const figures = await riskOf(resolved, screenedStateOf(model), request);
   const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
   if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))
     return figures.map((figure) => {

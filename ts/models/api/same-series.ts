@@ -8,34 +8,34 @@ import { addMeasures, addSquares, type Fingerprint, tickOf, valuesOf } from '../
 import { formatTime } from '../../series/time.js';
 import { type FittedModel, returnFactor } from './fitted.js';
 
-/** Beyond rounding, as shares of the mean absolute value: two values agree within the first; past the second, one was revised. */
+/** Two values agree if they differ by under SAME, and one was revised if by over REVISED: shares of the mean |value|. */
 const [SAME, REVISED] = [0.02, 0.2];
 /** A block's sum was revised if it has changed by this share. */
 const REVISED_SUM = 0.05;
-/** This many rows that moved can tell two series apart, whatever their prices. */
+/** This many informative rows can tell two series apart, whatever their prices. */
 const ENOUGH = 3;
 /** Adjusting for a dividend lowers earlier prices by less than this share. */
 const LARGEST_DIVIDEND = 0.05;
-/** In half shares. Past it, prices are rescaled only by 100 or 1,000. */
+/** Twice the largest ratio of a split, as ratios come in halves. Beyond it, only 100 and 1,000 are believed. */
 const LARGEST_SPLIT = 101;
-/** For a model that keeps one return: it moves by less than this when a file is rounded or adjusted. */
+/** For models of release 0.1: rounding or adjusting a file changes their last return by less than this. */
 const SAME_RETURN = 1e-3;
-/** Nor does its price move by this factor within a few rows. */
+/** For the same models: a price moves by less than this factor within a few rows. */
 const SAME_PRICE = 1.2;
-/** Its last shocks have the signs of its returns, unless these are small: of the larger half, at least this share. */
+/** The larger half of their last SIGNED_SHOCKS, if over SMALL_SHOCK, must have the returns' signs this often. */
 const [SIGNED_SHOCKS, SMALL_SHOCK, SAME_SIGNS] = [250, 0.3, 0.97];
 /** Fewer signs could agree by chance. */
 const FEWEST_SIGNS = 12;
 
-/** What a row, or a block of them, says. One that hardly moved in either series says nothing. */
+/** The comparison of one row or block. It is not `informative` if it hardly moved in either series. */
 interface Match {
   row: number;
-  telling: boolean;
+  informative: boolean;
   agrees: boolean;
   revised: boolean;
 }
 
-/** A series beside a model. Its returns are in the model's units. */
+/** Compares a series with a model's fingerprint. The series' returns are in the model's units. */
 class Overlap {
   private readonly values: Float64Array;
   private readonly byTime: boolean;
@@ -46,10 +46,10 @@ class Overlap {
     private readonly rows: Columns,
     /** The rows of the series that are not newer than the model. */
     private readonly shared: number,
-    private readonly print: Pick<Fingerprint, 'recent' | 'times' | 'tick'>,
+    private readonly fingerprint: Pick<Fingerprint, 'recent' | 'times' | 'tick'>,
   ) {
     this.values = valuesOf(rows);
-    this.byTime = !!(rows.time && print.times);
+    this.byTime = !!(rows.time && fingerprint.times);
     this.tick = tickOf((rows.prices ?? this.values).subarray(0, shared));
   }
 
@@ -71,12 +71,14 @@ class Overlap {
     const factor = returnFactor(this.model);
     const now = prices ? (factor * this.tick) / prices[row] : this.tick / 2;
     const fall = prices ? prices[this.shared - 1] / prices[row] : 1;
-    return now + (lastPrice ? (factor * this.print.tick * fall) / lastPrice : this.print.tick / 2);
+    return (
+      now + (lastPrice ? (factor * this.fingerprint.tick * fall) / lastPrice : this.fingerprint.tick / 2)
+    );
   }
 
-  /** The model's last rows, where the series has the same period. One that it has lost or gained is a revision. */
+  /** Compares the model's last rows one by one. A row that the series has lost or gained counts as revised. */
   recent(): Match[] {
-    const { recent, times = [] } = this.print;
+    const { recent, times = [] } = this.fingerprint;
     const { time } = this.rows;
     const usual = mean(recent.map(Math.abs));
     return recent.flatMap((seen, i): Match[] => {
@@ -84,16 +86,16 @@ class Overlap {
       if (row < 0 || Number.isNaN(this.values[row])) return [];
       if (this.byTime && time && (time[row] !== times[i + 1] || (row > 0 && time[row - 1] !== times[i]))) {
         const isCovered = times[i + 1] < time[time.length - 1];
-        return isCovered ? [{ row, telling: false, agrees: false, revised: Math.abs(seen) > 0 }] : [];
+        return isCovered ? [{ row, informative: false, agrees: false, revised: Math.abs(seen) > 0 }] : [];
       }
       const [gap, rounding] = [Math.abs(this.values[row] - seen), this.rounding(row)];
       const tolerance = rounding + SAME * usual;
-      const telling = Math.max(Math.abs(seen), Math.abs(this.values[row])) > 2 * tolerance;
-      return [{ row, telling, agrees: gap <= tolerance, revised: gap > rounding + REVISED * usual }];
+      const informative = Math.max(Math.abs(seen), Math.abs(this.values[row])) > 2 * tolerance;
+      return [{ row, informative, agrees: gap <= tolerance, revised: gap > rounding + REVISED * usual }];
     });
   }
 
-  /** The blocks that the series holds whole. */
+  /** Compares the sums over those blocks that the series covers in full. */
   blocks({ squares, measures, span, ends, start = NaN }: Fingerprint): Match[] {
     const { time } = this.rows;
     const { columns, rows: seen } = this.model.sample;
@@ -110,10 +112,12 @@ class Overlap {
       const differs = (a: number, b: number, slack: number): boolean =>
         Math.abs(a - b) > slack + REVISED_SUM * Math.max(a, b);
       const agrees = !differs(own, sum, noise);
-      const slack = columns.includes('rv') ? span * this.print.tick * Number(!this.rows.returns) : noise;
+      const slack = columns.includes('rv')
+        ? span * this.fingerprint.tick * Number(!this.rows.returns)
+        : noise;
       const revised = !agrees || differs(measure, measures[i], slack);
-      const telling = Math.max(own, sum) > 2 * noise;
-      return [{ row: Math.min(block[0], this.shared - 1), telling, agrees, revised }];
+      const informative = Math.max(own, sum) > 2 * noise;
+      return [{ row: Math.min(block[0], this.shared - 1), informative, agrees, revised }];
     });
   }
 
@@ -123,7 +127,7 @@ class Overlap {
     const price = this.rows.prices?.[this.shared - 1];
     if (!lastPrice || !price || (this.byTime && this.rows.time?.[this.shared - 1] !== lastTime))
       return undefined;
-    const rounding = Math.min(this.tick + this.print.tick, SAME_RETURN * lastPrice);
+    const rounding = Math.min(this.tick + this.fingerprint.tick, SAME_RETURN * lastPrice);
     return Math.abs(price - lastPrice) <= rounding + 1e-6 * lastPrice ? 1 : price / lastPrice;
   }
 
@@ -164,13 +168,13 @@ function checkLastRow(model: FittedModel, rows: Columns, shared: number, shocks:
     : !(Math.abs(seen - lastReturn) > SAME_RETURN * (rows.prices ? returnFactor(model) : 1));
   if (!isNear)
     throw anotherSeries(`The model's last return was ${lastReturn}, but the series has ${seen} on that row.`);
-  const isUnproven = isRescaled && shared > 1 && !overlap.recent().some(({ telling }) => telling);
+  const isUnproven = isRescaled && shared > 1 && !overlap.recent().some(({ informative }) => informative);
   if (overlap.priceRatio() !== 1 && !(overlap.hasSignsOf(shocks) ?? !isUnproven))
     throw anotherSeries('The series does not rise and fall on the rows on which the model saw it do so.');
 }
 
 /**
- * Holds the first `shared` rows of a series against those that the model has seen. Throws if they are of another
+ * Compares the first `shared` rows of a series with those that the model has seen. Throws if they are of another
  * series, and gives a warning if they have changed. `shocks` serve a model that has no fingerprint.
  */
 export function checkSameSeries(
@@ -184,16 +188,17 @@ export function checkSameSeries(
   const overlap = new Overlap(model, rows, shared, fingerprint);
   const [recent, blocks] = [overlap.recent(), overlap.blocks(fingerprint)];
   const ratio = overlap.priceRatio() ?? 1;
-  const telling = (matches: Match[]): Match[] => matches.filter((match) => match.telling);
-  const witnesses = telling(recent).length >= ENOUGH ? telling(recent) : telling([...recent, ...blocks]);
-  const against = witnesses.filter(({ agrees }) => !agrees).length;
-  if (2 * against > witnesses.length && (witnesses.length >= ENOUGH || ratio !== 1 || !lastPrice))
+  const informative = (matches: Match[]): Match[] => matches.filter((match) => match.informative);
+  const evidence =
+    informative(recent).length >= ENOUGH ? informative(recent) : informative([...recent, ...blocks]);
+  const against = evidence.filter(({ agrees }) => !agrees).length;
+  if (2 * against > evidence.length && (evidence.length >= ENOUGH || ratio !== 1 || !lastPrice))
     throw anotherSeries(
-      `The series differs from the model's in ${count(against)} of ${plural(witnesses.length, 'place')} compared.`,
+      `The series differs from the model's in ${count(against)} of ${plural(evidence.length, 'place')} compared.`,
     );
 
   const price = `The model's last price was ${lastPrice}, and the series has ${rows.prices?.[shared - 1]} on that row`;
-  if (witnesses.length === 0 && ratio !== 1) {
+  if (evidence.length === 0 && ratio !== 1) {
     const whole = Math.max(ratio, 1 / ratio) * 2;
     // Among large numbers, some whole one is always near.
     const nearest = whole < LARGEST_SPLIT ? Math.round(whole) : whole < 1000 ? 200 : 2000;

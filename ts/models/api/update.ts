@@ -9,14 +9,14 @@ import { extendFingerprint } from '../../series/fingerprint.js';
 import { DEVIATION_PER_ABSOLUTE } from '../../series/history.js';
 import { rescaleMeasures } from '../../series/prepare.js';
 import { logReturns, sliceRows } from '../../series/rows.js';
-import { openingMemory } from '../../series/screen/memory.js';
+import { initialMemory } from '../../series/screen/memory.js';
 import { wholePeriods } from '../../series/screen/partial.js';
 import type { Rows, Series } from '../../series/series.js';
 import { DAY, formatTime, parseTime } from '../../series/time.js';
 import { endOf, type FittedModel, returnFactor, type Sample } from './fitted.js';
 import { openModel } from './open.js';
 import { requireColumns } from '../shared/requirements.js';
-import { advance, mending, type Screened, updaterOf } from '../shared/screened.js';
+import { advance, type Screened, updaterOf, withRepairs } from '../shared/screened.js';
 import type { Resolved } from '../resolve.js';
 import { nextVolatility, withWarnings } from './warnings.js';
 
@@ -27,7 +27,7 @@ export type UpdateOptions = Input<typeof UPDATE_OPTIONS>;
 /** The longest market holiday. A longer gap means that rows are missing. */
 const LONGEST_CLOSURE = 12 * DAY;
 
-/** The two ends of the first such gap in the times that follow a sample. */
+/** The two ends of the first gap, in the times that follow a sample, that is too long to be a holiday. */
 export function firstGap(sample: Sample, time?: Float64Array): string[] | undefined {
   const { lastTime, calendar, intraday } = sample;
   if (lastTime === undefined || !time) return undefined;
@@ -82,7 +82,7 @@ export async function screenedOf(
 ): Promise<Screened> {
   if (model.sample.screened) return model.sample.screened;
   const move = (await nextVolatility(model, resolved, context)) / DEVIATION_PER_ABSOLUTE;
-  const memory = openingMemory(sliceRows(rows, 0, 0), true, move);
+  const memory = initialMemory(sliceRows(rows, 0, 0), true, move);
   return { memory: { ...memory, rows: model.sample.rows } };
 }
 
@@ -91,13 +91,14 @@ export async function moveOver(
   model: FittedModel,
   resolved: Resolved,
   all: Rows,
-  { input, passing = [], mends }: Pick<Series, 'input'> & { passing?: Warning[]; mends?: boolean },
+  given: Pick<Series, 'input'> & { temporary?: Warning[]; repair?: boolean },
   context: Context,
 ): Promise<FittedModel> {
+  const { input, temporary = [] } = given;
   const { lastTime, leastGap = 0, fingerprint, columns, rows: seen } = model.sample;
   const known = await screenedOf(model, resolved, all, context);
-  const screened = mending(known, mends ?? known.memory.mends);
-  const repair = screened.memory.mends;
+  const repair = given.repair ?? known.memory.mends;
+  const screened = withRepairs(known, repair);
   const { rows, warnings } = wholePeriods(all, { leastGap, before: lastTime, input, repair });
   const [from, to] = firstGap(model.sample, rows.time) ?? [];
   if (from) {
@@ -107,14 +108,14 @@ export async function moveOver(
   throwIfAborted(context);
   const sample = { ...model.sample, screened };
   if (rows.length === 0)
-    return withWarnings({ ...model, sample }, resolved, [...passing, ...warnings], context);
+    return withWarnings({ ...model, sample }, resolved, [...temporary, ...warnings], context);
   const { state, ...moved } = await advance(
     { state: model.state, screened },
     rows,
     updaterOf(resolved),
     context,
   );
-  // A price from before rows that came as returns would give a wrong next return.
+  // If the new rows have no prices, the old last price is out of date, and must not be used for the next return.
   delete sample.lastPrice;
   const read = input?.warnings?.filter(
     ({ code, time }) => code === 'BAD_BAR' && parseTime(time) > (lastTime ?? NaN),
@@ -125,7 +126,7 @@ export async function moveOver(
     sample.calendar = advanceCalendar(sample.calendar, lastTime, rows.time);
   if (fingerprint) sample.fingerprint = extendFingerprint(fingerprint, seen, rows, columns);
   const after = { ...sample, ...moved, rows: seen + rows.length, ...endOf(rows) };
-  return withWarnings({ ...model, sample: after, state }, resolved, [...passing, ...warnings], context);
+  return withWarnings({ ...model, sample: after, state }, resolved, [...temporary, ...warnings], context);
 }
 
 /**
@@ -141,7 +142,7 @@ export async function update(
   series: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const { screen: mends, ...context } = checkOptions('update', UPDATE_OPTIONS, options);
+  const { screen: repair, ...context } = checkOptions('update', UPDATE_OPTIONS, options);
   const [model, resolved] = openModel(fitted);
-  return moveOver(model, resolved, continuation(model, series), { input: series.input, mends }, context);
+  return moveOver(model, resolved, continuation(model, series), { input: series.input, repair }, context);
 }

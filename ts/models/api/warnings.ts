@@ -5,29 +5,29 @@ import { distinct, type Warning } from '../../base/warnings.js';
 import { type Context, quiet } from '../../engine/context.js';
 import { normalQuantile } from '../../engine/numerics.js';
 import { findingsText } from '../../series/screen/wording.js';
-import { type FittedModel, positionOf, returnFactor } from './fitted.js';
+import { type FittedModel, returnFactor, screenedStateOf } from './fitted.js';
 import { RATE_COVERAGE, type Path } from '../forecaster.js';
 import { type Evidence, implausible, priceFault, varianceFault } from '../shared/judge.js';
 import { pathFrom, patternFrom, rowsHalted } from '../shared/resumption.js';
 import type { Resolved } from '../resolve.js';
 
-/** A model is judged on the default horizon. Where that is simulated, few paths show a runaway as well as many. */
+/** A model is judged on the default horizon. A few simulated paths are enough to show an explosive forecast. */
 const TRIAL = { horizon: 10, paths: 200 };
 
 /** What the figures of a model's next `steps` are judged against. */
 export function evidenceOf(model: FittedModel, resolved: Resolved, steps: number): Evidence {
-  const position = positionOf(model);
-  const pattern = patternFrom(resolved, position, steps);
-  return { model: model.model, units: model.units, history: position.screened?.memory.history, pattern };
+  const current = screenedStateOf(model);
+  const pattern = patternFrom(resolved, current, steps);
+  return { model: model.model, units: model.units, history: current.screened?.memory.history, pattern };
 }
 
 /** The variance of each step; for a rate model, the mean up to that step which its interval implies. */
 async function variancesOf(model: FittedModel, path: Path, bands?: number): Promise<number[]> {
   if (path.target === 'variance') return path.variance;
-  const reach = await normalQuantile((1 + (bands ?? RATE_COVERAGE)) / 2);
-  const earlier = rowsHalted(positionOf(model));
+  const z = await normalQuantile((1 + (bands ?? RATE_COVERAGE)) / 2);
+  const earlier = rowsHalted(screenedStateOf(model));
   return path.upper.map(
-    (upper, i) => ((returnFactor(model) * ln(upper / path.lower[i])) / (2 * reach)) ** 2 / (earlier + i + 1),
+    (upper, i) => ((returnFactor(model) * ln(upper / path.lower[i])) / (2 * z)) ** 2 / (earlier + i + 1),
   );
 }
 
@@ -41,9 +41,9 @@ export async function judgeSteps(
   const variances = await variancesOf(model, path, bands);
   const evidence = evidenceOf(model, resolved, variances.length);
   const { lastPrice, screened } = model.sample;
-  // A last close that may have been left out is no price to measure from.
+  // While the screen is undecided on the last rows, the last price may be wrong, so nothing is measured from it.
   const from = screened?.pending ? undefined : lastPrice;
-  const halted = rowsHalted(positionOf(model));
+  const halted = rowsHalted(screenedStateOf(model));
   return variances.map((variance, i) => {
     let fault = varianceFault(variance, i + 1, evidence);
     if (path.target === 'rate' && from) fault ??= priceFault(path.value[i], from, halted + i + 1, evidence);
@@ -58,7 +58,7 @@ async function trialPath(
 ): Promise<Path | undefined> {
   if (model.status === 'failed') return undefined;
   try {
-    return await pathFrom(resolved, positionOf(model), { ...quiet(context), ...TRIAL });
+    return await pathFrom(resolved, screenedStateOf(model), { ...quiet(context), ...TRIAL });
   } catch (error) {
     // A forecast that is asked for will give this error itself.
     if (isInputError(error)) return undefined;
@@ -77,11 +77,11 @@ export async function nextVolatility(
   return Number.isFinite(volatility) ? volatility : 0;
 }
 
-/** The model with its `warnings` worked out afresh. `passing` are those that hold only until its next rows. */
+/** The model with its `warnings` worked out afresh. `temporary` are those that hold only until its next rows. */
 export async function withWarnings(
   model: FittedModel,
   resolved: Resolved,
-  passing: Warning[],
+  temporary: Warning[],
   context: Context,
 ): Promise<FittedModel> {
   const { screened, doubts = [], intraday, lastPrice, fingerprint } = model.sample;
@@ -91,5 +91,5 @@ export async function withWarnings(
   const path = await trialPath(model, resolved, context);
   const steps = path ? await judgeSteps(model, resolved, path) : [];
   const judged = steps.filter((warning) => warning !== undefined).slice(0, 1);
-  return { ...model, warnings: distinct([...judged, ...doubts, ...found, ...passing]) };
+  return { ...model, warnings: distinct([...judged, ...doubts, ...found, ...temporary]) };
 }

@@ -20,7 +20,7 @@ import { estimateBlend } from './estimate.js';
 import { factorsAhead } from './pattern.js';
 import { choiceOf, readingOf } from './measure.js';
 
-/** With fewer rows that show any variance, there is too little to set even the level of a regression. */
+/** With fewer rows that moved, not even the constant of a regression can be estimated. */
 const LEAST_ROWS = 100;
 /** With this share of zeros among its last days, a series is quoted too seldom for a blend, and needs a long memory. */
 const [SPARSE, RECENT_ROWS] = [0.6, 250];
@@ -38,7 +38,7 @@ function countMoves(values: Float64Array = new Float64Array()): number {
   return count;
 }
 
-/** Why a series cannot carry a blend, and the weight of the `ewma` that stands in; nothing if it can. */
+/** Why a blend cannot be fitted to a series, and the λ of the `ewma` that replaces it; undefined if it can. */
 function fallbackOf({ returns, rv, high, intraday }: Rows): { cause: string; lambda: number } | undefined {
   const moves = countMoves(returns ?? rv);
   const recent = !rv && !high && !intraday ? returns?.subarray(-RECENT_ROWS) : undefined;
@@ -55,7 +55,7 @@ function forecast(fitted: State, request: ForecastRequest): Promise<VariancePath
   return forecastBlend(fitted, request);
 }
 
-/** Past shocks say nothing of a tail in which they have no member, so there the normal figure is a floor. */
+/** At a level too small for the past shocks to reach, the figure under a normal law is a lower bound. */
 async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> {
   const along = (method: RiskRequest['method']): Promise<RiskFigure[]> =>
     riskAlong((ahead) => forecast(fitted, ahead), shocksOf(fitted), { ...request, method });

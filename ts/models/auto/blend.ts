@@ -24,13 +24,14 @@ import {
   DIRECT_HORIZONS,
 } from './log-linear.js';
 import { advancePattern, factorsAhead, patternSchema } from './pattern.js';
-import { adjusted, type Periods, periodsOf, type Measure, measureSchema } from './measure.js';
+import { adjusted, type Measures, measuresSchema, type Periods, periodsOf } from './measure.js';
 
 export const CLASSICAL = new Members(() => [logHar, ...GARCH_FAMILY] as unknown[] as Forecaster[]);
 
 export const blendSchema = v.pipe(
   v.object({
-    reading: measureSchema,
+    /** The measures of variance that it reads. Saved models have them under this key. */
+    reading: measuresSchema,
     pattern: v.optional(patternSchema),
     /** The variance at which the filter started, and where it stands. */
     start: positive,
@@ -51,8 +52,8 @@ export const blendSchema = v.pipe(
     dynamics: dynamicsSchema,
     shocks: numbers,
   }),
-  v.check(({ reading, regressions, classical, weights, rungs }) => {
-    const { length } = featureNames(reading);
+  v.check(({ reading: measures, regressions, classical, weights, rungs }) => {
+    const { length } = featureNames(measures);
     const whole = (atHorizon: (typeof regressions)[0]): boolean =>
       atHorizon.length + classical.length === weights.length &&
       atHorizon.every(({ coefficients }) => coefficients.length === length);
@@ -65,7 +66,7 @@ type Parts = Pick<Blend, 'regressions' | 'classical'>;
 /** The one column that a classical member reads. */
 export function classicalRows(
   { units, periodsPerYear, intraday }: Rows,
-  { source }: Measure,
+  { source }: Measures,
   { measure, returns }: Periods,
 ): Rows {
   const column = source === 'rv' ? { rv: measure } : { returns };
@@ -78,8 +79,9 @@ type Weighted = Parts & Pick<Blend, 'reading' | 'weights' | 'floor'>;
 const MONTHLY_HAR_SHARE = 0.6;
 
 /** The members' weights at one of the direct horizons. */
-export function weightsAt({ reading, classical, weights }: Weighted, horizon: number): number[] {
-  if (reading.source !== 'rv' || classical.length === 0 || horizon !== DIRECT_HORIZONS.at(-1)) return weights;
+export function weightsAt({ reading: measures, classical, weights }: Weighted, horizon: number): number[] {
+  if (measures.source !== 'rv' || classical.length === 0 || horizon !== DIRECT_HORIZONS.at(-1))
+    return weights;
   return weights.map(
     (weight, i) => (1 - MONTHLY_HAR_SHARE) * weight + (i === weights.length - 1 ? MONTHLY_HAR_SHARE : 0),
   );
@@ -157,14 +159,14 @@ export function forecastBlend(state: Blend, request: ForecastRequest): Promise<V
 
 /** The close-to-close forecast in force on each row of a sample. */
 export async function runBlend(state: Blend, rows: Rows, context: Context): Promise<number[]> {
-  const { reading, pattern } = state;
+  const { reading: measures, pattern } = state;
   const timed =
     pattern && rows.time && advancePattern({ ...pattern, shift: 0, lastTime: -Infinity }, rows.time);
-  const periods = adjusted(periodsOf(rows, reading), timed?.factors);
+  const periods = adjusted(periodsOf(rows, measures), timed?.factors);
   const filtered = await filter(state.start, periods, quiet(context));
-  const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, reading, periods), context);
+  const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, measures, periods), context);
   const floors = floorsOf(periods.returns);
   return blend(forecasts, state.weights).map(
-    (value, i) => Math.max(value, floors[i]) * reading.scale * (timed?.factors[i] ?? 1),
+    (value, i) => Math.max(value, floors[i]) * measures.scale * (timed?.factors[i] ?? 1),
   );
 }

@@ -36,7 +36,7 @@ import {
 } from './log-linear.js';
 import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
-import { adjusted, type Periods, periodsOf, type Measure } from './measure.js';
+import { adjusted, type Measures, type Periods, periodsOf } from './measure.js';
 
 /** Older rows would add to the cost of a fit and hardly to its accuracy. */
 const MOST_ROWS = 30_000;
@@ -47,7 +47,7 @@ const HALF_LIFE = 2000;
 /** For the pooled, the own and the classical member: the weight before any evidence, and about how many parameters it fits. */
 const PRIOR_WEIGHTS = [0.4, 0.4, 0.2];
 const PARAMETERS = [4, 14, 5];
-/** In sizing the reward for fitting noise, no ratio of outcome to forecast counts for more. */
+/** The cap on outcome / forecast, in estimating the noise that sets the penalty for each parameter. */
 const LARGEST_RATIO = 30;
 /** The classical member is left out if its variance is this many times the pooled one's, or as small, on this share of rows. */
 const [WIDEST_RATIO, MOST_DISAGREEMENT] = [5, 0.03];
@@ -61,8 +61,8 @@ interface Sample {
   filtered: Filtered;
 }
 
-export async function sampleOf(rows: Rows, reading: Measure, context: Context): Promise<Sample> {
-  const plain = periodsOf(rows, reading);
+export async function sampleOf(rows: Rows, measures: Measures, context: Context): Promise<Sample> {
+  const plain = periodsOf(rows, measures);
   const timed = rows.time && fitPattern(rows.time, plain.target, rows.intraday);
   const periods = adjusted(plain, timed?.factors);
   const start = startOf(periods);
@@ -92,8 +92,8 @@ function disagree(forecasts: number[], others: number[]): boolean {
 }
 
 /**
- * Half the prior weights, and half those that the sample's losses lead to. As in AIC, each parameter is charged what
- * it would gain from noise alone. The fixed half keeps every member at hand for what the sample did not hold.
+ * The mean of the prior weights and those that the sample's losses give. As in AIC, each parameter is penalised by what
+ * it would gain from noise alone. The prior half keeps every member in use, in case the future differs from the sample.
  */
 function weigh(forecasts: number[][], target: Float64Array): number[] {
   const known = (_: number, row: number): boolean => row > WARM_UP && target[row] >= 0;
@@ -123,22 +123,22 @@ function describePattern({ factors, open }: Pattern): Json {
 
 export async function estimateBlend(
   all: Rows,
-  reading: Measure,
+  measures: Measures,
   context: FitContext<Blend>,
 ): Promise<Estimate<Blend>> {
   const inner = quiet(context);
   const rows = lastRows(all, MOST_ROWS);
-  const { periods, filtered, ...sample } = await sampleOf(rows, reading, inner);
+  const { periods, filtered, ...sample } = await sampleOf(rows, measures, inner);
   const horizons = supportedHorizons(DIRECT_HORIZONS, rows.length - WARM_UP);
   const unpegged = withoutPegs(filtered.level.slice(WARM_UP));
   const tasks = horizons.flatMap((horizon) =>
-    tasksOf(reading, horizon, unpegged(ratiosOf(periods, filtered, horizon))),
+    tasksOf(measures, horizon, unpegged(ratiosOf(periods, filtered, horizon))),
   );
   const columns = filtered.columns.map((values) => new Float64Array(values).subarray(WARM_UP));
   const rowsPerDay = rows.intraday ? DAY / (sample.pattern?.step ?? 1) : 1;
-  const halfLife = reading.source === 'rv' ? Infinity : HALF_LIFE * rowsPerDay;
-  const spec = reading.source === 'rv' ? 'log-har' : 'gjr:dist=t,mean=zero';
-  const seen = classicalRows(rows, reading, periods);
+  const halfLife = measures.source === 'rv' ? Infinity : HALF_LIFE * rowsPerDay;
+  const spec = measures.source === 'rv' ? 'log-har' : 'gjr:dist=t,mean=zero';
+  const seen = classicalRows(rows, measures, periods);
   const isShort = rows.length < LEAST_CLASSICAL_ROWS;
   const [fits, candidates] = await Promise.all([
     solve(columns, halfLife, tasks, inner),
@@ -149,10 +149,10 @@ export async function estimateBlend(
 
   const parts = { ...sample, regressions, classical: candidates };
   const tried = await sampleForecasts(parts, filtered, seen, inner);
-  const isWild = candidates.length > 0 && disagree(tried[SHRINKAGE.length], tried[0]);
-  const [classical, forecasts] = isWild ? [[], tried.slice(0, SHRINKAGE.length)] : [candidates, tried];
+  const disagrees = candidates.length > 0 && disagree(tried[SHRINKAGE.length], tried[0]);
+  const [classical, forecasts] = disagrees ? [[], tried.slice(0, SHRINKAGE.length)] : [candidates, tried];
   const floors = floorsOf(periods.returns);
-  const members = { reading, ...sample, regressions, classical, floor: floors[rows.length] };
+  const members = { reading: measures, ...sample, regressions, classical, floor: floors[rows.length] };
   const weights = weigh(forecasts, periods.target);
   const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
   const dynamics = dynamicsOf(fitted, mean(fitted));
@@ -162,11 +162,11 @@ export async function estimateBlend(
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
-  const dropped = isWild ? 'Since its forecasts lie far from the others' : 'Since its fit failed';
+  const dropped = disagrees ? 'Since its forecasts lie far from the others' : 'Since its fit failed';
   const absent = isShort ? `With fewer than ${LEAST_CLASSICAL_ROWS} rows` : dropped;
   const notes = [
     rows.length < all.length && `Fitted on the last ${count(rows.length)} of ${plural(all.length, 'row')}.`,
-    all.rv && reading.source !== 'rv' && 'rv is zero or missing on most recent rows, so it was not used.',
+    all.rv && measures.source !== 'rv' && 'rv is zero or missing on most recent rows, so it was not used.',
     classical.length === 0 && `${absent}, auto leaves out ${spec} and falls back on its log-linear members.`,
     fits.some(({ converged }) => !converged) &&
       'A regression reached its cap of iterations, as happens when most returns are zero.',
@@ -174,10 +174,10 @@ export async function estimateBlend(
   return {
     status: 'converged',
     parameters: namedWeights(weights),
-    longRun: volatilityOf(reading.scale * dynamics.longRun, rows.periodsPerYear),
-    ...(rows.returns && reading.source !== 'returns' && { scale: reading.scale }),
+    longRun: volatilityOf(measures.scale * dynamics.longRun, rows.periodsPerYear),
+    ...(rows.returns && measures.source !== 'returns' && { scale: measures.scale }),
     details: {
-      measures: [reading.source, ...reading.companions.map(({ name }) => name)],
+      measures: [measures.source, ...measures.companions.map(({ name }) => name)],
       members: weights.map((weight, i) => ({
         model: names[i],
         weight,

@@ -6,10 +6,10 @@ import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
 import { forwardMeans } from '../../series/rows.js';
 import POOLED from './pooled.json';
-import type { Periods, Measure } from './measure.js';
+import type { Measures, Periods } from './measure.js';
 
 export const DIRECT_HORIZONS = [1, 5, 22];
-/** Rows in which the filter leaves its start. They are not fitted on. */
+/** The first rows, whose features still depend on the starting variance. They are not fitted on. */
 export const WARM_UP = 30;
 /** A forecast stays within e to this power of the recent level. */
 const WIDEST_GAP = 2.5;
@@ -21,27 +21,27 @@ const OVERLAP_POWER = 0.75;
 /** The features in the core's order, each named with its half-life. A group can grow or shrink as one. */
 const GROUPS = {
   reversion: ['longRun'],
-  size: [
+  magnitude: [
     'mean1.5',
     'mean40',
-    'root0',
-    'root1',
-    'root4',
-    'root16',
-    'root64',
-    'size0',
-    'size3',
-    'size15',
+    'sqrt0',
+    'sqrt1',
+    'sqrt4',
+    'sqrt16',
+    'sqrt64',
+    'abs0',
+    'abs3',
+    'abs15',
     'swing8',
     'swing60',
   ],
   direction: ['fall8', 'fall60', 'move0', 'move2', 'move8', 'move30'],
 };
 
-/** The rows that the pooled coefficients count for, and the variance of each group's common factor. */
+/** Each member's prior: the rows that the pooled coefficients count for, and the variance of each group's factor. */
 export const SHRINKAGE = [
-  { name: 'pooled', strength: 8000, freedom: { reversion: 0.2, size: 0.05, direction: 0.2 } },
-  { name: 'own', strength: 300, freedom: { reversion: 2, size: 0.3, direction: 2 } },
+  { name: 'pooled', strength: 8000, freedom: { reversion: 0.2, magnitude: 0.05, direction: 0.2 } },
+  { name: 'own', strength: 300, freedom: { reversion: 2, magnitude: 0.3, direction: 2 } },
 ];
 
 const sized = (length: number, item = notNegative): v.GenericSchema<number[]> =>
@@ -81,20 +81,20 @@ interface Task {
 
 export type PoolName = keyof typeof POOLED;
 
-function poolOf({ source, columns }: Measure): PoolName {
+function poolOf({ source, columns }: Measures): PoolName {
   return columns.includes('returns') ? source : 'rvAlone';
 }
 
-export function featureNames({ companions }: Measure): string[] {
+export function featureNames({ companions }: Measures): string[] {
   return [...Object.values(GROUPS).flat(), ...companions.flatMap(({ name }) => [`${name}1.5`, `${name}40`])];
 }
 
 /** The variance at which the filter starts. */
 export function startOf({ measure }: Periods): number {
-  const opening: number[] = [];
-  for (let i = 0; i < measure.length && opening.length < WARM_UP; i++)
-    if (measure[i] > 0) opening.push(measure[i]);
-  return mean(opening);
+  const first: number[] = [];
+  for (let i = 0; i < measure.length && first.length < WARM_UP; i++)
+    if (measure[i] > 0) first.push(measure[i]);
+  return mean(first);
 }
 
 /** Runs the filter on from its memory, or from rest at a starting variance. */
@@ -134,9 +134,9 @@ export function solve(
 }
 
 /** One task for each member at a horizon, shrunk towards the pooled coefficients. A feature that the pool lacks starts at 0. */
-export function tasksOf(reading: Measure, horizon: number, ratios: Float64Array): Task[] {
-  const names = featureNames(reading);
-  const pooled: Record<string, number[] | undefined> = POOLED[poolOf(reading)];
+export function tasksOf(measures: Measures, horizon: number, ratios: Float64Array): Task[] {
+  const names = featureNames(measures);
+  const pooled: Record<string, number[] | undefined> = POOLED[poolOf(measures)];
   const prior = names.map((name) => pooled[name]?.[DIRECT_HORIZONS.indexOf(horizon)] ?? 0);
   const overlap = pow(horizon, OVERLAP_POWER);
   return SHRINKAGE.map(({ strength, freedom }) => ({

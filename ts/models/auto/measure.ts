@@ -10,7 +10,7 @@ const COMPANIONS = ['squares', 'range', 'rk', 'bv', 'medrv', 'rsv_down', 'rq'] a
 type Companion = (typeof COMPANIONS)[number];
 
 /** Settled by the fit, so that later rows are read the same way. */
-export const measureSchema = v.object({
+export const measuresSchema = v.object({
   source: oneOf(['rv', 'range', 'returns']),
   columns: v.array(oneOf(COLUMNS)),
   /** Turns the measure into close-to-close variance. */
@@ -18,9 +18,9 @@ export const measureSchema = v.object({
   /** Each with the factor that gives it the measure's mean. */
   companions: v.array(v.object({ name: oneOf(COMPANIONS), factor: positive })),
 });
-export type Measure = v.InferOutput<typeof measureSchema>;
+export type Measures = v.InferOutput<typeof measuresSchema>;
 
-/** Rows in the measure's units. NaN marks what was not measured. */
+/** The columns that the members read, in the measure's units. NaN marks what was not measured. */
 export interface Periods {
   measure: Float64Array;
   returns: Float64Array;
@@ -34,7 +34,7 @@ const RECENT_ROWS = 250;
 /** A night's squared move is far noisier than a day's range. Within a day it stays whole, to keep the pattern. */
 const NIGHT_WEIGHT = 0.5;
 
-function measureOf(rows: Rows, columns: ColumnName[], name: Measure['source'] | Companion): Float64Array {
+function valuesOf(rows: Rows, columns: ColumnName[], name: Measures['source'] | Companion): Float64Array {
   if (name === 'returns' || name === 'squares') return proxyValues(rows, columns, 'squares');
   if (name === 'range')
     return proxyValues(rows, columns, name, { nightWeight: rows.intraday ? 1 : NIGHT_WEIGHT });
@@ -45,16 +45,16 @@ function measureOf(rows: Rows, columns: ColumnName[], name: Measure['source'] | 
 }
 
 /** Which measures to read, judged by the recent rows. */
-export function choiceOf(all: Rows): Pick<Measure, 'source' | 'columns'> & { companions: Companion[] } {
+export function choiceOf(all: Rows): Pick<Measures, 'source' | 'columns'> & { companions: Companion[] } {
   const rows = lastRows(all, RECENT_ROWS);
   const bars = barColumns(rows);
   const proxy = chooseProxy(rows, bars);
-  const source: Measure['source'] = proxy === 'squares' ? 'returns' : proxy;
+  const source: Measures['source'] = proxy === 'squares' ? 'returns' : proxy;
   const companions = COMPANIONS.filter((name) => {
     if (name === 'squares') return rows.returns && source !== 'returns';
     if (source !== 'rv') return false;
     if (name !== 'range') return isMostlyMeasured(rows[name]);
-    return bars.length > 0 && isMostlyMeasured(measureOf(rows, bars, name));
+    return bars.length > 0 && isMostlyMeasured(valuesOf(rows, bars, name));
   });
   const columns = [source, ...companions].flatMap((name): ColumnName[] =>
     name === 'squares' ? ['returns'] : name === 'range' ? bars : [name],
@@ -62,28 +62,28 @@ export function choiceOf(all: Rows): Pick<Measure, 'source' | 'columns'> & { com
   return { source, columns, companions };
 }
 
-export function readingOf(rows: Rows): Measure {
+export function readingOf(rows: Rows): Measures {
   const { source, columns, companions } = choiceOf(rows);
-  const measure = measureOf(rows, columns, source);
+  const measure = valuesOf(rows, columns, source);
   return {
     source,
     columns,
     scale: (rows.returns && closeToCloseFactor(rows.returns, measure)) || 1,
     companions: companions
-      .map((name) => ({ name, factor: ratioOfSums(measure, measureOf(rows, columns, name)) }))
+      .map((name) => ({ name, factor: ratioOfSums(measure, valuesOf(rows, columns, name)) }))
       .filter(({ factor }) => factor > 0 && factor < Infinity),
   };
 }
 
-export function periodsOf(rows: Rows, { source, columns, scale, companions }: Measure): Periods {
-  const measure = measureOf(rows, columns, source);
+export function periodsOf(rows: Rows, { source, columns, scale, companions }: Measures): Periods {
+  const measure = valuesOf(rows, columns, source);
   const deviation = Math.sqrt(scale);
   const returns = rows.returns?.map((value) => value / deviation) ?? measure.map(() => NaN);
   return {
     measure,
     returns,
     companions: companions.map(({ name, factor }) =>
-      measureOf(rows, columns, name).map((value) => factor * value),
+      valuesOf(rows, columns, name).map((value) => factor * value),
     ),
     target: source === 'rv' ? measure : squared(returns),
   };

@@ -1,4 +1,4 @@
-/** A peg that has ended says nothing of the market that followed: its moves are a few ticks, and then one jump. */
+/** Leaving the rows of an earlier peg out of a fit: their tiny moves and final jump say nothing of the market since. */
 import { mean, quantile } from '../../base/math.js';
 
 /** A row was pegged if its variance was under this share of both the sample's mean and the last year's median. */

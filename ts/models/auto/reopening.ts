@@ -42,7 +42,7 @@ function cappedMean(values: Float64Array, largest: number): number {
   return level;
 }
 
-/** The mean of a lognormal posterior, from an estimate on `rows` rows. A few quiet nights then leave room for a loud one. */
+/** The mean of a lognormal posterior, from an estimate on `rows` rows. A few quiet nights cannot pull it far down. */
 function shrunk(estimate: number, rows: number, prior: number): number {
   const spread = 1 / (1 / PRIOR_SPREAD + rows / DISPERSION);
   return prior * exp(spread * (0.5 + (rows / DISPERSION) * ln(estimate / prior)));

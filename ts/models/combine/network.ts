@@ -21,7 +21,7 @@ const RECIPE: Recipe = {
 const PRIOR_PRECISION = 8;
 /** The factor stays within this of 1, either way. */
 const LARGEST_FACTOR = 3;
-/** Log ratios are read in halves, and outcomes in fives: `scaled` cuts them off at e² and at 21 times the forecast. */
+/** Fixed scalings of the inputs and the target. `scaled` then clips a ratio at e², and an outcome at 21 forecasts. */
 const [INPUT, TARGET] = [
   { centre: 0, spread: 0.5 },
   { centre: 1, spread: 5 },

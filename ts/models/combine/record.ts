@@ -7,7 +7,7 @@ import type { Rows } from '../../series/series.js';
 import { squaredReturns } from '../shared/proxy.js';
 import type { Members, MemberSpec } from './members.js';
 
-/** One-step forecasts, a list for each member, beside what came, in close-to-close variance. */
+/** One-step forecasts, a list for each member, beside the outcomes, in close-to-close variance. */
 export interface TrackRecord {
   forecasts: number[][];
   actual: number[];
@@ -42,11 +42,11 @@ export async function trackRecord(
 
 /**
  * Weights in proportion to exp(−√n · mean QLIKE). The rate √n makes them follow gaps in loss that are large
- * beside their sampling error, and stay near equal otherwise. `handicaps` are added to the members' summed losses.
+ * beside their sampling error, and stay near equal otherwise. `extraLosses` are added to the members' summed losses.
  */
-export function weightsFromLosses({ forecasts, actual }: TrackRecord, handicaps: number[] = []): number[] {
+export function weightsFromLosses({ forecasts, actual }: TrackRecord, extraLosses: number[] = []): number[] {
   const penalties = forecasts.map((values, member) => {
-    const loss = sum(values.map((f, i) => ln(f) + actual[i] / f)) + (handicaps[member] ?? 0);
+    const loss = sum(values.map((f, i) => ln(f) + actual[i] / f)) + (extraLosses[member] ?? 0);
     const penalty = loss / Math.sqrt(actual.length);
     return Number.isFinite(penalty) ? penalty : Number.MAX_VALUE;
   });

@@ -32,9 +32,9 @@ export interface Days {
   /** The rows since the last that was measured. */
   unmeasured: number;
   measure: Float64Array;
-  /** The root of quarticity for `harq`, and the downside semivariance for `shar`. */
+  /** The square root of quarticity for `harq`, and the downside semivariance for `shar`. */
   detail: Float64Array;
-  /** The size of a fall in price; zero for a rise. */
+  /** The absolute return where the price fell; zero where it rose. */
   fall: Float64Array;
 }
 
@@ -79,9 +79,9 @@ function measured(rows: Rows, { kind, measure, columns }: Measure): Float64Array
   return [values, kind === 'shar' ? columnOf(rows, 'rsv_down', kind) : values];
 }
 
-/** So many unmeasured rows in a row are passed over. From the next on, the returns must stand in. */
+/** Up to this many unmeasured rows on end are skipped. Later ones are filled in from the returns. */
 const LONGEST_GAP = 2;
-/** The weight of a squared return in such a stand-in. The rest goes to the one before. */
+/** The weight of the squared return in the EWMA that fills them in. */
 const RETURN_WEIGHT = 0.3;
 
 /** Where the measure stood before some rows, and what turns it into the variance of returns. */
@@ -91,7 +91,7 @@ interface Before {
   unmeasured?: number;
 }
 
-/** A measure that is missing or zero is passed over. Given `before`, a long stretch of them gets stand-ins. */
+/** Skips rows whose measure is missing or zero. Given `before`, it fills in a long stretch of them instead. */
 export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
   const [measure, detail] = measured(rows, chosen).map((values) => values.slice());
   const index: number[] = [];

@@ -11,7 +11,7 @@ interface Layout {
   /** Ascending. */
   lags: number[];
   leverage: boolean;
-  /** The mean root quarticity of the sample. */
+  /** The sample's mean of the square root of quarticity. */
   centre: number;
 }
 

@@ -87,9 +87,14 @@ function directForecasts({ kind, scale, regressions, regressors, recent }: State
   }));
 }
 
-/** The forecast in force on each row: `opening`, until the last `forecasts.length` days each bring a new one. */
-function inForce(length: number, { index }: Days, forecasts: Float64Array, opening: number): Float64Array {
-  const variance = new Float64Array(length).fill(opening);
+/** The latest forecast before each row: `initial`, until the last `forecasts.length` days each bring a new one. */
+function varianceByRow(
+  length: number,
+  { index }: Days,
+  forecasts: Float64Array,
+  initial: number,
+): Float64Array {
+  const variance = new Float64Array(length).fill(initial);
   const skipped = index.length - forecasts.length;
   forecasts.forEach((value, day) =>
     variance.fill(value, index[skipped + day] + 1, (index[skipped + day + 1] ?? length) + 1),
@@ -97,8 +102,8 @@ function inForce(length: number, { index }: Days, forecasts: Float64Array, openi
   return variance;
 }
 
-function advance(state: State, rows: Rows, days: Days, design: Design, opening: number): State {
-  const variance = inForce(rows.length, days, oneStep(state, design), opening);
+function advance(state: State, rows: Rows, days: Days, design: Design, initial: number): State {
+  const variance = varianceByRow(rows.length, days, oneStep(state, design), initial);
   const last = design.level.length - 1;
   return {
     ...state,
@@ -144,8 +149,8 @@ async function fitHar(
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;
-  const bridged = daysOf(rows, chosen, { scale: estimates.scale });
-  const isWhole = bridged.index.length === days.index.length;
+  const filled = daysOf(rows, chosen, { scale: estimates.scale });
+  const isWhole = filled.index.length === days.index.length;
   const skipped = withReturns(rows).length - days.index.length;
   const note = `${plural(skipped, 'row')} without a positive ${chosen.measure} had no part in the fit.`;
   return {
@@ -156,7 +161,7 @@ async function fitHar(
     ...(rows.returns && { scale: estimates.scale }),
     details: { measure: chosen.measure, residualVariance: regression.residualVariance },
     notes: skipped > 0 ? [note] : [],
-    state: advance(start, rows, bridged, isWhole ? design : designOf([], bridged, layout), NaN),
+    state: advance(start, rows, filled, isWhole ? design : designOf([], filled, layout), NaN),
   };
 }
 
@@ -192,7 +197,7 @@ function define<const Kind extends HarKind>(
       const rows = withReturns(all);
       const days = daysOf(rows, state, { scale: state.scale });
       const forecasts = oneStep(state, designOf([], days, state));
-      const variance = inForce(rows.length, days, forecasts, state.dynamics.longRun);
+      const variance = varianceByRow(rows.length, days, forecasts, state.dynamics.longRun);
       return { variance: Array.from(variance), residuals: Array.from(rows.returns ?? []) };
     },
   });

@@ -14,13 +14,13 @@ const options = withDefaults(SEARCH_OPTIONS, { population: 20, generations: 5, s
 
 /** Words each rule in annual volatility. The first input is ln(5-row average / long run), standardised. */
 function explain(estimate: Estimate<LearnedState>, { periodsPerYear, units }: Rows): Estimate<LearnedState> {
-  const { reading, scalings, rungs } = estimate.state;
+  const { reading: proxySpec, scalings, rungs } = estimate.state;
   const annual = (input: number): string => {
-    const variance = reading.longRun * exp(scalings[0].centre + scalings[0].spread * input);
+    const variance = proxySpec.longRun * exp(scalings[0].centre + scalings[0].spread * input);
     return `${rounded(toPercent(units) * Math.sqrt(variance * periodsPerYear))}%`;
   };
   const premise = premiseOn(
-    (j) => (j === 0 ? 'recent volatility' : inputNames(reading)[j]),
+    (j) => (j === 0 ? 'recent volatility' : inputNames(proxySpec)[j]),
     (centre, spread) =>
       `near ${annual(centre)} a year, mostly ${annual(centre - spread)} to ${annual(centre + spread)}`,
   );

@@ -20,14 +20,14 @@ const CUSHION = 0.05;
 const LARGEST_SHOCK = 6;
 
 /** How rows are read. The fit settles it, so that later rows are read the same way. */
-export const proxySchema = v.object({
+export const proxySpecSchema = v.object({
   proxy: oneOf(PROXIES),
   columns: v.array(oneOf(COLUMNS)),
   /** Turns the proxy into close-to-close variance. */
   scale: positive,
   longRun: positive,
 });
-export type Proxy = v.InferOutput<typeof proxySchema>;
+export type ProxySpec = v.InferOutput<typeof proxySpecSchema>;
 
 /** The running averages after the last row. */
 export const memorySchema = v.object({
@@ -52,7 +52,7 @@ export function columnsOf(rows: Rows, range: boolean): ColumnName[] {
   return rows.returns || !rows.rv ? ['returns', ...columns] : columns;
 }
 
-export function readingOf(rows: Rows, range: boolean): Proxy {
+export function proxySpecOf(rows: Rows, range: boolean): ProxySpec {
   const columns = columnsOf(rows, range);
   const proxy = chooseProxy(rows, columns.includes('high') ? columns : []);
   const measure = proxyValues(rows, columns, proxy);
@@ -67,12 +67,12 @@ export function readingOf(rows: Rows, range: boolean): Proxy {
   );
 }
 
-export function openingMemory({ longRun }: Proxy): Memory {
+export function initialMemory({ longRun }: ProxySpec): Memory {
   return { averages: SPANS.map(() => longRun), signed: SIGNED_SPANS.map(() => 0), squares: longRun };
 }
 
 /** The inputs, in order. `level` is ln(5-row average / long run); the rest are relative to the 22-row average. */
-export function inputNames({ proxy, columns }: Proxy): string[] {
+export function inputNames({ proxy, columns }: ProxySpec): string[] {
   const hasReturns = columns.includes('returns');
   return [
     'level',
@@ -83,19 +83,19 @@ export function inputNames({ proxy, columns }: Proxy): string[] {
   ];
 }
 
-/** `ewmaStep` in a form that rounds differently. It stays, since training can magnify the last bit of an input. */
-function moved(average: number, value: number, span: number): number {
+/** Not `ewmaStep`, which rounds differently: training could magnify that last bit into another model. */
+function averaged(average: number, value: number, span: number): number {
   return average + (2 / (span + 1)) * (value - average);
 }
 
 /** Runs the averages over `rows`. A row that was not measured counts as its recent level. */
-export function observe(rows: Rows, reading: Proxy, before: Memory): Observed {
-  const names = inputNames(reading);
+export function observe(rows: Rows, proxySpec: ProxySpec, before: Memory): Observed {
+  const names = inputNames(proxySpec);
   const returns = names.includes('return1') ? rows.returns : undefined;
-  const ranges = names.includes('range') ? proxyValues(rows, reading.columns, 'range') : undefined;
+  const ranges = names.includes('range') ? proxyValues(rows, proxySpec.columns, 'range') : undefined;
   const withSquares = names.includes('squares22');
-  const proxy = proxyValues(rows, reading.columns, reading.proxy).map((value) => reading.scale * value);
-  const least = LEAST_LEVEL * reading.longRun;
+  const proxy = proxyValues(rows, proxySpec.columns, proxySpec.proxy).map((value) => proxySpec.scale * value);
+  const least = LEAST_LEVEL * proxySpec.longRun;
   const memory = { averages: [...before.averages], signed: [...before.signed], squares: before.squares };
   const { averages, signed } = memory;
   const [history, inputs] = [SPANS, names].map(({ length }) => matrixOf(rows.length, length, () => 0));
@@ -105,12 +105,12 @@ export function observe(rows: Rows, reading: Proxy, before: Memory): Observed {
     if (Number.isNaN(proxy[i])) proxy[i] = averages[WEEK];
     const change = returns?.[i] ?? 0;
     const shock = clamp(change / Math.sqrt(averages[MONTH]), -LARGEST_SHOCK, LARGEST_SHOCK);
-    SPANS.forEach((span, k) => (averages[k] = Math.max(least, moved(averages[k], proxy[i], span))));
-    SIGNED_SPANS.forEach((span, k) => (signed[k] = moved(signed[k], shock, span)));
-    memory.squares = Math.max(least, moved(memory.squares, change * change, SPANS[MONTH]));
+    SPANS.forEach((span, k) => (averages[k] = Math.max(least, averaged(averages[k], proxy[i], span))));
+    SIGNED_SPANS.forEach((span, k) => (signed[k] = averaged(signed[k], shock, span)));
+    memory.squares = Math.max(least, averaged(memory.squares, change * change, SPANS[MONTH]));
 
     history.values.set(averages, i * SPANS.length);
-    inputs.values[at++] = ln(averages[WEEK] / reading.longRun);
+    inputs.values[at++] = ln(averages[WEEK] / proxySpec.longRun);
     for (let k = 0; k < SPANS.length; k++) if (k !== MONTH) inputs.values[at++] = relative(averages[k]);
     if (returns) for (const value of signed) inputs.values[at++] = value;
     if (withSquares) inputs.values[at++] = relative(memory.squares);

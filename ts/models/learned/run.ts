@@ -46,9 +46,9 @@ async function advance(learning: LearnerCall, state: LearnedState, rows: Rows): 
     state.rungs.map((horizonModel) => adapted(learning, horizonModel, { proxy: proxy[0], inputs, averages })),
   );
   const [{ trained, target, calibration }] = rungs;
-  const answers = await learning.learner.predict(trained, X, learning.options, learning.context);
+  const predictions = await learning.learner.predict(trained, X, learning.options, learning.context);
   const forecasts = levelsOf(averages, target).map(
-    (level, i) => level * meanRatio(answers[i], target, calibration),
+    (level, i) => level * meanRatio(predictions[i], target, calibration),
   );
   const shocks = appendShocks(state.shocks, rows.returns ?? [], [state.next, ...forecasts]);
   return { ...state, rungs, memory, inputs, next: forecasts[X.rows - 1], shocks };
@@ -99,11 +99,11 @@ export async function forecastLearned(
   const direct = await Promise.all(
     rungs.map(async ({ trained, target, calibration }, i) => {
       const [level] = levelsOf(oneRow(memory.averages), target);
-      const [answer] = i > 0 ? await learner.predict(trained, X, options, context) : [];
-      const variance = i > 0 ? level * meanRatio(answer, target, calibration) : next;
-      const [answers] = (await learner.quantiles?.(trained, X, levels, options, context)) ?? [[]];
+      const [prediction] = i > 0 ? await learner.predict(trained, X, options, context) : [];
+      const variance = i > 0 ? level * meanRatio(prediction, target, calibration) : next;
+      const [predictions] = (await learner.quantiles?.(trained, X, levels, options, context)) ?? [[]];
       // Quantiles that were learned apart can cross. Sorting mends that, and never raises their loss.
-      const shares = answers.map((value) => (level * quantileRatio(value, target)) / variance);
+      const shares = predictions.map((value) => (level * quantileRatio(value, target)) / variance);
       return { horizon: target.horizon, variance, shares: shares.sort((a, b) => a - b) };
     }),
   );

@@ -5,7 +5,7 @@ import { finite, integer, numbers, positive, type Schema } from '../../base/opti
 import type { Context } from '../../engine/context.js';
 import type { Learner } from '../../learn/learner.js';
 import { dynamicsSchema } from '../shared/dynamics.js';
-import { inputNames, memorySchema, proxySchema } from './inputs.js';
+import { inputNames, memorySchema, proxySpecSchema } from './inputs.js';
 import { scalingSchema } from './scaling.js';
 import { calibrationSchema, targetSchema } from './target.js';
 
@@ -29,7 +29,8 @@ const horizonModel = v.object({
 export type HorizonModel = v.InferOutput<typeof horizonModel>;
 
 const state = v.object({
-  reading: proxySchema,
+  /** The proxy that it reads. Saved models have it under this key. */
+  reading: proxySpecSchema,
   scalings: v.array(scalingSchema),
   /** One for each direct horizon. Saved models have them under this key. */
   rungs: v.pipe(v.array(horizonModel), v.minLength(1)),
@@ -43,8 +44,8 @@ const state = v.object({
 export type LearnedState = v.InferOutput<typeof state>;
 
 export function stateSchema(learner: Learner): Schema<unknown, LearnedState> {
-  const fits = ({ reading, scalings, inputs, rungs }: LearnedState): boolean =>
-    [scalings, inputs].every(({ length }) => length === inputNames(reading).length) &&
+  const fits = ({ reading: proxySpec, scalings, inputs, rungs }: LearnedState): boolean =>
+    [scalings, inputs].every(({ length }) => length === inputNames(proxySpec).length) &&
     rungs.every(
       ({ target: { horizon }, trained, waiting }, i) =>
         (i === 0 ? horizon === 1 : horizon > rungs[i - 1].target.horizon) &&

@@ -1,10 +1,10 @@
-/** What a learner is asked to predict at one horizon, and how its answer becomes a variance. */
+/** What a learner is asked to predict at one horizon, and how its prediction becomes a variance. */
 import * as v from 'valibot';
 import { clamp, exp, ln, mean, quantile, sum } from '../../base/math.js';
 import { finite, integer, positive } from '../../base/options.js';
 import { LIMITS } from '../../base/limits.js';
 import type { Matrix } from '../../learn/matrix.js';
-import { type Proxy, SPANS } from './inputs.js';
+import { type ProxySpec, SPANS } from './inputs.js';
 import { scaled, scalingSchema, standardScaling } from './scaling.js';
 
 /** The candidates for the span on which the recent level is centred. */
@@ -18,9 +18,9 @@ const USUAL_PULL = 0.2;
 const LARGEST_RATIO = 50;
 /** Added to the ratio before its log is taken. The noisier the proxy, the less its small values should weigh. */
 const CUSHIONS = { rv: 0.1, range: 0.3, squares: 1 };
-/** The candidates for the trust put in a learner's answer. */
+/** The candidates for the slope of the calibration. Zero ignores the learner. */
 const SLOPES = Array.from({ length: 16 }, (_, k) => k / 10);
-/** Answers are kept within the held-out ones, less this share at each end. */
+/** Predictions are kept within the held-out ones, less this share at each end. */
 const TRIMMED = 0.002;
 /** A quantile of a squared return can be zero; as a share of the level it stays above this. */
 const LEAST_QUANTILE = 1e-6;
@@ -36,7 +36,7 @@ export const targetSchema = v.object({
 });
 type Target = v.InferOutput<typeof targetSchema>;
 
-/** variance = level · exp(intercept + slope · answer), with the answer as a log ratio, kept from `low` to `high`. */
+/** variance = level · exp(intercept + slope · prediction), for a predicted log ratio within `low` and `high`. */
 export const calibrationSchema = v.object({ intercept: finite, slope: finite, low: finite, high: finite });
 type Calibration = v.InferOutput<typeof calibrationSchema>;
 
@@ -70,7 +70,7 @@ function scaledLoss(ratios: Float64Array, meanLogForecast: number): number {
   return ln(mean(ratios)) + meanLogForecast;
 }
 
-function leastBy<Item>(items: readonly Item[], loss: (item: Item) => number): Item {
+function argMin<Item>(items: readonly Item[], loss: (item: Item) => number): Item {
   const losses = items.map(loss);
   return items[losses.reduce((best, value, i) => (value < losses[best] - 1e-9 ? i : best), 0)];
 }
@@ -84,44 +84,44 @@ export function defineTarget(
   proxy: Float64Array,
   averages: Matrix,
   horizon: number,
-  reading: Proxy,
+  proxySpec: ProxySpec,
 ): { target: Target; ratios: Float64Array } {
   const ahead = meansAhead(proxy, horizon);
-  const { longRun } = reading;
+  const { longRun } = proxySpec;
   const gaps = new Map(LEVEL_SPANS.map((span) => [span, logGaps(averages, span, longRun)]));
   const candidate = (span: number, pull: number): { ratios: Float64Array; loss: number } => {
     const logs = (gaps.get(span) as Float64Array).subarray(0, ahead.length).map((gap) => (1 - pull) * gap);
     const ratios = ahead.map((value, i) => Math.min(LARGEST_RATIO, (value / longRun) * exp(-logs[i])));
     return { ratios, loss: scaledLoss(ratios, mean(logs)) };
   };
-  const span = leastBy(LEVEL_SPANS, (span) => candidate(span, USUAL_PULL).loss);
-  const pull = leastBy(PULLS, (pull) => candidate(span, pull).loss);
+  const span = argMin(LEVEL_SPANS, (span) => candidate(span, USUAL_PULL).loss);
+  const pull = argMin(PULLS, (pull) => candidate(span, pull).loss);
   const { ratios } = candidate(span, pull);
-  const cushion = CUSHIONS[reading.proxy] / Math.sqrt(horizon);
+  const cushion = CUSHIONS[proxySpec.proxy] / Math.sqrt(horizon);
   const scaling = standardScaling(ratios.map((ratio) => ln(cushion + ratio)));
   return { target: { horizon, span, pull, longRun, cushion, scaling }, ratios };
 }
 
 /**
- * Fits the map from a learner's answers to the mean, by QLIKE. `answers` must come from learners that did
+ * Fits the map from a learner's predictions to the mean, by QLIKE. `predictions` must come from learners that did
  * not see their rows: one that has learned only noise then gets a slope of zero.
  */
-export function calibrate(answers: Float64Array, ratios: Float64Array, { scaling }: Target): Calibration {
-  const [low, high] = [TRIMMED, 1 - TRIMMED].map((share) => scaling.spread * quantile(answers, share));
-  const logs = answers.map((answer) => clamp(scaling.spread * answer, low, high));
+export function calibrate(predictions: Float64Array, ratios: Float64Array, { scaling }: Target): Calibration {
+  const [low, high] = [TRIMMED, 1 - TRIMMED].map((share) => scaling.spread * quantile(predictions, share));
+  const logs = predictions.map((prediction) => clamp(scaling.spread * prediction, low, high));
   const left = (slope: number): Float64Array => ratios.map((ratio, i) => ratio * exp(-slope * logs[i]));
-  const slope = leastBy(SLOPES, (candidate) => scaledLoss(left(candidate), candidate * mean(logs)));
+  const slope = argMin(SLOPES, (candidate) => scaledLoss(left(candidate), candidate * mean(logs)));
   return { intercept: ln(Math.max(LEAST_QUANTILE, mean(left(slope)))), slope, low, high };
 }
 
 /** The forecast of the mean, as a multiple of the level. */
-export function meanRatio(answer: number, { scaling }: Target, calibration: Calibration): number {
+export function meanRatio(prediction: number, { scaling }: Target, calibration: Calibration): number {
   const { intercept, slope, low, high } = calibration;
-  return exp(intercept + slope * clamp(scaling.spread * answer, low, high));
+  return exp(intercept + slope * clamp(scaling.spread * prediction, low, high));
 }
 
 /** A quantile as a multiple of the level. Unlike a mean, it passes through the inverse of the log as it is. */
-export function quantileRatio(answer: number, { cushion, scaling }: Target): number {
-  const ratio = exp(scaling.centre + scaling.spread * answer) - cushion;
+export function quantileRatio(prediction: number, { cushion, scaling }: Target): number {
+  const ratio = exp(scaling.centre + scaling.spread * prediction) - cushion;
   return clamp(ratio, LEAST_QUANTILE, LARGEST_RATIO);
 }

@@ -13,12 +13,12 @@ import { volatilityOf } from '../shared/volatility.js';
 import type { Estimate } from '../forecaster.js';
 import { supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
-import { inputNames, observe, openingMemory, readingOf } from './inputs.js';
+import { initialMemory, inputNames, observe, proxySpecOf } from './inputs.js';
 import { scaledColumns, standardScaling } from './scaling.js';
 import type { HorizonModel, LearnedState, LearnerCall } from './state.js';
 import { calibrate, defineTarget, levelsOf, meanRatio, targetValue } from './target.js';
 
-/** Rows in which the averages leave their starting values. They are not trained on. */
+/** The first rows, in which the averages still depend on their starting values. They are not trained on. */
 const WARM_UP = 22;
 
 interface Plan {
@@ -29,14 +29,14 @@ interface Plan {
 
 /**
  * Trains on all origins. It also trains on each half, less the origins whose targets reach into the other,
- * and so gets an answer for every origin from a learner that did not see it.
+ * and so gets a prediction for every origin from a learner that did not see it.
  */
 async function crossTrain(
   { learner, options, context }: LearnerCall,
   X: Matrix,
   y: Float64Array,
   horizon: number,
-): Promise<{ training: Training<unknown>; answers: Float64Array }> {
+): Promise<{ training: Training<unknown>; predictions: Float64Array }> {
   const training = await learner.train(X, y, options, context);
   const middle = Math.floor(X.rows / 2);
   const folds = [
@@ -49,8 +49,8 @@ async function crossTrain(
       learner.train(...half).then((trained) => trained.state));
     return learner.predict(state, asked, options, inner);
   });
-  const answers = Float64Array.from(halves.flat());
-  if (answers.every(Number.isFinite)) return { training, answers };
+  const predictions = Float64Array.from(halves.flat());
+  if (predictions.every(Number.isFinite)) return { training, predictions };
   throw new VolcastError('FIT_FAILED', `The ${learner.name} learner diverged. Try its default options.`);
 }
 
@@ -62,8 +62,8 @@ export async function fitLearned(
   const { learner, options } = learning;
   const available = withReturns(all);
   const rows = lastRows(available, plan.maxRows);
-  const reading = readingOf(rows, plan.range);
-  const observed = observe(rows, reading, openingMemory(reading));
+  const proxySpec = proxySpecOf(rows, plan.range);
+  const observed = observe(rows, proxySpec, initialMemory(proxySpec));
   const proxy = observed.proxy.subarray(WARM_UP);
   const [averages, unscaled] = [observed.averages, observed.inputs].map((all) => sliceMatrix(all, WARM_UP));
   const scalings = splitColumns(unscaled).map(standardScaling);
@@ -75,25 +75,25 @@ export async function fitLearned(
   const horizons = supportedHorizons(wanted, X.rows);
   const fits = await inParallel(horizons, learning.context, async (horizon, context) => {
     await yieldToEventLoop();
-    const { target, ratios } = defineTarget(proxy, averages, horizon, reading);
+    const { target, ratios } = defineTarget(proxy, averages, horizon, proxySpec);
     const y = ratios.map((ratio) => targetValue(ratio, target));
     const origins = sliceMatrix(X, 0, y.length);
-    const { training, answers } = await crossTrain({ ...learning, context }, origins, y, horizon);
+    const { training, predictions } = await crossTrain({ ...learning, context }, origins, y, horizon);
     const levels = levelsOf(averages, target);
     const horizonModel: HorizonModel = {
       target,
-      calibration: calibrate(answers, ratios, target),
+      calibration: calibrate(predictions, ratios, target),
       trained: training.state,
       ...(learner.adapt && { waiting: { inputs, level: levels[X.rows - 1], total: 0, rows: 0 } }),
     };
-    return { horizonModel, training, answers, levels };
+    return { horizonModel, training, predictions, levels };
   });
 
-  const [{ horizonModel: first, answers, levels }] = fits;
-  const variance = (answer: number, origin: number): number =>
-    levels[origin] * meanRatio(answer, first.target, first.calibration);
-  const heldOut = answers.map(variance);
-  const [answer] = await learner.predict(first.trained, last, options, quiet(learning.context));
+  const [{ horizonModel: first, predictions, levels }] = fits;
+  const variance = (prediction: number, origin: number): number =>
+    levels[origin] * meanRatio(prediction, first.target, first.calibration);
+  const heldOut = predictions.map(variance);
+  const [prediction] = await learner.predict(first.trained, last, options, quiet(learning.context));
   const shocks = appendShocks([], rows.returns?.subarray(WARM_UP + 1) ?? [], heldOut);
 
   const notes = fits.flatMap(({ training }) => training.notes ?? []);
@@ -115,22 +115,22 @@ export async function fitLearned(
         [`slope${target.horizon}`, calibration.slope],
       ]),
     ),
-    longRun: volatilityOf(reading.longRun, rows.periodsPerYear),
-    ...(rows.returns && reading.proxy !== 'squares' && { scale: reading.scale }),
+    longRun: volatilityOf(proxySpec.longRun, rows.periodsPerYear),
+    ...(rows.returns && proxySpec.proxy !== 'squares' && { scale: proxySpec.scale }),
     details: {
-      proxy: reading.proxy,
-      inputs: inputNames(reading),
+      proxy: proxySpec.proxy,
+      inputs: inputNames(proxySpec),
       learners: fits.map(({ training }, i) => ({ horizon: horizons[i], ...training.details })),
     },
     notes: [...new Set(notes)],
     state: {
-      reading,
+      reading: proxySpec,
       scalings,
       rungs: fits.map(({ horizonModel }) => horizonModel),
-      dynamics: dynamicsOf(heldOut, reading.longRun),
+      dynamics: dynamicsOf(heldOut, proxySpec.longRun),
       memory: observed.memory,
       inputs,
-      next: variance(answer, X.rows - 1),
+      next: variance(prediction, X.rows - 1),
       shocks,
     },
   };

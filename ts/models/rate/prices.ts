@@ -58,8 +58,8 @@ export async function ratePath(
   steps: { mean: number; variance: number }[],
   { bands = RATE_COVERAGE }: ForecastRequest,
 ): Promise<RatePath> {
-  const reach = await normalQuantile((1 + bands) / 2);
+  const z = await normalQuantile((1 + bands) / 2);
   const at = (score: number): number[] =>
     steps.map(({ mean, variance }) => price * exp(mean + score * Math.sqrt(variance)));
-  return { target: 'rate', value: at(0), lower: at(-reach), upper: at(reach) };
+  return { target: 'rate', value: at(0), lower: at(-z), upper: at(z) };
 }

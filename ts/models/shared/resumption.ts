@@ -11,28 +11,28 @@ import {
   type RiskFigure,
   type RiskRequest,
 } from '../forecaster.js';
-import type { Position } from './screened.js';
+import type { ScreenedState } from './screened.js';
 import type { Resolved } from '../resolve.js';
 
-/** After a year of days, a path has nothing left to forget. */
+/** After a year of days, a forecast has reached its long-run level. */
 const MOST_SKIPPED = 250;
 const PATHS = 1000;
 
-/** The rows since a model last took one in. */
-export function rowsHalted({ screened }: Partial<Position>): number {
+/** How many rows the current halt has lasted, if the model was not given them. */
+export function rowsHalted({ screened }: Partial<ScreenedState>): number {
   return screened?.memory.mends ? Math.min(MOST_SKIPPED, screened.memory.halted) : 0;
 }
 
-/** A model's forecast from `position`. Known future regressors belong to the next rows, so they skip nothing. */
+/** A model's forecast from `current`. Known future regressors belong to the next rows, so they skip nothing. */
 export async function pathFrom(
   { forecaster, options }: Resolved,
-  position: Partial<Position>,
+  current: Partial<ScreenedState>,
   request: ForecastRequest,
 ): Promise<Path> {
-  const skipped = request.regressors ? 0 : rowsHalted(position);
-  if (skipped === 0) return forecaster.forecast(position.state, request, options);
+  const skipped = request.regressors ? 0 : rowsHalted(current);
+  if (skipped === 0) return forecaster.forecast(current.state, request, options);
   const longer = { ...request, horizon: skipped + request.horizon };
-  const path = await forecaster.forecast(position.state, longer, options);
+  const path = await forecaster.forecast(current.state, longer, options);
   const later = Object.entries(path).map(([name, steps]) => [
     name,
     Array.isArray(steps) ? steps.slice(skipped) : steps,
@@ -41,22 +41,26 @@ export async function pathFrom(
 }
 
 /** The model's factor for the weekday or time of day of each step, if it has any. */
-export function patternFrom({ forecaster }: Resolved, position: Partial<Position>, steps: number): number[] {
-  const skipped = rowsHalted(position);
-  return forecaster.pattern?.(position.state, skipped + steps)?.slice(skipped) ?? [];
+export function patternFrom(
+  { forecaster }: Resolved,
+  current: Partial<ScreenedState>,
+  steps: number,
+): number[] {
+  const skipped = rowsHalted(current);
+  return forecaster.pattern?.(current.state, skipped + steps)?.slice(skipped) ?? [];
 }
 
 /** Risk figures for the rows after the model's last, scaled to the rows after the halt. */
 export async function riskAfterHalt(
   { forecaster, options }: Resolved,
-  position: Partial<Position>,
+  current: Partial<ScreenedState>,
   figures: RiskFigure[],
   request: RiskRequest,
 ): Promise<RiskFigure[]> {
-  const skipped = rowsHalted(position);
+  const skipped = rowsHalted(current);
   if (skipped === 0) return figures;
   const ahead = { ...quiet(request), horizon: skipped + Math.max(...request.horizons), paths: PATHS };
-  const { variance } = ofVariance(await forecaster.forecast(position.state, ahead, options));
+  const { variance } = ofVariance(await forecaster.forecast(current.state, ahead, options));
   return figures.map(({ level, horizon, valueAtRisk, expectedShortfall }) => {
     const meanFrom = (step: number): number => mean(variance.slice(step, step + horizon));
     const ratio = Math.sqrt(meanFrom(skipped) / meanFrom(0));

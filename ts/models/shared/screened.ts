@@ -8,7 +8,7 @@ import { finite, text } from '../../base/options.js';
 import type { Context } from '../../engine/context.js';
 import { sliceRows } from '../../series/rows.js';
 import { keptRows } from '../../series/screen/kept.js';
-import { type Memory, memorySchema, openingMemory } from '../../series/screen/memory.js';
+import { initialMemory, type Memory, memorySchema } from '../../series/screen/memory.js';
 import { screen, type Screening } from '../../series/screen/screen.js';
 import { PRICES, type Rows, TIMED_COLUMNS } from '../../series/series.js';
 import type { Forecaster, Requirements } from '../forecaster.js';
@@ -36,8 +36,8 @@ export const screenedSchema = v.pipe(
 );
 export type Screened = v.InferOutput<typeof screenedSchema>;
 
-/** A model's state, and how far the screen has come with it. */
-export interface Position {
+/** A model's state, with the screen's state after the same rows. */
+export interface ScreenedState {
   state: unknown;
   screened: Screened;
 }
@@ -98,7 +98,7 @@ export function screenForFit(
   all: Rows,
   mends: boolean,
 ): { rows: Rows; screened: Screened; screening: Screening; needed?: Requirements } {
-  const screening = screen(all, openingMemory(all, mends));
+  const screening = screen(all, initialMemory(all, mends));
   const { undecided, leftOut } = screening;
   const [lastStart, lastEnd] = leftOut.at(-1) ?? [];
   // Rows at the end that were left out are not in the state, and may yet be let in.
@@ -114,13 +114,13 @@ export function screenForFit(
   }
 }
 
-/** Moves a position over the rows that follow it. In one call or in many, it ends the same. */
+/** Screens new rows and updates the model with them. The result does not depend on how they are split among calls. */
 export async function advance(
-  from: Position,
+  from: ScreenedState,
   rows: Rows,
   model: Updater,
   context: Context,
-): Promise<Position> {
+): Promise<ScreenedState> {
   const { state, screened } = from;
   const { pending } = screened;
   const before: Memory = pending?.memory ?? screened.memory;
@@ -134,7 +134,7 @@ export async function advance(
     return kept.length > 0 ? model.update(scaled, kept, context) : scaled;
   };
 
-  // Rows that go in as they are need never be taken back.
+  // Without repairs, no verdict changes what the model was given, so only the new rows go in.
   const first = memory.mends ? Math.max(0, before.fitted - before.rows) : all.length - rows.length;
   const final = memory.mends && undecided ? Math.max(first, undecided.row) : all.length;
   const settled = await moved(pending?.state ?? state, first, final);
@@ -145,13 +145,17 @@ export async function advance(
   };
 }
 
-/** A screen that from now on mends what it finds, or only reports it. What is pending then stands as it is. */
-export function mending(screened: Screened, mends: boolean): Screened {
+/** Turns the screen's repairs on or off from now on. After a change, pending rows stay as they were taken in. */
+export function withRepairs(screened: Screened, mends: boolean): Screened {
   return screened.memory.mends === mends ? screened : { memory: { ...screened.memory, mends } };
 }
 
-/** The position as it would be had every price been `factor` times as large. */
-export function rebased({ state, screened }: Position, { rebase }: Forecaster, factor: number): Position {
+/** The state as it would be had every price been `factor` times as large. */
+export function rebased(
+  { state, screened }: ScreenedState,
+  { rebase }: Forecaster,
+  factor: number,
+): ScreenedState {
   const scaled = (own: unknown): unknown => rebase?.(own, factor) ?? own;
   const { pending } = screened;
   if (!pending) return { state: scaled(state), screened };

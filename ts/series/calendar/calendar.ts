@@ -24,7 +24,7 @@ export interface Calendar {
   session?: Session;
 }
 
-/** Mostly over half of the gaps equal the shortest, which spares the sorting. */
+/** The median. Usually over half of the gaps equal the shortest, and then no sort is needed. */
 export function medianOfGaps(gaps: Float64Array): number {
   let shortest = Infinity;
   let count = 0;

@@ -2,7 +2,7 @@
 import { best } from '../../base/lists.js';
 import { DAY, HOUR, MINUTE, timeOfDay } from '../time.js';
 
-/** A silence this long, and longer than a few rows, is a closure. */
+/** A gap this long, and longer than three steps, means that the market was closed. */
 const CLOSURE = 2 * HOUR;
 /** How late missing rows may make an opening. */
 const LATENESS = 15 * MINUTE;
@@ -14,8 +14,8 @@ export interface Clock {
   opening?: number;
   shift: number;
   /**
-   * Whether the last opening bore the shift out, so that only a weekend can change it. A saved clock that lacks this
-   * follows every opening, and only one that is on time.
+   * Whether the last opening agreed with the shift, after which only a weekend can change it. Older saved clocks lack
+   * this: their shift can change at any opening, but only at one that is exactly on the hour expected.
    */
   confirmed?: boolean;
 }

@@ -6,7 +6,7 @@ import { rowsDue, type Session, type Stretch } from './session.js';
 import { DAY, MINUTE, modulo, SECOND, timeOfDay, WEEK } from '../time.js';
 import { type TradingWeek, tradingWeek } from './trading-days.js';
 
-/** Eight weeks outvote holidays. Of dense rows, no more are read than `auto` fits on, so that both see one session. */
+/** Eight weeks are read, so that holidays are a minority; of dense rows no more than `auto` fits on, so both agree. */
 const [LONGEST_SPAN, MOST_ROWS, SHORTEST_SPAN] = [8 * WEEK, 30_000, 20 * DAY];
 /** No gap counts for more of that span, so that a long halt does not use it up. */
 const LONG_WEEKEND = 3 * DAY;
@@ -74,7 +74,7 @@ function stretchesOf({ days }: TradingWeek, gap: number): Stretch[] {
   return [...stretches.slice(1, -1), [last[0], first[1] + WEEK]];
 }
 
-/** Rows for each that is due while the market trades. The return over a missing row is in the next. */
+/** The rows that came over the rows that were due, while the market was open; 1 if that is close. */
 function rowsPerDue(session: Session, local: Float64Array): number {
   let [rows, due] = [0, 0];
   for (let i = 1; i < local.length; i++) {

@@ -6,13 +6,13 @@ import { DAY, MINUTE, modulo, timeOfDay } from '../time.js';
 
 /** In the epoch's week, which starts on a Thursday. */
 const [SATURDAY, SUNDAY] = [2, 3];
-/** A time or a weekday is usual if it has a row on this share of its chances. */
+/** A time or a weekday is usual if it has a row on this share of the days on which it could. */
 const USUAL_SHARE = 1 / 3;
 /** With fewer weeks than this, a working day that has no rows is taken for a holiday. */
 const LEAST_WEEKS_CLOSED = 3;
 /** So many days on end with no rows are a halt, which says nothing of weekdays. */
 const SHORTEST_HALT = 5;
-/** A day with less than this share of the usual rows is only the spill of the day beside it. */
+/** A day with less than this share of the usual rows holds only the edge of a neighbouring day's session. */
 const LEAST_DAY_SHARE = 0.1;
 /** A market with no longer pause in its day trades round the clock. */
 const SHORTEST_NIGHT = 30 * MINUTE;

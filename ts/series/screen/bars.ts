@@ -2,7 +2,7 @@
 import { clamp, exp, ln } from '../../base/math.js';
 import { type ColumnName, type Rows, toPercent } from '../series.js';
 import type { Finding } from './findings.js';
-import { follow, type Memory, usual } from './memory.js';
+import { type Memory, updateLevel, usual } from './memory.js';
 
 /**
  * How far a price may lie beyond both this close and the last, in usual ranges. Past the first it is not used, and
@@ -29,7 +29,7 @@ export interface Repairs {
 /** Replaces the ends of a bar that are missing or wrong, and gives its range after that. */
 function repairBar(rows: Rows, row: number, move: number, typical: number, repairs: Repairs): number {
   const close = rows.prices?.[row] ?? NaN;
-  // Prices as logs over the close. The bar's own open is no witness: a wrong tick can set it too.
+  // Prices as logs over the close. They are not checked against the open, since a wrong tick can set that too.
   const [open, high, low] = [rows.open, rows.high, rows.low].map((values) =>
     values && !Number.isNaN(values[row]) ? ln(Math.max(0, values[row]) / close) : NaN,
   );
@@ -95,6 +95,6 @@ export function screenBar(rows: Rows, row: number, change: number, memory: Memor
   if (typical > 0 && !isOrdinaryBar(range, typical, prices[row], (open ?? prices)[row], high[row], low[row]))
     range = repairBar(rows, row, unit * change || 0, typical, repairs);
   if (!(range > 0 && range < Infinity)) return 0;
-  follow(memory.range, range);
+  updateLevel(memory.range, range);
   return rangeVariance(range, unit);
 }

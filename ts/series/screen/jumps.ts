@@ -90,7 +90,7 @@ export class Jump {
     return range > 0 && usualRange > 0 ? (this.before * ln(1 + range)) / usualRange : 0;
   }
 
-  /** Whether the close has left its own bar behind, near the close before. */
+  /** Whether the close lies far outside its own bar, while the bar is still near the previous close. */
   private strays(): boolean {
     const { prices, high, low } = this.rows;
     if (!prices || !high || !low) return false;
@@ -135,10 +135,10 @@ export class Jump {
     }
     const odds = highest / density(move, deviation * day);
     const doubted = periodsPerYear > TRADING_DAYS / 2 ? 1 : DOUBTFUL_ODDS;
-    // Stocks do lose a third in a day. With no range or later row to say otherwise, that stands.
-    const isWitnessed = found !== 1.5 || this.within() > 0 || this.row + 1 < this.rows.length;
+    // Stocks do lose a third in a day. So a 3-for-2 split needs a range or a later row to confirm it.
+    const isConfirmed = found !== 1.5 || this.within() > 0 || this.row + 1 < this.rows.length;
     return isOvernight && found && odds > doubted
-      ? { kind: 'split', ratio: found, sure: odds > 1 && isWitnessed }
+      ? { kind: 'split', ratio: found, sure: odds > 1 && isConfirmed }
       : undefined;
   }
 

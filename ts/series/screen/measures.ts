@@ -3,14 +3,14 @@ import { ewmaStep } from '../../base/math.js';
 import { HISTORY_WEIGHTS } from '../history.js';
 import { MEASURES, type Rows } from '../series.js';
 import type { Repairs } from './bars.js';
-import { follow, type Memory, usual } from './memory.js';
+import { type Memory, updateLevel, usual } from './memory.js';
 
 /**
- * `rv` is wrong at this many times what the recent rows, its return and its range suggest. From the first, only if
- * the next row is calm: within so many times the usual.
+ * `rv` is wrong at WILD_RV times what the recent rows, its return and its range suggest. It is wrong from DOUBTFUL_RV
+ * times if the next row is back within CALM_RV times the usual level.
  */
 export const [DOUBTFUL_RV, WILD_RV, CALM_RV] = [12, 25, 1.5];
-/** A noisy measure, and a first row with no return to vouch for it, may be this many times further out. */
+/** A noisy measure, and a first row with no return to check it against, may be this many times further out. */
 const LEEWAY = 8;
 /** Below the first share of the usual it is not used, as on a holiday. Below the second it is wrong. */
 const [SMALL_RV, TINY_RV] = [1 / 60, 1 / 300];
@@ -34,7 +34,7 @@ export function screenMeasures(
   rows: Rows,
   row: number,
   change: number,
-  ranged: number,
+  rangeVariance: number,
   memory: Memory,
   repairs: Repairs,
 ): number {
@@ -54,9 +54,9 @@ export function screenMeasures(
 
   // Where rv is in other units than the returns, this still compares like with like.
   const perSquare = memory.move.slow > 0 ? level.slow / (memory.move.slow * memory.move.slow) : 0;
-  const witnessed = Math.max(ranged, change * change || 0);
+  const observed = Math.max(rangeVariance, change * change || 0);
   const leeway = memory.noisy || memory.history.count === 0 ? LEEWAY : 1;
-  const expected = leeway * Math.max(usual(level), (witnessed * perSquare) / 2);
+  const expected = leeway * Math.max(usual(level), (observed * perSquare) / 2);
   const isDoubtful = level.slow > 0 && rv > DOUBTFUL_RV * expected;
   const isWild = isDoubtful && (rv > WILD_RV * expected || (next ?? NaN) < CALM_RV * usual(level));
   const share = memory.noisy ? 1 : rv / Math.min(level.fast, level.slow);
@@ -64,7 +64,7 @@ export function screenMeasures(
   if (isDoubtful && !isWild && next === undefined) repairs.report('measure', row, { ...details, kept: true });
   if (isWild || share < SMALL_RV) {
     repairs.report(isWild || share < TINY_RV ? 'measure' : 'outlier', row, details);
-    follow(level, isWild ? DRIFT * usual(level) : 0);
+    updateLevel(level, isWild ? DRIFT * usual(level) : 0);
     return blank();
   }
   for (const column of COMPANIONS) {
@@ -73,6 +73,6 @@ export function screenMeasures(
     repairs.report('measure', row, { column, value, against: rv });
     repairs.set(column, row, NaN);
   }
-  follow(level, rv);
+  updateLevel(level, rv);
   return rv;
 }

@@ -12,12 +12,12 @@ const levelSchema = v.object({ fast: notNegative, slow: notNegative });
 type Level = v.InferOutput<typeof levelSchema>;
 
 export const memorySchema = v.object({
-  /** Whether the model is spared what is found, or only told. */
+  /** Whether faults are repaired before the model gets the rows, or only reported. */
   mends: flag,
   /** The rows screened so far, and how many of them a fit took in. No later verdict can take those back. */
   rows: counter,
   fitted: counter,
-  /** This many unchanged rows make a halt, and so many have passed of one that still goes on. */
+  /** The fewest unchanged rows that make a halt, and the length so far of the current halt, if any. */
   shortestHalt: counter,
   halted: counter,
   /** Of absolute returns other than zero, of high / low − 1, and of `rv`. */
@@ -27,9 +27,9 @@ export const memorySchema = v.object({
   lastRv: notNegative,
   /** Whether `rv` scatters as a squared return does, so that a tiny or a large value is no sign of a fault. */
   noisy: flag,
-  /** The latest rows in a row that had a return, but no new `rv` or range. */
+  /** How many of the latest rows, on end, had a return, but no new `rv` or range. */
   unmeasured: counter,
-  /** Of the roots of `rv`, and of absolute returns on the same rows: the sum, and the mean over about a month. */
+  /** The sums of √rv (`roots`) and of absolute returns (`moves`) on the same rows, and their monthly EWMAs. */
   pairs: v.object({ roots: notNegative, moves: notNegative, lastRoots: notNegative, lastMoves: notNegative }),
   history: historySchema,
   found: tallySchema,
@@ -38,13 +38,13 @@ export type Memory = v.InferOutput<typeof memorySchema>;
 
 /** The weight of the newest row in each mean. */
 export const LEVEL_WEIGHTS = { fast: 0.2, slow: 0.03 };
-/** The first rows have none before them, so they are held against this many of the opening values. */
-const OPENING_VALUES = 60;
+/** The first rows have none before them, so they are compared with this many of the first values. */
+const FIRST_VALUES = 60;
 /** The mean of a normal variable's absolute value, over its median. */
 const MEAN_PER_MEDIAN = 1.183;
 
 /** Takes in one value, in place. */
-export function follow(level: Level, value: number): void {
+export function updateLevel(level: Level, value: number): void {
   if (level.slow === 0) level.fast = level.slow = value;
   level.fast = ewmaStep(level.fast, value, LEVEL_WEIGHTS.fast);
   level.slow = ewmaStep(level.slow, value, LEVEL_WEIGHTS.slow);
@@ -61,7 +61,7 @@ function initialLevel(
   valueOf = (value: number, _row: number) => value,
 ): Level {
   const first: number[] = [];
-  for (let row = 0; row < column.length && first.length < OPENING_VALUES; row++) {
+  for (let row = 0; row < column.length && first.length < FIRST_VALUES; row++) {
     const value = valueOf(column[row], row);
     if (value > 0) first.push(value);
   }
@@ -71,13 +71,13 @@ function initialLevel(
 
 /** A sixth of squared returns lie below a tenth of their median, and hardly any realized variance does. */
 function isNoisy(rv: Float64Array): boolean {
-  const opening = rv.subarray(0, OPENING_VALUES).filter((value) => value > 0);
-  const tenth = quantile(opening, 0.5) / 10;
-  return opening.filter((value) => value < tenth).length > opening.length / 15;
+  const first = rv.subarray(0, FIRST_VALUES).filter((value) => value > 0);
+  const tenth = quantile(first, 0.5) / 10;
+  return first.filter((value) => value < tenth).length > first.length / 15;
 }
 
 /** The memory before the first of `rows`. `knownMove` is a mean absolute return that is known from elsewhere. */
-export function openingMemory(rows: Rows, mends = true, knownMove?: number): Memory {
+export function initialMemory(rows: Rows, mends = true, knownMove?: number): Memory {
   const { returns, high, low, rv } = rows;
   const move = knownMove ? { fast: knownMove, slow: knownMove } : initialLevel(returns, Math.abs);
   const measure = initialLevel(rv);

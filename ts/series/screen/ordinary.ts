@@ -1,6 +1,6 @@
 /**
- * The screen's fast path: rows that need no verdict. It does what `record`, `follow` and `screenBar` do, on local
- * numbers, and a test holds it equal to them. Every fit and every window of a backtest passes all its rows through here.
+ * The screen's fast path: rows that need no verdict. It does what `addToHistory`, `updateLevel` and `screenBar` do, with
+ * `ewmaStep` written out on local numbers, and a test holds it equal to them. Every row of every fit passes here.
  */
 import { HISTORY_WEIGHTS } from '../history.js';
 import { type Rows, toPercent } from '../series.js';

@@ -6,14 +6,14 @@ import { sliceRows } from '../rows.js';
 import type { InputSummary, Rows } from '../series.js';
 import { DAY, formatTime } from '../time.js';
 
-/** The gaps from which a series' rhythm is read, and the fewest that show one. */
+/** How many gaps the usual spacing of rows is read from, and the fewest that show it. */
 const [RECENT_GAPS, FEWEST_GAPS] = [200, 10];
 /** Rows are regular if this share of their gaps lies within this share of the median. */
 const [REGULAR, NEAR] = [0.6, 0.15];
 /** A holiday can take a day off a week. A period is partial below this share of the usual. */
 export const WHOLE = 0.8;
 
-/** A gap shorter than this ends a partial period: none of the earlier ones is. Zero where rows are irregular. */
+/** The gap below which a last row is a partial period. No earlier gap is that short. Zero where rows are irregular. */
 export function leastGapOf(time: Float64Array | undefined): number {
   if (!time || time.length < FEWEST_GAPS + 2) return 0;
   const gaps = differences(time.subarray(-RECENT_GAPS - 2, -1));

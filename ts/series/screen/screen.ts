@@ -4,12 +4,12 @@
  * later ones.
  */
 import { exp, ln } from '../../base/math.js';
-import { record } from '../history.js';
+import { addToHistory } from '../history.js';
 import { type ColumnName, type Rows, toPercent } from '../series.js';
 import { type Repairs, screenBar } from './bars.js';
 import { type Finding, tallied } from './findings.js';
 import { isUndecided, JUMP, Jump } from './jumps.js';
-import { copyOf, follow, type Memory, openingMemory, usual } from './memory.js';
+import { copyOf, initialMemory, type Memory, updateLevel, usual } from './memory.js';
 import { DOUBTFUL_RV, screenMeasures } from './measures.js';
 import { passOrdinary } from './ordinary.js';
 import { endOfRun, isUnchanged } from './stale.js';
@@ -84,11 +84,11 @@ class Screen implements Repairs {
       within = Math.max(ranged, rv);
       if (!rows.returns && rv > 0) absolute = Math.sqrt(rv);
     }
-    if (absolute >= 0) record(memory.history, absolute, within);
-    if (absolute > 0 && rows.returns) follow(memory.move, absolute);
+    if (absolute >= 0) addToHistory(memory.history, absolute, within);
+    if (absolute > 0 && rows.returns) updateLevel(memory.move, absolute);
   }
 
-  /** Takes in a row with another return. What it lost was a change of the price's scale. */
+  /** Takes in a row with `change` in place of its return. The difference counts as a rescaling of the price. */
   private acceptAs(row: number, change: number): void {
     const lost = (this.rows.returns?.[row] ?? NaN) - change;
     this.set('returns', row, change);
@@ -114,7 +114,7 @@ class Screen implements Repairs {
     return end;
   }
 
-  /** A real move after a halt. After a filled-in start it may be from a price that never was. */
+  /** Takes in a real move. It is capped if it ends a halt that explains it, or a start whose price was filled in. */
   private reopen(row: number, change: number): void {
     const { halted, move, history } = this.memory;
     const most = REOPENING * usual(move);
@@ -180,6 +180,6 @@ class Screen implements Repairs {
 }
 
 /** Screens rows that follow those of `memory`, or else a sample from its start. Neither argument is changed. */
-export function screen(rows: Rows, memory: Memory = openingMemory(rows)): Screening {
+export function screen(rows: Rows, memory: Memory = initialMemory(rows)): Screening {
   return new Screen(rows, memory).walk();
 }

@@ -4,11 +4,11 @@ import type { Rows } from '../series.js';
 
 /** A long weekend, filled in, is four unchanged rows. */
 const SHORTEST_HALT = 5;
-/** In a year of a market that trades round the clock. A quiet spell of under an hour is no halt. */
+/** The hours in a year of round-the-clock trading. A halt lasts at least one. */
 const HOURS_OF_TRADING = 260 * 24;
 /** How seldom chance alone may give a sample a run that counts as a halt. */
 const CHANCE = 0.01;
-/** Runs that come this often, as nights that were filled in do, are the series' nature. A halt is twice as long. */
+/** Runs that recur this often, such as filled-in nights, are normal for the series. A halt must be twice as long. */
 const RECURRING = 8;
 
 /** Whether nothing moved in a row: its return is zero or, for a series of `rv` alone, that is. */

@@ -17,18 +17,18 @@ const REVERTING = -4;
 export const lag = integer(1, 1000);
 
 /** Clips a value to a range, and then standardises it. */
-const codingSchema = v.object({ lower: finite, upper: finite, ...scaleSchema.entries });
-type Coding = v.InferOutput<typeof codingSchema>;
+const inputScaleSchema = v.object({ lower: finite, upper: finite, ...scaleSchema.entries });
+type InputScale = v.InferOutput<typeof inputScaleSchema>;
 
 export const designSchema = v.object({
   lags: v.pipe(v.array(lag), v.minLength(1), v.maxLength(1000)),
-  change: codingSchema,
-  level: v.optional(codingSchema),
+  change: inputScaleSchema,
+  level: v.optional(inputScaleSchema),
 });
 export type Design = v.InferOutput<typeof designSchema>;
 
 /** The range is that of the training values, less their outliers. A network knows nothing outside it. */
-function codingOf(training: Float64Array): Coding {
+function inputScaleOf(training: Float64Array): InputScale {
   const fences = fencesOf(training);
   const clipped = training.map((value) => clamp(value, fences.lower, fences.upper));
   const [lower, upper] = extent(clipped);
@@ -36,8 +36,8 @@ function codingOf(training: Float64Array): Coding {
 }
 
 /** Rounded to single precision, or training would magnify the last bits, which differ with the price's unit. */
-export function encode(coding: Coding, value: number): number {
-  return Math.fround(applyScale(clamp(value, coding.lower, coding.upper), coding));
+export function encode(scale: InputScale, value: number): number {
+  return Math.fround(applyScale(clamp(value, scale.lower, scale.upper), scale));
 }
 
 /** Lag 1 is always in: dependence that is not linear can leave no autocorrelation. */
@@ -61,8 +61,8 @@ export async function chooseDesign(
   const levels = prices.map(ln);
   return {
     lags: given.lags ? [...new Set(given.lags)] : await chooseLags(changes),
-    change: codingOf(changes),
-    ...((given.level ?? (await reverts(levels))) && { level: codingOf(levels) }),
+    change: inputScaleOf(changes),
+    ...((given.level ?? (await reverts(levels))) && { level: inputScaleOf(levels) }),
   };
 }
 

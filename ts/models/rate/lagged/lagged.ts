@@ -46,8 +46,8 @@ export function lagged<
     }),
     fit: (rows, checked, context) => fitLagged(family, rows, plan(checked), context),
     async update(state, rows, checked, context) {
-      const [moved, misses] = await advance(family.predict, state, rows, state.price, context);
-      return { ...moved, variance: nextVariance(misses, plan(checked).lambda, state.variance) };
+      const [moved, residuals] = await advance(family.predict, state, rows, state.price, context);
+      return { ...moved, variance: nextVariance(residuals, plan(checked).lambda, state.variance) };
     },
     forecast: (state, request) => forecastLagged(family.predict, state, request),
     rebase: (state, factor) => ({
@@ -55,8 +55,8 @@ export function lagged<
       design: rebaseDesign(state.design, factor),
     }),
     async inSample(state, rows, checked, context) {
-      const [, misses] = await restart(family.predict, state, rows, context);
-      return samplePath(misses, plan(checked).lambda);
+      const [, residuals] = await restart(family.predict, state, rows, context);
+      return samplePath(residuals, plan(checked).lambda);
     },
   };
 }

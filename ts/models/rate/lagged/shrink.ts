@@ -1,4 +1,4 @@
-/** How far to trust a network's predicted change. The rest of the forecast is the random walk. */
+/** Shrinking a network's predicted change towards zero, which is the random walk's forecast. */
 import * as v from 'valibot';
 import { ewmaLevels, meanSquare, squared, sum } from '../../../base/math.js';
 import { finite, notNegative } from '../../../base/options.js';
@@ -8,21 +8,21 @@ const LAMBDA = 0.97;
 /** Recent changes may be this many times smaller than usual before the weight falls with them. */
 const TOLERATED_CALM = 1.5;
 
-export const trustSchema = v.object({
+export const shrinkageSchema = v.object({
   weight: finite,
   /** The mean squared change on the validation rows, and lately. */
   usual: notNegative,
   recent: notNegative,
 });
-export type Trust = v.InferOutput<typeof trustSchema>;
+export type Shrinkage = v.InferOutput<typeof shrinkageSchema>;
 
-export const FULL_TRUST: Trust = { weight: 1, usual: 0, recent: 0 };
+export const NO_SHRINKAGE: Shrinkage = { weight: 1, usual: 0, recent: 0 };
 
 /**
  * The weight is the slope of actual on predicted changes, held between 0 and 1. Its prior is N(1, 1), so
- * predictions too small to judge are left as they are, and large ones must earn their size.
+ * predictions too small to judge are left as they are, and large ones are shrunk unless they proved right.
  */
-export function earnedTrust(actual: Float64Array, predicted: Float64Array): Trust {
+export function estimateShrinkage(actual: Float64Array, predicted: Float64Array): Shrinkage {
   const noise = meanSquare(actual.map((change, i) => change - predicted[i]));
   const slope =
     (sum(actual.map((change, i) => change * predicted[i])) + noise) /
@@ -31,13 +31,16 @@ export function earnedTrust(actual: Float64Array, predicted: Float64Array): Trus
   return { weight: slope > 0 ? Math.min(1, slope) : 0, usual, recent: usual };
 }
 
-/** A drift that was harmless in a lively market would be most of the error once a peg is pinned to its band. */
-export function weightNow({ weight, usual, recent }: Trust): number {
+/** The weight falls when the market calms, as under a peg, where an old drift would be most of the error. */
+export function weightNow({ weight, usual, recent }: Shrinkage): number {
   return usual > 0 ? weight * Math.min(1, TOLERATED_CALM * Math.sqrt(recent / usual)) : weight;
 }
 
-/** The weight before each of `changes`, and the trust after them. */
-export function weightsOver(before: Trust, changes: Float64Array): [weights: Float64Array, after: Trust] {
+/** The weight before each of `changes`, and the shrinkage after them. */
+export function weightsOver(
+  before: Shrinkage,
+  changes: Float64Array,
+): [weights: Float64Array, after: Shrinkage] {
   const levels = ewmaLevels(squared(changes), LAMBDA, before.recent);
   const weights = levels.map((recent) => weightNow({ ...before, recent }));
   return [weights, { ...before, recent: levels[changes.length] }];

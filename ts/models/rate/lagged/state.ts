@@ -5,7 +5,7 @@ import type { Context } from '../../../engine/context.js';
 import type { Matrix } from '../../../learn/matrix.js';
 import type { HeldSample } from '../../../learn/sample.js';
 import { designSchema } from './inputs.js';
-import { trustSchema } from './shrink.js';
+import { shrinkageSchema } from './shrink.js';
 
 export type Predict<Network> = (network: Network, X: Matrix, context: Context) => Promise<number[]>;
 
@@ -19,7 +19,7 @@ export interface Family<Network, Own> {
 
 const schema = v.object({
   design: designSchema,
-  trust: trustSchema,
+  trust: shrinkageSchema,
   price: positive,
   /** The latest log changes, back to the longest lag. */
   changes: numbers,

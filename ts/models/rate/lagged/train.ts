@@ -1,4 +1,4 @@
-/** Fitting a rate network: its inputs, its size, and how far to trust it. */
+/** Fitting a rate network: its inputs, its size, and the shrinkage of its forecasts. */
 import { meanSquare } from '../../../base/math.js';
 import { count } from '../../../base/text.js';
 import { type Context, inParallel } from '../../../engine/context.js';
@@ -10,7 +10,7 @@ import { chooseDesign, encode, inputsFor } from './inputs.js';
 import { outputsOf, restart } from './run.js';
 import type { Family, LaggedState } from './state.js';
 import { changesOf, checkMoves, nextVariance, pricesOf } from '../prices.js';
-import { earnedTrust, FULL_TRUST } from './shrink.js';
+import { estimateShrinkage, NO_SHRINKAGE } from './shrink.js';
 
 /** The last rows of a fit are kept from training, to choose the size, the stopping point and the weight. */
 const VALIDATION_SHARE = 0.15;
@@ -51,12 +51,20 @@ export async function fitLagged<Network, Own>(
   const window = family.window ? (family.window(options) ?? bestWindow(best.errors, split)) : 0;
   const errors = new Array<number>(window).fill(0);
   const { predicted } = corrected(changes, best.outputs, errors);
-  const trust = shrink ? earnedTrust(changes.subarray(split), predicted.subarray(split)) : FULL_TRUST;
+  const trust = shrink ? estimateShrinkage(changes.subarray(split), predicted.subarray(split)) : NO_SHRINKAGE;
   const { weight } = trust;
-  const blank = { design, network: best.network, trust, price: prices[0], changes: [], errors, variance: 0 };
-  const [state, misses] = await restart(family.predict, blank, rows, context);
-  const variance = nextVariance(misses, lambda);
-  const ratio = meanSquare(misses.subarray(split)) / meanSquare(changes.subarray(split));
+  const initial = {
+    design,
+    network: best.network,
+    trust,
+    price: prices[0],
+    changes: [],
+    errors,
+    variance: 0,
+  };
+  const [state, residuals] = await restart(family.predict, initial, rows, context);
+  const variance = nextVariance(residuals, lambda);
+  const ratio = meanSquare(residuals.subarray(split)) / meanSquare(changes.subarray(split));
   const note = `The network was no guide on the last ${count(held)} rows, so the forecast is the last price. Set shrink=false to see its own.`;
   return {
     status: 'converged',
