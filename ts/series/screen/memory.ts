@@ -58,7 +58,7 @@ export function usual({ fast, slow }: Level): number {
 /** A robust mean of the first positive values that `valueOf` makes of a column; zero if there are none. */
 function initialLevel(
   column: ArrayLike<number> = [],
-  valueOf = (value: number, _row: number) => value,
+  valueOf: (value: number, row: number) => number = (value) => value,
 ): Level {
   const first: number[] = [];
   for (let row = 0; row < column.length && first.length < FIRST_VALUES; row++) {

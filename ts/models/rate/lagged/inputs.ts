@@ -25,7 +25,7 @@ export const designSchema = v.object({
   change: inputScaleSchema,
   level: v.optional(inputScaleSchema),
 });
-export type Design = v.InferOutput<typeof designSchema>;
+type Design = v.InferOutput<typeof designSchema>;
 
 /** The range is that of the training values, less their outliers. A network knows nothing outside it. */
 function inputScaleOf(training: Float64Array): InputScale {

@@ -14,7 +14,7 @@ export const shrinkageSchema = v.object({
   usual: notNegative,
   recent: notNegative,
 });
-export type Shrinkage = v.InferOutput<typeof shrinkageSchema>;
+type Shrinkage = v.InferOutput<typeof shrinkageSchema>;
 
 export const NO_SHRINKAGE: Shrinkage = { weight: 1, usual: 0, recent: 0 };
 
