@@ -42,7 +42,16 @@ const UNPORTABLE = 'The last bit differs between JavaScript engines: use ts/base
 const TRANSCENDENTAL = 'log log2 log10 log1p exp expm1 pow sin cos tan atan atan2 tanh cbrt hypot random';
 
 export default tseslint.config(
-  { ignores: ['dist', 'target', '.cache', 'ts/engine/core/*.js', 'ts/*/embedded/*.js'] },
+  {
+    ignores: [
+      'dist',
+      'target',
+      '.cache',
+      'ts/engine/core/*.js',
+      'ts/engine/core/operations.ts',
+      'ts/*/embedded/*.js',
+    ],
+  },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },

@@ -5,7 +5,7 @@ import { ISOLATION, withSite } from '../../scripts/lib/page.js';
 import type { Measurement } from '../harness.js';
 import { SP500 } from '../samples.js';
 
-const LIMIT_KB = 500;
+const LIMIT_KB = 350;
 const PAGE = `<!doctype html><link rel="icon" href="data:,"><input type="file"><output></output><script type="module">
 import { fit, forecast, readSeries } from './index.js';
 document.querySelector('input').onchange = async ({ target }) => {

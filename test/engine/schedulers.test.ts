@@ -38,7 +38,7 @@ beforeEach(() => {
 afterEach(() => void vi.useRealTimers());
 
 test('one worker is ended for an aborted job only when its turn has come, and never gets a later one', async () => {
-  const scheduler = new SerialScheduler(listener);
+  const scheduler = new SerialScheduler('single', listener);
   for (const job of [1, 2, 3, 4]) scheduler.submit(job, MESSAGE);
   for (const job of [2, 3]) scheduler.abort(job);
   await vi.runAllTimersAsync();

@@ -7,6 +7,7 @@ import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { RUN_OPTIONS } from '../engine/context.js';
 import { upperTail } from '../engine/numerics.js';
+import type { Core } from '../engine/operations.js';
 import type { Values } from '../evaluate/stats/samples.js';
 import { isFlat } from '../series/autocorrelation.js';
 import { checkValues } from './check.js';
@@ -33,17 +34,11 @@ export interface BdsTest extends SeriesTest {
   epsilon: number;
 }
 
-interface ClosePairs {
-  histories: number[];
-  singles: number[];
-  triples: number;
-}
-
 function power(base: number, exponent: number): number {
   return exponent === 0 ? 1 : base * power(base, exponent - 1);
 }
 
-function statisticOf({ histories, singles, triples }: ClosePairs, n: number, m: number): number {
+function statisticOf({ histories, singles, triples }: Core.ClosePairs, n: number, m: number): number {
   const c = singles[0] / ((n * (n - 1)) / 2);
   const k = triples / (n * (n - 1) * (n - 2));
   let variance = power(k, m) + (m - 1) ** 2 * power(c, 2 * m) - m * m * k * power(c, 2 * m - 2);
@@ -65,7 +60,7 @@ export async function bdsByDimension(values: Values, options?: BdsOptions): Prom
   const epsilon = distance * Math.sqrt((meanSquare(centred(sample)) * n) / (n - 1));
   const counts = isFlat(sample)
     ? undefined
-    : await call<ClosePairs>('diagnose.closePairs', [sample, epsilon, last], context, 3e-7 * n * n);
+    : await call('diagnose.closePairs', [sample, epsilon, last], context, 3e-7 * n * n);
   const tests: BdsTest[] = [];
   for (let dimension = 2; dimension <= last; dimension++) {
     const statistic = counts ? statisticOf(counts, n, dimension) : NaN;

@@ -22,7 +22,7 @@ export async function lagRegression(
   { before = [], after = [] }: { before?: Float64Array[]; after?: Float64Array[] },
   run?: RunOptions,
 ): Promise<NestedFits> {
-  const { total, projections } = await call<{ total: number; projections: number[] }>(
+  const { total, projections } = await call(
     'diagnose.lagRegression',
     [series, lags, before, after],
     run,

@@ -28,10 +28,12 @@ export interface Bindings {
   serve(): void;
 }
 
-export type Build = 'single' | 'threads';
+/** The lean build is the single-threaded one with fewer operations, so they share their glue. */
+export type Unthreaded = 'lean' | 'single';
+export type Build = Unthreaded | 'threads';
 
 export type Order =
-  /** Run jobs one by one, on the single-threaded build. */
+  /** Run jobs one by one, on an unthreaded build. */
   | { kind: 'solo'; module: WebAssembly.Module }
   /** Become one of the pool's threads. */
   | { kind: 'thread'; module: WebAssembly.Module; memory: WebAssembly.Memory }

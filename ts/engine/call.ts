@@ -1,13 +1,16 @@
 /** The one way into the core. It decides whether a call runs in place or on workers. */
 import { host } from '#host';
 import { type ErrorCode, messageOf, VolcastError } from '../base/errors.js';
-import type { Message } from './bindings.js';
+import type { Message, Unthreaded } from './bindings.js';
 import { BUNDLE_COST, runBundled } from './bundle.js';
 import { type RunOptions, throwIfAborted } from './context.js';
 import { callLocally } from './local.js';
 import { NoRoom } from './memory.js';
+import { buildFor } from './modules.js';
+import type { InputOf, Operation, OutputOf } from './operations.js';
 import { Pool } from './pool.js';
 import { decode, encodeRequest } from './wire.js';
+import type { Workers } from './worker-group.js';
 
 // Costs are rough milliseconds on one core.
 /** A call this cheap costs less than the message that would carry it to a worker. */
@@ -26,7 +29,7 @@ let forgone = 0;
 let cores: number | undefined;
 let quota: number | undefined;
 let warned = false;
-const pools = new Map<number, Pool>();
+const pools = new Map<Workers, Pool>();
 /** The summed cost of the calls made since the microtask queue last turned. */
 let burst: { cost: number } | undefined;
 
@@ -40,9 +43,11 @@ export function threadCount({ threads }: RunOptions): number {
   return mostThreads({ threads: threads ?? (quota ??= host.quota?.()) });
 }
 
-function poolFor(threads: number): Pool {
-  const pool = pools.get(threads) ?? new Pool(threads);
-  pools.set(threads, pool);
+function poolFor(threads: number, build: Unthreaded): Pool {
+  // A lone worker makes its own memory, out of sight of the checks for room.
+  const workers = threads > 1 || host.addressSpace?.() ? threads : build;
+  const pool = pools.get(workers) ?? new Pool(workers);
+  pools.set(workers, pool);
   return pool;
 }
 
@@ -73,21 +78,24 @@ function chooseThreads(options: RunOptions, cost: number, work: number): number 
   return threads > 1 || cost >= WORTH_STARTING ? threads : 0;
 }
 
-function runInPlace(encode: () => Message, options: RunOptions): Promise<Uint8Array> {
-  return callLocally(() => {
-    throwIfAborted(options);
-    return encode();
-  });
-}
-
-async function respond(encode: () => Message, options: RunOptions, cost: number): Promise<Uint8Array> {
-  if (cost <= TRIVIAL || !host.spawn) return runInPlace(encode, options);
+async function respond(
+  build: Unthreaded,
+  encode: () => Message,
+  options: RunOptions,
+  cost: number,
+): Promise<Uint8Array> {
+  const runInPlace = (message: () => Message): Promise<Uint8Array> =>
+    callLocally(build, () => {
+      throwIfAborted(options);
+      return message();
+    });
+  if (cost <= TRIVIAL || !host.spawn) return runInPlace(encode);
   const work = mostThreads(options) > 1 ? await burstCost(cost) : cost;
   throwIfAborted(options);
   const threads = chooseThreads(options, cost, work);
-  if (threads === 0) return runInPlace(encode, options);
+  if (threads === 0) return runInPlace(encode);
   const [encoded, attachment] = encode();
-  const [pool, request] = [poolFor(threads), encoded.slice()];
+  const [pool, request] = [poolFor(threads, build), encoded.slice()];
   const crowded = cost < BUNDLE_COST / 2 && work >= threads * BUNDLE_COST && attachment.length === 0;
   try {
     return await (crowded
@@ -100,7 +108,7 @@ async function respond(encode: () => Message, options: RunOptions, cost: number)
         `volcast has no room for workers, so long calls block the calling thread. ${host.addressSpace?.()?.advice}`,
       );
     warned = true;
-    return runInPlace(() => [request, attachment], options);
+    return runInPlace(() => [request, attachment]);
   }
 }
 
@@ -109,16 +117,17 @@ async function respond(encode: () => Message, options: RunOptions, cost: number)
  * `cost` is a guess at its milliseconds on one core. It chooses where the call runs, never its result.
  * `attachment` is for bulk: it goes straight into the core's memory, and must not change during the call.
  */
-export async function call<Output>(
-  operation: string,
-  input: unknown,
+export async function call<Name extends Operation>(
+  operation: Name,
+  input: InputOf<Name>,
   options: RunOptions = {},
   cost = 0,
   attachment = NOTHING,
-): Promise<Output> {
+): Promise<OutputOf<Name>> {
   let response: Uint8Array;
   try {
-    response = await respond(() => [encodeRequest(operation, input), attachment], options, cost);
+    const encode = (): Message => [encodeRequest(operation, input), attachment];
+    response = await respond(buildFor(operation), encode, options, cost);
   } catch (cause) {
     if (cause instanceof VolcastError) throw cause;
     const advice =
@@ -128,5 +137,5 @@ export async function call<Output>(
   }
   const [code, output] = decode(response) as [ErrorCode | null, unknown];
   if (code !== null) throw new VolcastError(code, output as string);
-  return output as Output;
+  return output as OutputOf<Name>;
 }

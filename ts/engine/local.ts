@@ -1,6 +1,6 @@
 /** The instance of the core that runs short calls on the caller's own thread. */
 import { host } from '#host';
-import type { Bindings, Message } from './bindings.js';
+import type { Bindings, Message, Unthreaded } from './bindings.js';
 import bind from './core/single.js';
 import { instantiate, moduleOf } from './modules.js';
 
@@ -9,7 +9,7 @@ const TIME_SLICE = 20;
 
 const ignore = (): void => undefined;
 
-let core: Bindings | undefined;
+const cores: Partial<Record<Unthreaded, Bindings>> = {};
 let pause: Promise<void> | undefined;
 let sliceStart = 0;
 
@@ -32,26 +32,27 @@ export async function yieldToEventLoop(): Promise<void> {
   while (mustYield()) await pauseFor(host.nextTask);
 }
 
-async function load(): Promise<void> {
-  const instance = await instantiate(bind(), await moduleOf('single'));
-  // Where workers find no room, their reading of files falls to this instance.
-  if (host.files) instance.connect({ reply: ignore, progress: ignore, ...host.files });
-  core = instance;
-}
-
-export async function loadLocalCore(): Promise<void> {
-  while (!core) await pauseFor(load);
+/** Loads the instance of a build, unless it is there. Calls into a loaded build go on while another downloads. */
+export async function loadLocalCore(build: Unthreaded): Promise<void> {
+  const module = await moduleOf(build);
+  const load = async (): Promise<void> => {
+    const core = await instantiate(bind(), module);
+    // Where workers find no room, their reading of files falls to this instance.
+    if (host.files) core.connect({ reply: ignore, progress: ignore, ...host.files });
+    cores[build] = core;
+  };
+  while (!cores[build]) await pauseFor(load);
 }
 
 /** Answers the request that `encode` makes; it is called only once the core is ready. */
-export async function callLocally(encode: () => Message): Promise<Uint8Array> {
-  while (!core || mustYield()) await pauseFor(core ? host.nextTask : load);
+export async function callLocally(build: Unthreaded, encode: () => Message): Promise<Uint8Array> {
+  while (!cores[build] || mustYield()) await (cores[build] ? pauseFor(host.nextTask) : loadLocalCore(build));
   const message = encode();
   try {
-    return core.call(0, ...message);
+    return cores[build].call(0, ...message);
   } catch (trap) {
     // A trap leaves the instance's memory in an unknown state.
-    core = undefined;
+    cores[build] = undefined;
     throw trap;
   }
 }

@@ -1,6 +1,8 @@
 import { host } from '#host';
 import { messageOf, VolcastError } from '../base/errors.js';
-import type { Bindings, Build } from './bindings.js';
+import type { Bindings, Build, Unthreaded } from './bindings.js';
+import { LEAN } from './core/operations.js';
+import type { Operation } from './operations.js';
 
 const compiled = new Map<Build, Promise<WebAssembly.Module>>();
 
@@ -13,6 +15,11 @@ function cannotLoad(cause: unknown): never {
   throw new VolcastError('ENGINE_FAILED', `The core could not be loaded (${messageOf(cause)}). ${remedy}`, {
     cause,
   });
+}
+
+/** The build that runs an operation outside the pool. Once the full one has been asked for, it runs them all. */
+export function buildFor(operation: Operation): Unthreaded {
+  return host.startsLean && !compiled.has('single') && LEAN.includes(operation) ? 'lean' : 'single';
 }
 
 /** Compiles a build once. A failure, such as a chunk that did not download, is not remembered. */

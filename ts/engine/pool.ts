@@ -1,11 +1,11 @@
 /** Long jobs: their results, their progress and their signals. */
-import { host } from '#host';
 import type { Message, Report } from './bindings.js';
 import { abortError, type RunOptions } from './context.js';
 import { NoRoom } from './memory.js';
 import type { Listener, Scheduler } from './schedulers/scheduler.js';
 import { SerialScheduler } from './schedulers/serial.js';
 import { ThreadedScheduler } from './schedulers/threaded.js';
+import type { Workers } from './worker-group.js';
 
 /** Idle workers, and the memory that their jobs used, are let go after this many milliseconds. */
 const IDLE_TIME = 15_000;
@@ -25,7 +25,7 @@ export class Pool {
   /** Finding that there is no room for workers costs garbage collections, so it is not tried at every call. */
   private nextAttempt = 0;
 
-  constructor(private readonly threads: number) {}
+  constructor(private readonly workers: Workers) {}
 
   get started(): boolean {
     return this.scheduler !== undefined;
@@ -57,9 +57,10 @@ export class Pool {
         for (const id of ids) this.take(id)?.reject(cause);
       },
     };
-    // A lone worker makes its own memory, out of sight of the checks for room.
-    const shared = this.threads > 1 || host.addressSpace?.();
-    return shared ? new ThreadedScheduler(this.threads, listener) : new SerialScheduler(listener);
+    const { workers } = this;
+    return typeof workers === 'number'
+      ? new ThreadedScheduler(workers, listener)
+      : new SerialScheduler(workers, listener);
   }
 
   private receive(report: Report): void {

@@ -1,6 +1,6 @@
-/** A set of workers around one memory: rayon's threads, or a single worker on the unthreaded build. */
+/** A set of workers around one memory: rayon's threads, or a single worker on an unthreaded build. */
 import { host } from '#host';
-import type { Bindings, Message, Order, Report } from './bindings.js';
+import type { Bindings, Message, Order, Report, Unthreaded } from './bindings.js';
 import type { WorkerHandle } from './hosts/host.js';
 import { loadLocalCore } from './local.js';
 import { NoRoom, sharedMemory } from './memory.js';
@@ -8,6 +8,9 @@ import { moduleOf } from './modules.js';
 
 /** A thread's stack takes 2 MB of the shared memory, and the stacks may take a quarter of it. */
 const MEMORY_PER_THREAD = 2 ** 23;
+
+/** A number of threads on the threaded build, or the build that a single worker runs. */
+export type Workers = number | Unthreaded;
 
 type Jobs = Pick<Bindings, 'submit' | 'abort'>;
 
@@ -19,11 +22,11 @@ export class WorkerGroup {
 
   /** `onFailure` is called at most once; the group has then stopped. */
   constructor(
-    threads: number | 'solo',
+    workers: Workers,
     private readonly onReport: (report: Report) => void,
     private readonly onFailure: (cause: unknown) => void,
   ) {
-    this.ready = threads === 'solo' ? this.startSolo() : this.startThreads(threads);
+    this.ready = typeof workers === 'number' ? this.startThreads(workers) : this.startSolo(workers);
   }
 
   submit(job: number, message: Message): void {
@@ -58,23 +61,23 @@ export class WorkerGroup {
     this.onFailure(cause);
   }
 
-  private async startSolo(): Promise<Jobs> {
-    return this.hireOne({ kind: 'solo', module: await moduleOf('single') });
+  private async startSolo(build: Unthreaded): Promise<Jobs> {
+    return this.startDelegate({ kind: 'solo', module: await moduleOf(build) });
   }
 
   private async startThreads(wanted: number): Promise<Jobs> {
     // Short calls cannot do without their instance, so it has the first claim on a limited address space.
-    if (host.addressSpace?.()) await loadLocalCore();
+    if (host.addressSpace?.()) await loadLocalCore('single');
     const [module, { default: bind }] = await Promise.all([moduleOf('threads'), import('./core/threads.js')]);
     const core = bind();
     const memory = await sharedMemory(core, module);
     const length = Math.min(wanted, Math.ceil(memory.buffer.byteLength / MEMORY_PER_THREAD));
-    const hired = await Promise.all(
-      Array.from({ length }, () => this.hire({ kind: 'thread', module, memory })),
+    const started = await Promise.all(
+      Array.from({ length }, () => this.startWorker({ kind: 'thread', module, memory })),
     );
-    const threads = hired.filter(Boolean).length;
+    const threads = started.filter(Boolean).length;
     if (threads === 0) throw new NoRoom();
-    if (!host.mayWait) return this.hireOne({ kind: 'coordinator', module, memory, threads });
+    if (!host.mayWait) return this.startDelegate({ kind: 'coordinator', module, memory, threads });
     // These wait for the other threads, which would be for ever if they are gone.
     if (this.stopped) return core;
     core.connect({
@@ -85,8 +88,9 @@ export class WorkerGroup {
     return core;
   }
 
-  private async hireOne(role: Order): Promise<Jobs> {
-    const worker = await this.hire(role);
+  /** Starts the one worker that all jobs are posted to. */
+  private async startDelegate(role: Order): Promise<Jobs> {
+    const worker = await this.startWorker(role);
     if (!worker) throw new NoRoom();
     return {
       submit: (job, ...message) => worker.post({ kind: 'job', job, message }),
@@ -95,7 +99,7 @@ export class WorkerGroup {
   }
 
   /** Starts a worker in a role, and resolves once it has reported in; to nothing if there is no room for it. */
-  private hire(role: Order): Promise<WorkerHandle | undefined> {
+  private startWorker(role: Order): Promise<WorkerHandle | undefined> {
     return new Promise((resolve, reject) => {
       let worker: WorkerHandle | undefined;
       const onReport = (report: Report): void => {

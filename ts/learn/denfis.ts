@@ -10,7 +10,6 @@ const state = v.object({
   centres: v.array(numbers),
   lines: v.array(numbers),
 });
-type State = v.InferOutput<typeof state>;
 
 /** Rows for each coefficient of a local model, unless `minRows` is set. */
 const ROWS_PER_COEFFICIENT = 10;
@@ -31,7 +30,7 @@ export const denfis = defineLearner({
   async train(X, y, { minRows = ROWS_PER_COEFFICIENT * (X.columns + 1), ...options }, context) {
     const rules = Math.min(X.rows, X.columns / options.threshold ** 2);
     const cost = 1e-6 * rules * X.columns * (X.rows + X.columns * (minRows + X.columns));
-    const model = await call<State>('learn.trainDenfis', [X, y, { ...options, minRows }], context, cost);
+    const model = await call('learn.trainDenfis', [X, y, { ...options, minRows }], context, cost);
     return { state: model, details: { rules: model.centres.length } };
   },
   predict: (model, X, options, context) =>

@@ -49,9 +49,12 @@ async function grow(
   }
   const settings = { trees, draws, minLeaf, maxFeatures, maxDepth, quantiles, seed: context.seed };
   const cost = 1e-5 * (trees + 10) * X.rows * (10 + X.columns + 2 * maxFeatures);
-  const { outOfBagError, importances, ...state } = await call<
-    QuantileState & { outOfBagError: number | null; importances: number[] }
-  >('learn.trainForest', [X, y, settings], context, cost);
+  const { outOfBagError, importances, ...state } = await call(
+    'learn.trainForest',
+    [X, y, settings],
+    context,
+    cost,
+  );
   return { state, details: { outOfBagError, importances } };
 }
 
@@ -63,7 +66,7 @@ async function quantiles(
   context: Context,
 ): Promise<number[][]> {
   const cost = 2e-4 * X.rows * trees.length;
-  const flat = await call<number[]>('learn.forestQuantiles', [trees, targets, X, levels], context, cost);
+  const flat = await call('learn.forestQuantiles', [trees, targets, X, levels], context, cost);
   return Array.from({ length: X.rows }, (_, row) =>
     flat.slice(row * levels.length, (row + 1) * levels.length),
   );

@@ -1,33 +1,7 @@
 /** The optimizers of crates/core/src/optimize, as they cross into the core. Their fields are described there. */
+import type { Core, Sent } from '../engine/operations.js';
 
-interface Swarm {
-  particles: number;
-  iterations: number;
-  inertia: number;
-  acceleration: number;
-  maxVelocity: number;
-  patience?: number;
-}
-
-export interface Genetic {
-  population: number;
-  generations: number;
-  coding: 'real' | { binary: number };
-  selection: 'roulette' | { tournament: number };
-  crossover: 'onePoint' | 'uniform' | 'arithmetic' | 'mixed';
-  crossoverRate: number;
-  mutation: 'reset' | 'nonUniform';
-  mutationRate: number;
-  survival: 'best' | { elite: number };
-}
-
-export type Optimizer =
-  | { swarm: Swarm }
-  | { genetic: Genetic }
-  | { annealing: { temperature: number; cooling: number; stages: number; sweeps: number; target?: number } }
-  | { conjugateGradient: { iterations: number; formula: 'polakRibiere' | 'fletcherReeves' } }
-  | { levenbergMarquardt: { iterations: number } }
-  | { momentum: { iterations: number; rate: number; momentum: number } };
+export type Optimizer = Sent<Core.Optimizer>;
 
 /** Clerc and Kennedy's constriction (2002), under which a swarm contracts. */
 export const CONSTRICTION = { inertia: 0.73, acceleration: 1.5 };

@@ -3,6 +3,7 @@ import { mean } from '../base/math.js';
 import { finite, integer, notNegative, numbers, oneOf, option, positive } from '../base/options.js';
 import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
+import type { Core } from '../engine/operations.js';
 import { defineLearner } from './learner.js';
 import type { Matrix } from './matrix.js';
 
@@ -50,21 +51,22 @@ export const svr = defineLearner({
   mostRows: 100_000,
   async train(X, y, options, context) {
     const { C: cost, epsilon, gamma = scaledGamma(X), tolerance, maxIterations } = options;
-    const kernel = {
+    const kernels: Record<typeof options.kernel, Core.Kernel> = {
       rbf: { rbf: gamma },
       linear: { polynomial: [1, 0, 1] },
       polynomial: { polynomial: [gamma, options.coef0, options.degree] },
-    }[options.kernel];
+    };
     const settings = { cost, epsilon, tolerance, maxIterations, cacheBytes: options.cacheSize * MEGABYTE };
     // Steps grow with C and a tight tolerance, and without bound for the other kernels on unscaled inputs.
     const stepsPerRow =
       options.kernel === 'rbf' ? 2 * Math.max(1, cost) * Math.max(1, 1e-4 / tolerance) : Infinity;
     const work = X.rows * Math.min(maxIterations, stepsPerRow * X.rows) + 0.2 * X.rows * X.rows * X.columns;
-    const { model, iterations, converged } = await call<{
-      model: SvrState;
-      iterations: number;
-      converged: boolean;
-    }>('learn.trainSvr', [X, y, kernel, settings], context, 1e-6 * work);
+    const { model, iterations, converged } = await call(
+      'learn.trainSvr',
+      [X, y, kernels[options.kernel], settings],
+      context,
+      1e-6 * work,
+    );
     const capped = `The SVR solver stopped after ${count(iterations)} steps, short of its tolerance. Scale the inputs, lower C, or raise maxIterations.`;
     return {
       state: model,

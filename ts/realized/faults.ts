@@ -1,7 +1,7 @@
 /** What went wrong at one line, in words. */
 import { type ErrorCode, VolcastError } from '../base/errors.js';
 import { quote } from '../base/text.js';
-import type { Fault } from './core.js';
+import type { Core } from '../engine/operations.js';
 
 /** Where the lines of a scan come from. */
 export interface Origin {
@@ -13,7 +13,7 @@ export interface Origin {
 export const LONGEST_LINE = 65_536;
 export const DAMAGED = 'the archive is cut short or damaged. Download or pack it again.';
 
-function wordsFor({ cause, found }: Omit<Fault, 'line'>, symbol = ''): [ErrorCode, string] {
+function wordsFor({ cause, found }: Omit<Core.Fault, 'line'>, symbol = ''): [ErrorCode, string] {
   const shown = found ? `${quote(found)} ` : '';
   switch (cause) {
     case 'time':
@@ -55,7 +55,7 @@ function wordsFor({ cause, found }: Omit<Fault, 'line'>, symbol = ''): [ErrorCod
   }
 }
 
-export function faultAt(origin: Origin, cause: Fault['cause'], line: number, found = ''): VolcastError {
+export function faultAt(origin: Origin, cause: Core.Cause, line: number, found = ''): VolcastError {
   const [code, words] = wordsFor({ cause, found }, origin.symbol);
   return new VolcastError(code, `${origin.place(line)}: ${words}`);
 }

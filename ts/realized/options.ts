@@ -174,7 +174,7 @@ export async function rulesOf(settings: Settings): Promise<Rules> {
     sample,
     maxGap: microseconds(settings.maxGap),
     maxDisorder: microseconds(settings.maxDisorder),
-    spike: settings.spike || undefined,
+    spike: settings.spike || null,
     signature: signatureSteps(settings).map(microseconds),
   };
 }

@@ -2,7 +2,7 @@
 import { count } from '../base/text.js';
 import { call, threadCount, WORTH_STARTING } from '../engine/call.js';
 import { type Context, quiet } from '../engine/context.js';
-import type { Rules, Scan } from './core.js';
+import type { Rules } from './core.js';
 import { faultAt, type Origin } from './faults.js';
 import { Damage } from '../input/ticks/bytes.js';
 import type { Feed, Job, Meter } from '../input/ticks/feed.js';
@@ -40,13 +40,7 @@ export async function runPass(
     // Each scan is short. It is their number that repays the workers.
     spent += job.cost;
     const cost = job.onWorker || Math.max(expected, spent) >= WORTH_STARTING ? WORTH_STARTING : 0;
-    const scanning = call<Scan>(
-      'ticks.scan',
-      [rules, feed.clock, job.input],
-      quiet(context),
-      cost,
-      job.attachment,
-    );
+    const scanning = call('ticks.scan', [rules, feed.clock, job.input], quiet(context), cost, job.attachment);
     // It is awaited in its turn, unless another error comes first.
     scanning.catch(() => undefined);
     const read = meter.bytes;

@@ -2,10 +2,11 @@
 import { VolcastError } from '../base/errors.js';
 import { mean } from '../base/math.js';
 import { plural } from '../base/text.js';
+import type { Core } from '../engine/operations.js';
 import { foldStubs, type Values } from '../input/prices/stubs.js';
 import { MEASURES, type Series } from '../series/series.js';
 import { DAY, formatTime } from '../series/time.js';
-import { type Counts, MILLISECOND, type Part, type Piece, type Row, SKIPPED, type Tick } from './core.js';
+import { type Counts, MILLISECOND, type Part, type Piece, SKIPPED, type Tick } from './core.js';
 import type { Description } from './description.js';
 import { microseconds, type Settings, signatureSteps } from './options.js';
 import type { Realized, RealizedPeriod, TickInput } from './rows.js';
@@ -33,7 +34,11 @@ function pointOf([time, price]: Tick): TickInput['first'] {
   return { time: finer === 0 ? formatTime(milliseconds, true) : exact, price: tidy(price) };
 }
 
-function periodOf({ start, ticks, high, low, first, last }: Part, row: Row, daily: boolean): RealizedPeriod {
+function periodOf(
+  { start, ticks, high, low, first, last }: Part,
+  row: Core.Row,
+  daily: boolean,
+): RealizedPeriod {
   const { rv, bv, medrv, rsv_down, rsv_up, rq, rk, jump, samples } = row.measures;
   return {
     time: daily ? formatTime(row.date * DAY, false) : formatTime(start / MILLISECOND, true),
@@ -107,7 +112,7 @@ export function resultOf(
     throw new VolcastError('TOO_FEW_ROWS', `${name} has no ticks that can be used. ${remedy}`);
   }
   const daily = microseconds(settings.period) === MILLISECOND * DAY;
-  const rows = parts.map(({ row }) => row as Row);
+  const rows = parts.map(({ row }) => row as Core.Row);
   const periods = parts.map((part, at) => periodOf(part, rows[at], daily));
   if (daily && settings.dayEnd === '24:00' && !settings.session) notes.push(...stubNotes(periods));
   const input: TickInput = {

@@ -61,11 +61,7 @@ export async function* simulateTicks(options: SimulateTicksOptions): AsyncGenera
       volatility,
       interval,
     };
-    [text, time, price] = await call<[Uint8Array, number, number]>(
-      'ticks.simulate',
-      { ...block, iso: stamps === 'iso' },
-      quiet(checked),
-    );
+    [text, time, price] = await call('ticks.simulate', { ...block, iso: stamps === 'iso' }, quiet(checked));
     onProgress?.({ fraction: (number * BLOCK + block.ticks) / ticks });
     yield text;
   }

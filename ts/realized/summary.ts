@@ -1,16 +1,8 @@
 /** Joining the pieces of the input, in order, into what one scan of all of it would have found. */
 import { call } from '../engine/call.js';
 import type { Context } from '../engine/context.js';
-import {
-  type Carry,
-  COUNTS,
-  type Counts,
-  INSTANTS,
-  type Piece,
-  type RawRecord,
-  type Rules,
-  type Scan,
-} from './core.js';
+import type { Core } from '../engine/operations.js';
+import { COUNTS, type Counts, INSTANTS, type Piece, type Rules } from './core.js';
 import { faultAt, type Origin } from './faults.js';
 import { Timeline } from './timeline.js';
 
@@ -18,8 +10,8 @@ import { Timeline } from './timeline.js';
 const RECORD_COST = 5e-4;
 
 export class Summary {
-  private head: RawRecord[] = [];
-  private carry: Carry;
+  private head: Core.RawRecord[] = [];
+  private carry: Core.Carry;
   private earliest: Piece['earliest'] = null;
   private readonly counts = Object.fromEntries(COUNTS.map((name) => [name, 0])) as Counts;
   private readonly timeline: Timeline;
@@ -42,7 +34,7 @@ export class Summary {
     this.timeline = new Timeline(rules, context);
   }
 
-  async add(piece: Piece & Partial<Scan>, origin: Origin): Promise<void> {
+  async add(piece: Piece & Partial<Pick<Core.Piece, 'fault'>>, origin: Origin): Promise<void> {
     const { maxDisorder } = this.rules;
     if (piece.head.length > 0) await this.resume(piece.head, false, origin);
     const latest = this.carry.latest ?? -Infinity;
@@ -69,9 +61,9 @@ export class Summary {
   }
 
   /** Scans the records that their own scanner could not judge, now that those before them are known. */
-  private async resume(records: RawRecord[], last: boolean, origin: Origin): Promise<void> {
-    const input = [this.rules, INSTANTS, { records: [records, this.carry, last] }];
-    const scan = await call<Scan>('ticks.scan', input, this.context, records.length * RECORD_COST);
+  private async resume(records: Core.RawRecord[], last: boolean, origin: Origin): Promise<void> {
+    const input = [this.rules, INSTANTS, { records: [records, this.carry, last] }] as const;
+    const scan = await call('ticks.scan', input, this.context, records.length * RECORD_COST);
     if (scan.fault) throw faultAt(origin, scan.fault.cause, scan.fault.line);
     if (scan.head.length > 0) this.head = this.head.concat(scan.head);
     this.absorb(scan);

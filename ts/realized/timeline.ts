@@ -5,7 +5,7 @@ import { LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
 import { call, threadCount } from '../engine/call.js';
 import type { Context } from '../engine/context.js';
-import { type Part, type Row, type Rules, TICK_BYTES } from './core.js';
+import { type Part, type Rules, TICK_BYTES } from './core.js';
 
 /** Ticks that one call measures, unless a single period has more. A period counts as some ticks itself. */
 const [BATCH_TICKS, PERIOD_TICKS] = [250_000, 100];
@@ -74,21 +74,12 @@ export class Timeline {
   private async launch(batch: number[], size: number): Promise<void> {
     if (this.running.length >= threadCount(this.context)) await this.running.shift();
     const chosen = batch.map((at) => this.periods[at]);
-    const input = batch.map((at, i) => [
-      chosen[i].kept,
-      this.periods[at - 1]?.last,
-      this.periods[at + 1]?.first[0],
-    ]);
+    const input = batch.map(
+      (at, i) => [chosen[i].kept, this.periods[at - 1]?.last, this.periods[at + 1]?.first[0]] as const,
+    );
     const points = joinBytes(chosen.flatMap(({ blocks }) => blocks.splice(0)));
-    const store = (rows: (Row | null)[]): void =>
-      rows.forEach((row, i) => (chosen[i].row = row ?? outOfPlace()));
-    const done = call<Row[]>(
-      'ticks.measure',
-      [this.rules, input],
-      this.context,
-      size * TICK_COST,
-      points,
-    ).then(store);
+    const measuring = call('ticks.measure', [this.rules, input], this.context, size * TICK_COST, points);
+    const done = measuring.then((rows) => rows.forEach((row, i) => (chosen[i].row = row ?? outOfPlace())));
     // It is awaited later, unless another error comes first.
     done.catch(() => undefined);
     this.running.push(done);

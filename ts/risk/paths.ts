@@ -4,14 +4,12 @@ import { LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { quiet } from '../engine/context.js';
+import type { Core, OutputOf, Sent } from '../engine/operations.js';
 import type { ForecastRequest, RiskFigure, RiskRequest, VariancePath } from '../models/forecaster.js';
 import { boundedShocks } from '../models/shared/state.js';
 
 /** Milliseconds for one resampled step. */
 const STEP_COST = 1e-5;
-
-/** `Losses` of crates/core/src/risk.rs. */
-export type Losses = [valueAtRisk: number, expectedShortfall: number][][];
 
 /** The number of steps to simulate, if that is within the limit. */
 export function checkSimulation(paths: number, horizon: number): number {
@@ -24,9 +22,9 @@ export function checkSimulation(paths: number, horizon: number): number {
 export function riskInput(
   { levels, horizons, method, paths, seed }: RiskRequest,
   shocks: number[],
-): { input: object; longest: number; steps: number } {
+): { input: Sent<Core.Risk>; longest: number; steps: number } {
   const longest = Math.max(...horizons);
-  const input = {
+  const input: Sent<Core.Risk> = {
     levels,
     horizons,
     paths,
@@ -36,7 +34,8 @@ export function riskInput(
   return { input, longest, steps: longest > 1 ? checkSimulation(paths, longest) : 0 };
 }
 
-export function riskFigures({ levels, horizons }: RiskRequest, losses: Losses): RiskFigure[] {
+/** `losses` has the value at risk and the shortfall, by horizon and then by level. */
+export function riskFigures({ levels, horizons }: RiskRequest, losses: OutputOf<'risk.along'>): RiskFigure[] {
   return levels.flatMap((level, i) =>
     horizons.map((horizon, j) => ({
       level,
@@ -56,5 +55,5 @@ export async function riskAlong(
   const { input, longest, steps } = riskInput(request, shocks);
   const { variance, mean = variance.map(() => 0) } = await forecast({ ...quiet(request), horizon: longest });
   const cost = request.method === 'historical' ? steps * STEP_COST : 0;
-  return riskFigures(request, await call<Losses>('risk.along', [variance, mean, input], request, cost));
+  return riskFigures(request, await call('risk.along', [variance, mean, input], request, cost));
 }

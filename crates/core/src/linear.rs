@@ -56,7 +56,7 @@ pub fn positive_inverse(matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
     Some(matrix.cholesky()?.inverse()).filter(|inverse| inverse.iter().all(|x| x.is_finite()))
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct LeastSquares {
     pub coefficients: Vec<f64>,

@@ -29,7 +29,7 @@ pub fn sample_tail(values: &mut [f64], level: f64) -> (f64, f64) {
 }
 
 /// Which figures are wanted, and how to simulate where that is needed.
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Risk {
     pub levels: Vec<f64>,
     pub horizons: Vec<usize>,

@@ -19,7 +19,7 @@ pub fn student_tail(x: f64, freedom: f64) -> f64 {
 }
 
 /// A law that a test statistic follows under its null.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Law {
     Normal,

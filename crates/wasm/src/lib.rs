@@ -1,9 +1,10 @@
 //! Bindings from JavaScript to `volcast-core`. They translate and schedule; they do no arithmetic.
 
 mod file;
+#[cfg(feature = "full")]
 pub mod jobs;
-mod ops;
-#[cfg(target_arch = "wasm32")]
+pub mod ops;
+#[cfg(all(feature = "full", target_arch = "wasm32"))]
 mod pool;
 pub mod wire;
 

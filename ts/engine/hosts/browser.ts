@@ -2,7 +2,13 @@
 import { VolcastError } from '../../base/errors.js';
 import type { Report } from '../bindings.js';
 import type { Host } from './host.js';
-import { packedCore } from './packed.js';
+
+/** Each build, gzipped and in base64, in a chunk that loads only when it is needed. */
+const PACKED = {
+  lean: () => import('../embedded/lean.js'),
+  single: () => import('../embedded/single.js'),
+  threads: () => import('../embedded/threads.js'),
+};
 
 const START = `
 const handle = volcastWorker.start((report, transfer) => postMessage(report, transfer));
@@ -31,8 +37,9 @@ const spawn: Host['spawn'] = async (onReport, onFailure) => {
 export const host: Host = {
   cores: () => (globalThis.crossOriginIsolated ? navigator.hardwareConcurrency : 1),
   mayWait: false,
+  startsLean: true,
   async compile(build) {
-    const text = atob(await packedCore(build));
+    const text = atob((await PACKED[build]()).default);
     const bytes = new Uint8Array(text.length);
     for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
     const unpacked = new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'));

@@ -42,6 +42,8 @@ export interface Host {
   warn?: (message: string) => void;
   /** Whether the engine's own thread may wait on a lock. A page's may not. */
   mayWait: boolean;
+  /** Set where builds are downloaded, so that the lean one is worth loading first. */
+  startsLean?: boolean;
   compile(build: Build): Promise<WebAssembly.Module>;
   /** Lets the event loop turn once. */
   nextTask(): Promise<void>;

@@ -2,7 +2,7 @@
  * One worker with no shared memory, which hears nothing while it works. An aborted job is ended with the worker,
  * but only once its turn has come: the jobs behind it have not begun, and lose nothing.
  */
-import type { Message, Report } from '../bindings.js';
+import type { Message, Report, Unthreaded } from '../bindings.js';
 import { WorkerGroup } from '../worker-group.js';
 import type { Listener, Scheduler } from './scheduler.js';
 
@@ -16,7 +16,10 @@ export class SerialScheduler implements Scheduler {
   /** The jobs that the worker has. It is at work on the first. */
   private sent: number[] = [];
 
-  constructor(private readonly listener: Listener) {}
+  constructor(
+    private readonly build: Unthreaded,
+    private readonly listener: Listener,
+  ) {}
 
   submit(job: number, message: Message): void {
     this.wanted.set(job, message);
@@ -44,7 +47,7 @@ export class SerialScheduler implements Scheduler {
       if (this.sent.length === IN_FLIGHT) break;
       if (this.sent.includes(job)) continue;
       this.group ??= new WorkerGroup(
-        'solo',
+        this.build,
         (report) => this.receive(report),
         (cause) => this.fail(cause),
       );

@@ -12,6 +12,7 @@ import {
 } from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
+import type { InputOf, OutputOf } from '../../engine/operations.js';
 import { checkSamples, type Values } from './samples.js';
 
 /** Enough to put a p-value near 0.1 within 0.01. */
@@ -57,15 +58,16 @@ function named(owner: string, name: string, lists: readonly Values[]): Record<st
   throw new VolcastError('INVALID_DATA', `${cause} Give one list for each model.`);
 }
 
-function bootstrap<Output>(
-  operation: string,
+function bootstrap<Name extends 'bootstrap.confidenceSet' | 'bootstrap.superiority'>(
+  operation: Name,
   losses: Values[],
   { replications, blockLength, ...context }: Checked<typeof OPTIONS>,
-): Promise<Output> {
+): Promise<OutputOf<Name>> {
   const [models, rows] = [losses.length, losses[0].length];
   const plan = { replications, blockLength: blockLength ?? defaultBlockLength(rows), seed: context.seed };
   const nanoseconds = (rows / plan.blockLength) * (30 + 2 * models) + (models * models * models) / 4;
-  return call(`bootstrap.${operation}`, [losses, plan], context, 1e-6 * replications * nanoseconds);
+  const input: InputOf<'bootstrap.confidenceSet'> & InputOf<'bootstrap.superiority'> = [losses, plan];
+  return call(operation, input as InputOf<Name>, context, 1e-6 * replications * nanoseconds);
 }
 
 /**
@@ -81,7 +83,7 @@ export async function modelConfidenceSet(
 ): Promise<Membership[]> {
   const { confidence, ...checked } = checkOptions('modelConfidenceSet', SET_OPTIONS, options);
   checkSamples('modelConfidenceSet', named('modelConfidenceSet', 'losses', losses), 2);
-  const pValues = losses.length > 1 ? await bootstrap<number[]>('confidenceSet', [...losses], checked) : [1];
+  const pValues = losses.length > 1 ? await bootstrap('bootstrap.confidenceSet', [...losses], checked) : [1];
   return pValues.map((p) => ({ p, included: p + confidence > 1 }));
 }
 
@@ -100,5 +102,5 @@ export async function superiorPredictiveAbility(
   const owner = 'superiorPredictiveAbility';
   const checked = checkOptions(owner, OPTIONS, options);
   checkSamples(owner, { benchmarkLosses, ...named(owner, 'rivalLosses', rivalLosses) }, 2);
-  return bootstrap('superiority', [benchmarkLosses, ...rivalLosses], checked);
+  return bootstrap('bootstrap.superiority', [benchmarkLosses, ...rivalLosses], checked);
 }

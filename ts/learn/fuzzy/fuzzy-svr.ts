@@ -81,13 +81,8 @@ export async function follow(
   context: Context,
 ): Promise<{ predictions: number[]; state: FuzzyState }> {
   const ceiling = MOST_GROWTH * OPENING_COVARIANCE * model.rules.length;
-  const input = [model, X, y, { factor: forgetting, ceiling }, raw];
-  const [predictions, rls] = await call<[number[], FuzzyState['rls']]>(
-    'learn.followFuzzy',
-    input,
-    context,
-    costOf(model, X),
-  );
+  const input = [model, X, y, { factor: forgetting, ceiling }, raw] as const;
+  const [predictions, rls] = await call('learn.followFuzzy', input, context, costOf(model, X));
   return { predictions, state: { ...model, rls } };
 }
 

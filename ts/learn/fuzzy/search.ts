@@ -6,9 +6,9 @@ import { type Checked, integer, numbers, oneOf, option, positive } from '../../b
 import { plural } from '../../base/text.js';
 import { call } from '../../engine/call.js';
 import { type Context, inParallel, quiet } from '../../engine/context.js';
+import type { Core } from '../../engine/operations.js';
 import { scalingOf } from '../../series/steps.js';
 import { type Matrix, splitColumns } from '../matrix.js';
-import type { Genetic } from '../optimizer.js';
 import { heldShare, type Sample, sliceSample } from '../sample.js';
 import { svr, type SvrState } from '../svr.js';
 
@@ -47,7 +47,7 @@ const OPERATORS = {
   mutation: 'reset',
   mutationRate: 0.01,
   survival: { elite: 1 },
-} satisfies Partial<Genetic>;
+} satisfies Partial<Core.Genetic>;
 
 const TOLERANCE = 1e-3;
 /** The winner is trained on more rows than it was tried on, and may take this many times the steps. */
@@ -82,15 +82,8 @@ function scaledBox(X: Matrix, y: Float64Array, premises: number): Box {
   };
 }
 
-export interface Found {
-  /** In ascending order of their first centre. */
-  rules: Rule[];
-  tolerance: number;
-  /** The least mean squared error after each generation; infinite while every chromosome is degenerate. */
-  errors: number[];
-  /** How many SVRs were solved. */
-  solved: number;
-}
+/** The rules are in ascending order of their first centre. */
+export type Found = Core.Found & { tolerance: number };
 
 /** `run` numbers the searches that share a seed. */
 export async function searchRules(
@@ -120,7 +113,7 @@ export async function searchRules(
     genetic: { ...OPERATORS, population, generations },
   };
   const cost = population * (generations + 1) * rules * (3e-6 * X.rows * X.rows + 1e-5 * maxIterations);
-  const found = await call<Omit<Found, 'tolerance'>>('learn.searchFuzzy', [X, y, search], context, cost);
+  const found = await call('learn.searchFuzzy', [X, y, search], context, cost);
   // A zero spread wins only where every chromosome is degenerate.
   const usable = found.rules.map((rule) => ({ ...rule, spreads: rule.spreads.map((spread) => spread || 1) }));
   return { ...found, tolerance, rules: usable.sort((a, b) => a.centres[0] - b.centres[0]) };

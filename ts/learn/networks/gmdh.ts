@@ -13,7 +13,6 @@ const network = v.object({
   neurons: v.array(v.object({ sources: v.strictTuple([source, source]), coefficients: numbers })),
   bounds: v.strictTuple([finite, finite]),
 });
-type Network = v.InferOutput<typeof network>;
 
 /** Ivakhnenko's group method of data handling: layers of quadratics in two variables, grown while they help. */
 export const gmdh = defineLearner({
@@ -32,12 +31,7 @@ export const gmdh = defineLearner({
     const { X, y, held } = heldLast(sample, validation, holdout);
     const cost = 1e-5 * X.rows * layers * (X.columns + survivors) ** 2;
     const settings = { layers, survivors, selection: held };
-    const [network, errors] = await call<[Network, number[]]>(
-      'network.gmdhTrain',
-      [[X, y], settings],
-      context,
-      cost,
-    );
+    const [network, errors] = await call('network.gmdhTrain', [[X, y], settings], context, cost);
     const selectionError = Math.min(...errors) * sample.scales.target.divisor ** 2;
     return {
       state: { scales: sample.scales, network },
@@ -46,7 +40,7 @@ export const gmdh = defineLearner({
   },
   async predict({ scales, network }, X, _, context) {
     const cost = 2e-5 * X.rows * network.neurons.length;
-    const input = [network, scaleInputs(X, scales)];
-    return unscale(await call<number[]>('network.gmdhPredict', input, context, cost), scales.target);
+    const input = [network, scaleInputs(X, scales)] as const;
+    return unscale(await call('network.gmdhPredict', input, context, cost), scales.target);
   },
 });

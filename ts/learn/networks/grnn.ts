@@ -22,7 +22,7 @@ export const grnn = defineLearner({
     const cost = 1e-6 * Math.min(X.rows, 1000) * X.rows * (40 + X.columns);
     const [sigma, error] = options.sigma
       ? [options.sigma]
-      : await call<number[]>('network.grnnWidth', [[sample.X, sample.y], options.gap], context, cost);
+      : await call('network.grnnWidth', [[sample.X, sample.y], options.gap], context, cost);
     return {
       state: {
         scales: sample.scales,
@@ -37,9 +37,9 @@ export const grnn = defineLearner({
     };
   },
   async predict({ scales, sigma, patterns, targets }, X, _, context) {
-    const stored = [{ columns: X.columns, values: new Float64Array(patterns) }, new Float64Array(targets)];
+    const stored = { columns: X.columns, values: new Float64Array(patterns) };
     const cost = 1e-6 * X.rows * targets.length * (8 + X.columns);
-    const input = [stored, sigma, scaleInputs(X, scales)];
-    return unscale(await call<number[]>('network.grnnPredict', input, context, cost), scales.target);
+    const input = [[stored, new Float64Array(targets)], sigma, scaleInputs(X, scales)] as const;
+    return unscale(await call('network.grnnPredict', input, context, cost), scales.target);
   },
 });

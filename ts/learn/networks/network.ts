@@ -1,44 +1,20 @@
 /** The one feed-forward network of the core, on inputs as they are given. Every network model is built on it. */
 import { call } from '../../engine/call.js';
 import { type Context, inParallel, type RunOptions } from '../../engine/context.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import type { Matrix } from '../matrix.js';
-import { type Optimizer, passesOf } from '../optimizer.js';
+import { passesOf } from '../optimizer.js';
 
-type Activation = 'linear' | 'tanh' | 'logistic';
+export type Shape = Core.Shape;
+export type TrainedNetwork = Core.TrainedNetwork;
 
-/** y = output(c + Σⱼ vⱼ·activation(bⱼ + wⱼ·x) + s·x), with s only where `skip` is set. */
-export interface Shape {
-  hidden: number;
-  activation: Activation;
-  output: Activation;
-  skip: boolean;
-}
-
-export interface Recipe {
-  shape: Shape;
-  loss: 'squared' | { pinball: number };
-  optimizer: Optimizer;
-  /** Random weights are drawn between these, around `start` if there is one. A search may leave them. */
-  range: [low: number, high: number];
-  /** The first point of the search, or the first member of its population. */
-  start?: number[];
+export interface Recipe extends Omit<Sent<Core.Recipe>, 'decay' | 'patience' | 'seed' | 'run'> {
   /** The loss gains this times the squared weights of the hidden units. */
   decay?: number;
   /** Rows that choose the iteration to keep. Training stops after `patience` with no new best on them. */
   validation?: { X: Matrix; y: Float64Array; patience: number };
   /** Tells apart the runs of one seed. */
   run?: number;
-}
-
-export interface TrainedNetwork {
-  /** Each unit's bⱼ and wⱼ, then c, the vⱼ, and last s. */
-  weights: number[];
-  /** Mean losses, without decay. */
-  loss: number;
-  validationLoss: number | null;
-  iterations: number;
-  /** Whether the search was ended by its limit on iterations. */
-  capped: boolean;
 }
 
 function weightCount({ hidden, skip }: Shape, inputs: number): number {
@@ -86,13 +62,6 @@ export function predictNetwork(
   return call('network.predict', [shape, weights, X], run, plainCost(shape, weights, X.rows));
 }
 
-interface NetworkPaths {
-  /** The steps of each origin in turn. */
-  values: number[];
-  /** For each origin, the first step (from 1) at which a bound acted, or 0. */
-  bounded: number[];
-}
-
 /**
  * Feeds an autoregressive network its own forecasts, from each row of `lags`, which is oldest first.
  * A path stays within `bounds`, widened to take in its last lag.
@@ -102,7 +71,7 @@ export function iterateNetwork(
   lags: Matrix,
   steps: number,
   run?: RunOptions,
-): Promise<NetworkPaths> {
+): Promise<Core.Paths> {
   const cost = plainCost(shape, weights, lags.rows * steps);
   return call('network.iterate', [shape, weights, lags, steps, bounds], run, cost);
 }

@@ -3,9 +3,9 @@ import * as v from 'valibot';
 import { type Checked, fraction, integer, numbers, oneOf, option } from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import type { Context } from '../../engine/context.js';
+import type { Core } from '../../engine/operations.js';
 import { defineLearner } from '../learner.js';
 import type { Matrix } from '../matrix.js';
-import type { Genetic } from '../optimizer.js';
 import {
   applyScale,
   heldLast,
@@ -45,7 +45,7 @@ export const rbfSchema = v.object({
 });
 export type RbfNetwork = v.InferOutput<typeof rbfSchema>;
 
-function geneticOf({ population, generations }: RbfTraining): Genetic {
+function geneticOf({ population, generations }: RbfTraining): Core.Genetic {
   return {
     population,
     generations,
@@ -76,12 +76,7 @@ export async function trainRbf(
   const passes = train === 'ga' ? options.population * options.generations : 2 * epochs;
   const cost = 3e-7 * passes * X.rows * units * (4 + X.columns);
   const settings = { units, method, holdout: held, seed: context.seed, run };
-  const found = await call<Omit<RbfNetwork, 'scales'>>(
-    'rbf.train',
-    [scaleInputs(X, scales), target, settings],
-    context,
-    cost,
-  );
+  const found = await call('rbf.train', [scaleInputs(X, scales), target, settings], context, cost);
   return { scales, ...found };
 }
 
@@ -92,7 +87,7 @@ export async function predictRbf(
 ): Promise<number[]> {
   const cost = 5e-6 * X.rows * parameters.length;
   return unscale(
-    await call<number[]>('rbf.predict', [parameters, scaleInputs(X, scales)], context, cost),
+    await call('rbf.predict', [parameters, scaleInputs(X, scales)], context, cost),
     scales.target,
   );
 }

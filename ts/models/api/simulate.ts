@@ -76,14 +76,8 @@ export async function simulate(options?: SimulateOptions): Promise<Simulation> {
       `${label} cannot be simulated. Name one model of the GARCH family, without lists or regressors.`,
     );
   }
-  type Drawn = { names: string[] } & Record<'parameters' | 'returns' | 'variance' | 'measure', number[]>;
   const given = Object.entries({ ...garch.fixed, ...parameters });
-  const drawn = await call<Drawn>(
-    'garch.simulate',
-    [specs[0], given, rows, context.seed],
-    context,
-    rows * ROW_COST,
-  );
+  const drawn = await call('garch.simulate', [specs[0], given, rows, context.seed], context, rows * ROW_COST);
 
   let total = 0;
   const prices = drawn.returns.map((value) => price * exp((total += value)));

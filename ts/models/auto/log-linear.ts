@@ -4,6 +4,7 @@ import { clamp, exp, mean, pow } from '../../base/math.js';
 import { finite, notNegative, numbers, positive } from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import { forwardMeans } from '../../series/rows.js';
 import POOLED from './pooled.json';
 import type { Periods, Measure } from './measure.js';
@@ -44,40 +45,28 @@ export const SHRINKAGE = [
   { name: 'own', strength: 300, freedom: { reversion: 2, size: 0.3, direction: 2 } },
 ];
 
-const sized = (length: number, item = notNegative): v.GenericSchema<number[]> =>
-  v.pipe(v.array(item), v.length(length));
+const pair = v.strictTuple([notNegative, notNegative]);
+const triple = v.strictTuple([notNegative, notNegative, notNegative]);
 
 /** `Memory` of the core's filter. */
 export const memorySchema = v.object({
   periods: positive,
   longRun: positive,
-  means: sized(3),
-  roots: sized(5),
-  moves: sized(4, finite),
-  sizes: sized(3),
-  falls: sized(2),
-  rises: sized(2),
-  companions: v.array(sized(2)),
+  means: triple,
+  roots: v.strictTuple([notNegative, notNegative, notNegative, notNegative, notNegative]),
+  moves: v.strictTuple([finite, finite, finite, finite]),
+  sizes: triple,
+  falls: pair,
+  rises: pair,
+  companions: v.array(pair),
 });
-type Memory = v.InferOutput<typeof memorySchema>;
 
 export const regressionSchema = v.object({ constant: finite, coefficients: numbers });
 type Regression = v.InferOutput<typeof regressionSchema>;
 
 /** The recent level and the features after each period. */
-export interface Filtered {
-  memory: Memory;
-  level: number[];
-  columns: number[][];
-}
-
-/** `Task` of the core's regression. */
-interface Task {
-  ratios: Float64Array;
-  prior: number[];
-  strength: number;
-  freedoms: [direction: number[], variance: number][];
-}
+export type Filtered = Core.Filtered;
+type Task = Sent<Core.Task>;
 
 export type PoolName = keyof typeof POOLED;
 
@@ -99,14 +88,14 @@ export function startOf({ measure }: Periods): number {
 
 /** Runs the filter on from its memory, or from rest at a starting variance. */
 export function filter(
-  from: Memory | number,
+  from: Core.Memory | number,
   { measure, returns, companions }: Periods,
   options: RunOptions,
 ): Promise<Filtered> {
-  const origin = typeof from === 'number' ? [null, from] : [from, 0];
+  const [memory, start] = typeof from === 'number' ? [null, from] : [from, 0];
   return call(
     'logLinear.filter',
-    [...origin, { measure, returns, companions }],
+    [memory, start, { measure, returns, companions }],
     options,
     3e-4 * measure.length,
   );
@@ -124,7 +113,7 @@ export function solve(
   halfLife: number,
   tasks: Task[],
   options: RunOptions,
-): Promise<(Regression & { converged: boolean })[]> {
+): Promise<Core.LogLinearFit[]> {
   return call(
     'logLinear.regress',
     { columns, halfLife, tasks },

@@ -3,6 +3,7 @@ import type { Json } from '../../base/json.js';
 import { plural } from '../../base/text.js';
 import { call } from '../../engine/call.js';
 import { inParallel } from '../../engine/context.js';
+import type { Core } from '../../engine/operations.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Estimate, FitContext } from '../forecaster.js';
@@ -10,7 +11,7 @@ import { KEPT_SHOCKS } from '../shared/state.js';
 import { dataOf, initialCarry, readsMeasure } from './inputs.js';
 import { candidates, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';
-import { type CoreFit, criteria, summarize } from './summary.js';
+import { criteria, summarize } from './summary.js';
 
 /** Microseconds of fitting for each row, at first order, where a recursion has a kernel of its own. */
 const TUNED_COST: Record<string, number> = {
@@ -69,7 +70,10 @@ function choiceOf({ p, q, dist, ar, ma }: Spec): Record<string, Json> {
 }
 
 /** The part of the core's request that is the same for every candidate and window. */
-export function fitSettings(options: GarchOptions, { horizons }: FitContext<GarchState>): object {
+export function fitSettings(
+  options: GarchOptions,
+  { horizons }: FitContext<GarchState>,
+): Omit<Core.FitRequest, 'spec' | 'data' | 'previous'> {
   return {
     fixed: Object.entries(options.fixed ?? {}),
     maxIterations: options.maxIterations,
@@ -89,9 +93,9 @@ export async function estimate(
   const rows = withReturns(all);
   const { data, carry } = dataOf(specs[0], all, initialCarry(specs[0], all), options.regressorLag);
   const previous = specs.length === 1 ? context.previous?.core : undefined;
-  const shared = { ...fitSettings(options, context), data, previous };
+  const settings = fitSettings(options, context);
   const fits = await inParallel(specs, context, (spec, inner) =>
-    call<CoreFit>('garch.fit', { spec, ...shared }, inner, costOf(spec, rows.length)),
+    call('garch.fit', { ...settings, spec, data, previous }, inner, costOf(spec, rows.length)),
   );
 
   const criterion = options.select ?? 'bic';

@@ -1,8 +1,8 @@
 /** The GARCH family as forecasters. The equations are in crates/core/src/garch/recursion. */
 import { without } from '../../base/objects.js';
 import { call } from '../../engine/call.js';
-import { defineForecaster, type Forecaster, type SamplePath } from '../forecaster.js';
-import { type Losses, riskFigures, riskInput } from '../../risk/paths.js';
+import { defineForecaster, type Forecaster } from '../forecaster.js';
+import { riskFigures, riskInput } from '../../risk/paths.js';
 import { appendRecent, KEPT_SHOCKS } from '../shared/state.js';
 import { estimate } from './estimate.js';
 import { forecast, stepCost } from './forecast.js';
@@ -39,12 +39,7 @@ function garchFamily<const Name extends string>(
     async update({ spec, core, carry, shocks }, rows, options, context) {
       const next = dataOf(spec, rows, carry, options.regressorLag);
       const cost = rows.length * stepCost(spec);
-      const [moved, added] = await call<[GarchState['core'], number[]]>(
-        'garch.update',
-        [spec, core, next.data],
-        context,
-        cost,
-      );
+      const [moved, added] = await call('garch.update', [spec, core, next.data], context, cost);
       return { spec, core: moved, carry: next.carry, shocks: appendRecent(shocks, added, KEPT_SHOCKS) };
     },
     forecast,
@@ -54,12 +49,12 @@ function garchFamily<const Name extends string>(
       const future = futureData(spec, carry, longest, options.regressorLag);
       return riskFigures(
         request,
-        await call<Losses>('garch.risk', [spec, core, future, input], request, steps * stepCost(spec)),
+        await call('garch.risk', [spec, core, future, input], request, steps * stepCost(spec)),
       );
     },
     inSample({ spec, core }, rows, options, context) {
       const { data } = dataOf(spec, rows, initialCarry(spec, rows), options.regressorLag);
-      return call<SamplePath>('garch.inSample', [spec, core, data], context, rows.length * stepCost(spec));
+      return call('garch.inSample', [spec, core, data], context, rows.length * stepCost(spec));
     },
   });
 }

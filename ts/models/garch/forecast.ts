@@ -1,5 +1,6 @@
 /** A fitted GARCH model's variance for each step ahead. */
 import { call } from '../../engine/call.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { checkSimulation } from '../../risk/paths.js';
 import { boundedShocks } from '../shared/state.js';
@@ -31,7 +32,7 @@ export async function forecast(
   const simulate = method !== 'auto';
   const simulated =
     bands || (horizon > 1 && (simulate || !hasClosedForm(spec))) ? checkSimulation(paths, horizon) : 0;
-  const wanted = {
+  const wanted: Sent<Core.ForecastRequest> = {
     horizon,
     simulate,
     shocks: method === 'bootstrap' ? boundedShocks(shocks) : undefined,
@@ -40,7 +41,7 @@ export async function forecast(
     seed,
   };
   const future = futureData(spec, carry, horizon, options.regressorLag, request.regressors);
-  const path = await call<Required<Omit<VariancePath, 'extras'>>>(
+  const path = await call(
     'garch.forecast',
     [spec, core, future, wanted],
     request,

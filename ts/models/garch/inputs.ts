@@ -3,17 +3,12 @@ import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { mean } from '../../base/math.js';
 import { finite, positive, text } from '../../base/options.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Spec } from './options.js';
 
-/** `Data` of crates/core/src/garch. */
-interface Data {
-  returns: ArrayLike<number>;
-  measure: ArrayLike<number>;
-  meanRegressors: ArrayLike<number>[];
-  regressors: ArrayLike<number>[];
-}
+type Data = Sent<Core.Data>;
 
 /** What the next row needs of the inputs so far. */
 export const carrySchema = v.object({

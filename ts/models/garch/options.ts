@@ -12,6 +12,7 @@ import {
   type Schema,
   text,
 } from '../../base/options.js';
+import type { Core, EntriesOf } from '../../engine/operations.js';
 
 const DISTRIBUTIONS = ['normal', 't', 'ged', 'skewt'] as const;
 const MOST_CANDIDATES = 500;
@@ -68,7 +69,7 @@ export const specSchema = v.object({
   inMean: v.optional(oneOf(['volatility', 'variance'])),
   meanRegressors: v.array(text),
   regressors: v.array(text),
-});
+} satisfies EntriesOf<Core.Spec>);
 export type Spec = v.InferOutput<typeof specSchema>;
 
 /** The values of p and q that `auto` tries, where they are not 1 and 2. */

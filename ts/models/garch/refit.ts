@@ -1,8 +1,9 @@
 /** A backtest's fast path. A warm refit is so short that a call for each would cost as much as the work. */
 import { call } from '../../engine/call.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import type { Rows } from '../../series/series.js';
 import type { Refit, RefitRequest } from '../forecaster.js';
-import { type Losses, riskInput } from '../../risk/paths.js';
+import { riskInput } from '../../risk/paths.js';
 import { costOf, fitSettings } from './estimate.js';
 import { hasClosedForm, stepCost } from './forecast.js';
 import { readsMeasure, regressorNames } from './inputs.js';
@@ -15,14 +16,6 @@ const LONGEST_FIT = 8;
 const LONGEST_CALL = 16;
 /** What a fit usually costs from the last one's estimates, as a share of one from scratch. */
 const WARM_SHARE = 0.3;
-
-/** `Refit` of crates/core/src/garch. */
-interface CoreRefit {
-  state: GarchState['core'];
-  bound: boolean;
-  variance: number[];
-  losses: Losses;
-}
 
 export async function refit(
   recursion: string,
@@ -38,7 +31,7 @@ export async function refit(
   const closed = horizon === 1 || hasClosedForm(spec);
   if (!returns || !returnsAlone || !closed || others.length > 0 || cost > LONGEST_FIT) return [];
 
-  const input = {
+  const input: Omit<Sent<Core.RefitRequest>, 'windows'> = {
     fit: {
       ...fitSettings(options, request),
       spec,
@@ -49,8 +42,11 @@ export async function refit(
     risk: riskInput({ ...request, horizons: [1], method: 'parametric', paths: 0 }, []).input,
   };
   // The first row of prices has no return.
-  const left = windows.map(([start, end]) => [start + Number(Number.isNaN(returns[start])), end]);
-  const calls: Promise<(CoreRefit | null)[]>[] = [];
+  const left = windows.map(([start, end]): [number, number] => [
+    start + Number(Number.isNaN(returns[start])),
+    end,
+  ]);
+  const calls: Promise<(Core.Refit | null)[]>[] = [];
   while (left.length > 0) {
     const some = left.splice(0, Math.floor(LONGEST_CALL / cost));
     calls.push(call('garch.refit', { ...input, windows: some }, request, WARM_SHARE * cost * some.length));

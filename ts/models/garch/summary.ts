@@ -1,35 +1,15 @@
 /** The core's fit as users read it: named figures, a status, and what to know about them. */
 import { ln } from '../../base/math.js';
+import type { Core } from '../../engine/operations.js';
 import type { Rows } from '../../series/series.js';
 import type { FitSummary } from '../forecaster.js';
 import { volatilityOf } from '../shared/volatility.js';
 import type { GarchOptions } from './options.js';
-import type { GarchState } from './state.js';
 
 type ErrorKind = GarchOptions['errors'];
 
-/** `Fit` of crates/core/src/garch. */
-export interface CoreFit {
-  names: string[];
-  estimates: number[];
-  estimated: number;
-  logLikelihood: number;
-  measureLogLikelihood: number;
-  verified: boolean;
-  capped: boolean;
-  restricted: boolean;
-  restarted: boolean;
-  binding: number[][];
-  standardErrors: Record<ErrorKind, number[] | null> | null;
-  persistence: number | null;
-  halfLife: number | null;
-  longRun: number | null;
-  state: GarchState['core'];
-  shocks: number[];
-}
-
 export function criteria(
-  { logLikelihood, estimated }: CoreFit,
+  { logLikelihood, estimated }: Core.GarchFit,
   observations: number,
 ): { aic: number; bic: number } {
   return { aic: 2 * (estimated - logLikelihood), bic: estimated * ln(observations) - 2 * logLikelihood };
@@ -45,7 +25,7 @@ function named(
   return record;
 }
 
-function notesOf(fit: CoreFit, { errors, maxIterations }: GarchOptions): string[] {
+function notesOf(fit: Core.GarchFit, { errors, maxIterations }: GarchOptions): string[] {
   if (fit.capped && !fit.verified)
     return [`The search hit its cap of ${maxIterations} iterations. Raise maxIterations to go on.`];
   if (!fit.verified) return ['No maximum of the likelihood could be confirmed.'];
@@ -77,7 +57,7 @@ function notesOf(fit: CoreFit, { errors, maxIterations }: GarchOptions): string[
 }
 
 export function summarize(
-  fit: CoreFit,
+  fit: Core.GarchFit,
   options: GarchOptions,
   { length, periodsPerYear }: Rows,
 ): FitSummary & { notes: string[] } {

@@ -2,7 +2,8 @@
 import { VolcastError } from '../../base/errors.js';
 import { exp, ln, meanSquare } from '../../base/math.js';
 import type { Context } from '../../engine/context.js';
-import { type LeastSquares, leastSquares } from '../../engine/numerics.js';
+import { leastSquares } from '../../engine/numerics.js';
+import type { Core } from '../../engine/operations.js';
 import { forwardMeans } from '../../series/rows.js';
 import type { HarKind } from './days.js';
 import { type Design, forecastOf, linearPart, type Regression } from './design.js';
@@ -25,7 +26,7 @@ async function solve(
   columns: Float64Array[],
   target: Float64Array,
   context: Context,
-): Promise<LeastSquares> {
+): Promise<Core.LeastSquares> {
   const solved = await leastSquares(columns, target, context);
   if (solved) return solved;
   const cause = `The regressors of ${kind} are constant or repeat each other, so it has no unique fit.`;
@@ -33,7 +34,7 @@ async function solve(
 }
 
 function residualsOf(
-  { coefficients }: LeastSquares,
+  { coefficients }: Core.LeastSquares,
   columns: Float64Array[],
   target: Float64Array,
 ): Float64Array {
@@ -41,7 +42,7 @@ function residualsOf(
 }
 
 /** White's standard errors (HC0): the errors of a variance are far from homoskedastic. */
-function robustErrors(solved: LeastSquares, columns: Float64Array[], target: Float64Array): number[] {
+function robustErrors(solved: Core.LeastSquares, columns: Float64Array[], target: Float64Array): number[] {
   const residuals = residualsOf(solved, columns, target);
   return columns.map((_, j) => {
     const row = solved.unscaledCovariance.slice(j * columns.length);
@@ -57,7 +58,7 @@ export async function regress(problem: Problem, horizon: number, context: Contex
   const target = kind === 'log-har' ? future.map(ln) : future;
   const columns = design.columns.map((values) => values.subarray(0, target.length));
   const floor = future.reduce((least, value) => Math.min(least, value));
-  const regressionOf = (solved: LeastSquares): Regression => ({
+  const regressionOf = (solved: Core.LeastSquares): Regression => ({
     horizon,
     coefficients: solved.coefficients,
     residualVariance:

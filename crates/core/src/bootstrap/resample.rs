@@ -9,7 +9,7 @@ use serde::Deserialize;
 /// Replications in one parallel task.
 const BATCH: usize = 64;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Plan {
     pub replications: usize,

@@ -3,7 +3,7 @@
 use super::resample::Resampled;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Superiority {
     /// The best rival's gain over the benchmark, in standard errors.
     pub statistic: f64,

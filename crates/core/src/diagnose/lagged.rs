@@ -14,7 +14,7 @@ pub fn autocovariances(values: &[f64], lags: usize) -> Vec<f64> {
 }
 
 /// A regression in the form that gives every nested fit at once.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Nested {
     /// The target's sum of squares.
     pub total: f64,

@@ -11,7 +11,7 @@ const TASKS: usize = 64;
 const WORD: usize = 64;
 
 /// Entry m − 1 of each list is for dimension m. Each unordered pair counts once.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct ClosePairs {
     /// Pairs of m-histories that are close in every coordinate.
     pub histories: Vec<f64>,

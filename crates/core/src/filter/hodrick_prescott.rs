@@ -11,8 +11,9 @@ use serde::{Deserialize, Serialize};
 type Row = [f64; 4];
 
 /// The triangular system so far, or its last rows. There is a row for each value, and the last two are open.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize, ts_rs::TS)]
 #[serde(transparent)]
+#[ts(as = "Vec<Row>")]
 pub struct Filter {
     rows: Vec<Row>,
 }

@@ -22,7 +22,7 @@ impl Moments {
 }
 
 /// Each row's residual, and the variance that was forecast for it.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Path {
     pub residuals: Vec<f64>,
     pub variance: Vec<f64>,

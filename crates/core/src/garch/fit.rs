@@ -18,8 +18,9 @@ const INTEGRATED: f64 = 1.0 - 1e-6;
 /// A value may be fixed this far outside its bounds, so that omega can be exactly zero.
 const BOUND_TOLERANCE: f64 = 1e-6;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "FitRequest")]
 pub struct Request {
     pub spec: Spec,
     pub data: Data,
@@ -33,8 +34,9 @@ pub struct Request {
     pub kept_shocks: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "GarchFit")]
 pub struct Fit {
     pub names: Vec<String>,
     pub estimates: Vec<f64>,

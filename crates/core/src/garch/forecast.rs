@@ -12,7 +12,8 @@ use crate::progress::Progress;
 use crate::risk::sample_tail;
 use serde::{Deserialize, Serialize};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
+#[ts(rename = "ForecastRequest")]
 pub struct Request {
     pub horizon: usize,
     /// Whether to simulate even where there is a closed form.
@@ -25,7 +26,7 @@ pub struct Request {
     pub seed: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Forecast {
     /// Of the return, so with what ARMA terms carry over from earlier steps.
     pub variance: Vec<f64>,

@@ -13,7 +13,7 @@ const STEP: f64 = 2e-6;
 const WIDE_STEP: f64 = 0.5;
 
 /// Each kind is absent where its matrix cannot be inverted.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct StandardErrors {
     pub hessian: Option<Vec<f64>>,

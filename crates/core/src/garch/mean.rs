@@ -8,7 +8,7 @@ use serde::Deserialize;
 /// How near the unit circle an AR or MA root may come.
 const LARGEST_ROOT: f64 = 0.9999;
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum InMean {
     Volatility,

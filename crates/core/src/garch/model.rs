@@ -10,7 +10,7 @@ use std::ops::Range;
 /// The most lags of one kind, and the most regressors.
 const LARGEST_ORDER: usize = 50;
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Spec {
     pub recursion: String,
@@ -26,7 +26,7 @@ pub struct Spec {
 }
 
 /// Rows of input, as columns. Row t of a regressor is the value that enters row t.
-#[derive(Clone, Default, Deserialize)]
+#[derive(Clone, Default, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Data {
     pub returns: Vec<f64>,
@@ -45,7 +45,7 @@ impl Data {
 }
 
 /// A fitted model after its last row. Saved models hold it, so its layout is a stored format.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, ts_rs::TS)]
 pub struct State {
     /// Returns are divided by this before they meet `theta` and `memory`.
     pub scale: f64,
@@ -54,6 +54,7 @@ pub struct State {
     pub memory: Vec<f64>,
     /// The recent mean of squared residuals, for a recursion that can run away. Its first update starts it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
     pub anchor: Option<f64>,
 }
 

@@ -8,7 +8,8 @@ use crate::risk::{Losses, Risk};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
+#[ts(rename = "RefitRequest")]
 pub struct Request {
     /// Its data are returns alone, and cover all the windows.
     pub fit: fit::Request,
@@ -18,7 +19,7 @@ pub struct Request {
     pub risk: Risk,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Refit {
     pub state: State,
     /// Whether any constraint binds.

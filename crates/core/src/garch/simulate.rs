@@ -78,7 +78,7 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
     risk.losses(first, &|level| shocks.tail(level), progress, &walker)
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Simulated {
     pub names: Vec<String>,
     pub parameters: Vec<f64>,

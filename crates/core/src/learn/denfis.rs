@@ -16,8 +16,9 @@ const RIDGE: f64 = 1e-8;
 /// The weight of a row is 1 less its distance from the centre, which can reach 1; it keeps at least this.
 const LEAST_WEIGHT: f64 = 1e-3;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "DenfisSettings")]
 pub struct Settings {
     /// The largest radius of a cluster.
     pub threshold: f64,
@@ -27,7 +28,7 @@ pub struct Settings {
     pub active: usize,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, ts_rs::TS)]
 pub struct Denfis {
     /// An input is placed at (x − offset) · factor.
     offsets: Vec<f64>,

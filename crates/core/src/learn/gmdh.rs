@@ -16,13 +16,13 @@ const RIDGE: f64 = 1e-6;
 const LEAST_GAIN: f64 = 1e-3;
 
 /// c₀ + c₁·a + c₂·b + c₃·a² + c₄·b² + c₅·a·b. Sources are numbered: first the inputs, then the neurons.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, ts_rs::TS)]
 struct Neuron {
     sources: (usize, usize),
     coefficients: Vec<f64>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, ts_rs::TS)]
 pub struct Gmdh {
     /// The last is the output.
     neurons: Vec<Neuron>,
@@ -30,7 +30,8 @@ pub struct Gmdh {
     bounds: (f64, f64),
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
+#[ts(rename = "GmdhSettings")]
 pub struct Settings {
     pub layers: usize,
     pub survivors: usize,

@@ -30,7 +30,7 @@ const CUSHION: f64 = 0.1;
 const OWN_FEATURES: usize = 3 + ROOTS.len() + MOVES.len() + SIZES.len() + 2 * SWINGS.len();
 
 /// New periods, in the measure's units. NaN marks what is missing.
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Periods {
     pub measure: Vec<f64>,
     pub returns: Vec<f64>,
@@ -38,7 +38,7 @@ pub struct Periods {
     pub companions: Vec<Vec<f64>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Memory {
     periods: f64,
@@ -54,7 +54,7 @@ pub struct Memory {
 }
 
 /// The level and the features after each period, and the memory after the last.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Filtered {
     pub memory: Memory,
     pub level: Vec<f64>,

@@ -17,7 +17,7 @@ const LEAST_VARIANCE: f64 = 1e-4;
 const STEP_LIMITS: (f64, f64) = (1.5, 2e-3);
 const MOST_ITERATIONS: usize = 40;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {
     pub columns: Vec<Vec<f64>>,
@@ -26,7 +26,7 @@ pub struct Problem {
     pub tasks: Vec<Task>,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Task {
     /// What came after each row, over the row's level. NaN where it is not known.
     pub ratios: Vec<f64>,
@@ -37,7 +37,8 @@ pub struct Task {
     pub freedoms: Vec<(Vec<f64>, f64)>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
+#[ts(rename = "LogLinearFit")]
 pub struct Fit {
     pub constant: f64,
     pub coefficients: Vec<f64>,

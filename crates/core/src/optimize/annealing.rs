@@ -10,7 +10,7 @@ const ACCEPTED: (f64, f64) = (0.4, 0.6);
 /// Corana's c: a step grows or shrinks by at most 1 + c at a time.
 const RESIZING: f64 = 2.0;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Annealing {
     /// The first temperature, in the units of the objective.

@@ -14,14 +14,14 @@ const RESTART_OVERLAP: f64 = 0.2;
 /// A relative gain that rounding could explain.
 const LEAST_GAIN: f64 = 1e-14;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Formula {
     PolakRibiere,
     FletcherReeves,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 pub struct ConjugateGradient {
     pub iterations: usize,
     pub formula: Formula,

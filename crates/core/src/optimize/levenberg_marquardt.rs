@@ -13,7 +13,7 @@ const MOST_DAMPING: f64 = 1e10;
 /// The factor by which damping moves (Hagan and Menhaj 1994).
 const DAMPING_STEP: f64 = 10.0;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 pub struct LevenbergMarquardt {
     pub iterations: usize,
 }

@@ -27,7 +27,7 @@ const MOST_GENES: usize = 10_000_000;
 const MOST_CURVED: usize = 1000;
 
 /// An optimizer with its settings.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Optimizer {
     Swarm(swarm::Swarm),

@@ -4,7 +4,7 @@ use super::{Minimum, Objective, Watch};
 use serde::Deserialize;
 
 /// v ← momentum·v − rate·gradient, then x ← x + v. The best epoch is kept, not the last.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 pub struct Momentum {
     pub iterations: usize,
     pub rate: f64,

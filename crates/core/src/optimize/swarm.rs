@@ -14,7 +14,7 @@ const PARTICLES_PER_TASK: usize = 2;
 const LEAST_GAIN: f64 = 1e-3;
 
 /// v ← inertia·v + acceleration·(r₁·(own best − x) + r₂·(swarm's best − x)), then x ← x + v.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Swarm {
     pub particles: usize,

@@ -4,7 +4,7 @@ use super::DAY;
 use super::zone::Zone;
 use serde::Deserialize;
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Calendar {
     pub zone: Zone,

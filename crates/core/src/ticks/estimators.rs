@@ -24,7 +24,7 @@ pub struct Returns {
     zeros: usize,
 }
 
-#[derive(Debug, PartialEq, Serialize)]
+#[derive(Debug, PartialEq, Serialize, ts_rs::TS)]
 pub struct Measures {
     pub samples: f64,
     pub rv: f64,

@@ -5,7 +5,7 @@ use super::estimators::{Measures, Returns};
 use super::{Rules, SUBGRIDS, Tick};
 use serde::Serialize;
 
-#[derive(Debug, PartialEq, Serialize)]
+#[derive(Debug, PartialEq, Serialize, ts_rs::TS)]
 pub struct Row {
     /// The trading date, in days since 1970.
     pub date: f64,

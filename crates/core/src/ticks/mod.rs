@@ -37,7 +37,7 @@ const SUBGRIDS: usize = 5;
 pub type Tick = [f64; 2];
 
 /// The settings that decide the result.
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Rules {
     pub calendar: Calendar,
@@ -54,7 +54,7 @@ pub struct Rules {
 }
 
 /// Why a scan stopped. The caller knows the file, and words the message.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Cause {
     Time,
@@ -67,7 +67,7 @@ pub enum Cause {
     Archive,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, PartialEq, Serialize, ts_rs::TS)]
 pub struct Fault {
     pub cause: Cause,
     /// Counted from 0 at the start of the scan.
@@ -84,7 +84,7 @@ impl Fault {
 }
 
 /// What was dropped, or mended, on the way.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Counts {
     pub no_price: u64,

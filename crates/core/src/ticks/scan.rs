@@ -11,7 +11,7 @@ use wide::f64x2;
 const ORDERLY_RUN: usize = 256;
 
 /// How the times of a source become instants.
-#[derive(Clone, Default, Deserialize)]
+#[derive(Clone, Default, Deserialize, ts_rs::TS)]
 pub struct Clock {
     pub zone: Zone,
     /// The length of a bar that is stamped with its start, and otherwise 0.
@@ -28,11 +28,12 @@ pub struct Batch<'a> {
 }
 
 /// Its line; the earlier and the later instant that its time may mean; its bid and its ask; whether it is a bar.
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize, ts_rs::TS)]
+#[ts(rename = "RawRecord")]
 pub struct Record(pub f64, pub f64, pub f64, pub Option<f64>, pub Option<f64>, pub bool);
 
 /// All that a scanner needs to know of the records before it.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize, ts_rs::TS)]
 pub struct Carry {
     /// Whether this is the state that a scan from the very start would be in.
     pub settled: bool,
@@ -47,7 +48,7 @@ pub struct Carry {
 }
 
 /// What a scan made of its stretch of the input.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Piece {
     /// The records that came before the scanner had settled. Nothing else here counts them.
     pub head: Vec<Record>,

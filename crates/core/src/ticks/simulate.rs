@@ -14,7 +14,7 @@ const HALF_SPREAD: u64 = 5;
 const LONGEST_LINE: usize = 72;
 
 /// One block of a simulation, which goes on from `time`, in milliseconds, and `price`.
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Block {
     pub seed: u64,
     pub number: u64,

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 use wide::f64x2;
 
 /// Some of one period's ticks. A period that ticks leave and enter again has several parts.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Part {
     pub start: f64,
     pub ticks: u64,
@@ -20,6 +20,7 @@ pub struct Part {
     pub last: Tick,
     /// The ticks that were kept, in the order of the input.
     #[serde(serialize_with = "as_bytes")]
+    #[ts(type = "Uint8Array")]
     pub points: Vec<Tick>,
 }
 

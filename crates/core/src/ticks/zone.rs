@@ -4,7 +4,7 @@ use super::DAY;
 use serde::Deserialize;
 use std::ops::Range;
 
-#[derive(Clone, Default, Deserialize)]
+#[derive(Clone, Default, Deserialize, ts_rs::TS)]
 pub struct Zone {
     /// The instants at which the clocks change, ascending.
     pub changes: Vec<f64>,

@@ -1,15 +1,53 @@
-use super::Request;
-use volcast_core::error::Result;
+use super::Table;
+use volcast_core::bootstrap::confidence_set::confidence_set;
+use volcast_core::bootstrap::resample::{Plan, resample};
+use volcast_core::bootstrap::superiority::superiority;
+use volcast_core::diagnose::lagged::{autocovariances, lag_regression};
+use volcast_core::diagnose::pairs::close_pairs;
+use volcast_core::filter::ewma::ewma;
+use volcast_core::filter::hodrick_prescott::{Filter, trend};
 use volcast_core::linear::least_squares;
+use volcast_core::log_linear::features::{Memory, Periods, filter};
+use volcast_core::log_linear::regress::regress;
+use volcast_core::progress::Progress;
+use volcast_core::risk::Risk;
 use volcast_core::special::{Law, normal_quantile};
 
-pub fn route(request: Request) -> Result<Vec<u8>> {
-    match request.operation {
-        "leastSquares" => {
-            request.run(|(columns, target): (Vec<Vec<f64>>, Vec<f64>)| Ok(least_squares(&columns, &target)))
-        }
-        "upperTail" => request.run(|(law, x): (Law, f64)| Ok(law.upper_tail(x))),
-        "normalQuantile" => request.run(|probability: f64| Ok(normal_quantile(probability))),
-        _ => request.unknown(),
-    }
+type Values = Vec<f64>;
+type Columns = Vec<Values>;
+
+/// What HAR, `auto` and the simple models need to fit, forecast and give risk.
+pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
+    table.add("stats.leastSquares", |(x, y): (Columns, Values)| Ok(least_squares(&x, &y)));
+    table.add("stats.upperTail", |(law, x): (Law, f64)| Ok(law.upper_tail(x)));
+    table.add("stats.normalQuantile", |probability| Ok(normal_quantile(probability)));
+    table.add("diagnose.autocovariances", |(values, lags): (Values, _)| Ok(autocovariances(&values, lags)));
+    table.add("filter.ewma", |(values, lambda, start): (Values, f64, f64)| Ok(ewma(&values, lambda, start)));
+    table.add("filter.trend", |(values, lambda): (Values, f64)| Ok(trend(&values, lambda)));
+    table.add("filter.trendEnds", |(mut filter, values, lambda, keep): (Filter, Values, f64, usize)| {
+        Ok((filter.ends(&values, lambda, keep)?, filter))
+    });
+    table.add("logLinear.filter", |(memory, start, periods): (Option<Memory>, f64, Periods)| {
+        filter(memory.unwrap_or_else(|| Memory::new(start, periods.companions.len())), &periods)
+    });
+    table.add("logLinear.regress", regress);
+    table.add("risk.along", |(variance, mean, risk): (Values, Values, Risk)| {
+        risk.along(&variance, &mean, progress)
+    });
+}
+
+/// The heavy parts of `compare` and `diagnose`.
+pub fn hypothesis_tests<'a>(table: &mut impl Table<'a>, progress: Progress) {
+    let draw = |(losses, plan): (Columns, Plan)| resample(&losses, plan, progress);
+    table.add("bootstrap.confidenceSet", |input| Ok(confidence_set(&draw(input)?)));
+    table.add("bootstrap.superiority", |input| Ok(superiority(&draw(input)?)));
+    table.add(
+        "diagnose.lagRegression",
+        |(series, lags, before, after): (Values, usize, Columns, Columns)| {
+            lag_regression(&series, lags, &before, &after)
+        },
+    );
+    table.add("diagnose.closePairs", |(values, epsilon, dimension): (Values, f64, usize)| {
+        close_pairs(&values, epsilon, dimension, progress)
+    });
 }

@@ -1,4 +1,4 @@
-use super::Request;
+use super::Table;
 use crate::file::with_file;
 use crate::wire::Bytes;
 use serde::Deserialize;
@@ -10,9 +10,9 @@ use volcast_core::ticks::text::{Layout, Parser};
 use volcast_core::ticks::{Rules, Tick, bi5};
 
 /// What a scan reads. All but `File` and `Records` are in the attachment.
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
-enum Input<'a> {
+enum ScanInput<'a> {
     /// Whole lines; or with a path, the lines of that file that start in a range of bytes.
     Text(Layout, #[serde(borrow)] Option<(&'a str, u64, u64)>),
     /// When the file starts, and the points in a unit of price.
@@ -28,28 +28,30 @@ fn doubles(bytes: &[u8]) -> impl Iterator<Item = f64> {
 }
 
 #[inline(never)]
-fn scan(rules: &Rules, clock: &Clock, mut input: Input, attachment: &[u8]) -> Result<Piece> {
+fn scan(rules: &Rules, clock: &Clock, mut input: ScanInput, attachment: &[u8]) -> Result<Piece> {
     let (carry, last) = match &mut input {
-        Input::Records(_, carry, last) => (std::mem::take(carry), *last),
+        ScanInput::Records(_, carry, last) => (std::mem::take(carry), *last),
         _ => (Carry::default(), false),
     };
     let mut scanner = Scanner::new(rules, clock, carry);
     let outcome = match input {
-        Input::Text(layout, None) => Parser::new(&layout).scan(&mut scanner, attachment),
-        Input::Text(layout, Some((path, start, end))) => {
+        ScanInput::Text(layout, None) => Parser::new(&layout).scan(&mut scanner, attachment),
+        ScanInput::Text(layout, Some((path, start, end))) => {
             with_file(path, |read| Parser::new(&layout).scan_range(&mut scanner, start..end, read))
                 .ok_or_else(|| {
                     Error::Data(format!("Cannot read {path} any more. Check that it is still there."))
                 })?
         }
-        Input::Bi5(start, scale) => bi5::scan(&mut scanner, attachment, start, scale),
-        Input::Columns => {
+        ScanInput::Bi5(start, scale) => bi5::scan(&mut scanner, attachment, start, scale),
+        ScanInput::Columns => {
             let values: Vec<f64> = doubles(attachment).collect();
             let [times, bids, asks] =
                 [0, 1, 2].map(|at| &values[at * (values.len() / 3)..][..values.len() / 3]);
             scanner.take_batch(Batch { times, bids, asks })
         }
-        Input::Records(records, ..) => records.into_iter().try_for_each(|record| scanner.take_record(record)),
+        ScanInput::Records(records, ..) => {
+            records.into_iter().try_for_each(|record| scanner.take_record(record))
+        }
     };
     Ok(scanner.finish(outcome, last))
 }
@@ -68,15 +70,11 @@ fn measure_all(rules: &Rules, periods: Vec<Period>, attachment: &[u8]) -> Vec<Op
     periods.into_iter().map(row).collect()
 }
 
-pub fn route(request: Request) -> Result<Vec<u8>> {
-    let attachment = request.attachment;
-    match request.operation {
-        "scan" => request.run(|(rules, clock, input)| scan(&rules, &clock, input, attachment)),
-        "measure" => request.run(|(rules, periods)| Ok(measure_all(&rules, periods, attachment))),
-        "simulate" => request.run(|block: Block| {
-            let (text, time, price) = simulate(&block);
-            Ok((Bytes(text), time, price))
-        }),
-        _ => request.unknown(),
-    }
+pub fn operations<'a>(table: &mut impl Table<'a>, attachment: &[u8]) {
+    table.add("ticks.scan", |(rules, clock, input)| scan(&rules, &clock, input, attachment));
+    table.add("ticks.measure", |(rules, periods)| Ok(measure_all(&rules, periods, attachment)));
+    table.add("ticks.simulate", |block: Block| {
+        let (text, time, price) = simulate(&block);
+        Ok((Bytes(text), time, price))
+    });
 }

@@ -12,6 +12,8 @@ pub fn encode(value: &impl Serialize) -> Outcome<Vec<u8>> {
 }
 
 /// Bytes that cross as one block, where a `Vec<u8>` would cross as a list of numbers.
+#[derive(ts_rs::TS)]
+#[ts(type = "Uint8Array")]
 pub struct Bytes(pub Vec<u8>);
 
 impl Serialize for Bytes {

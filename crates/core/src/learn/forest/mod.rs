@@ -12,8 +12,9 @@ pub use train::train;
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "ForestSettings")]
 pub struct Settings {
     pub trees: usize,
     /// Rows drawn, with replacement, for each tree.
@@ -27,7 +28,7 @@ pub struct Settings {
     pub seed: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Forest {
     /// Packed trees.

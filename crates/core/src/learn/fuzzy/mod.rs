@@ -15,7 +15,7 @@ use crate::linear::dot;
 use serde::{Deserialize, Serialize};
 
 /// A rule's premise on the leading inputs, and the settings of its SVR.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, ts_rs::TS)]
 pub struct Rule {
     pub centres: Vec<f64>,
     pub spreads: Vec<f64>,
@@ -40,7 +40,7 @@ fn shares(rules: &[Rule], point: &[f64], shares: &mut [f64]) {
 }
 
 /// f(x) = Σ weight · share of membership · SVR(x), over the rules.
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Fuzzy {
     pub rules: Vec<Rule>,
     pub machines: Vec<Svr>,

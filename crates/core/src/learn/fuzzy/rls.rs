@@ -3,14 +3,14 @@
 use crate::linear::dot;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, ts_rs::TS)]
 pub struct Rls {
     pub weights: Vec<f64>,
     /// P, row by row.
     pub covariance: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 pub struct Forgetting {
     /// λ: the weight that the past keeps at each step.
     pub factor: f64,

@@ -20,7 +20,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 const MOST_OUTPUTS: usize = 10_000_000;
 const CACHE_BYTES: usize = 64 << 20;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Search {
     pub rules: usize,
@@ -37,7 +37,7 @@ pub struct Search {
     pub run: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Found {
     pub rules: Vec<Rule>,
     /// The least mean squared error after each generation. Infinite while every chromosome is degenerate.

@@ -6,7 +6,7 @@ use crate::learn::Matrix;
 use rayon::prelude::*;
 use serde::Serialize;
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Paths {
     /// The steps of each origin in turn.
     pub values: Vec<f64>,

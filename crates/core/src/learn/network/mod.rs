@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::linear::dot;
 use serde::Deserialize;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Activation {
     Linear,
@@ -36,7 +36,7 @@ impl Activation {
     }
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Loss {
     Squared,
@@ -44,7 +44,7 @@ pub enum Loss {
     Pinball(f64),
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 pub struct Shape {
     pub hidden: usize,
     pub activation: Activation,

@@ -14,7 +14,7 @@ use wide::{f32x4, f64x2};
 const SMOOTHING: f64 = 2e-4;
 const MOST_WEIGHTS: usize = 100_000;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Recipe {
     pub shape: Shape,
     pub loss: Loss,
@@ -30,8 +30,9 @@ pub struct Recipe {
     pub run: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "TrainedNetwork")]
 pub struct Trained {
     pub weights: Vec<f64>,
     /// Mean losses, with no decay and no smoothing.

@@ -15,7 +15,7 @@ const SHARPNESS: (f64, f64) = (0.15, 1.4);
 /// The output weights that back-propagation starts from lie within ± this.
 const FIRST_WEIGHT: f64 = 0.1;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Method {
     /// `rate` is the step for each row. With `cluster`, adaptive k-means places the centres first.
@@ -27,7 +27,8 @@ pub enum Method {
     Search(Optimizer),
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
+#[ts(rename = "RbfSettings")]
 pub struct Settings {
     pub units: usize,
     pub method: Method,
@@ -37,7 +38,8 @@ pub struct Settings {
     pub run: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
+#[ts(rename = "TrainedRbf")]
 pub struct Trained {
     pub parameters: Vec<f64>,
     /// The epoch that was kept, or the generations that were run.

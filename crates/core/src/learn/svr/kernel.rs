@@ -16,7 +16,7 @@ const SINGLE_PRECISION_REACH: f64 = 32.0;
 /// Sums of a few such kernel values still fit in single precision.
 const LARGEST_VALUE: f64 = 1e30;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Serialize, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Kernel {
     /// exp(−γ·‖a − b‖²), with its γ.

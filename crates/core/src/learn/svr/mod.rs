@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize, ts_rs::TS)]
 pub struct Svr {
     pub kernel: Kernel,
     /// The support vectors, row by row.
@@ -29,7 +29,8 @@ pub struct Svr {
     pub bias: f64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
+#[ts(rename = "TrainedSvr")]
 pub struct Trained {
     pub model: Svr,
     pub iterations: usize,

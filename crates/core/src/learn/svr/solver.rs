@@ -20,8 +20,9 @@ const ROUND_STEPS: std::ops::RangeInclusive<usize> = 50..=500;
 const LONGEST_STRETCH: usize = 8;
 const PROGRESS_STEPS: usize = 50;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "SvrSettings")]
 pub struct Settings {
     /// C.
     pub cost: f64,

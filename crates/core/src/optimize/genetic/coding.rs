@@ -6,7 +6,7 @@ use serde::Deserialize;
 /// Bits are held as 0 and 1, so that both codings share the operators.
 pub type Genes = Vec<f64>;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Coding {
     /// A gene is a parameter.

@@ -3,7 +3,7 @@
 use crate::random::Random;
 use serde::Deserialize;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Crossover {
     OnePoint,

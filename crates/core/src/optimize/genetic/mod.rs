@@ -19,7 +19,7 @@ const WORST_FITNESS: f64 = 0.1;
 /// How fast non-uniform mutation narrows: Michalewicz's b.
 const NARROWING: i32 = 2;
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Selection {
     /// In proportion to a fitness that is linear in the objective.
@@ -28,7 +28,7 @@ pub enum Selection {
     Tournament(usize),
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Mutation {
     /// A bit flips; a real gene is drawn again from the box.
@@ -37,7 +37,7 @@ pub enum Mutation {
     NonUniform,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum Survival {
     /// The children replace all but this many of the best parents.
@@ -46,7 +46,7 @@ pub enum Survival {
     Best,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Genetic {
     pub population: usize,

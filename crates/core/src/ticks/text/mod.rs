@@ -18,7 +18,7 @@ pub const LONGEST_LINE: usize = 1 << 16;
 const READ_BYTES: usize = 1 << 18;
 
 /// Where a line keeps what. Columns count from 0.
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Layout {
     pub separator: u8,
@@ -33,7 +33,8 @@ pub struct Layout {
     pub symbol: Option<Symbol>,
 }
 
-#[derive(Clone, Deserialize)]
+#[derive(Clone, Deserialize, ts_rs::TS)]
+#[ts(rename = "SymbolColumn")]
 pub struct Symbol {
     pub column: usize,
     pub name: String,

@@ -16,7 +16,7 @@ const LAST_SHORT_YEAR: i64 = 2068;
 /// An epoch with fewer digits is more likely a damaged stamp than a time before March 1973.
 const SHORTEST_EPOCH: usize = 9;
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum DateOrder {
     Dmy,
@@ -24,7 +24,7 @@ pub enum DateOrder {
     Ymd,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub enum StampFormat {
     /// A count from 1970, with this many of its digits after the seconds. Unless given, its length decides.
