@@ -2,6 +2,7 @@
 import { quantile } from '../../base/math.js';
 import { integer, option, positive } from '../../base/options.js';
 import { inParallel, quiet } from '../../engine/context.js';
+import type { Core } from '../../engine/operations.js';
 import { predictNetwork, type Recipe, type Shape, trainNetwork } from '../../learn/networks/network.js';
 import { belowOne, hiddenUnits, iterationCount, populationSize } from '../../learn/networks/training.js';
 import { CONSTRICTION } from '../../learn/optimizer.js';
@@ -12,7 +13,10 @@ import { type Data, outcomeOf, prepareData, WINDOW } from './data.js';
 import { oneStepVariances } from '../shared/walk.js';
 
 /** The paper's swarm never contracts, so it runs all its iterations. One that does can stop when it stalls. */
-const SWARMS = { published: { inertia: 0.8, acceleration: 2 }, causal: { ...CONSTRICTION, patience: 100 } };
+const SWARMS = {
+  published: { inertia: 0.8, acceleration: 2 },
+  causal: { ...CONSTRICTION, patience: 100 },
+} satisfies Record<string, Partial<Core.Swarm>>;
 const MAX_VELOCITY = 5;
 /** A gradient search that starts badly stays nearly linear. The best of a few seldom does. */
 const MOST_GRADIENT_RUNS = 5;
