@@ -6,10 +6,8 @@ import { type Environment, installSystemPackages, probe, run, stop, TOOL_CACHE }
 const OLDEST_RUST_MINOR = 90;
 const DEBIAN_PACKAGES = 'rustc-web cargo-web rust-web-src rust-web-llvm lld-22 rust-web-clippy rustfmt-web';
 const TOOLS = join(TOOL_CACHE, 'tools');
-const WASM_TOOLS = [
-  { binary: 'wasm-pack', version: '0.15.1', install: ['wasm-pack', '--locked'] },
-  { binary: 'wasm-bindgen', version: '0.2.130', install: ['wasm-bindgen-cli', '--bin', 'wasm-bindgen'] },
-];
+/** It must match the crate's version in Cargo.lock. */
+const WASM_BINDGEN = '0.2.130';
 const ADVICE = `Install Rust 1.${OLDEST_RUST_MINOR} or later with rustup, then run: rustup component add rust-src clippy rustfmt`;
 
 /** The folder of this compiler's programs, if it is recent and has the standard library's source. */
@@ -35,10 +33,9 @@ export function rustEnvironment(): Environment {
   return { PATH: [join(TOOLS, 'bin'), findCompiler(), process.env['PATH']].join(delimiter) };
 }
 
-/** Builds wasm-pack and wasm-bindgen from source, which needs nothing but the crate registry. */
-export function installWasmTools(environment: Environment): void {
-  for (const { binary, version, install } of WASM_TOOLS) {
-    if (probe(join(TOOLS, 'bin', binary), ['--version'])?.includes(version)) continue;
-    run('cargo', ['install', ...install, '--version', version, '--debug', '--root', TOOLS], environment);
-  }
+/** Builds wasm-bindgen from source, which needs nothing but the crate registry. */
+export function installWasmBindgen(environment: Environment): void {
+  if (probe(join(TOOLS, 'bin', 'wasm-bindgen'), ['--version'])?.includes(WASM_BINDGEN)) return;
+  const crate = ['wasm-bindgen-cli', '--bin', 'wasm-bindgen', '--version', WASM_BINDGEN];
+  run('cargo', ['install', ...crate, '--debug', '--root', TOOLS], environment);
 }
