@@ -1,7 +1,7 @@
-/** How much of a gain that a paper claims is there, under each protocol. */
+/** Measures the gains that a paper claims. */
 import { formatSpec } from '../models/spec-text.js';
 import type { Claim, Paper, Protocol, Setup } from './paper.js';
-import { type Entry, testAgainst } from './scores.js';
+import { type LabelledOutcome, testAgainst } from './scores.js';
 
 export interface ClaimResult extends Claim {
   protocol: Protocol;
@@ -14,20 +14,19 @@ export interface ClaimResult extends Claim {
 /** The claims whose two models both ran. */
 export async function testClaims(
   { claims = [], metric }: Paper,
-  entries: Entry[],
+  outcomes: LabelledOutcome[],
   setup: Setup,
-  protocol: Protocol,
 ): Promise<ClaimResult[]> {
   const results: ClaimResult[] = [];
   for (const claim of claims) {
     const [ours, theirs] = [claim.model, claim.over].map((label) =>
-      entries.find(({ name, variant }) => formatSpec({ model: name, ...variant }) === label),
+      outcomes.find(({ name, variant }) => formatSpec({ model: name, ...variant }) === label),
     );
     if (!ours || !theirs) continue;
     const gain = 1 - (ours.metrics[metric] ?? NaN) / (theirs.metrics[metric] ?? NaN);
     const { p = NaN } = (await testAgainst(ours, theirs, setup)) ?? {};
     if (Number.isFinite(gain + p))
-      results.push({ ...claim, model: ours.model, over: theirs.model, protocol, gain, p });
+      results.push({ ...claim, model: ours.model, over: theirs.model, protocol: setup.protocol, gain, p });
   }
   return results;
 }

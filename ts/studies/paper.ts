@@ -1,18 +1,17 @@
-/** The contract between one paper's study and the frame that runs it. */
+/** The contract between one paper's study and `study`, which runs it. */
 import type * as v from 'valibot';
 import type { Json } from '../base/json.js';
 import type { Checked } from '../base/options.js';
 import type { Context } from '../engine/context.js';
 import type { Rows } from '../series/series.js';
 
-/** `published` follows the paper, look-ahead included; `causal` removes the look-ahead. */
 export const PROTOCOLS = ['published', 'causal'] as const;
 /** `published` follows the paper, and `causal` removes its look-ahead. */
 export type Protocol = (typeof PROTOCOLS)[number];
 
 export const NO_CHANGE = 'no-change';
 
-/** By lower-case name. Null, or in an `Outcome` NaN, marks a figure that does not exist. */
+/** By lower-case name. A figure that does not exist is null, or NaN while still in an `Outcome`. */
 export type Metrics = Record<string, number | null>;
 
 export interface Settings {
@@ -32,8 +31,8 @@ export interface StudyTable {
   rows: (string | number | null)[][];
 }
 
-/** A series made ready for one protocol. A study adds whatever its models need. */
-export interface Setup {
+/** A series prepared for one protocol. Each paper extends it with whatever its models need. */
+export interface Setup extends Settings {
   /** Counts of rows. The report shows those of the first protocol, as it does `paper`, `tables` and `details`. */
   sample: { train: number; validation?: number; test: number; firstTest?: string };
   /** The test targets. With them, outcomes that have a `forecast` get Diebold–Mariano tests. */
@@ -59,19 +58,14 @@ export interface Outcome {
 }
 
 /** One of the models that a paper compares, or a baseline that it lacks. */
-export interface Contender<Data extends Setup = Setup, Entries extends v.ObjectEntries = v.ObjectEntries> {
+export interface StudyModel<Data extends Setup = Setup, Entries extends v.ObjectEntries = v.ObjectEntries> {
   name: string;
   /** What `--model NAME:key=value` may set. */
   options?: Entries;
   /** A baseline runs whichever models are chosen. */
   baseline?: boolean;
-  /** A list holds the chosen model and its variants. */
-  run(
-    data: Data,
-    options: Checked<Entries>,
-    settings: Settings,
-    context: Context,
-  ): Promise<Outcome | Outcome[]>;
+  /** Where it returns a list, the first is the paper's chosen model and the rest are its variants. */
+  run(data: Data, context: Context, options: Checked<Entries>): Promise<Outcome | Outcome[]>;
 }
 
 /** A gain that a paper reports, of one model over another, each by its name and variant. */
@@ -91,19 +85,18 @@ export interface Paper<Data extends Setup = Setup> {
   runs: number;
   /** The model that the paper proposes. */
   proposed: string;
-  /** The metric that the closing sentence speaks of. Lower is better. */
+  /** The metric that the verdict and the claims use. Lower is better. */
   metric: string;
-  /** Measured in `metric` under each protocol. */
   claims?: Claim[];
   /** Throws for a series that the study cannot use. It is called once for each protocol, before any model runs. */
-  prepare(rows: Rows, settings: Settings, context: Context): Promise<Data>;
-  /** In the order of the report. One of them is `noChange` of contenders.ts. */
-  contenders: Contender<Data>[];
+  prepare(rows: Rows, settings: Settings): Promise<Data>;
+  /** In the order of the report. One of them must be the baseline `NO_CHANGE`. */
+  models: StudyModel<Data>[];
 }
 
-/** Infers the options of a contender's `run` from its `options`. */
-export function defineContender<Data extends Setup, Entries extends v.ObjectEntries>(
-  contender: Contender<Data, Entries>,
-): Contender<Data> {
-  return contender as Contender<Data>;
+/** Infers the options of a model's `run` from its `options`. */
+export function defineModel<Data extends Setup, Entries extends v.ObjectEntries>(
+  model: StudyModel<Data, Entries>,
+): StudyModel<Data> {
+  return model as StudyModel<Data>;
 }

@@ -1,4 +1,4 @@
-/** From what the models of a study produced to the rows of its report. */
+/** Turns the outcomes of a study's models into the rows of its report. */
 import type { Json } from '../base/json.js';
 import { type AccuracyTest, dieboldMariano } from '../evaluate/stats/accuracy-tests.js';
 import { squaredErrors } from '../evaluate/stats/losses.js';
@@ -30,7 +30,7 @@ export interface StudyScore {
 }
 
 /** An outcome with its label. `name` is the label without options. */
-export type Entry = Outcome & Pick<StudyScore, 'model' | 'seconds' | 'error'> & { name: string };
+export type LabelledOutcome = Outcome & Pick<StudyScore, 'model' | 'seconds' | 'error'> & { name: string };
 
 function finiteOnly(metrics: Metrics): Metrics {
   return Object.fromEntries(
@@ -40,34 +40,35 @@ function finiteOnly(metrics: Metrics): Metrics {
 
 /** The test of one model against another, where both have forecasts and their errors differ. */
 export async function testAgainst(
-  entry: Entry,
-  rival: Entry | undefined,
+  outcome: LabelledOutcome,
+  rival: LabelledOutcome | undefined,
   { actual }: Setup,
 ): Promise<StudyTest | undefined> {
-  if (!actual || !entry.forecast || !rival?.forecast || rival === entry) return undefined;
-  const [ours, theirs] = [squaredErrors(actual, entry.forecast), squaredErrors(actual, rival.forecast)];
+  if (!actual || !outcome.forecast || !rival?.forecast || rival === outcome) return undefined;
+  const [ours, theirs] = [squaredErrors(actual, outcome.forecast), squaredErrors(actual, rival.forecast)];
   const found = await dieboldMariano(ours, theirs);
   return Number.isFinite(found.statistic) ? { against: rival.model, ...found } : undefined;
 }
 
 /** The report's rows for one protocol, each tested against the proposed model and against no change. */
 export function scoresOf(
-  entries: Entry[],
+  outcomes: LabelledOutcome[],
   setup: Setup,
-  { protocol, proposed, forecasts }: { protocol: Protocol; proposed: string; forecasts?: boolean },
+  proposed: string,
+  forecasts?: boolean,
 ): Promise<StudyScore[]> {
-  const find = (name: string): Entry | undefined =>
-    entries.find((entry) => entry.name === name && !entry.variant);
+  const find = (name: string): LabelledOutcome | undefined =>
+    outcomes.find((outcome) => outcome.name === name && !outcome.variant);
   return Promise.all(
-    entries.map(async (entry) => {
-      const { model, metrics, training, seconds, error, details, notes, forecast } = entry;
-      const paper = entry.variant ? undefined : setup.paper?.metrics[entry.name];
+    outcomes.map(async (outcome) => {
+      const { model, metrics, training, seconds, error, details, notes, forecast } = outcome;
+      const paper = outcome.variant ? undefined : setup.paper?.metrics[outcome.name];
       const [dm, dmNoChange] = await Promise.all(
-        [proposed, NO_CHANGE].map((name) => testAgainst(entry, find(name), setup)),
+        [proposed, NO_CHANGE].map((name) => testAgainst(outcome, find(name), setup)),
       );
       return {
         model,
-        protocol,
+        protocol: setup.protocol,
         metrics: finiteOnly(metrics),
         ...(training && { training: finiteOnly(training) }),
         ...(paper && { paper }),

@@ -1,4 +1,4 @@
-/** The frame that runs any paper's study: its models, under both protocols, beside the baselines. */
+/** Runs any paper's study: its models, under both protocols, beside the baselines. */
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
@@ -10,9 +10,9 @@ import type { InputSummary, Series } from '../series/series.js';
 import { parseTime } from '../series/time.js';
 import { type Choice, choose, specs } from './choose.js';
 import { type ClaimResult, testClaims } from './claims.js';
-import { type Protocol, PROTOCOLS, type Settings, type Setup } from './paper.js';
+import { type Protocol, PROTOCOLS, type Setup } from './paper.js';
 import { findPaper, type StudyName } from './registry.js';
-import { type Entry, scoresOf, type StudyScore } from './scores.js';
+import { type LabelledOutcome, scoresOf, type StudyScore } from './scores.js';
 
 const OPTIONS = {
   ...RUN_OPTIONS,
@@ -58,14 +58,16 @@ export interface StudyResult extends Pick<Setup, 'sample' | 'tables' | 'details'
   actual?: Partial<Record<Protocol, number[]>>;
 }
 
-/** A model that cannot be fitted costs the study its own row, and no more. */
-async function attempt(choice: Choice, setup: Setup, settings: Settings, context: Context): Promise<Entry[]> {
-  const { contender, label, given, options } = choice;
-  const { name } = contender;
+/** Errors that concern one model only. They are reported in its row, and the study goes on. */
+const MODEL_ERRORS = ['FIT_FAILED', 'TOO_FEW_ROWS', 'MISSING_COLUMN', 'INVALID_DATA', 'LIMIT_EXCEEDED'];
+
+async function runModel(choice: Choice, setup: Setup, context: Context): Promise<LabelledOutcome[]> {
+  const { model, label, given, options } = choice;
+  const { name } = model;
   const start = performance.now();
   const elapsed = (): number => (performance.now() - start) / 1000;
   try {
-    const outcomes = [await contender.run(setup, options, settings, context)].flat();
+    const outcomes = [await model.run(setup, context, options)].flat();
     return outcomes.map((outcome) => ({
       ...outcome,
       name,
@@ -73,8 +75,7 @@ async function attempt(choice: Choice, setup: Setup, settings: Settings, context
       seconds: elapsed() / outcomes.length,
     }));
   } catch (error) {
-    const ownFaults = ['FIT_FAILED', 'TOO_FEW_ROWS', 'MISSING_COLUMN', 'INVALID_DATA', 'LIMIT_EXCEEDED'];
-    if (!(error instanceof VolcastError && ownFaults.includes(error.code))) throw error;
+    if (!(error instanceof VolcastError && MODEL_ERRORS.includes(error.code))) throw error;
     return [{ name, model: label, metrics: {}, seconds: elapsed(), error: error.message }];
   }
 }
@@ -95,34 +96,32 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
   const { rows, notes } = prepare(series, checked);
   const split = checked.split === undefined ? undefined : parseTime(checked.split);
 
-  const plans: { settings: Settings; setup: Setup }[] = [];
-  for (const protocol of checked.protocol ? [checked.protocol] : PROTOCOLS) {
-    const settings = { protocol, runs, split, column: series.input?.column };
-    plans.push({ settings, setup: await paper.prepare(rows, settings, quiet(checked)) });
-  }
+  const setups: Setup[] = [];
+  for (const protocol of checked.protocol ? [checked.protocol] : PROTOCOLS)
+    setups.push(await paper.prepare(rows, { protocol, runs, split, column: series.input?.column }));
 
-  // Models take turns, each with every thread, so that `seconds` is a model's own time.
+  // Models run one after another, each on every thread, so that `seconds` is a model's own time.
   const results: StudyScore[] = [];
   const claims: ClaimResult[] = [];
   let done = 0;
-  for (const { settings, setup } of plans) {
-    const entries: Entry[] = [];
+  for (const setup of setups) {
+    const outcomes: LabelledOutcome[] = [];
     for (const choice of choices) {
       throwIfAborted(checked);
-      const [stage, before] = [`${choice.label}, ${settings.protocol}`, done++];
+      const [stage, before] = [`${choice.label}, ${setup.protocol}`, done++];
       const report = ({ fraction }: { fraction: number }): void =>
-        onProgress?.({ fraction: (before + fraction) / (plans.length * choices.length), stage });
+        onProgress?.({ fraction: (before + fraction) / (setups.length * choices.length), stage });
       report({ fraction: 0 });
       const context = { ...quiet(checked), onProgress: onProgress && report };
-      entries.push(...(await attempt(choice, setup, settings, context)));
+      outcomes.push(...(await runModel(choice, setup, context)));
     }
-    results.push(...(await scoresOf(entries, setup, { protocol: settings.protocol, proposed, forecasts })));
-    claims.push(...(await testClaims(paper, entries, setup, settings.protocol)));
+    results.push(...(await scoresOf(outcomes, setup, proposed, forecasts)));
+    claims.push(...(await testClaims(paper, outcomes, setup)));
   }
   onProgress?.({ fraction: 1 });
 
-  const { sample, tables, details, paper: printed } = plans[0].setup;
-  const actual = plans.map(({ settings, setup }) => [settings.protocol, Array.from(setup.actual ?? [])]);
+  const { sample, tables, details, paper: printed } = setups[0];
+  const actual = setups.map((setup) => [setup.protocol, Array.from(setup.actual ?? [])]);
   return {
     ...(series.input && { input: series.input }),
     study: name,
@@ -133,7 +132,7 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
     ...(claims.length > 0 && { claims }),
     ...(tables && { tables }),
     ...(details && { details }),
-    notes: [...new Set([...notes, ...plans.flatMap(({ setup }) => setup.notes ?? [])])],
+    notes: [...new Set([...notes, ...setups.flatMap((setup) => setup.notes ?? [])])],
     ...(forecasts && { actual: Object.fromEntries(actual) }),
   };
 }

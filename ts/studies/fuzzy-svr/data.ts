@@ -36,7 +36,7 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
   const last = timeOf(rows, length - 1);
   const endsAsPaper = last?.startsWith('2013-12') && (time?.[LEAST_ROWS.train] ?? Infinity) < PAPER_SPLIT;
   const split = settings.split ?? (endsAsPaper ? PAPER_SPLIT : undefined);
-  const first = firstTestRow(rows, { split }, Math.round(TRAINING_SHARE * length), LEAST_ROWS);
+  const first = firstTestRow(rows, split, TRAINING_SHARE, LEAST_ROWS);
 
   const squares = squared(returns);
   const start = (Number.isNaN(returns[0]) ? 1 : 0) + WINDOW - 1;
@@ -46,18 +46,20 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
     throw new VolcastError('INVALID_DATA', `${cause} Check the column and the dates.`);
   }
   const sample = sampleOf(rows, first);
-  const unsplit =
+  const defaultSplitNote =
     'The last quarter of the rows is tested. The paper has `from: 2010-01-01` `to: 2013-12-31` `split: 2013-01-01`.';
   return {
-    ...{ rows, target, start, sample },
+    ...{ ...settings, rows, target, start, sample },
     actual: target.subarray(first),
     paper: findPrinted({ first: timeOf(rows, 0), firstTest: sample.firstTest, last }, series.prices?.at(-1)),
-    notes: split === undefined ? [unsplit] : [],
+    notes: split === undefined ? [defaultSplitNote] : [],
   };
 }
 
+export type Samples = Record<'training' | 'test', Sample>;
+
 /** Each target beside the `lags` before it, the latest first. */
-export function lagged({ target, start, sample }: Data, lags: number): Record<'training' | 'test', Sample> {
+export function lagged({ target, start, sample }: Data, lags: number): Samples {
   const y = target.subarray(start + lags);
   const X = matrixOf(y.length, lags, (i, j) => target[start + lags + i - 1 - j]);
   const trained = sample.train - start - lags;

@@ -4,7 +4,7 @@ import type { Setup } from '../paper.js';
 const MODELS = ['garch', 'gjr', 'egarch', 'ga-svr', 'denfis', 'combine', 'fuzzy-svr'];
 
 /**
- * An index is known by its last close of 2013. Scores are MAFE, MPFE and MSFE, in the order of `MODELS`. The
+ * An index is recognised by its last close of 2013. Scores are MAFE, MPFE and MSFE, in the order of `MODELS`. The
  * table repeats Taiwan's DENFIS row as the combining network's for three markets; it is given as printed.
  */
 // prettier-ignore

@@ -1,4 +1,4 @@
-/** The inputs and metrics of Agrawal (2011). Gaps, outliers, differences, scaling and lags come in that order. */
+/** The inputs and metrics of Agrawal (2011). Gaps are filled and outliers dropped before differencing and scaling. */
 import { clamp, ln, mean } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { significantLags } from '../../diagnose/correlation.js';
@@ -11,14 +11,14 @@ import type { Rows } from '../../series/series.js';
 import { applySteps, fitSteps, scalingOf } from '../../series/steps.js';
 import { DAY } from '../../series/time.js';
 import type { Outcome, Settings } from '../paper.js';
-import { gainTest, type RateSetup, rateSetup } from '../shared/rate-setup.js';
+import { clarkWestP, type RateSetup, rateSetup } from '../shared/rate-setup.js';
 import { firstTestRow, sampleOf } from '../shared/split.js';
 
 const TEST_SHARE = 0.2;
-/** Of the rows before the test: the thesis's 10 in 70 + 10. */
+/** A share of the rows before the test. The thesis trains on 70% and validates on 10%. */
 const VALIDATION_SHARE = 1 / 8;
 const LEAST_ROWS = { train: 200, test: 20 };
-/** A longer closure is no holiday, and is left as it is. */
+/** In days. A longer closure is not taken for a holiday, and is not filled. */
 const LONGEST_GAP = 5;
 
 export interface Data extends RateSetup {
@@ -49,7 +49,7 @@ function withHolidays(rows: Rows, prices: Float64Array): { prices: Float64Array;
 }
 
 function splitOf(rows: Rows, settings: Settings): { validation: number; first: number } {
-  const first = firstTestRow(rows, settings, Math.round((1 - TEST_SHARE) * rows.length), LEAST_ROWS);
+  const first = firstTestRow(rows, settings.split, 1 - TEST_SHARE, LEAST_ROWS);
   return { first, validation: Math.round((1 - VALIDATION_SHARE) * first) };
 }
 
@@ -58,13 +58,13 @@ export async function prepareData(source: Rows, settings: Settings): Promise<Dat
   const grid = withHolidays(source, columnOf(source, 'prices', 'The fx-networks study'));
   const whole = splitOf({ ...source, ...grid, length: grid.prices.length }, settings);
 
-  const learned = grid.prices.subarray(0, causal ? whole.validation : undefined);
+  const seen = grid.prices.subarray(0, causal ? whole.validation : undefined);
   const steps = fitSteps(
     [{ step: 'fill-gaps', method: causal ? 'previous' : 'neighbours' }, 'outliers'],
-    learned,
+    seen,
   );
   const filled = applySteps(steps.slice(0, 1), grid.prices).values;
-  const outliers = new Set(applySteps(steps, learned).lost[1].map(([row]) => row));
+  const outliers = new Set(applySteps(steps, seen).lost[1].map(([row]) => row));
   const isKept = (_: number, row: number): boolean => !outliers.has(row);
   const [prices, quotes] = [filled.filter(isKept), grid.prices.filter(isKept)];
   const kept = { ...source, time: grid.time?.filter(isKept), length: prices.length };
@@ -91,13 +91,14 @@ export async function prepareData(source: Rows, settings: Settings): Promise<Dat
   const gaps = grid.prices.filter(Number.isNaN).length;
   const lagNote = significant.length > 0 ? `lags ${lags.join(', ')}` : 'no significant lag, so lag 1';
   return {
-    ...rateSetup(source, prices, first, scored),
+    ...settings,
+    ...rateSetup(source, prices, scored),
     sample: { ...sampleOf(kept, first), train: validation, validation: first - validation },
     details: { lags, gaps, outliers: outliers.size },
     notes: [
       `${settings.protocol}: ${plural(gaps, 'gap')} filled, ${plural(outliers.size, 'outlier')} dropped, ${lagNote}; ${count(scored.length)} rows scored.`,
     ],
-    ...{ validation, start: longest + 1, X, y: scaled.subarray(longest), scale },
+    ...{ first, validation, start: longest + 1, X, y: scaled.subarray(longest), scale },
   };
 }
 
@@ -106,24 +107,24 @@ export async function outcomeOf(data: Data, forecast: Float64Array, parameters: 
   const { actual, origin, scale } = data;
   const [moves, predicted] = [actual, forecast].map((prices) => prices.map((price, i) => price - origin[i]));
   const scaledMse = mse(actual, forecast) / scale.divisor ** 2;
-  const misfit = actual.length * ln(scaledMse);
-  const caught = (sign: number): number =>
+  const deviance = actual.length * ln(scaledMse);
+  const hitRate = (sign: number): number =>
     mean(predicted.filter((_, i) => sign * moves[i] > 0).map((move) => Number(sign * move > 0)));
   const metrics = {
     mse: mse(actual, forecast),
     mae: mae(actual, forecast),
     theil_u2: theilU2(actual, forecast, origin),
-    ...(await gainTest(data, forecast)),
+    ...(await clarkWestP(data, forecast)),
     direction: directionAccuracy(actual, forecast, origin),
-    correct_up: caught(1),
-    correct_down: caught(-1),
+    correct_up: hitRate(1),
+    correct_down: hitRate(-1),
     pearson: pearson(moves, predicted),
     mse_scaled: scaledMse,
     mae_scaled: mae(actual, forecast) / scale.divisor,
     direction_scaled: directionAccuracy(moves, predicted),
     theil_u2_scaled: theilU2(moves, predicted),
-    aic: misfit + 2 * parameters,
-    bic: misfit + ln(actual.length) * parameters,
+    aic: deviance + 2 * parameters,
+    bic: deviance + ln(actual.length) * parameters,
   };
   return { metrics, forecast };
 }

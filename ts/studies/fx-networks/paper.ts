@@ -18,40 +18,33 @@ import {
   searchNetwork,
   startName,
 } from '../../models/rate/searches.js';
-import { noChange, variantsOf } from '../shared/models.js';
+import { baseline, variantsOf } from '../shared/models.js';
 import { type Data, outcomeOf, prepareData } from './data.js';
-import { defineContender, type Outcome, type Paper, type Settings } from '../paper.js';
+import { defineModel, NO_CHANGE, type Outcome, type Paper } from '../paper.js';
 import { chooseGarch } from '../shared/rate-garch.js';
 
 /** The scaled mean squared error at which the thesis stops annealing. */
 const ANNEALING_TARGET = 0.003;
 
 const orders = option(listOf(integer(0, 5)), 'orders to choose from', [1, 2]);
-const hidden = option(
-  HIDDEN,
-  'hidden units to choose from',
-  Array.from({ length: 14 }, (_, i) => i + 2),
-);
+const SIZES = Array.from({ length: 14 }, (_, i) => i + 2);
+const hidden = option(HIDDEN, 'hidden units to choose from', SIZES);
 /** Chapter 5 starts a search at random, and the abstract from the conjugate-gradient network. */
 const start = option(listOf(startName), 'random, or cg to refine the conjugate-gradient network', [
   'random',
   'cg',
 ]);
 
-/** Trains `runs` networks of each size, and keeps the best on the validation rows. `turn` counts through them. */
+/** Trains `runs` networks of each size, and keeps the best on the validation rows. See `inTurn` for `turn`. */
 async function bestNetwork(
   data: Data,
   sizes: number[],
-  { runs }: Settings,
   searchAt: (turn: number) => Search,
   context: Context,
 ): Promise<Outcome> {
-  const { X, y, start, first, scale, scored, origin } = data;
-  const examples = {
-    X: sliceMatrix(X, 0, first - start),
-    y: y.subarray(0, first - start),
-    held: first - data.validation,
-  };
+  const { X, y, start, first, scale, scored, origin, runs } = data;
+  const end = first - start;
+  const examples = { X: sliceMatrix(X, 0, end), y: y.subarray(0, end), held: first - data.validation };
   const tasks = sizes.flatMap((hidden, i) =>
     Array.from({ length: runs }, (_, run) => ({ hidden, run, turn: i + run })),
   );
@@ -75,24 +68,21 @@ function inTurn<Setting>(settings: Setting[], turn: number): Setting {
   return settings[turn % settings.length];
 }
 
-const nnCg = defineContender({
+const nnCg = defineModel({
   name: 'nn-cg',
   options: {
     ...CG_OPTIONS,
     hidden,
     formula: v.optional(listOf(formulaName), ['polak-ribiere', 'fletcher-reeves']),
   },
-  run: (data: Data, options, settings, context) =>
-    bestNetwork(
-      data,
-      options.hidden,
-      settings,
-      (turn) => conjugateGradient({ ...options, formula: inTurn(options.formula, turn) }),
-      context,
-    ),
+  run(data: Data, context, options) {
+    const search = (turn: number): Search =>
+      conjugateGradient({ ...options, formula: inTurn(options.formula, turn) });
+    return bestNetwork(data, options.hidden, search, context);
+  },
 });
 
-const nnGa = defineContender({
+const nnGa = defineModel({
   name: 'nn-ga',
   options: {
     ...GA_OPTIONS,
@@ -101,36 +91,36 @@ const nnGa = defineContender({
     crossover: v.optional(listOf(fraction), [0.6, 0.7, 0.8, 0.9]),
     mutation: v.optional(fraction, 0.001),
   },
-  run: (data: Data, options, settings, context) =>
+  run: (data: Data, context, options) =>
     variantsOf('start', options.start, context, (start, inner) => {
       const search = (turn: number): Search =>
         genetic({ ...options, start, crossover: inTurn(options.crossover, turn) });
-      return bestNetwork(data, options.hidden, settings, search, inner);
+      return bestNetwork(data, options.hidden, search, inner);
     }),
 });
 
-const nnSa = defineContender({
+const nnSa = defineModel({
   name: 'nn-sa',
   options: { ...SA_OPTIONS, hidden, start, temperature: v.optional(listOf(positive), [16, 20, 24, 28]) },
-  run: (data: Data, options, settings, context) =>
+  run: (data: Data, context, options) =>
     variantsOf('start', options.start, context, (start, inner) => {
-      // Where a constant already meets the target, stopping at it would accept a network that is worse than one.
+      // If a constant forecast already meets the target, stopping there could accept a network that is worse.
       const constantError = meanSquare(centred(data.y.subarray(0, data.validation - data.start)));
       const target = constantError > ANNEALING_TARGET ? ANNEALING_TARGET : undefined;
       const search = (turn: number): Search =>
         annealing({ ...options, start, temperature: inTurn(options.temperature, turn) }, target);
-      return bestNetwork(data, options.hidden, settings, search, inner);
+      return bestNetwork(data, options.hidden, search, inner);
     }),
 });
 
-const armaGarch = defineContender({
+const armaGarch = defineModel({
   name: 'arma-garch',
   options: { ar: orders, ma: orders, p: orders, q: orders },
-  async run(data: Data, options, { protocol }, context) {
+  async run(data: Data, context, options) {
     const choices = options.ar.flatMap((ar) =>
       options.ma.flatMap((ma) => options.p.flatMap((p) => options.q.map((q) => ({ ar, ma, p, q })))),
     );
-    const { forecast, parameters, label } = await chooseGarch(choices, data, protocol, context);
+    const { forecast, parameters, label } = await chooseGarch(choices, data, context);
     return { ...(await outcomeOf(data, forecast, parameters)), details: { chosen: label } };
   },
 });
@@ -149,5 +139,5 @@ export const fxNetworksStudy: Paper<Data> = {
     { model: 'nn-sa', over: 'arma-garch', paper: '95% on AUD' },
   ],
   prepare: prepareData,
-  contenders: [nnCg, nnGa, nnSa, armaGarch, noChange((data) => outcomeOf(data, data.origin, 0))],
+  models: [nnCg, nnGa, nnSa, armaGarch, baseline(NO_CHANGE, (data) => outcomeOf(data, data.origin, 0))],
 };

@@ -29,32 +29,26 @@ export interface Data extends Setup {
 
 export async function prepareData(rows: Rows, settings: Settings): Promise<Data> {
   if (!rows.rv) {
+    const cause = 'The nne2c study needs the column rv, which the series lacks.';
     const remedy = 'Build it from ticks or bars with `volcast realized`, or name its column with `rv`.';
-    throw new VolcastError(
-      'MISSING_COLUMN',
-      `The nne2c study needs the column rv, which the series lacks. ${remedy}`,
-    );
+    throw new VolcastError('MISSING_COLUMN', `${cause} ${remedy}`);
   }
-  const first = firstTestRow(rows, settings, Math.round(TRAINING_SHARE * rows.length), LEAST_ROWS);
+  const first = firstTestRow(rows, settings.split, TRAINING_SHARE, LEAST_ROWS);
   let last = rows.rv.subarray(0, first).find((value) => value > 0) ?? NaN;
   if (Number.isNaN(last)) {
-    throw new VolcastError(
-      'INVALID_DATA',
-      'rv is zero or missing on every training row. Check the column and the dates.',
-    );
+    const cause = 'rv is zero or missing on every training row.';
+    throw new VolcastError('INVALID_DATA', `${cause} Check the column and the dates.`);
   }
   const rv = rows.rv.map((value) => (last = Number.isNaN(value) ? last : value));
   const known = rows.rv.filter(Number.isFinite);
   const gaps = rows.length - known.length;
-  const notes =
-    gaps > 0
-      ? [`rv is missing on ${plural(gaps, 'row')}. Models read the value before; scores leave them out.`]
-      : [];
-  return { sample: sampleOf(rows, first), ...(await summaryOf(known)), notes, rows, rv };
+  const note = `rv is missing on ${plural(gaps, 'row')}. Models read the value before; scores leave them out.`;
+  const notes = gaps > 0 ? [note] : [];
+  return { ...settings, sample: sampleOf(rows, first), ...(await summaryOf(known)), notes, rows, rv };
 }
 
 /** Squared errors by step, pooled over the test origins. */
-export class Errors {
+export class StepErrors {
   private readonly sums = new Float64Array(HORIZON);
   private readonly counts = new Float64Array(HORIZON);
   private readonly actual: Float64Array;
@@ -64,7 +58,7 @@ export class Errors {
     this.actual = columnOf(rows, 'rv', 'The nne2c study').subarray(sample.train);
   }
 
-  /** Takes the path of the next origin. */
+  /** Adds the errors of the forecasts made at the next origin. */
   add(forecast: (step: number) => number): void {
     const ahead = this.actual.subarray(this.origin, this.origin++ + HORIZON);
     for (let step = 0; step < ahead.length; step++) {

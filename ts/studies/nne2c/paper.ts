@@ -13,11 +13,11 @@ import {
   lagsOf,
   usualLambda,
 } from '../../models/components/components.js';
-import { closeToCloseFactor, columnOf } from '../../series/rows.js';
+import { closeToCloseFactor, columnOf, sliceRows } from '../../series/rows.js';
 import { smoothing, trendEnds, twoSidedTrend } from '../../series/trend.js';
-import { noChange } from '../shared/models.js';
-import { type Data, Errors, HORIZON, prepareData } from './data.js';
-import { type Contender, defineContender, type Outcome, type Paper, type Settings } from '../paper.js';
+import { baseline } from '../shared/models.js';
+import { type Data, StepErrors, HORIZON, prepareData } from './data.js';
+import { defineModel, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
 import { fitBaseline, forecastsOf } from '../shared/walk.js';
 
 /** Origins forecast in one call: their paths take 2 MB. */
@@ -27,33 +27,26 @@ const BATCH = 500;
 async function twoComponents(
   data: Data,
   options: ArnnOptions & { lambda: number },
-  { protocol, runs }: Settings,
   context: Context,
 ): Promise<Outcome> {
-  const [{ rv, sample }, { lambda, lags: keep }] = [data, options];
+  const { rv, sample, protocol, runs } = data;
+  const { lambda, lags: keep } = options;
   const seen = protocol === 'published' ? rv : rv.subarray(0, sample.train);
   const trend = Float64Array.from(await twoSidedTrend(seen, lambda, quiet(context)));
   const [values, long] = [rv, trend].map((all) => all.subarray(0, sample.train));
-  const { components, ...training } = await fitComponents(
-    values,
-    long,
-    { ...options, runs: Math.max(runs, options.runs) },
-    quiet(context),
-  );
+  const settings = { ...options, runs: Math.max(runs, options.runs) };
+  const { components, ...training } = await fitComponents(values, long, settings, quiet(context));
 
   // Row i of these holds the lags that forecast test row i.
   let lags = lagsOf(trend.subarray(sample.train - keep, -1), keep);
   if (protocol === 'causal') {
     const [ends] = await trendEnds([], rv.subarray(0, -1), { lambda, keep }, quiet(context));
-    lags = {
-      rows: sample.test,
-      columns: keep,
-      values: Float64Array.from(ends.slice((sample.train - 1) * keep)),
-    };
+    const latest = Float64Array.from(ends.slice((sample.train - 1) * keep));
+    lags = { rows: sample.test, columns: keep, values: latest };
   }
   const short = rv.subarray(sample.train - 1, -1).map((value, i) => value - lags.values[(i + 1) * keep - 1]);
 
-  const errors = new Errors(data);
+  const errors = new StepErrors(data);
   let bounded = 0;
   for (let start = 0; start < sample.test; start += BATCH) {
     await yieldToEventLoop();
@@ -68,64 +61,53 @@ async function twoComponents(
     });
     context.onProgress?.({ fraction: start / sample.test });
   }
+  const note = `A bound held the forecast at ${count(bounded)} of ${plural(sample.test, 'origin')}.`;
   return {
     ...errors.outcome(),
     details: { ...(lambda > 0 && { lambda, alpha: components.alpha }), ...training, boundedOrigins: bounded },
-    notes:
-      bounded > 0
-        ? [`A bound held the forecast at ${count(bounded)} of ${plural(sample.test, 'origin')}.`]
-        : [],
+    notes: bounded > 0 ? [note] : [],
   };
 }
 
 /** A model of returns, scaled to `rv` on the training rows so that all models are in one unit. */
-function ofReturns(name: string): Contender<Data> {
+function ofReturns(name: string): StudyModel<Data> {
   return {
     name,
-    async run(data, _, __, context) {
+    async run(data, context) {
       const { rows, rv, sample } = data;
-      const baseline = await fitBaseline(name, rows, sample.train, context);
+      const fitted = await fitBaseline(name, sliceRows(rows, 0, sample.train), context);
       const factor = closeToCloseFactor(columnOf(rows, 'returns', name).subarray(0, sample.train), rv);
-      const errors = new Errors(data);
-      for await (const path of forecastsOf(
-        baseline,
-        rows,
-        { first: sample.train, horizon: HORIZON },
-        context,
-      ))
+      const errors = new StepErrors(data);
+      for await (const path of forecastsOf(fitted, data, HORIZON, context))
         errors.add((step) => path[step] / factor);
-      return { ...errors.outcome(), details: baseline.estimate.parameters, notes: baseline.estimate.notes };
+      return { ...errors.outcome(), details: fitted.estimate.parameters, notes: fitted.estimate.notes };
     },
   };
 }
 
 /** A forecast that is the same for every step. `levels` gives it for each origin. */
 function flat(data: Data, levels: Float64Array): Outcome {
-  const errors = new Errors(data);
+  const errors = new StepErrors(data);
   for (const level of levels) errors.add(() => level);
   return errors.outcome();
 }
 
-const nne2c = defineContender({
+const nne2c = defineModel({
   name: 'nne2c',
   options: { ...ARNN_OPTIONS, lambda: option(smoothing, "smoothing of the trend; the paper's if absent") },
-  run: (data: Data, options, settings, context) =>
-    twoComponents(data, { ...options, lambda: options.lambda ?? usualLambda(data.rows) }, settings, context),
+  run: (data: Data, context, options) =>
+    twoComponents(data, { ...options, lambda: options.lambda ?? usualLambda(data.rows) }, context),
 });
 
-const arnn = defineContender({
+const arnn = defineModel({
   name: 'arnn',
   options: ARNN_OPTIONS,
-  run: (data: Data, options, settings, context) =>
-    twoComponents(data, { ...options, lambda: 0 }, settings, context),
+  run: (data: Data, context, options) => twoComponents(data, { ...options, lambda: 0 }, context),
 });
 
-const historical: Contender<Data> = {
-  name: 'historical',
-  baseline: true,
-  run: async (data) =>
-    flat(data, new Float64Array(data.sample.test).fill(mean(data.rv.subarray(0, data.sample.train)))),
-};
+const historical = baseline('historical', (data: Data) =>
+  flat(data, new Float64Array(data.sample.test).fill(mean(data.rv.subarray(0, data.sample.train)))),
+);
 
 export const nne2cStudy: Paper<Data> = {
   title: 'Yao and others: a two-component volatility model with an autoregressive network',
@@ -134,12 +116,12 @@ export const nne2cStudy: Paper<Data> = {
   proposed: 'nne2c',
   metric: 'rmse_1_100',
   prepare: prepareData,
-  contenders: [
+  models: [
     nne2c,
     ofReturns('cgarch'),
     ofReturns('egarch'),
     arnn,
-    noChange((data) => flat(data, data.rv.subarray(data.sample.train - 1, -1))),
+    baseline(NO_CHANGE, (data) => flat(data, data.rv.subarray(data.sample.train - 1, -1))),
     historical,
   ],
 };

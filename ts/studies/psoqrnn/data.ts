@@ -15,16 +15,14 @@ import { firstTestRow, sampleOf } from '../shared/split.js';
 export const WINDOW = 252;
 const TRAINING_SHARE = 0.8;
 const LEAST_ROWS = { train: WINDOW + 100, test: 20 };
-/** For a series that is not the paper's: its most frequent choices. */
+/** The hidden units that the paper chooses most often, for a series that it does not have. */
 const USUAL_HIDDEN: [number, number] = [3, 5];
 const RISKMETRICS = 0.94;
 
-/** Forecasts start at the first row that has a full window before it, and so do the lists here. */
+/** The lists start at the first row that has a full window before it. */
 export interface Data extends Setup {
   /** The series, with the paper's returns in place of its own. */
   rows: Rows;
-  /** The row of the first forecast. */
-  start: number;
   /** Yesterday's target and a demeaned return. */
   inputs: Matrix;
   training: Sample;
@@ -41,7 +39,7 @@ function paperReturns(rows: Rows): Float64Array {
 }
 
 /** The mean of `values`, and the sum of their squared distances from it. */
-function spreadOf(values: Float64Array): [centre: number, squares: number] {
+function meanAndSquares(values: Float64Array): [centre: number, squares: number] {
   const centre = mean(values);
   let squares = 0;
   for (let i = 0; i < values.length; i++) squares += (values[i] - centre) ** 2;
@@ -53,14 +51,14 @@ const annualized = (squares: number): number => Math.sqrt((squares / (WINDOW - 1
 export async function prepareData(series: Rows, settings: Settings): Promise<Data> {
   const returns = paperReturns(series);
   const rows: Rows = { ...series, returns, prices: undefined, units: 'decimal' };
-  const first = firstTestRow(rows, settings, Math.round(TRAINING_SHARE * rows.length), LEAST_ROWS);
+  const first = firstTestRow(rows, settings.split, TRAINING_SHARE, LEAST_ROWS);
   const firstReturn = Number.isNaN(returns[0]) ? 1 : 0;
   const start = firstReturn + WINDOW;
   const along = (length: number, value: (row: number) => number): Float64Array =>
     new Float64Array(length).map((_, i) => value(start + i));
 
   const volatility = along(rows.length - start + 1, (end) =>
-    annualized(spreadOf(returns.subarray(end - WINDOW, end))[1]),
+    annualized(meanAndSquares(returns.subarray(end - WINDOW, end))[1]),
   );
   const [noChange, target] = [volatility.slice(0, -1), volatility.slice(1)];
   if (target.subarray(0, first - start).every((value) => value === 0)) {
@@ -77,21 +75,18 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
   const squares = squared(returns.subarray(firstReturn));
   const levels = await ewmaLevels(squares, RISKMETRICS, mean(squares.subarray(0, WINDOW)));
   const windowAware = along(target.length, (row) => {
-    const [known, spread] = spreadOf(returns.subarray(row - WINDOW + 1, row));
+    const [known, spread] = meanAndSquares(returns.subarray(row - WINDOW + 1, row));
     return annualized(spread + ((WINDOW - 1) / WINDOW) * (levels[row - firstReturn] + known * known));
   });
 
   const printed = findPrinted(rows.length, timeOf(rows, rows.length - 1), settings.column);
-  const paper = settings.split === undefined ? printed : undefined;
+  const note = `The study keeps the paper's window and year of ${WINDOW} rows.`;
   return {
     sample: sampleOf(rows, first),
     actual: target.subarray(first - start),
-    paper,
-    notes:
-      rows.periodsPerYear === WINDOW
-        ? []
-        : [`The study keeps the paper's window and year of ${WINDOW} rows.`],
-    ...{ rows, start, inputs, noChange, windowAware },
+    paper: settings.split === undefined ? printed : undefined,
+    notes: rows.periodsPerYear === WINDOW ? [] : [note],
+    ...{ ...settings, rows, inputs, noChange, windowAware },
     training: { X: sliceMatrix(inputs, 0, first - start), y: target.subarray(0, first - start) },
     hidden: printed?.hidden ?? USUAL_HIDDEN,
   };

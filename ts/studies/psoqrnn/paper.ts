@@ -6,20 +6,20 @@ import { predictNetwork, type Recipe, type Shape, trainNetwork } from '../../lea
 import { belowOne, hiddenUnits, iterationCount, populationSize } from '../../learn/networks/training.js';
 import { CONSTRICTION } from '../../learn/optimizer.js';
 import { scaled, scaleInputs, unscale } from '../../learn/sample.js';
-import { learnedOutcome, noChange } from '../shared/models.js';
-import { type Contender, defineContender, type Paper } from '../paper.js';
+import { baseline, learnedOutcome } from '../shared/models.js';
+import { defineModel, NO_CHANGE, type Paper, type StudyModel } from '../paper.js';
 import { type Data, outcomeOf, prepareData, WINDOW } from './data.js';
 import { oneStepVariances } from '../shared/walk.js';
 
-/** The paper's swarm never contracts, so it runs all its iterations. One that does can stop when it stalls. */
+/** The paper's swarm does not converge, so it runs every iteration. With constriction it can stop early. */
 const SWARMS = { published: { inertia: 0.8, acceleration: 2 }, causal: { ...CONSTRICTION, patience: 100 } };
 const MAX_VELOCITY = 5;
-/** A gradient search that starts badly stays nearly linear. The best of a few seldom does. */
+/** From a bad start, gradient descent leaves the network nearly linear. A few restarts avoid that. */
 const MOST_GRADIENT_RUNS = 5;
 
 const hidden = option(hiddenUnits, "hidden units; the paper's for its own series");
 
-const psoQrnn = defineContender({
+const psoQrnn = defineModel({
   name: 'pso-qrnn',
   options: {
     hidden,
@@ -28,7 +28,8 @@ const psoQrnn = defineContender({
     inertia: option(belowOne, 'set by the protocol if absent'),
     acceleration: option(positive, 'set by the protocol if absent'),
   },
-  async run(data: Data, options, { protocol, runs }, context) {
+  async run(data: Data, context, options) {
+    const { training, protocol, runs } = data;
     const usual = SWARMS[protocol];
     const { hidden = data.hidden[0], inertia = usual.inertia, acceleration = usual.acceleration } = options;
     const { population: particles, iterations } = options;
@@ -36,33 +37,25 @@ const psoQrnn = defineContender({
     const swarm = { ...usual, particles, iterations, inertia, acceleration, maxVelocity: MAX_VELOCITY };
     const recipe: Recipe = { shape, loss: { pinball: 0.5 }, optimizer: { swarm }, range: [0, 1] };
 
-    const tries = await inParallel(Array.from({ length: runs }), context, async (_, context, run) => {
-      const { weights, loss } = await trainNetwork(
-        data.training.X,
-        data.training.y,
-        { ...recipe, run },
-        context,
-      );
+    const results = await inParallel(Array.from({ length: runs }), context, async (_, context, run) => {
+      const { weights, loss } = await trainNetwork(training.X, training.y, { ...recipe, run }, context);
       const outcome = outcomeOf(data, await predictNetwork(shape, weights, data.inputs, quiet(context)));
       return { outcome, weights, loss, error: outcome.metrics['mse'] ?? Infinity };
     });
     // The paper reports the run with the least test error.
     const score = protocol === 'published' ? 'error' : 'loss';
-    const { outcome, weights } = tries.reduce((best, next) => (next[score] < best[score] ? next : best));
-    const errors = tries.map(({ error }) => error);
-    const unreachable =
-      data.training.y.some((value) => value >= 1) || data.actual.some((value) => value >= 1);
+    const { outcome, weights } = results.reduce((best, next) => (next[score] < best[score] ? next : best));
+    const errors = results.map(({ error }) => error);
+    const outOfRange = [...training.y, ...data.actual].some((value) => value >= 1);
     return {
       ...outcome,
       details: { hidden, weights, mseByRun: errors, medianMse: quantile(errors, 0.5) },
-      notes: unreachable
-        ? ["Volatility passes 100% a year, which the paper's tanh output cannot reach."]
-        : [],
+      notes: outOfRange ? ["Volatility passes 100% a year, which the paper's tanh output cannot reach."] : [],
     };
   },
 });
 
-const mlp = defineContender({
+const mlp = defineModel({
   name: 'mlp',
   options: {
     hidden,
@@ -70,7 +63,7 @@ const mlp = defineContender({
     rate: option(positive, 'learning rate', 0.6),
     momentum: option(belowOne, 'momentum', 0.9),
   },
-  async run(data: Data, { hidden = data.hidden[1], ...momentum }, _, context) {
+  async run(data: Data, context, { hidden = data.hidden[1], ...momentum }) {
     // Logistic units on data scaled to [0, 1]: at the paper's rate, descent diverges with a linear output.
     const { X, y, scales } = scaled(data.training, 'min-max');
     const shape: Shape = { hidden, activation: 'logistic', output: 'logistic', skip: false };
@@ -84,28 +77,23 @@ const mlp = defineContender({
 /** A learner of `volcast/learn` on the paper's two inputs. `fixed` gives the paper's settings. */
 function learned(
   name: string,
-  options: Contender['options'],
-  fixed?: (data: Data, runs: number) => object,
-): Contender<Data> {
+  options: StudyModel['options'],
+  fixed?: (data: Data) => object,
+): StudyModel<Data> {
   return {
     name,
     options,
-    run(data, given, { runs }, context) {
-      const spec = { model: name, ...fixed?.(data, runs), ...given };
+    run(data, context, given) {
+      const spec = { model: name, ...fixed?.(data), ...given };
       return learnedOutcome(spec, data, (predictions) => outcomeOf(data, predictions), context);
     },
   };
 }
 
-const garch: Contender<Data> = {
+const garch: StudyModel<Data> = {
   name: 'garch',
-  async run(data, _, __, context) {
-    const { training, test, parameters } = await oneStepVariances(
-      'garch',
-      data.rows,
-      data.sample.train,
-      context,
-    );
+  async run(data, context) {
+    const { training, test, parameters } = await oneStepVariances('garch', data, context);
     const variances = [...training.slice(-data.training.y.length), ...test];
     const forecasts = variances.map((variance) => Math.sqrt(WINDOW * variance));
     return { ...outcomeOf(data, forecasts), details: parameters };
@@ -121,26 +109,22 @@ export const psoqrnnStudy: Paper<Data> = {
   proposed: 'pso-qrnn',
   metric: 'mse',
   prepare: prepareData,
-  contenders: [
+  models: [
     garch,
     mlp,
     learned('grnn', { sigma: option(positive, 'width of the kernel; by cross-validation if absent') }),
     learned('gmdh', { layers: option(integer(1, 20), 'most layers') }),
     learned('forest', TREES),
     learned('quantile-forest', TREES),
-    learned(
-      'qrnn',
-      { hidden, iterations: option(iterationCount, 'most iterations') },
-      ({ hidden }, runs) => ({
-        hidden: hidden[0],
-        quantiles: 0.5,
-        skip: false,
-        validation: 0,
-        runs: Math.min(runs, MOST_GRADIENT_RUNS),
-      }),
-    ),
+    learned('qrnn', { hidden, iterations: option(iterationCount, 'most iterations') }, (data) => ({
+      hidden: data.hidden[0],
+      quantiles: 0.5,
+      skip: false,
+      validation: 0,
+      runs: Math.min(data.runs, MOST_GRADIENT_RUNS),
+    })),
     psoQrnn,
-    noChange((data) => outcomeOf(data, data.noChange)),
-    { name: 'window-aware', baseline: true, run: async (data) => outcomeOf(data, data.windowAware) },
+    baseline(NO_CHANGE, (data) => outcomeOf(data, data.noChange)),
+    baseline('window-aware', (data) => outcomeOf(data, data.windowAware)),
   ],
 };

@@ -5,7 +5,7 @@ import { columnOf } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { parseTime } from '../../series/time.js';
 import type { Metrics, Outcome, Settings } from '../paper.js';
-import { gainTest, type RateSetup, rateSetup } from '../shared/rate-setup.js';
+import { clarkWestP, type RateSetup, rateSetup } from '../shared/rate-setup.js';
 import { firstTestRow, sampleOf } from '../shared/split.js';
 
 const [PAPER_SPLIT, PAPER_END] = ['2012-05-01', '2012-10-31'].map(parseTime);
@@ -22,8 +22,8 @@ export interface Run {
 
 export interface Data extends RateSetup {
   /** The span of `errors` on which the size and q are chosen. The network trains on the rows before it. */
-  judged: [start: number, end: number];
-  /** The hybrid corrects the very networks that are reported without it. */
+  selection: [start: number, end: number];
+  /** Networks by their options, so that `rbf` and `rbf-ma` share the same ones. */
   trained: Map<string, Promise<Run[]>>;
 }
 
@@ -32,20 +32,19 @@ export async function prepareData(rows: Rows, settings: Settings): Promise<Data>
   const end = rows.time?.at(-1) ?? NaN;
   const asInPaper = end > PAPER_SPLIT && end <= PAPER_END;
   const split = settings.split ?? (asInPaper ? PAPER_SPLIT : undefined);
-  const first = firstTestRow(rows, { split }, Math.round((1 - TEST_SHARE) * rows.length), LEAST_ROWS);
-  const judged: Data['judged'] =
+  const first = firstTestRow(rows, split, 1 - TEST_SHARE, LEAST_ROWS);
+  const selection: Data['selection'] =
     settings.protocol === 'causal'
       ? [Math.round((1 - TEST_SHARE) * first), first - 1]
       : [first - 1, rows.length - 1];
-  checkMoves(changesOf(rows).subarray(0, judged[0]));
+  checkMoves(changesOf(rows).subarray(0, selection[0]));
+  const note =
+    'The last eighth of the rows is tested. The paper has USDCAD `from: 2008-10-31` `to: 2012-10-31`.';
   return {
-    ...rateSetup(rows, prices, first, Array.from(prices.keys()).slice(first)),
+    ...{ ...settings, first, selection },
+    ...rateSetup(rows, prices, Array.from(prices.keys()).slice(first)),
     sample: sampleOf(rows, first),
-    notes:
-      split === undefined
-        ? ['The last eighth of the rows is tested. The paper has USDCAD `from: 2008-10-31` `to: 2012-10-31`.']
-        : [],
-    judged,
+    notes: split === undefined ? [note] : [],
     trained: new Map(),
   };
 }
@@ -59,5 +58,5 @@ export async function outcomeOf(
   forecast: Float64Array,
   metrics: Metrics = accuracy(data, forecast),
 ): Promise<Outcome> {
-  return { forecast, metrics: { ...metrics, ...(await gainTest(data, forecast)) } };
+  return { forecast, metrics: { ...metrics, ...(await clarkWestP(data, forecast)) } };
 }

@@ -7,8 +7,8 @@ import type { Matrix } from '../../learn/matrix.js';
 import { predictRbf, RBF_METHODS, RBF_TRAINING, rbfMethod, trainRbf } from '../../learn/networks/rbf.js';
 import { averageBefore, bestWindow } from '../../models/rate/lagged/error-average.js';
 import { HIDDEN } from '../../models/rate/lagged/lagged.js';
-import { noChange, variantsOf } from '../shared/models.js';
-import { type Contender, defineContender, type Outcome, type Paper, type Settings } from '../paper.js';
+import { baseline, variantsOf } from '../shared/models.js';
+import { defineModel, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
 import { chooseGarch } from '../shared/rate-garch.js';
 import { accuracy, type Data, outcomeOf, prepareData, type Run } from './data.js';
 
@@ -23,19 +23,14 @@ function column(values: Float64Array): Matrix {
   return { rows: values.length, columns: 1, values };
 }
 
-function trainRuns(
-  { rows: { prices }, judged: [start, end] }: Data,
-  options: Training,
-  { runs, protocol }: Settings,
-  context: Context,
-): Promise<Run[]> {
+function trainRuns(data: Data, options: Training, context: Context): Promise<Run[]> {
+  const { runs, protocol } = data;
+  const { prices } = data.rows;
+  const [start, end] = data.selection;
   // Back-propagation keeps its best epoch: on the test rows as published, and otherwise on the training rows.
   const seen = protocol === 'causal' ? start : end;
-  const examples = {
-    X: column(prices.subarray(0, seen)),
-    y: prices.subarray(1, seen + 1),
-    held: seen - start,
-  };
+  const X = column(prices.subarray(0, seen));
+  const examples = { X, y: prices.subarray(1, seen + 1), held: seen - start };
   const edges = extent(prices.subarray(0, start));
   const before = prices.subarray(0, -1);
   // Gaussian units fade outside the prices that they have seen. There, `causal` forecasts the change at the edge.
@@ -44,26 +39,21 @@ function trainRuns(
     Array.from({ length: runs }, (_, run) => ({ hidden, run })),
   );
   return inParallel(tasks, context, async (task, inner) => {
-    const outputs = await predictRbf(
-      await trainRbf(examples, { ...options, ...task }, inner),
-      column(inputs),
-      inner,
-    );
-    return {
-      hidden: task.hidden,
-      errors: before.map((price, t) => prices[t + 1] - (outputs[t] + price - inputs[t])),
-    };
+    const network = await trainRbf(examples, { ...options, ...task }, inner);
+    const outputs = await predictRbf(network, column(inputs), inner);
+    const errors = before.map((price, t) => prices[t + 1] - (outputs[t] + price - inputs[t]));
+    return { hidden: task.hidden, errors };
   });
 }
 
-function withAverage({ hidden, errors }: Run, { judged }: Data): Run {
-  const q = bestWindow(errors, ...judged);
+function withAverage({ hidden, errors }: Run, { selection }: Data): Run {
+  const q = bestWindow(errors, ...selection);
   return { hidden, q, errors: errors.map((error, t) => error - averageBefore(errors, t, q)) };
 }
 
-/** Each size's runs, less the best and the worst; then the best size. Its median run is the one that is tested. */
+/** Drops each size's best and worst run, and scores the size that is best on average. Tests use its median run. */
 async function summarise(runs: Run[], data: Data): Promise<Outcome> {
-  const loss = ({ errors }: Run): number => meanSquare(errors.subarray(...data.judged));
+  const loss = ({ errors }: Run): number => meanSquare(errors.subarray(...data.selection));
   const sizes = [...new Set(runs.map(({ hidden }) => hidden))].map((size) => {
     const ranked = runs.filter(({ hidden }) => hidden === size).sort((a, b) => loss(a) - loss(b));
     return ranked.length > 2 ? ranked.slice(1, -1) : ranked;
@@ -84,19 +74,17 @@ async function summarise(runs: Run[], data: Data): Promise<Outcome> {
   return { ...(await outcomeOf(data, forecasts[middle], metrics)), details: { hidden, ...(q && { q }) } };
 }
 
-function networks(name: string, finish: (run: Run, data: Data) => Run): Contender<Data> {
-  return defineContender({
+function networks(name: string, finish: (run: Run, data: Data) => Run): StudyModel<Data> {
+  return defineModel({
     name,
     options: OPTIONS,
-    run: (data: Data, options, settings, context) =>
+    run: (data: Data, context, options) =>
       variantsOf('train', options.train, context, async (train, inner) => {
         const key = JSON.stringify({ ...options, train });
-        const runs = data.trained.get(key) ?? trainRuns(data, { ...options, train }, settings, inner);
+        const runs = data.trained.get(key) ?? trainRuns(data, { ...options, train }, inner);
         data.trained.set(key, runs);
-        return summarise(
-          (await runs).map((run) => finish(run, data)),
-          data,
-        );
+        const finished = (await runs).map((run) => finish(run, data));
+        return summarise(finished, data);
       }),
   });
 }
@@ -107,15 +95,11 @@ const BASELINES = ['garch', 'gjr', 'tarch', 'egarch', 'aparch'].flatMap((varianc
   ['normal', 't', 'ged'].map((dist) => ({ ...constantMean, variance, dist })),
 );
 
-const armaGarch = defineContender({
+const armaGarch = defineModel({
   name: 'arma-garch',
-  async run(data: Data, _, { protocol }, context) {
-    const { forecast, label } = await chooseGarch(
-      protocol === 'causal' ? BASELINES : PAPER_BASELINE,
-      data,
-      protocol,
-      context,
-    );
+  async run(data: Data, context) {
+    const candidates = data.protocol === 'causal' ? BASELINES : PAPER_BASELINE;
+    const { forecast, label } = await chooseGarch(candidates, data, context);
     return { ...(await outcomeOf(data, forecast)), details: { chosen: label }, notes: [`It is ${label}.`] };
   },
 });
@@ -135,10 +119,10 @@ export const rbfMaStudy: Paper<Data> = {
     { model: 'rbf-ma', over: 'arma-garch', paper: '18% or more' },
   ],
   prepare: prepareData,
-  contenders: [
+  models: [
     networks('rbf', (run) => run),
     networks('rbf-ma', withAverage),
     armaGarch,
-    noChange((data) => outcomeOf(data, data.origin)),
+    baseline(NO_CHANGE, (data) => outcomeOf(data, data.origin)),
   ],
 };

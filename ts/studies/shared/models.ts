@@ -3,13 +3,14 @@ import { type Context, inParallel, quiet } from '../../engine/context.js';
 import type { Matrix } from '../../learn/matrix.js';
 import { resolveLearner } from '../../learn/registry.js';
 import type { Sample } from '../../learn/sample.js';
-import { type Contender, NO_CHANGE, type Outcome, type Setup } from '../paper.js';
+import type { Outcome, Setup, StudyModel } from '../paper.js';
 
-/** The baseline that every study has, and that every other model is tested against. */
-export function noChange<Data extends Setup>(
-  score: (data: Data) => Outcome | Promise<Outcome>,
-): Contender<Data> {
-  return { name: NO_CHANGE, baseline: true, run: async (data) => score(data) };
+/** A model that always runs, and has no options. */
+export function baseline<Data extends Setup>(
+  name: string,
+  run: (data: Data, context: Context) => Outcome | Promise<Outcome>,
+): StudyModel<Data> {
+  return { name, baseline: true, run: async (data, context) => run(data, context) };
 }
 
 /** Runs a model with each value of one option. The first gives the chosen model, and the rest its variants. */

@@ -5,7 +5,7 @@ import { type Context, inParallel } from '../../engine/context.js';
 import { mse } from '../../evaluate/stats/losses.js';
 import type { SamplePath } from '../../models/forecaster.js';
 import { formatSpec } from '../../models/spec-text.js';
-import type { Protocol } from '../paper.js';
+import { sliceRows } from '../../series/rows.js';
 import type { RateSetup } from './rate-setup.js';
 import { fitBaseline } from './walk.js';
 
@@ -19,27 +19,26 @@ interface GarchForecast {
 async function garchForecast(options: object, data: RateSetup, context: Context): Promise<GarchForecast> {
   const { rows, first, scored } = data;
   const spec = { model: 'arma-garch', ...options };
-  const { forecaster, options: checked, estimate } = await fitBaseline(spec, rows, first, context);
-  // A residual is the change less a mean that is known the day before.
+  const {
+    forecaster,
+    options: checked,
+    estimate,
+  } = await fitBaseline(spec, sliceRows(rows, 0, first), context);
+  // The forecast log change is the actual one less its residual.
   const { residuals } = (await forecaster.inSample?.(estimate.state, rows, checked, context)) as SamplePath;
   const forecast = Float64Array.from(scored, (row) => {
     const before = rows.prices[row - 1];
     return before * exp(ln(rows.prices[row] / before) - residuals[row - 1]);
   });
   if (!forecast.every(Number.isFinite)) throw new VolcastError('FIT_FAILED', 'The forecasts are not finite.');
-  return {
-    label: formatSpec(spec),
-    forecast,
-    parameters: Object.keys(estimate.parameters).length,
-    bic: estimate.bic ?? Infinity,
-  };
+  const parameters = Object.keys(estimate.parameters).length;
+  return { label: formatSpec(spec), forecast, parameters, bic: estimate.bic ?? Infinity };
 }
 
 /** Fits `arma-garch` with each set of options. The papers keep the best on the test rows; `causal` goes by BIC. */
 export async function chooseGarch(
   candidates: object[],
   data: RateSetup,
-  protocol: Protocol,
   context: Context,
 ): Promise<GarchForecast> {
   const fits = await inParallel(candidates, context, (options, inner) =>
@@ -49,7 +48,7 @@ export async function chooseGarch(
     }),
   );
   const score = ({ forecast, bic }: GarchForecast): number =>
-    protocol === 'causal' ? bic : mse(data.actual, forecast);
+    data.protocol === 'causal' ? bic : mse(data.actual, forecast);
   const [best] = fits.flat().sort((a, b) => score(a) - score(b));
   if (best) return best;
   throw new VolcastError('FIT_FAILED', 'No ARMA-GARCH model could be fitted on the training rows.');

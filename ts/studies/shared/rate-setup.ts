@@ -17,27 +17,23 @@ export interface RateSetup extends Setup {
 
 /** The parts of a setup that follow from its prices and scored rows. */
 export function rateSetup(
-  source: Rows,
+  { periodsPerYear, intraday }: Rows,
   prices: Float64Array,
-  first: number,
   scored: number[],
-): Omit<RateSetup, 'sample'> {
-  const actual = Float64Array.from(scored, (row) => prices[row]);
-  const origin = Float64Array.from(scored, (row) => prices[row - 1]);
-  const { periodsPerYear, intraday } = source;
-  const rows = {
-    prices,
-    length: prices.length,
-    regressors: {},
-    units: 'decimal',
-    periodsPerYear,
-    intraday,
-  } as const;
-  return { rows, first, scored, actual, origin };
+): Pick<RateSetup, 'rows' | 'scored' | 'actual' | 'origin'> {
+  return {
+    rows: { prices, length: prices.length, regressors: {}, units: 'decimal', periodsPerYear, intraday },
+    scored,
+    actual: Float64Array.from(scored, (row) => prices[row]),
+    origin: Float64Array.from(scored, (row) => prices[row - 1]),
+  };
 }
 
-/** The one-sided p-value of a gain over no change. */
-export async function gainTest({ actual, origin }: RateSetup, forecast: ArrayLike<number>): Promise<Metrics> {
+/** The one-sided p-value of the Clark–West test against no change. */
+export async function clarkWestP(
+  { actual, origin }: RateSetup,
+  forecast: ArrayLike<number>,
+): Promise<Metrics> {
   const { p, tie } = await clarkWest(actual, forecast, origin);
   return { clark_west_p: tie ? null : p };
 }

@@ -8,61 +8,51 @@ import type { Resolved } from '../../models/resolve.js';
 import { resolveSpec } from '../../models/spec.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
+import type { Setup } from '../paper.js';
 
-type Baseline = Resolved & { estimate: Estimate<unknown> };
+type Fitted = Resolved & { estimate: Estimate<unknown> };
 
-/** Fits a model on the rows before `first`. Throws if the fit fails. */
-export async function fitBaseline(
-  spec: unknown,
-  rows: Rows,
-  first: number,
-  context: Context,
-): Promise<Baseline> {
+type Split = Pick<Setup, 'sample'> & { rows: Rows };
+
+/** Fits a model on the `training` rows. Throws if the fit fails. */
+export async function fitBaseline(spec: unknown, training: Rows, context: Context): Promise<Fitted> {
   const resolved = resolveSpec(spec);
-  const training = sliceRows(rows, 0, first);
   checkRequirements(resolved, training);
   const estimate = await resolved.forecaster.fit(training, resolved.options, quiet(context));
   if (estimate.status !== 'failed') return { ...resolved, estimate };
-  throw new VolcastError(
-    'FIT_FAILED',
-    ['The fit on the training rows failed.', ...(estimate.notes ?? [])].join(' '),
-  );
+  const reasons = ['The fit on the training rows failed.', ...(estimate.notes ?? [])];
+  throw new VolcastError('FIT_FAILED', reasons.join(' '));
 }
 
-/** For each row from `first` on, the variances that the model forecasts from the rows before it. */
+/** For each test row, the variances that the model forecasts from the rows before it. */
 export async function* forecastsOf(
-  { forecaster, options, estimate }: Baseline,
-  rows: Rows,
-  { first, horizon }: { first: number; horizon: number },
+  { forecaster, options, estimate }: Fitted,
+  { rows, sample }: Split,
+  horizon: number,
   context: Context,
 ): AsyncGenerator<number[]> {
   let { state } = estimate;
-  for (let row = first; row < rows.length; row++) {
+  for (let row = sample.train; row < rows.length; row++) {
     await yieldToEventLoop();
     throwIfAborted(context);
     const request = { ...quiet(context), horizon: Math.min(horizon, rows.length - row) };
     yield ofVariance(await forecaster.forecast(state, request, options)).variance;
     state = await forecaster.update(state, sliceRows(rows, row, row + 1), options, quiet(context));
-    context.onProgress?.({ fraction: (row + 1 - first) / (rows.length - first) });
+    context.onProgress?.({ fraction: (row + 1 - sample.train) / sample.test });
   }
 }
 
-/** A model's variances one row ahead: fitted on the rows before `first`, and forecast for the rest. */
+/** A model's variances one row ahead: in sample on the training rows, and forecast on the test rows. */
 export async function oneStepVariances(
   model: string,
-  rows: Rows,
-  first: number,
+  data: Split,
   context: Context,
 ): Promise<{ training: number[]; test: number[]; parameters: Record<string, number> }> {
-  const baseline = await fitBaseline(model, rows, first, context);
-  const { forecaster, options, estimate } = baseline;
-  const fitted = await forecaster.inSample?.(
-    estimate.state,
-    sliceRows(rows, 0, first),
-    options,
-    quiet(context),
-  );
+  const training = sliceRows(data.rows, 0, data.sample.train);
+  const fitted = await fitBaseline(model, training, context);
+  const { forecaster, options, estimate } = fitted;
+  const inSample = await forecaster.inSample?.(estimate.state, training, options, quiet(context));
   const test: number[] = [];
-  for await (const [next] of forecastsOf(baseline, rows, { first, horizon: 1 }, context)) test.push(next);
-  return { training: fitted?.variance ?? [], test, parameters: estimate.parameters };
+  for await (const [next] of forecastsOf(fitted, data, 1, context)) test.push(next);
+  return { training: inSample?.variance ?? [], test, parameters: estimate.parameters };
 }
