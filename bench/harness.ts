@@ -1,9 +1,11 @@
 /** What every workload shares: timing, scratch files and the Python peers. */
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { peakMegabytes, REPORT_PEAK } from '../scripts/lib/peak-memory.js';
 import { python } from '../scripts/lib/python.js';
+import { stop } from '../scripts/lib/shell.js';
 import { quantile } from '../ts/base/math.js';
 
 /** One line of the table: the same work, timed for volcast and for a peer in one run. */
@@ -21,6 +23,9 @@ export interface Measurement {
   slowdown?: number;
   note?: string;
 }
+
+/** What the default export of a file in bench/workloads gives. */
+export type Measurements = AsyncGenerator<Measurement>;
 
 let scratch: string | undefined;
 
@@ -44,11 +49,11 @@ export async function fastest(runs: number, work: () => unknown): Promise<number
   return best;
 }
 
-/** Milliseconds that each rival of `inTurn` is given, unless the least rounds take longer. */
+/** Milliseconds that each timer of `interleave` is given, unless the least rounds take longer. */
 const TIME_EACH = 1500;
 
 /** Each timer's times. They take turns, so that a drift in the machine's speed meets all alike. */
-export async function inTurn(timers: (() => Promise<number>)[], leastRounds = 7): Promise<number[][]> {
+export async function interleave(timers: (() => Promise<number>)[], leastRounds = 7): Promise<number[][]> {
   const [times, end] = [timers.map((): number[] => []), performance.now() + TIME_EACH * timers.length];
   for (let round = 0; round < leastRounds || performance.now() < end; round++) {
     for (const [i, timer] of timers.entries()) times[i].push(await timer());
@@ -59,13 +64,13 @@ export async function inTurn(timers: (() => Promise<number>)[], leastRounds = 7)
 export const least = (times: number[]): number => Math.min(...times);
 
 /**
- * For rivals on different numbers of threads. Where cores slow down one at a time, the shortest run would favour
- * the rival that needs only one to be fast.
+ * For programs on different numbers of threads. Where cores slow down one at a time, the shortest run would favour
+ * the one that needs only one to be fast.
  */
 export const median = (times: number[]): number => quantile(times, 0.5);
 
 /**
- * Without two settings of some machines that have nothing to do with the work: overrides that slow NumPy down, and
+ * The environment without two settings that would distort a timing: overrides that slow NumPy down, and
  * a list of certificates that Node parses before it runs any program.
  */
 export function plainEnvironment(threads = 1): NodeJS.ProcessEnv {
@@ -78,6 +83,34 @@ export function plainEnvironment(threads = 1): NodeJS.ProcessEnv {
   };
 }
 
+export type NodeRun = { time: number; megabytes: number; stdout: string; stderr: string };
+
+/** Runs Node as a process of its own, for its time and peak memory. It must end with `status`. */
+export function runNode(args: string[], { status = 0, env = process.env } = {}): NodeRun {
+  const start = performance.now();
+  const ended = spawnSync(process.execPath, [...REPORT_PEAK, ...args], { env, encoding: 'utf8' });
+  const time = performance.now() - start;
+  const { stdout, stderr } = ended;
+  if (ended.status !== status) stop(`${args.join(' ')} ended with status ${ended.status}: ${stderr}`);
+  return { time, megabytes: peakMegabytes(stderr), stdout, stderr };
+}
+
+/**
+ * A page's timer that keeps the longest wait between two of its firings in `longestWait`. That counts a queue
+ * of short tasks as well as one long task, so it is never less than the browser's own long-task figure.
+ */
+export const WATCH_MAIN_THREAD = `{
+  let last = performance.now();
+  window.longestWait = 0;
+  setInterval(() => {
+    const now = performance.now();
+    longestWait = Math.max(longestWait, now - last);
+    last = now;
+  }, 4);
+}`;
+
+export const verdict = (met: boolean): string => (met ? 'met' : 'MISSED');
+
 /** Runs bench/peers/NAME.py with JSON on its standard input, and parses the JSON that it prints. */
 export function peer<Output>(name: string, input: unknown, threads = 1): Output {
   const env = plainEnvironment(threads);
@@ -85,7 +118,7 @@ export function peer<Output>(name: string, input: unknown, threads = 1): Output 
   return JSON.parse(execFileSync(python(), [`bench/peers/${name}.py`], options)) as Output;
 }
 
-/** A fast wrong answer is no result: unless the two agree to a relative `tolerance`, the run says so and fails. */
+/** Fails the run unless the two agree to a relative `tolerance`. */
 export function agree(what: string, ours: number, theirs: number, tolerance: number): void {
   if (Math.abs(ours - theirs) <= tolerance * Math.abs(theirs)) return;
   console.error(`${what} differs: ${ours} here, ${theirs} from the peer.`);

@@ -8,15 +8,16 @@ import type { LearnerSpec } from '../ts/learn.js';
 import { scratchPath } from './harness.js';
 import { simulatedReturns, tableOf } from './samples.js';
 
-export type Work = (options: RunOptions) => Promise<unknown>;
+type Work = (options: RunOptions) => Promise<unknown>;
 
-export interface Job {
+interface Job {
   name: string;
   /** The usual size, and what it counts. */
   size: [number, string];
-  /** Whether it is one loop of the core, as opposed to many calls or a file. */
-  kernel: boolean;
-  parallel: boolean;
+  /** Set where it is many calls or reads a file, as opposed to one loop of the core. */
+  composite?: boolean;
+  /** Set where it cannot use a second thread. */
+  serial?: boolean;
   /** Why its time grows faster than its size, if it must. */
   growth?: string;
   prepare(size: number): Promise<Work>;
@@ -35,8 +36,7 @@ function fitting(spec: ModelSpec & string): Job {
   return {
     name: `Fit ${spec}`,
     size: [ROWS, 'rows'],
-    kernel: true,
-    parallel: false,
+    serial: true,
     async prepare(rows) {
       const returns = await simulatedReturns(rows, spec.includes('dist=t') ? 't' : 'normal');
       return (options) => volcast.fit(spec, { returns }, options);
@@ -47,13 +47,12 @@ function fitting(spec: ModelSpec & string): Job {
 function training(
   name: string,
   spec: LearnerSpec,
-  { rows = ROWS, inputs = 10, parallel = false, growth = undefined as string | undefined } = {},
+  { rows = ROWS, inputs = 10, serial = false, growth = undefined as string | undefined } = {},
 ): Job {
   return {
     name,
     size: [rows, 'rows'],
-    kernel: true,
-    parallel,
+    serial,
     growth,
     async prepare(size) {
       const { X, y } = tableOf(await simulatedReturns(size + HISTORY), size);
@@ -65,24 +64,15 @@ function training(
 
 const PAIRS = 'every pair of rows';
 
+const FITS = ['garch', 'gjr:dist=t', 'egarch:dist=t', 'aparch', 'figarch', 'cgarch'] as const;
+
 export const JOBS: Job[] = [
-  ...(
-    [
-      'garch',
-      'gjr:dist=t',
-      'egarch:dist=t',
-      'aparch',
-      'figarch',
-      'cgarch',
-      'garch:inMean=volatility',
-      'auto',
-    ] as const
-  ).map(fitting),
+  ...FITS.map(fitting),
+  fitting('garch:inMean=volatility'),
+  fitting('auto'),
   {
     name: 'Simulated 10-day risk',
     size: [200_000, 'paths'],
-    kernel: true,
-    parallel: true,
     async prepare(paths) {
       const model = await volcast.fit('gjr:dist=t', { returns: await simulatedReturns(ROWS) });
       return (options) => volcast.risk(model, { ...options, horizons: [10], paths });
@@ -91,8 +81,7 @@ export const JOBS: Job[] = [
   {
     name: 'GARCH-t refits on 2,500 rows',
     size: [500, 'refits'],
-    kernel: false,
-    parallel: true,
+    composite: true,
     async prepare(test) {
       const returns = await simulatedReturns(2500 + test);
       const plan = { horizons: 1, test, refit: 1, window: 2500, levels: [] };
@@ -103,8 +92,6 @@ export const JOBS: Job[] = [
   {
     name: 'Model confidence set of 10',
     size: [ROWS, 'rows'],
-    kernel: true,
-    parallel: true,
     async prepare(rows) {
       const draws = (await simulatedReturns(10 * rows)).map(Math.abs);
       const losses = Array.from({ length: 10 }, (_, i) => draws.subarray(i * rows, (i + 1) * rows));
@@ -114,48 +101,33 @@ export const JOBS: Job[] = [
   {
     name: 'BDS',
     size: [4 * ROWS, 'rows'],
-    kernel: true,
-    parallel: true,
     growth: PAIRS,
     async prepare(rows) {
       const returns = await simulatedReturns(rows);
       return (options) => stats.bds(returns, options);
     },
   },
-  training('SVR', { model: 'svr', C: 1, epsilon: 0.1, gamma: 0.1 }, { growth: PAIRS }),
-  training(
-    'Forest',
-    { model: 'forest', trees: 100, maxFeatures: 3, minLeaf: 5 },
-    { parallel: true, growth: 'deeper trees' },
-  ),
-  training(
-    'Network, by gradient',
-    { model: 'mlp', runs: 4, iterations: 20, validation: 0 },
-    { parallel: true },
-  ),
+  training('SVR', { model: 'svr', C: 1, epsilon: 0.1, gamma: 0.1 }, { serial: true, growth: PAIRS }),
+  training('Forest', { model: 'forest', trees: 100, maxFeatures: 3, minLeaf: 5 }, { growth: 'deeper trees' }),
+  training('Network, by gradient', { model: 'mlp', runs: 4, iterations: 20, validation: 0 }),
   training(
     'Network, by swarm',
     { model: 'pso-qrnn', quantiles: [0.5], iterations: 1000, validation: 0 },
-    { inputs: 2, parallel: true },
+    { inputs: 2 },
   ),
-  training(
-    'RBF network',
-    { model: 'rbf', train: 'ga', generations: 20 },
-    { rows: 1000, inputs: 2, parallel: true },
-  ),
-  training('GRNN', 'grnn', { parallel: true }),
-  training('GMDH', 'gmdh', { parallel: true }),
-  training('DENFIS', 'denfis', { parallel: true }),
+  training('RBF network', { model: 'rbf', train: 'ga', generations: 20 }, { rows: 1000, inputs: 2 }),
+  training('GRNN', 'grnn'),
+  training('GMDH', 'gmdh'),
+  training('DENFIS', 'denfis'),
   training(
     'Fuzzy SVR search',
     { model: 'fuzzy-svr', generations: 5 },
-    { rows: 400, inputs: 1, parallel: true, growth: PAIRS },
+    { rows: 400, inputs: 1, growth: PAIRS },
   ),
   ...(['epoch', 'iso'] as const).map((stamps): Job => ({
     name: `Ticks in memory, ${stamps} stamps`,
     size: [500_000, 'quotes'],
-    kernel: true,
-    parallel: false,
+    serial: true,
     async prepare(ticks) {
       const bytes = await buffer(volcast.simulateTicks({ ticks, stamps }));
       return (options) => volcast.realized(bytes, options);
@@ -164,8 +136,7 @@ export const JOBS: Job[] = [
   {
     name: 'Ticks from a file',
     size: [5_000_000, 'quotes'],
-    kernel: false,
-    parallel: true,
+    composite: true,
     async prepare(ticks) {
       const path = scratchPath('quotes.csv');
       await pipeline(volcast.simulateTicks({ ticks }), createWriteStream(path));

@@ -1,36 +1,36 @@
-/** Listens in on the built package, to learn which requests a call sends to the core. */
+/** Records the requests that a call of the built package sends to the core. */
 import { Worker } from 'node:worker_threads';
 import type { Message, Order } from '../ts/engine/bindings.js';
 
 type RawCall = (job: number, ...spans: number[]) => unknown;
 
-let heard: Message[] | undefined;
+let recorded: Message[] | undefined;
 
 // Long calls go to a worker.
 const { postMessage } = Worker.prototype;
 Worker.prototype.postMessage = function (order: Order, ...rest) {
-  if (order.kind === 'job') heard?.push([order.message[0].slice(), order.message[1].slice()]);
+  if (order.kind === 'job') recorded?.push([order.message[0].slice(), order.message[1].slice()]);
   postMessage.call(this, order, ...rest);
 };
 
 // Short ones go to an instance, as the addresses and lengths of the message's two parts.
-function overheard({ exports }: WebAssembly.Instance): WebAssembly.Instance {
+function intercepted({ exports }: WebAssembly.Instance): WebAssembly.Instance {
   const copy = (start: number, length: number): Uint8Array =>
     new Uint8Array((exports['memory'] as WebAssembly.Memory).buffer, start, length).slice();
   const call: RawCall = (job, ...spans) => {
-    heard?.push([copy(spans[0], spans[1]), copy(spans[2], spans[3])]);
+    recorded?.push([copy(spans[0], spans[1]), copy(spans[2], spans[3])]);
     return (exports['call'] as RawCall)(job, ...spans);
   };
   return { exports: { ...exports, call } };
 }
 WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
-  construct: (target, given) => overheard(Reflect.construct(target, given) as WebAssembly.Instance),
+  construct: (target, given) => intercepted(Reflect.construct(target, given) as WebAssembly.Instance),
 });
 
 /** The messages that `work` sends, on one thread. This module must load before the core does. */
 export async function record(work: () => Promise<unknown>): Promise<Message[]> {
-  const messages: Message[] = (heard = []);
+  const messages: Message[] = (recorded = []);
   await work();
-  heard = undefined;
+  recorded = undefined;
   return messages;
 }

@@ -3,8 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { run, stop } from '../scripts/lib/shell.js';
-import { ABSENT, figure, table } from '../ts/report/text/format.js';
-import { type Measurement, scratchPath } from './harness.js';
+import { ABSENT, figure, tableText } from '../ts/report/text/format.js';
+import { type Measurement, scratchPath, verdict } from './harness.js';
 
 const all = readdirSync('bench/workloads').flatMap((file) => /^(.*)\.ts$/.exec(file)?.[1] ?? []);
 const chosen = process.argv.slice(2);
@@ -12,10 +12,9 @@ const unknown = chosen.find((name) => !all.includes(name));
 if (unknown) stop(`There is no workload ${unknown}. Choose from: ${all.join(', ')}.`);
 
 function verdictOf({ ours, limit, peer, target, slowdown }: Measurement): string {
-  const outcome = (met: boolean): string => (met ? 'met' : 'MISSED');
-  if (limit) return `≤ ${limit} ${outcome(ours <= limit)}`;
-  if (peer && target) return `${target}× ${outcome(peer.time >= target * ours)}`;
-  return peer && slowdown ? `≤ ${slowdown}× ${outcome(ours <= slowdown * peer.time)}` : '';
+  if (limit) return `≤ ${limit} ${verdict(ours <= limit)}`;
+  if (peer && target) return `${target}× ${verdict(peer.time >= target * ours)}`;
+  return peer && slowdown ? `≤ ${slowdown}× ${verdict(ours <= slowdown * peer.time)}` : '';
 }
 
 function cells(measurement: Measurement): string[] {
@@ -42,10 +41,5 @@ const measurements = (chosen.length > 0 ? chosen : all).flatMap((name) => {
   return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Measurement[]) : [];
 });
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n`);
-console.log(
-  table(
-    ['Workload', 'volcast, ms', 'Peer', 'Peer, ms', 'Ratio', 'Target', 'Note'],
-    measurements.map(cells),
-    [0, 2, 5, 6],
-  ),
-);
+const header = ['Workload', 'volcast, ms', 'Peer', 'Peer, ms', 'Ratio', 'Target', 'Note'];
+console.log(tableText({ header, rows: measurements.map(cells), left: [0, 2, 5, 6] }));

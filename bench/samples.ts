@@ -28,13 +28,8 @@ function standardised(values: number[]): number[] {
   return values.map((value) => (value - centre) / spread);
 }
 
-interface Table {
-  X: number[][];
-  y: number[];
-}
-
-/** The size of each of the last `rows` returns, from the mean size and the mean of those before it. */
-export function tableOf(returns: Float64Array, rows: number): Table {
+/** The last `rows` absolute returns as targets. The inputs are means of earlier returns, absolute and signed. */
+export function tableOf(returns: Float64Array, rows: number): { X: number[][]; y: number[] } {
   const days = Array.from({ length: rows }, (_, i) => returns.length - rows + i);
   const columns = [returns.map(Math.abs), returns].flatMap((values) =>
     SPANS.map((span) => standardised(days.map((day) => mean(values.subarray(day - span, day))))),

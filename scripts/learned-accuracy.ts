@@ -3,19 +3,17 @@
  * package and the eight indices of data/realized/panel. With no name it takes every learned model.
  * REFIT sets the rows between fits.
  */
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { mean } from '../ts/base/math.js';
 import type { ModelSpec, Series } from '../ts/index.js';
 import { markdownRow, markdownTable } from './lib/markdown.js';
-import { built, dataPath } from './lib/package.js';
+import { built, dataPath, readData } from './lib/package.js';
 
 const WALK = { horizons: [1, 5, 22], test: 500, refit: Number(process.env['REFIT'] ?? 100) };
 
-const { compare, models, readSeries } = await built();
-const folder = dataPath('data/realized/panel');
-const panel = await Promise.all(
-  readdirSync(folder).map((file) => readSeries(readFileSync(`${folder}/${file}`))),
-);
+const { compare, models } = await built();
+const files = readdirSync(dataPath('data/realized/panel'));
+const panel = await Promise.all(files.map((file) => readData(`realized/panel/${file}`)));
 const closes = panel.map(({ time, prices }) => ({ time, prices }));
 
 /** For each horizon, the mean QLIKE over the indices. */

@@ -3,25 +3,17 @@
  * docs/models/rates.md, and `fx-networks` for its study, or `fx-networks-full` at the thesis's settings. It fails if
  * a causal model's MSE is not within a factor of 1.3 of the random walk's.
  */
-import { readFileSync } from 'node:fs';
-import type { ModelSpec, Series } from '../ts/index.js';
+import type { CompareOptions, ModelSpec, Series } from '../ts/index.js';
 import { markdownRow, markdownTable } from './lib/markdown.js';
-import { built, dataPath } from './lib/package.js';
+import { built, readData } from './lib/package.js';
 import { stop } from './lib/shell.js';
 
-const RATES = 'AUDUSD USDCAD EURUSD USDHKD USDJPY USDMXN NZDUSD USDSGD USDKRW USDSEK USDTWD GBPUSD'.split(
-  ' ',
-);
+const RATES = 'AUDUSD USDCAD EURUSD USDHKD USDJPY USDMXN NZDUSD USDSGD USDKRW USDSEK USDTWD GBPUSD';
 const MODELS: ModelSpec[] = ['arma-garch', 'nn-cg', 'nn-ga', 'nn-sa', 'rbf', 'rbf-ma'];
-const SMALLER_STUDY = [
-  'nn-cg:hidden=2+4+6',
-  'nn-ga:hidden=2+4+6',
-  'nn-sa:hidden=2+4+6',
-  'arma-garch:ma=1,p=1,q=1',
-];
+const SMALLER_NETWORKS = ['nn-cg', 'nn-ga', 'nn-sa'].map((name) => `${name}:hidden=2+4+6`);
 const [FACTOR, SIGNIFICANCE, TEST_ROWS] = [1.3, 0.05, 550];
 
-const { compare, readSeries, study } = await built();
+const { compare, study } = await built();
 
 interface Ratio {
   model: string;
@@ -31,12 +23,8 @@ interface Ratio {
 }
 
 async function compared(series: Series): Promise<Ratio[]> {
-  const { results } = await compare(MODELS, series, {
-    target: 'rate',
-    horizons: [1],
-    test: TEST_ROWS,
-    refit: TEST_ROWS,
-  });
+  const design: CompareOptions = { target: 'rate', horizons: [1], test: TEST_ROWS, refit: TEST_ROWS };
+  const { results } = await compare(MODELS, series, design);
   return results
     .filter(({ model }) => model !== 'random-walk')
     .map(({ model, losses, cw }) => ({
@@ -61,7 +49,7 @@ async function studied(series: Series, models?: string[]): Promise<Ratio[]> {
 
 const TABLES: Record<string, (series: Series) => Promise<Ratio[]>> = {
   models: compared,
-  'fx-networks': (series) => studied(series, SMALLER_STUDY),
+  'fx-networks': (series) => studied(series, [...SMALLER_NETWORKS, 'arma-garch:ma=1,p=1,q=1']),
   'fx-networks-full': studied,
 };
 
@@ -69,11 +57,12 @@ const [name, ...chosen] = process.argv.slice(2);
 const measure = TABLES[name] ?? stop(`Name a table: ${Object.keys(TABLES).join(', ')}.`);
 const cell = ({ ratio, p }: Ratio): string =>
   ratio.toFixed(3) + (ratio < 1 && (p ?? 1) < SIGNIFICANCE ? '†' : '');
-const file = readFileSync(dataPath('data/daily/fx-h10.csv'));
 const all: Ratio[] = [];
 
-for (const column of chosen.length > 0 ? chosen : RATES) {
-  const ratios = await measure(await readSeries(file, { column, from: '2000-01-03', to: '2010-12-24' }));
+for (const column of chosen.length > 0 ? chosen : RATES.split(' ')) {
+  const ratios = await measure(
+    await readData('daily/fx-h10.csv', { column, from: '2000-01-03', to: '2010-12-24' }),
+  );
   const models = [...new Set(ratios.map(({ model }) => model))];
   const cellOf = (model: string): string =>
     ratios

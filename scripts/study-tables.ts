@@ -4,7 +4,7 @@
  */
 import { readdirSync } from 'node:fs';
 import { count } from '../ts/base/text.js';
-import type { StudyName, StudyResult, StudyScore } from '../ts/index.js';
+import type { StudyResult, StudyScore } from '../ts/index.js';
 import { ABSENT, fixed } from '../ts/report/text/format.js';
 import { printed } from './lib/command.js';
 import { markdownTable } from './lib/markdown.js';
@@ -24,10 +24,8 @@ const PSOQRNN = {
   'Nifty 50': `daily/nifty50.csv ${FEW_RUNS}`,
 };
 
-const HUNG = ['garch', 'gjr', 'egarch', 'ga-svr', 'denfis', 'combine', 'fuzzy-svr:rules=2'].reduce(
-  (flags, model) => `${flags} --model ${model}`,
-  '--from 2010-01-01 --to 2013-12-31',
-);
+const HUNG_MODELS = ['garch', 'gjr', 'egarch', 'ga-svr', 'denfis', 'combine', 'fuzzy-svr:rules=2'];
+const HUNG = `--from 2010-01-01 --to 2013-12-31 --model ${HUNG_MODELS.join(' --model ')}`;
 const FUZZY_SVR = {
   Taiwan: `daily/taiex.csv ${HUNG} --runs 3`,
   NASDAQ: `daily/nasdaq.csv ${HUNG} --runs 3`,
@@ -56,36 +54,37 @@ function volcast(command: string[], line: string, input?: string): string {
 
 const short = (value?: number | null): string => value?.toExponential(2) ?? ABSENT;
 
-function runStudy(name: StudyName, line: string, input?: string): StudyResult {
-  return JSON.parse(volcast(['study', name, '--json'], line, input));
-}
-
-function printSection(title: string, command: string, { sample }: StudyResult, table: string): void {
-  const split = `${count(sample.train)} rows train and ${count(sample.test)} test.`;
-  console.log(`### ${title}\n\n\`\`\`sh slow\n${command}\n\`\`\`\n\n${split}\n\n${table}\n`);
-}
-
 function pairs({ results }: StudyResult): [published: StudyScore, causal: StudyScore][] {
   const half = results.length / 2;
   return results.slice(0, half).map((score, i) => [score, results[half + i]]);
 }
 
-function psoqrnn(title: string, line: string): void {
-  const result = runStudy('psoqrnn', line);
-  const rows = pairs(result).map(([published, causal]) => {
-    const sets = [published.paper, published.metrics, causal.metrics];
-    const [errors, directions] = [
-      sets.map((set) => short(set?.['mse'])),
-      sets.map((set) => fixed(set?.['dstat'], 1)),
-    ];
-    return [`\`${causal.model}\``, ...errors, ...directions, fixed(causal.dmNoChange?.statistic, 1)];
-  });
-  const header = ['Model', 'MSE: paper', 'published', 'causal', 'Dstat: paper', 'published', 'causal', 'DM'];
-  printSection(title, `volcast study psoqrnn data/${line}`, result, markdownTable(header, rows));
+type Format = (value?: number | null) => string;
+
+/** For each metric, the paper's figure beside ours under both protocols. */
+function besidePaper(result: StudyResult, metrics: Record<string, Format>): [string[], string[][]] {
+  const header = Object.keys(metrics).flatMap((title) => [`${title}: paper`, 'published', 'causal']);
+  const rows = pairs(result).map(([published, causal]) => [
+    `\`${causal.model}\``,
+    ...Object.entries(metrics).flatMap(([title, format]) =>
+      [published.paper, published.metrics, causal.metrics].map((set) => format(set?.[title.toLowerCase()])),
+    ),
+  ]);
+  return [['Model', ...header], rows];
 }
 
-function nne2c(title: string, line: string): void {
-  const result = runStudy('nne2c', '-', volcast(['realized'], line));
+function psoqrnn(result: StudyResult): string {
+  const [header, rows] = besidePaper(result, { MSE: short, Dstat: (value) => fixed(value, 1) });
+  pairs(result).forEach(([, causal], i) => rows[i].push(fixed(causal.dmNoChange?.statistic, 1)));
+  return markdownTable([...header, 'DM'], rows);
+}
+
+function fuzzySvr(result: StudyResult): string {
+  const format: Format = (value) => value?.toPrecision(3) ?? ABSENT;
+  return markdownTable(...besidePaper(result, { MSFE: format, MAFE: format, MPFE: format }));
+}
+
+function nne2c(result: StudyResult): string {
   const row = (label: string, { metrics, details }: StudyScore): string[] => [
     label,
     ...Object.values(metrics).map(short),
@@ -97,34 +96,8 @@ function nne2c(title: string, line: string): void {
       ? both.map((score) => row(`\`${score.model}\`, ${score.protocol}`, score))
       : [row(`\`${both[0].model}\``, both[0])],
   );
-  const windows = Object.keys(result.results[0].metrics).map((name) =>
-    name.replace('rmse_', '').replace('_', '–'),
-  );
-  printSection(
-    title,
-    `volcast realized data/${line} | volcast study nne2c -`,
-    result,
-    markdownTable(['Model', ...windows, 'Bounded'], rows),
-  );
-}
-
-function fuzzySvr(title: string, line: string): void {
-  const result = runStudy('fuzzy-svr', line);
-  const rows = pairs(result).map(([published, causal]) => [
-    `\`${causal.model}\``,
-    ...['msfe', 'mafe', 'mpfe'].flatMap((metric) =>
-      [published.paper, published.metrics, causal.metrics].map(
-        (set) => set?.[metric]?.toPrecision(3) ?? ABSENT,
-      ),
-    ),
-  ]);
-  const header = ['MSFE', 'MAFE', 'MPFE'].flatMap((metric) => [`${metric}: paper`, 'published', 'causal']);
-  printSection(
-    title,
-    `volcast study fuzzy-svr data/${line}`,
-    result,
-    markdownTable(['Model', ...header], rows),
-  );
+  const windows = Object.keys(result.results[0].metrics).map((name) => name.split('_').slice(1).join('–'));
+  return markdownTable(['Model', ...windows, 'Bounded'], rows);
 }
 
 const STUDIES = new Map<string, [Record<string, string>, typeof psoqrnn]>([
@@ -133,7 +106,15 @@ const STUDIES = new Map<string, [Record<string, string>, typeof psoqrnn]>([
   ['nne2c', [NNE2C, nne2c]],
 ]);
 const [name, ...chosen] = process.argv.slice(2);
-const [lines, print] = STUDIES.get(name) ?? stop(`Name a study: ${[...STUDIES.keys()].join(', ')}.`);
+const [lines, tableOf] = STUDIES.get(name) ?? stop(`Name a study: ${[...STUDIES.keys()].join(', ')}.`);
 for (const [title, line] of Object.entries(lines)) {
-  if (chosen.length === 0 || chosen.includes(title)) print(title, line);
+  if (chosen.length > 0 && !chosen.includes(title)) continue;
+  // The nne2c study reads realized variance, which `realized` makes first.
+  const rv = name === 'nne2c' ? volcast(['realized'], line) : undefined;
+  const result: StudyResult = JSON.parse(volcast(['study', name, '--json'], rv ? '-' : line, rv));
+  const command = rv ? `realized data/${line} | volcast study ${name} -` : `study ${name} data/${line}`;
+  const split = `${count(result.sample.train)} rows train and ${count(result.sample.test)} test.`;
+  console.log(
+    `### ${title}\n\n\`\`\`sh slow\nvolcast ${command}\n\`\`\`\n\n${split}\n\n${tableOf(result)}\n`,
+  );
 }

@@ -1,7 +1,7 @@
 /** One fit with standard errors, through the public `fit`, on one thread, beside Python `arch`. */
 import { built } from '../../scripts/lib/package.js';
 import type { ModelSpec } from '../../ts/index.js';
-import { agree, fastest, type Measurement, peer } from '../harness.js';
+import { agree, fastest, type Measurements, peer } from '../harness.js';
 import { marketReturns } from '../samples.js';
 
 const ROWS = 5030;
@@ -30,26 +30,17 @@ const SAME_LIKELIHOOD = { usual: 1.5e-4, lagged: 1e-3 };
 /** Milliseconds spent on each model, as the peer does. */
 const BUDGET = 1000;
 
-export default async function garch(): Promise<Measurement[]> {
+export default async function* garch(): Measurements {
   const { fit } = await built();
   const returns = (await marketReturns()).slice(0, ROWS);
-  const peers = peer<[time: number, logLikelihood: number][]>('garch', {
-    returns: [...returns],
-    models: MODELS.map(([, theirs]) => theirs),
-  });
+  const request = { returns: [...returns], models: MODELS.map(([, theirs]) => theirs) };
+  const peers = peer<[time: number, logLikelihood: number][]>('garch', request);
 
-  const measurements: Measurement[] = [];
   for (const [i, [spec, theirs, target]] of MODELS.entries()) {
     const run = (): ReturnType<typeof fit> => fit(spec, { returns }, { threads: 1 });
     const tolerance = SAME_LIKELIHOOD['lags' in theirs ? 'lagged' : 'usual'];
     agree(`The log-likelihood of ${spec}`, (await run()).logLikelihood ?? NaN, peers[i][1], tolerance);
     const ours = await fastest(Math.ceil(BUDGET / (await fastest(3, run))), run);
-    measurements.push({
-      workload: `Fit ${spec}, 5,030 returns`,
-      ours,
-      peer: { name: 'arch', time: peers[i][0] },
-      target,
-    });
+    yield { workload: `Fit ${spec}, 5,030 returns`, ours, peer: { name: 'arch', time: peers[i][0] }, target };
   }
-  return measurements;
 }

@@ -2,7 +2,7 @@
 import { built } from '../../scripts/lib/package.js';
 import { meanSquare } from '../../ts/base/math.js';
 import type { LearnerSpec } from '../../ts/learn.js';
-import { agree, fastest, type Measurement, peer } from '../harness.js';
+import { agree, fastest, type Measurements, peer } from '../harness.js';
 import { marketReturns, tableOf } from '../samples.js';
 
 const ROWS = 5007;
@@ -10,7 +10,7 @@ const RUNS = 7;
 const SVR = { C: 1, epsilon: 0.1, gamma: 0.1 };
 const FOREST = { trees: 100, maxFeatures: 3, minLeaf: 5 };
 
-export default async function learners(): Promise<Measurement[]> {
+export default async function* learners(): Measurements {
   const { train, predict } = await built<typeof import('../../ts/learn.js')>('learn');
   const { X, y } = tableOf(await marketReturns(), ROWS);
   const theirs = peer<Record<string, { time: number; error: number }>>('learners', { X, y, SVR, FOREST });
@@ -20,19 +20,12 @@ export default async function learners(): Promise<Measurement[]> {
     // The peer's leaves hold only the drawn rows, and ours all rows, so the medians differ a little.
     [{ model: 'quantile-forest', ...FOREST }, 'quantile-forest', 4, 0.2],
   ];
-  const measurements: Measurement[] = [];
   for (const [spec, name, target, tolerance] of cases) {
-    const workload = `${spec.model}, 5,007 × 10`;
+    const workload = `${spec.model}, 5,007 × 10, 1 thread`;
     const trained = await train(spec, X, y, { threads: 1 });
     const error = meanSquare((await predict(trained, X)).map((value, i) => value - y[i]));
     agree(`The training error of ${spec.model}`, error, theirs[spec.model].error, tolerance);
     const ours = await fastest(RUNS, () => train(spec, X, y, { threads: 1 }));
-    measurements.push({
-      workload: `${workload}, 1 thread`,
-      ours,
-      peer: { name, time: theirs[spec.model].time },
-      target,
-    });
+    yield { workload, ours, peer: { name, time: theirs[spec.model].time }, target };
   }
-  return measurements;
 }

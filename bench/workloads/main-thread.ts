@@ -1,33 +1,18 @@
 /** The longest time for which the playground's main thread is blocked, from the start of a job until its charts are drawn. */
-import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import type { Browser, Page } from 'playwright-core';
 import { launchBrowser } from '../../scripts/lib/browser.js';
 import { servePlayground } from '../../scripts/lib/playground.js';
 import { stop } from '../../scripts/lib/shell.js';
 import { count } from '../../ts/base/text.js';
-import { CLI } from '../../scripts/lib/command.js';
-import { type Measurement, scratchPath } from '../harness.js';
+import { printed } from '../../scripts/lib/command.js';
+import { type Measurement, type Measurements, scratchPath, WATCH_MAIN_THREAD } from '../harness.js';
 import { SP500 } from '../samples.js';
 
 const LIMIT = 100;
 /** At 30 bytes a quote, a little over 1 GB. */
 const TICKS = 34_000_000;
-const PATIENCE = 600_000;
-
-/**
- * A timer that fires every few milliseconds, and keeps the longest wait between two firings. That counts a queue
- * of short tasks as well as one long task, so it is never less than the browser's own long-task figure.
- */
-const WATCH = `{
-  let last = performance.now();
-  window.longestWait = 0;
-  setInterval(() => {
-    const now = performance.now();
-    longestWait = Math.max(longestWait, now - last);
-    last = now;
-  }, 4);
-}`;
+const TIMEOUT = 600_000;
 
 /** Waits with a selector, which costs the page less than a search by role would. */
 async function finished(page: Page, task: string): Promise<string> {
@@ -41,67 +26,53 @@ async function blocked(
   task: string,
   start: () => Promise<void>,
 ): Promise<Measurement> {
-  await page.evaluate(WATCH);
+  await page.evaluate(WATCH_MAIN_THREAD);
   await start();
   const status = await finished(page, task);
   // The last chart is painted in the frame after the status.
   await page.waitForTimeout(2 * LIMIT);
   const ours = await page.evaluate<number>('longestWait');
-  return {
-    workload,
-    ours,
-    limit: LIMIT,
-    note: `longest block. ${status}`,
-  };
+  return { workload, ours, limit: LIMIT, note: `longest block. ${status}` };
 }
 
 /** Without its headers the page is not isolated, as on a plain static host. */
 async function openPage(browser: Browser, url: string, isolated: boolean): Promise<Page> {
   const page = await browser.newPage();
-  page.setDefaultTimeout(PATIENCE);
+  page.setDefaultTimeout(TIMEOUT);
   if (!isolated) await page.route(url, (route) => route.fulfill({ path: 'dist/playground/index.html' }));
   await page.goto(url);
   if ((await page.evaluate('crossOriginIsolated')) !== isolated) stop('The page has the wrong isolation.');
   return page;
 }
 
-async function measure(
-  browser: Browser,
-  url: string,
-  ticks: string,
-  isolated: boolean,
-): Promise<Measurement[]> {
+async function* measure(browser: Browser, url: string, ticks: string, isolated: boolean): Measurements {
   const host = isolated ? 'threads' : 'static host';
   const pricePage = await openPage(browser, url, isolated);
   await pricePage.setInputFiles('#file', SP500);
   await finished(pricePage, 'forecast');
   await pricePage.click('#tab-compare');
   for (const model of ['egarch', 'har', 'auto']) await pricePage.check(`[name=models][value=${model}]`);
-  const comparison = await blocked(pricePage, `Page, comparing 7 models, ${host}`, 'compare', () =>
+  yield await blocked(pricePage, `Page, comparing 7 models, ${host}`, 'compare', () =>
     pricePage.click('#panel-compare .run'),
   );
   await pricePage.close();
 
   const tickPage = await openPage(browser, url, isolated);
   const size = `${(statSync(ticks).size / 1e9).toFixed(2)} GB`;
-  const stream = await blocked(tickPage, `Page, ${size} of ticks, ${host}`, 'realized', () =>
+  yield await blocked(tickPage, `Page, ${size} of ticks, ${host}`, 'realized', () =>
     tickPage.setInputFiles('#file', ticks),
   );
   const read = await tickPage.locator('#panel-realized .tiles strong').first().textContent();
   if (read !== count(TICKS)) stop(`The page read ${read} of ${count(TICKS)} ticks.`);
   await tickPage.close();
-  return [comparison, stream];
 }
 
-export default async function mainThread(): Promise<Measurement[]> {
+export default async function* mainThread(): Measurements {
   const ticks = scratchPath('ticks.csv');
   const [served, browser] = await Promise.all([servePlayground(), launchBrowser()]);
   try {
-    execFileSync(process.execPath, [CLI, 'simulate', '--ticks', String(TICKS), '--out', ticks]);
-    return [
-      ...(await measure(browser, served.url, ticks, true)),
-      ...(await measure(browser, served.url, ticks, false)),
-    ];
+    printed(['simulate', '--ticks', String(TICKS), '--out', ticks]);
+    for (const isolated of [true, false]) yield* measure(browser, served.url, ticks, isolated);
   } finally {
     await browser.close();
     served.stop();

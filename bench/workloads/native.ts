@@ -13,7 +13,7 @@ import { ISOLATION, withSite } from '../../scripts/lib/page.js';
 import { rustEnvironment } from '../../scripts/lib/rust.js';
 import { run, stop } from '../../scripts/lib/shell.js';
 import { decode, encodeRequest } from '../../ts/engine/wire.js';
-import { agree, inTurn, least, type Measurement, same, scratchPath } from '../harness.js';
+import { agree, interleave, least, type Measurement, same, scratchPath } from '../harness.js';
 import { chosenJobs, labelOf } from '../jobs.js';
 import { record } from '../record.js';
 import { replayer } from '../replay.js';
@@ -32,7 +32,7 @@ function encodeList(list: unknown[]): Uint8Array {
   return encodeRequest('', list).slice(nameLength);
 }
 
-/** The largest difference between matching numbers of two answers, relative to 1 + their size. */
+/** The largest difference between matching numbers of two answers, relative to 1 + their absolute value. */
 function widestGap(ours: unknown, theirs: unknown): number {
   if (Object.is(ours, theirs)) return 0;
   if (typeof ours === 'number' && typeof theirs === 'number')
@@ -70,7 +70,7 @@ async function measure(
   const replay = await replayer(readFileSync(CORE), recording);
   await page.goto(url);
 
-  const times = await inTurn([
+  const times = await interleave([
     async () => {
       child.stdin.write('\n');
       return Number((await printed.next()).value);
@@ -87,12 +87,8 @@ async function measure(
   const inPage = await page.evaluate<Uint8Array[]>('ready.then(async (replay) => (await replay()).answers)');
   same(`${workload}, in Chromium and Node`, inPage.map(decode), inNode);
   const natively = decode(new Uint8Array(readFileSync(`${file}.answers`))) as Uint8Array[];
-  agree(
-    `${workload}: 1 + the widest gap from native`,
-    1 + widestGap(inNode, natively.map(decode)),
-    1,
-    SAME_NUMBER,
-  );
+  const gap = widestGap(inNode, natively.map(decode));
+  agree(`${workload}: 1 + the widest gap from native`, 1 + gap, 1, SAME_NUMBER);
   return ['Node', 'Chromium'].map((host, i) => ({
     workload: `${workload}, ${host}`,
     ours: ours[i],
@@ -108,7 +104,7 @@ export default async function native(): Promise<Measurement[]> {
   // Isolation gives the page a fine clock.
   const measurements = await withSite({ folder: scratchPath(''), headers: ISOLATION }, async (url) => {
     const [page, found] = [await browser.newPage(), [] as Measurement[]];
-    for (const job of chosenJobs().filter(({ kernel }) => kernel)) {
+    for (const job of chosenJobs().filter(({ composite }) => !composite)) {
       const work = await job.prepare(job.size[0]);
       const recording = encodeList(await record(() => work({ threads: 1 })));
       found.push(...(await measure(labelOf(job), recording, page, url)));

@@ -6,7 +6,7 @@ import { python } from '../../scripts/lib/python.js';
 import {
   agree,
   fastest,
-  inTurn,
+  interleave,
   type Measurement,
   median,
   plainEnvironment,
@@ -15,66 +15,53 @@ import {
 import { SP500 } from '../samples.js';
 
 const [PRICES, FORECASTS] = [scratchPath('prices.csv'), scratchPath('forecasts.csv')];
+const SCRIPT = 'bench/peers/script.py';
 const ROWS = 3000;
 /** The two differ in how they start the recursion. */
 const SAME_FORECAST = 0.02;
 
-/** Milliseconds from start to exit. What the program prints goes to `heard`. */
-function timer(
-  program: string,
-  args: string[],
-  heard: (printed: string) => void,
-  env = plainEnvironment(),
-): () => Promise<number> {
-  return () => fastest(1, () => heard(execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe' })));
+function run(program: string, args: string[], env = plainEnvironment()): string {
+  return execFileSync(program, args, { env, encoding: 'utf8', stdio: 'pipe' });
 }
 
-/** Times the command and the script in turn, and gives what each printed. */
-async function race(
+/** Times the command and the script in turn. It yields the measurements, and returns what each printed. */
+async function* timeBoth(
   workload: string,
-  [command, script]: string[][],
+  { command, script }: Record<'command' | 'script', string[]>,
   { rounds, target }: { rounds: number; target: number },
-): Promise<{ measurements: Measurement[]; printed: string[] }> {
-  const printed = ['', ''];
-  // Several runs of ours meet as much of the machine's drift as one of the script.
+): AsyncGenerator<Measurement, { ours: string; theirs: string }> {
+  const printed = { ours: '', theirs: '' };
+  const interpreter = python();
+  const theirs = (): Promise<number> =>
+    fastest(1, () => (printed.theirs = run(interpreter, [SCRIPT, ...script])));
+  // Ours is repeated within a round, so that the machine's drift affects both sides alike.
   const ours = (env: NodeJS.ProcessEnv) => async (): Promise<number> => {
-    const once = timer(process.execPath, [CLI, ...command], (text) => (printed[0] = text), env);
-    return median((await inTurn([once], 1))[0]);
+    const once = (): string => (printed.ours = run(process.execPath, [CLI, ...command], env));
+    const [times] = await interleave([() => fastest(1, once)], 1);
+    return median(times);
   };
-  const theirs = timer(python(), ['bench/peers/script.py', ...script], (text) => (printed[1] = text));
-  const asItIs = process.env['NODE_EXTRA_CA_CERTS'] ? [ours(process.env)] : [];
-  const [time, ...own] = (await inTurn([theirs, ours(plainEnvironment()), ...asItIs], rounds)).map(median);
-  const measurements = own.map((ours, i) => ({
-    workload: `${workload}, whole process${i > 0 ? ', with NODE_EXTRA_CA_CERTS' : ''}`,
-    ours,
-    peer: { name: 'pandas + arch', time },
-    target,
-  }));
-  return { measurements, printed };
+  const withCertificates = process.env['NODE_EXTRA_CA_CERTS'] ? [ours(process.env)] : [];
+  const timers = [theirs, ours(plainEnvironment()), ...withCertificates];
+  const [time, ...own] = (await interleave(timers, rounds)).map(median);
+  for (const [i, ours] of own.entries()) {
+    const label = `${workload}, whole process${i > 0 ? ', with NODE_EXTRA_CA_CERTS' : ''}`;
+    yield { workload: label, ours, peer: { name: 'pandas + arch', time }, target };
+  }
+  return printed;
 }
 
-export default async function wholeProcess(): Promise<Measurement[]> {
+export default async function* wholeProcess(): AsyncGenerator<Measurement> {
   const lines = readFileSync(SP500, 'utf8').split('\n');
   writeFileSync(PRICES, lines.slice(0, ROWS + 1).join('\n'));
 
-  const once = await race(
-    'volcast forecast, GJR-t on 3,000 rows',
-    [['forecast', PRICES, '--model', 'gjr:dist=t', '--json'], [PRICES]],
-    { rounds: 7, target: 10 },
-  );
-  const steps = (JSON.parse(once.printed[0]) as { forecast: { variance: number }[] }).forecast;
-  agree('The forecast', steps[9].variance, Number(once.printed[1]), SAME_FORECAST);
+  const fit = { command: ['forecast', PRICES, '--model', 'gjr:dist=t', '--json'], script: [PRICES] };
+  const once = yield* timeBoth('volcast forecast, GJR-t on 3,000 rows', fit, { rounds: 7, target: 10 });
+  const steps = (JSON.parse(once.ours) as { forecast: { variance: number }[] }).forecast;
+  agree('The forecast', steps[9].variance, Number(once.theirs), SAME_FORECAST);
 
   const flags = '--model garch:dist=t --horizons 1 --test 500 --refit 1 --forecasts'.split(' ');
-  const daily = await race(
-    '500 daily GARCH-t refits',
-    [
-      ['compare', PRICES, ...flags, FORECASTS],
-      [PRICES, '500'],
-    ],
-    { rounds: 5, target: 20 },
-  );
+  const refits = { command: ['compare', PRICES, ...flags, FORECASTS], script: [PRICES, '500'] };
+  const daily = yield* timeBoth('500 daily GARCH-t refits', refits, { rounds: 5, target: 20 });
   const last = readFileSync(FORECASTS, 'utf8').trim().split(',').at(-2);
-  agree('The last forecast', Number(last), Number(daily.printed[1]), SAME_FORECAST);
-  return [...once.measurements, ...daily.measurements];
+  agree('The last forecast', Number(last), Number(daily.theirs), SAME_FORECAST);
 }

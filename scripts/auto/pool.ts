@@ -20,11 +20,12 @@ import { readingOf } from '../../ts/models/auto/measure.js';
 import { prepare } from '../../ts/series/prepare.js';
 import { withReturns } from '../../ts/series/rows.js';
 import { MEASURES, type Series } from '../../ts/series/series.js';
-import { DAILY_ROWS, DAILY_TEST, INDICES, PANEL, PANEL_TEST, part, read } from './series.js';
+import { readData } from '../lib/package.js';
+import { DAILY_ROWS, DAILY_TEST, INDICES, PANEL, PANEL_TEST, part } from './series.js';
 
-/** The rows that the ridge towards zero counts for, at each step of the horizon. */
+/** The ridge penalty, as a number of rows for each step of the horizon. */
 const STRENGTH = 300;
-/** In setting each series' level aside, no ratio counts for more. */
+/** Ratios are capped at this when each series' mean level is estimated. */
 const LARGEST_RATIO = 5;
 const context = { seed: DEFAULT_SEED };
 
@@ -66,13 +67,13 @@ async function pool(all: Series[]): Promise<Record<string, number[]>> {
 
 const realized = [
   ...(await Promise.all(
-    PANEL.map(async (name) => part(await read(`realized/panel/${name}.csv`), 0, -PANEL_TEST)),
+    PANEL.map(async (name) => part(await readData(`realized/panel/${name}.csv`), 0, -PANEL_TEST)),
   )),
   // It ends before the years on which the older realized files are tested.
-  await read('realized/spx-2000-2019.csv', { to: '2005-12-31' }),
+  await readData('realized/spx-2000-2019.csv', { to: '2005-12-31' }),
 ];
 const bars = await Promise.all(
-  INDICES.map(async (name) => part(await read(`daily/${name}.csv`), -2 * DAILY_ROWS, -DAILY_TEST)),
+  INDICES.map(async (name) => part(await readData(`daily/${name}.csv`), -2 * DAILY_ROWS, -DAILY_TEST)),
 );
 const pools: Record<PoolName, Record<string, number[]>> = {
   rv: await pool(realized),

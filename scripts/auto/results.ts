@@ -22,9 +22,9 @@ interface Outcome {
   breaches: number;
   days: number;
 }
-type Judged = Group & { outcomes: Outcome[] };
+type Scored = Group & { outcomes: Outcome[] };
 
-async function judge({ name, series, test, refit }: Case, benchmark: Group['benchmark']): Promise<Outcome> {
+async function score({ name, series, test, refit }: Case, benchmark: Group['benchmark']): Promise<Outcome> {
   const { results, notes } = await compare(['auto', benchmark], series, { horizons: HORIZONS, test, refit });
   for (const note of notes) console.error(`${name}: ${note}`);
   const losses = (model: string): number[] =>
@@ -49,7 +49,7 @@ function breachRate(outcomes: Outcome[]): string {
   return days > 0 ? `${((100 * sum(outcomes.map((outcome) => outcome.breaches))) / days).toFixed(2)}%` : '–';
 }
 
-function summary(groups: Judged[]): string {
+function summary(groups: Scored[]): string {
   const rows = groups.map(({ title, heldOut, benchmark, outcomes }) => [
     `${title}${heldOut ? ' (held out)' : ''}`,
     `\`${benchmark}\``,
@@ -58,23 +58,14 @@ function summary(groups: Judged[]): string {
     breachRate(outcomes),
   ]);
   const all = groups.flatMap(({ outcomes }) => outcomes);
-  const header = [
-    'Series',
-    'Benchmark',
-    ...HORIZONS.map((horizon) => `h = ${horizon}`),
-    'Wins at h = 1',
-    '1% VaR breached',
-  ];
+  const horizons = HORIZONS.map((horizon) => `h = ${horizon}`);
+  const header = ['Series', 'Benchmark', ...horizons, 'Wins at h = 1', '1% VaR breached'];
   const days = count(sum(all.map((outcome) => outcome.days)));
   return `${markdownTable(header, rows, '--:')}\n\nOver all ${days} forecasts, the 1% value at risk was breached on ${breachRate(all)}.`;
 }
 
-function detail({ title, benchmark, outcomes }: Judged): string {
-  const header = [
-    'Series',
-    ...HORIZONS.flatMap((horizon) => [`\`auto\`, ${horizon}`, `\`${benchmark}\`, ${horizon}`]),
-    'Breached',
-  ];
+function detail({ title, benchmark, outcomes }: Scored): string {
+  const losses = HORIZONS.flatMap((horizon) => [`\`auto\`, ${horizon}`, `\`${benchmark}\`, ${horizon}`]);
   const rows = outcomes.map((outcome) => [
     outcome.name,
     ...HORIZONS.flatMap((_, at) => {
@@ -83,27 +74,24 @@ function detail({ title, benchmark, outcomes }: Judged): string {
     }),
     breachRate([outcome]),
   ]);
-  return `### ${title}\n\n${markdownTable(header, rows, '--:')}`;
+  return `### ${title}\n\n${markdownTable(['Series', ...losses, 'Breached'], rows, '--:')}`;
 }
 
 const tuningOnly = process.argv.includes('--tuning');
-const groups: Judged[] = [];
+const groups: Scored[] = [];
 for (const group of [...(await tuningGroups()), ...(tuningOnly ? [] : await heldOutGroups())]) {
   const outcomes: Outcome[] = [];
-  for (const each of group.cases) outcomes.push(await judge(each, group.benchmark));
+  for (const each of group.cases) outcomes.push(await score(each, group.benchmark));
   groups.push({ ...group, outcomes });
 }
 console.log(summary(groups));
 
 if (!tuningOnly) {
   let page = readFileSync(PAGE, 'utf8');
-  for (const [name, text] of Object.entries({
-    summary: summary(groups),
-    series: groups.map(detail).join('\n\n'),
-  }))
-    page = page.replace(
-      new RegExp(`(?<=<!-- ${name} -->).*(?=<!-- /${name} -->)`, 's'),
-      () => `\n\n${text}\n\n`,
-    );
+  const sections = { summary: summary(groups), series: groups.map(detail).join('\n\n') };
+  for (const [name, text] of Object.entries(sections)) {
+    const between = new RegExp(`(?<=<!-- ${name} -->).*(?=<!-- /${name} -->)`, 's');
+    page = page.replace(between, () => `\n\n${text}\n\n`);
+  }
   writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), parser: 'markdown' }));
 }

@@ -1,9 +1,9 @@
 /** The series on which `auto` was tuned, and those kept out of its tuning. The split was fixed before any trial. */
 import { readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
+import { basename } from 'node:path';
 import type { ReadOptions, Series } from '../../ts/index.js';
 import { COLUMNS } from '../../ts/series/series.js';
-import { built, dataPath } from '../lib/package.js';
+import { dataPath, readData } from '../lib/package.js';
 
 export interface Case {
   name: string;
@@ -15,7 +15,7 @@ export interface Case {
 export interface Group {
   title: string;
   benchmark: 'log-har' | 'garch:dist=t';
-  heldOut: boolean;
+  heldOut?: boolean;
   cases: Case[];
 }
 
@@ -23,13 +23,6 @@ export const PANEL = ['DJI', 'FCHI', 'HSI', 'IXIC', 'N225', 'NSEI', 'SPX', 'SSEC
 export const INDICES = ['sp500', 'nasdaq', 'taiex', 'hangseng', 'shanghai', 'nifty50'];
 export const [PANEL_TEST, DAILY_ROWS, DAILY_TEST] = [750, 4000, 2000];
 const HOUR = 3_600_000;
-
-const { readSeries } = await built();
-
-export function read(path: string, options?: ReadOptions): Promise<Series> {
-  const bytes = readFileSync(dataPath(`data/${path}`));
-  return readSeries(path.endsWith('.gz') ? gunzipSync(bytes) : bytes, options);
-}
 
 /** Rows `start` up to `end`, which count from the end where negative, and only `columns` of them. */
 export function part(
@@ -65,41 +58,35 @@ function daily(name: string, whole: Series, columns?: (keyof Series)[]): Case {
   return { name, series, test: Math.floor((series.prices ?? series.returns ?? []).length / 2), refit: 250 };
 }
 
-const realized = async (name: string, path: string): Promise<Case> => ({
-  name,
-  series: await read(`realized/${path}.csv`),
+const realized = async (path: string): Promise<Case> => ({
+  name: basename(path),
+  series: await readData(`realized/${path}.csv`),
   test: PANEL_TEST,
   refit: 20,
 });
 const each = (names: string[], load: (name: string) => Promise<Case>): Promise<Case[]> =>
   Promise.all(names.map(load));
 const wide = (path: string, options?: ReadOptions): Promise<Case[]> =>
-  each(namesIn(path), async (column) => daily(column, await read(path, { ...options, column })));
+  each(namesIn(path), async (column) => daily(column, await readData(path, { ...options, column })));
+
+const againstHar = (title: string, cases: Case[]): Group => ({ title, benchmark: 'log-har', cases });
+const againstGarch = (title: string, cases: Case[]): Group => ({ title, benchmark: 'garch:dist=t', cases });
 
 export async function tuningGroups(): Promise<Group[]> {
   const indices = (columns?: (keyof Series)[]): Promise<Case[]> =>
-    each(INDICES, async (name) => daily(name, await read(`daily/${name}.csv`), columns));
+    each(INDICES, async (name) => daily(name, await readData(`daily/${name}.csv`), columns));
   const others = [
     'daily/vix.csv',
     'returns/nikkei-returns.csv',
     'returns/dem2gbp.csv',
     'intraday/gbpjpy-1h.csv.gz',
   ];
-  const garch = { benchmark: 'garch:dist=t', heldOut: false } as const;
+  const other = async (path: string): Promise<Case> => daily(path.split(/[/.]/)[1], await readData(path));
   return [
-    {
-      title: 'Realized panel',
-      benchmark: 'log-har',
-      heldOut: false,
-      cases: await each(PANEL, (name) => realized(name, `panel/${name}`)),
-    },
-    { ...garch, title: 'Indices, OHLC', cases: await indices() },
-    { ...garch, title: 'Indices, closes', cases: await indices(['prices']) },
-    {
-      ...garch,
-      title: 'Other tuning series',
-      cases: await each(others, async (path) => daily(path.split(/[/.]/)[1], await read(path))),
-    },
+    againstHar('Realized panel', await Promise.all(PANEL.map((name) => realized(`panel/${name}`)))),
+    againstGarch('Indices, OHLC', await indices()),
+    againstGarch('Indices, closes', await indices(['prices'])),
+    againstGarch('Other tuning series', await each(others, other)),
   ];
 }
 
@@ -107,20 +94,14 @@ export async function heldOutGroups(): Promise<Group[]> {
   const older = ['cac40-to-2009', 'ftse100-to-2009', 'usdeur-to-2009', 'harq-sp500'];
   // WTI has a negative price in 2020.
   const commodity = async (name: string): Promise<Case> =>
-    daily(name, await read(`daily/${name}.csv`, name === 'wti' ? { to: '2019-12-31' } : {}));
+    daily(name, await readData(`daily/${name}.csv`, name === 'wti' ? { to: '2019-12-31' } : {}));
   const hours = async (name: string): Promise<Case> =>
-    daily(name, hourly(await read(`intraday/${name}-1m.csv.gz`)));
-  const garch = { benchmark: 'garch:dist=t', heldOut: true } as const;
+    daily(name, hourly(await readData(`intraday/${name}-1m.csv.gz`)));
   return [
-    {
-      title: 'Older realized files',
-      benchmark: 'log-har',
-      heldOut: true,
-      cases: await each(older, (name) => realized(name, name)),
-    },
-    { ...garch, title: 'Exchange rates', cases: await wide('daily/fx-h10.csv') },
-    { ...garch, title: 'Oil and gold', cases: await each(['brent', 'wti', 'gold'], commodity) },
-    { ...garch, title: 'Dow stocks', cases: await wide('returns/dow29-returns.csv', { returns: true }) },
-    { ...garch, title: 'Hourly exchange rates', cases: await each(['eurusd', 'gbpusd'], hours) },
-  ];
+    againstHar('Older realized files', await each(older, realized)),
+    againstGarch('Exchange rates', await wide('daily/fx-h10.csv')),
+    againstGarch('Oil and gold', await each(['brent', 'wti', 'gold'], commodity)),
+    againstGarch('Dow stocks', await wide('returns/dow29-returns.csv', { returns: true })),
+    againstGarch('Hourly exchange rates', await each(['eurusd', 'gbpusd'], hours)),
+  ].map((group) => ({ ...group, heldOut: true }));
 }

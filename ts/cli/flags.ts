@@ -1,7 +1,12 @@
 /** Parsers for flag values, and the flags that commands share. */
 import { type Command, InvalidArgumentError } from 'commander';
+import { VolcastError } from '../base/errors.js';
 import type { RunOptions } from '../engine/context.js';
 import { progressBar } from './terminal.js';
+
+export function usageError(message: string, options?: ErrorOptions): VolcastError {
+  return new VolcastError('INVALID_OPTION', message, options);
+}
 
 export function toNumber(text: string): number {
   const value = text.trim() === '' ? NaN : Number(text);
@@ -32,7 +37,7 @@ export function withRunFlags(command: Command): Command {
     .option('--json', 'print one JSON document');
 }
 
-/** The flags for a file that cannot speak for itself. */
+/** The flags that settle what the reader cannot infer from a file. */
 export function withDialectFlags(command: Command): Command {
   return command
     .option('--date-order <order>', 'dmy, mdy or ymd: how to read a date such as 01/05/12')
@@ -42,7 +47,7 @@ export function withDialectFlags(command: Command): Command {
 }
 
 /** The flags that a function takes as options of the same names. */
-export function passOn<Flags, Name extends keyof Flags>(
+export function pick<Flags, Name extends keyof Flags>(
   flags: Flags,
   names: readonly Name[],
 ): Pick<Flags, Name> {

@@ -1,7 +1,6 @@
 /** The flags of every command that reads a series, and the reading itself. */
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { VolcastError } from '../base/errors.js';
 import {
   type ColumnReading,
   readColumns,
@@ -9,7 +8,15 @@ import {
   type ReadSeries,
   readSeries,
 } from '../input/prices/read.js';
-import { passOn, type RunFlags, toList, toNumber, withDialectFlags, withRunFlags } from './flags.js';
+import {
+  pick,
+  type RunFlags,
+  toList,
+  toNumber,
+  usageError,
+  withDialectFlags,
+  withRunFlags,
+} from './flags.js';
 import { readInput } from './files/read-file.js';
 import { type ReportFlags, withReportFlag } from './report.js';
 import { warnNotes } from './terminal.js';
@@ -35,8 +42,8 @@ export function withSeriesFlags(command: Command): Command {
 
 function readOptions(file: string, flags: SeriesFlags, regressors: string[]): ReadOptions {
   return {
-    ...passOn(flags, ['returns', 'units', 'rv', 'from', 'to', 'periodsPerYear']),
-    ...passOn(flags, ['dateOrder', 'decimal', 'encoding', 'symbol']),
+    ...pick(flags, ['returns', 'units', 'rv', 'from', 'to', 'periodsPerYear']),
+    ...pick(flags, ['dateOrder', 'decimal', 'encoding', 'symbol']),
     name: file === '-' ? 'Standard input' : basename(file),
     regressors: regressors.length > 0 ? regressors : undefined,
   };
@@ -52,12 +59,9 @@ export async function loadSeries(
   flags: SeriesFlags,
   regressors: string[] = [],
 ): Promise<ReadSeries> {
-  if (wantsManyColumns(flags))
-    throw new VolcastError('INVALID_OPTION', 'This command reads one series. Give one --column.');
-  const series = await readSeries(await readInput(file), {
-    ...readOptions(file, flags, regressors),
-    column: flags.column?.[0],
-  });
+  if (wantsManyColumns(flags)) throw usageError('This command reads one series. Give one --column.');
+  const options = { ...readOptions(file, flags, regressors), column: flags.column?.[0] };
+  const series = await readSeries(await readInput(file), options);
   warnNotes(series.input.notes);
   return series;
 }
@@ -66,12 +70,9 @@ export async function loadSeries(
 export async function loadColumns(
   file: string,
   flags: SeriesFlags,
-  regressors: string[] = [],
+  regressors: string[],
 ): Promise<ColumnReading[]> {
   const { column = [] } = flags;
-  return readColumns(
-    await readInput(file),
-    column.includes('all') ? 'all' : column,
-    readOptions(file, flags, regressors),
-  );
+  const columns = column.includes('all') ? 'all' : column;
+  return readColumns(await readInput(file), columns, readOptions(file, flags, regressors));
 }

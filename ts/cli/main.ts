@@ -14,18 +14,6 @@ import { addSimulate } from './commands/simulate.js';
 import { addStudy } from './commands/study.js';
 import { BAD_INPUT, FAILURE, print, stopOnOutputError, warn } from './terminal.js';
 
-const COMMANDS = [
-  // In the order of the help text.
-  addForecast,
-  addCompare,
-  addRealized,
-  addDiagnose,
-  addStudy,
-  addModels,
-  addSimulate,
-  addServe,
-];
-
 const program = new Command('volcast')
   .description('Volatility and exchange-rate forecasts from prices or ticks.')
   .version(version)
@@ -36,7 +24,16 @@ const program = new Command('volcast')
   })
   .hook('preAction', (_, command) => checkOutputsOf(command))
   .exitOverride();
-for (const add of COMMANDS) add(program);
+
+// In the order of the help text.
+addForecast(program);
+addCompare(program);
+addRealized(program);
+addDiagnose(program);
+addStudy(program);
+addModels(program);
+addSimulate(program);
+addServe(program);
 
 process.stdout.on('error', stopOnOutputError);
 process.stderr.on('error', () => undefined);

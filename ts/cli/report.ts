@@ -7,7 +7,7 @@ import type { Reportable, ReportOptions } from '../report/reportable.js';
 import { reworded } from '../report/reword.js';
 import { asFlag } from './terminal.js';
 import type { RunFlags } from './flags.js';
-import { writeWhole } from './files/write-file.js';
+import { writeAtomically } from './files/write-file.js';
 
 export interface ReportFlags {
   report?: string;
@@ -27,5 +27,5 @@ export async function writeReport(
   if (report === undefined) return;
   const source =
     files.length > 1 ? plural(files.length, 'file') : files[0] === '-' ? undefined : basename(files[0]);
-  writeWhole(report, await renderReport(reworded(result, asFlag), { series, source, seed, threads }));
+  writeAtomically(report, await renderReport(reworded(result, asFlag), { series, source, seed, threads }));
 }

@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
-import { VolcastError } from '../base/errors.js';
 import { checkOptions, integer } from '../base/options.js';
+import { usageError } from './flags.js';
 
 const LOOPBACK = '127.0.0.1';
 const HIGHEST_PORT = 65_535;
@@ -33,25 +33,20 @@ const PORT_FAULTS: Record<string, string> = {
   EACCES: 'is not open to this user',
 };
 
-type Site = Map<string, { type: string; content: Buffer }>;
+type Site = Map<string, Buffer>;
 
 /** Every file is read at the start, so that no request ever names a path on disk. */
 function readSite(): Site {
   const names = readdirSync(FOLDER).filter((name) => extname(name) in TYPES);
-  return new Map(
-    names.map((name) => [
-      `/${name}`,
-      { type: TYPES[extname(name)], content: readFileSync(join(FOLDER, name)) },
-    ]),
-  );
+  return new Map(names.map((name) => [`/${name}`, readFileSync(join(FOLDER, name))]));
 }
 
 function respond(site: Site, { method, url = '' }: IncomingMessage, response: ServerResponse): void {
-  const [path] = url.split('?');
-  const file = site.get(path === '/' ? '/index.html' : path);
+  const path = url.split('?')[0].replace(/^\/$/, '/index.html');
+  const file = site.get(path);
   if (method !== 'GET' && method !== 'HEAD')
     response.writeHead(405, { ...HEADERS, Allow: 'GET, HEAD' }).end();
-  else if (file) response.writeHead(200, { ...HEADERS, 'Content-Type': file.type }).end(file.content);
+  else if (file) response.writeHead(200, { ...HEADERS, 'Content-Type': TYPES[extname(path)] }).end(file);
   else response.writeHead(404, { ...HEADERS, 'Content-Type': 'text/plain' }).end('Not found\n');
 }
 
@@ -65,11 +60,8 @@ export async function servePlayground(port: number): Promise<string> {
   } catch (cause) {
     const fault = PORT_FAULTS[(cause as NodeJS.ErrnoException).code ?? ''];
     if (!fault) throw cause;
-    throw new VolcastError(
-      'INVALID_OPTION',
-      `Port ${port} ${fault}. Choose another with --port, or any free one with --port 0.`,
-      { cause },
-    );
+    const remedy = 'Choose another with --port, or any free one with --port 0.';
+    throw usageError(`Port ${port} ${fault}. ${remedy}`, { cause });
   }
   return `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
 }

@@ -1,4 +1,4 @@
-/** Everything that the command prints. Text from a file is made harmless here, on its way out. */
+/** Everything that the command prints. Control characters from a file are replaced here. */
 import { causeOf } from '../base/errors.js';
 import { type Mention, reword } from '../base/mentions.js';
 import { printable } from '../base/text.js';
@@ -36,7 +36,7 @@ export function warnNotes(notes: readonly string[]): void {
   for (const note of notes) warn(`note: ${note}`);
 }
 
-/** Ends the command when standard output fails. A reader that has seen enough, such as `head`, is no fault. */
+/** Ends the command when standard output fails. A pipe that was closed early, as by `head`, is not an error. */
 export function stopOnOutputError(error: unknown): never {
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') process.exit(0);
   warn(`volcast: Cannot write standard output: ${causeOf(error)}.`);
@@ -60,7 +60,7 @@ export function printResult<Result>(
 ): void {
   const result = reworded(given, asFlag);
   if (!json) return print(render(result));
-  // Escaped, control characters reach a program intact and a terminal inert.
+  // Control characters are escaped, so that a program reads them intact and a terminal ignores them.
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   print(JSON.stringify(result, null, 2).replace(/[\u007f-\u009f\u202a-\u202e\u2066-\u2069]/g, escape));
 }

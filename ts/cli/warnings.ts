@@ -17,8 +17,8 @@ export function withWarningFlags(command: Command): Command {
     .option('--strict', 'exit with status 2 if there is any warning');
 }
 
-/** Follows a printed result. Text has shown its warnings; beside JSON, a person would not see them otherwise. */
-export function heed(warnings: readonly Warning[], { strict, json }: WarningFlags): void {
+/** Applies `--strict` to a printed result. With `--json` it also repeats the warnings on standard error. */
+export function reportWarnings(warnings: readonly Warning[], { strict, json }: WarningFlags): void {
   if (json) for (const { code, message } of warnings) warn(`warning: ${code}: ${message}`);
   if (!strict || warnings.length === 0) return;
   const codes = [...new Set(warnings.map(({ code }) => code))].join(', ');

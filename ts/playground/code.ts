@@ -1,10 +1,6 @@
-/** The program and the command that repeat a run, written from the very options that it had. */
+/** The program and the command that repeat a run, written from its options. */
 import type { Value, Values } from './fields.js';
-
-export interface Code {
-  program: string;
-  command: string;
-}
+import type { Code, Prices } from './task.js';
 
 /** Options whose flag is given once for each entry, by a singular name. */
 const REPEATED: Record<string, string> = { models: 'model', levels: 'level' };
@@ -45,14 +41,15 @@ export function commandOf(words: string[], files: File[], options: Values): stri
   return ['volcast', ...words, ...paths, ...flags(options)].join(' ');
 }
 
-/** A Node program that reads the series, and then makes `call`. */
-export function programOf(file: File, read: Values, name: string, call: string): string {
-  const options = Object.keys(read).length > 0 ? `, ${literal(read)}` : '';
-  return [
+/** A Node program that reads the prices and makes `call`, and the command `words` with `options` as flags. */
+export function codeOf({ file, read }: Prices, call: string, words: string[], options: Values): Code {
+  const readOptions = Object.keys(read).length > 0 ? `, ${literal(read)}` : '';
+  const lines = [
     "import { readFile } from 'node:fs/promises';",
-    `import { ${name}, readSeries } from 'volcast';`,
+    `import { ${call.split('(')[0]}, readSeries } from 'volcast';`,
     '',
-    `const series = await readSeries(await readFile(${literal(file.name)})${options});`,
-    `const result = await ${name}(${call.replace(/, \{\}$/, '')});`,
-  ].join('\n');
+    `const series = await readSeries(await readFile(${literal(file.name)})${readOptions});`,
+    `const result = await ${call.replace(/, \{\}\)$/, ')')};`,
+  ];
+  return { program: lines.join('\n'), command: commandOf(words, [file], { ...read, ...options }) };
 }

@@ -7,7 +7,7 @@ const MOST_PRICE_BYTES = 20e6;
 const MOST_PRICES_A_YEAR = 200_000;
 /** A few a day. */
 const LEAST_TICKS_A_YEAR = 1000;
-/** Bars are a few fixed gaps apart, and trades are not: one different gap for every ten rows tells them apart. */
+/** Bars have few distinct gaps between rows. More than one for every ten rows means trades. */
 const ROWS_PER_GAP = 10;
 const YEAR = 365 * 86_400_000;
 
@@ -20,7 +20,7 @@ function isTickLike({ time = [], input: { periodsPerYear } }: ReadSeries): boole
 export async function holdsTicks(files: File[]): Promise<boolean> {
   const [file] = files;
   if (files.length > 1 || file.size > MOST_PRICE_BYTES || file.name.endsWith('.bi5')) return true;
-  // A failure is no news here: the reader that is chosen meets it again, and shows it.
+  // Errors are ignored here: the reader that is chosen meets them again, and shows them.
   const series = await readSeries(file).catch(() => undefined);
   if (series) return isTickLike(series);
   const read = (await realized(file).catch(() => undefined))?.input;

@@ -20,7 +20,7 @@ export interface Field {
 
 export const SEED_FIELD: Field = { name: 'seed', label: 'Seed', type: 'number', empty: '1' };
 export const SCREEN_FIELD: Field = { name: 'screen', label: 'Screen rows', type: 'flag', empty: 'default' };
-/** For a file of prices or ticks that cannot speak for itself. */
+/** What the reader may be unable to infer from a file of prices or ticks. */
 export const DIALECT_FIELDS: Field[] = [
   { name: 'dateOrder', label: 'Date order', empty: 'detect', choices: ['dmy', 'mdy', 'ymd'] },
   { name: 'decimal', label: 'Decimal', empty: 'detect', choices: ['.', ','] },
@@ -48,18 +48,12 @@ export function moreFields(fields: Field[], title = 'More options'): Content {
 function valueOf({ value, dataset, ariaLabel, tagName }: HTMLInputElement | HTMLSelectElement): Value {
   const number = (text: string): number => {
     if (Number.isFinite(Number(text))) return Number(text);
-    throw new VolcastError(
-      'INVALID_OPTION',
-      `${ariaLabel} has "${text}", which is not a number. Write one such as 10 or 0.9.`,
-    );
+    const problem = `${ariaLabel} has "${text}", which is not a number.`;
+    throw new VolcastError('INVALID_OPTION', `${problem} Write one such as 10 or 0.9.`);
   };
   const { type } = dataset;
   if (type === 'number') return number(value);
-  if (type === 'numbers')
-    return value
-      .split(/[\s,]+/)
-      .filter(Boolean)
-      .map(number);
+  if (type === 'numbers') return (value.match(/[^\s,]+/g) ?? []).map(number);
   if (type === 'flag') return value === 'true';
   return tagName === 'SELECT' ? value : value.trim();
 }

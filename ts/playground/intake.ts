@@ -1,4 +1,4 @@
-/** The ways in: dropping, choosing and pasting. */
+/** Takes files that are dropped, chosen or pasted. */
 import { find } from './dom.js';
 
 /** A file from a folder is named by its path, from which a .bi5 takes its hour. Hidden files are left out. */

@@ -3,7 +3,7 @@ import { holdsTicks } from './detect.js';
 import { download, find } from './dom.js';
 import { listenForFiles } from './intake.js';
 import { Panel } from './panel.js';
-import { onReadOptions, readPrices, resetReading, showFault } from './reading.js';
+import { onReadOptions, readPrices, resetReading, showError } from './reading.js';
 import { samplePrices, sampleTicks } from './samples.js';
 import { makeTabs } from './tabs.js';
 import { compareTask } from './tasks/compare.js';
@@ -25,7 +25,7 @@ let simulated = false;
 let opening = new AbortController();
 
 /** Ends whatever was being read or computed from the prices, and gives the signal for what comes next. */
-function supersede(): AbortSignal {
+function abortPrevious(): AbortSignal {
   opening.abort();
   opening = new AbortController();
   for (const panel of pricePanels) panel.use(undefined);
@@ -44,7 +44,7 @@ function showSource(files: File[], name: string, text: string): void {
 
 async function usePrices(): Promise<void> {
   const [file] = shown;
-  const prices = await readPrices(file, supersede());
+  const prices = await readPrices(file, abortPrevious());
   if (!prices) return;
   for (const panel of pricePanels) panel.use({ input: prices, source: file.name, series: prices.series });
   if (!tickPanel.root.hidden) selectTab(forecastTask.id);
@@ -66,14 +66,14 @@ function forecastDerived(file: File): void {
 }
 
 async function open(source: File[] | Promise<File[]>, isSample = false): Promise<void> {
-  const signal = supersede();
+  const signal = abortPrevious();
   tickPanel.use(undefined);
   simulated = isSample;
   try {
     showSource([], 'Opening', isSample ? 'Simulating…' : 'Reading…');
     const files = await source;
     signal.throwIfAborted();
-    if (files.length === 0) return showFault('That folder has no files. Choose another.');
+    if (files.length === 0) return showError('That folder has no files. Choose another.');
     const name = files.length > 1 ? `${files[0].name} and ${files.length - 1} more` : files[0].name;
     showSource(files, name, 'Reading…');
     const ticks = await holdsTicks(files);
@@ -88,7 +88,7 @@ async function open(source: File[] | Promise<File[]>, isSample = false): Promise
     selectTab(realizedTask.id);
     await tickPanel.run();
   } catch (error) {
-    if (!signal.aborted) showFault(error);
+    if (!signal.aborted) showError(error);
   }
 }
 

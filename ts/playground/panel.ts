@@ -73,10 +73,8 @@ export class Panel<Input> {
     const next = subject
       ? `Press ${this.task.action} to start.`
       : 'Drop, choose or paste a file, or take a simulated sample.';
-    fill(
-      this.part('result'),
-      markup`<div class="empty"><p>${this.task.about}</p><p class="caption">${next}</p></div>`,
-    );
+    const about = markup`<div class="empty"><p>${this.task.about}</p><p class="caption">${next}</p></div>`;
+    fill(this.part('result'), about);
   }
 
   private reset(): void {
@@ -91,31 +89,26 @@ export class Panel<Input> {
     if (!subject) return;
     this.reset();
     const job = (this.job = new AbortController());
+    const { signal } = job;
     const started = performance.now();
     const [bar, stage] = [this.part<HTMLProgressElement>('job progress'), this.part('stage')];
     const onProgress = ({ fraction, stage: name }: Progress): void => {
-      if (job.signal.aborted) return;
+      if (signal.aborted) return;
       if (Number.isFinite(fraction)) bar.value = fraction;
-      stage.textContent = [fraction >= 0 && `${Math.floor(100 * fraction)}%`, name]
-        .filter(Boolean)
-        .join(' · ');
+      const done = fraction >= 0 && `${Math.floor(100 * fraction)}%`;
+      stage.textContent = [done, name].filter(Boolean).join(' · ');
     };
     bar.removeAttribute('value');
     stage.textContent = 'Working';
     this.part('job').hidden = false;
     let status = '';
     try {
-      const outcome = await this.task.run(
-        subject.input,
-        valuesOf(form),
-        { signal: job.signal, onProgress },
-        form,
-      );
+      const outcome = await this.task.run(subject.input, valuesOf(form), { signal, onProgress }, form);
       status = `Done in ${((performance.now() - started) / 1000).toFixed(2)} s`;
-      await this.show(outcome, subject, job.signal);
+      await this.show(outcome, subject, signal);
     } catch (error) {
-      status = job.signal.aborted ? 'Cancelled' : '';
-      if (!job.signal.aborted) fill(this.part('result'), alertOf(error));
+      status = signal.aborted ? 'Cancelled' : '';
+      if (!signal.aborted) fill(this.part('result'), alertOf(error));
     }
     if (this.job !== job) return;
     if (document.activeElement === this.part('cancel')) this.part('run').focus();

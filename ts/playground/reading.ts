@@ -23,17 +23,16 @@ const OPTIONS: Field[] = [
   { name: 'periodsPerYear', label: 'Periods per year', type: 'number', empty: 'detect' },
 ];
 
-const OUTLINE_POINTS = 250;
+const SPARKLINE_POINTS = 250;
 
 const form = find<HTMLFormElement>('#read-options');
 const summary = find('#reading');
 
 /** The shape of what was read, in which a wrong column shows at a glance. */
-function outlineOf(values: ArrayLike<number>): Content {
-  const step = Math.ceil(values.length / OUTLINE_POINTS);
-  const kept = Array.from({ length: Math.ceil(values.length / step) }, (_, i) => values[i * step]).filter(
-    Number.isFinite,
-  );
+function sparkline(values: ArrayLike<number>): Content {
+  const step = Math.ceil(values.length / SPARKLINE_POINTS);
+  const thinned = Array.from({ length: Math.ceil(values.length / step) }, (_, i) => values[i * step]);
+  const kept = thinned.filter(Number.isFinite);
   const [least, most] = [Math.min(...kept), Math.max(...kept)];
   const points = kept.map((value, i) => `${i},${((most - value) / (most - least) || 0).toFixed(3)}`);
   return markup`<svg class="outline blue" viewBox="0 0 ${kept.length} 1" preserveAspectRatio="none" aria-hidden="true">
@@ -51,7 +50,7 @@ function factsOf({ input, prices, returns, high, rv }: ReadSeries): Content {
     First: point(input.first),
     Last: point(input.last),
   };
-  return markup`${outlineOf(prices ?? returns ?? rv ?? [])}<dl class="facts">${Object.entries(facts).map(([name, text]) => markup`<dt>${name}</dt><dd>${text}</dd>`)}</dl>
+  return markup`${sparkline(prices ?? returns ?? rv ?? [])}<dl class="facts">${Object.entries(facts).map(([name, text]) => markup`<dt>${name}</dt><dd>${text}</dd>`)}</dl>
     ${input.notes.map((note) => markup`<p class="caption note">${reword(note, asField)}</p>`)}`;
 }
 
@@ -74,7 +73,7 @@ export function resetReading(text: string): void {
   form.hidden = true;
 }
 
-export function showFault(error: unknown): void {
+export function showError(error: unknown): void {
   fill(summary, alertOf(error));
 }
 
@@ -102,7 +101,7 @@ export async function readPrices(file: File, signal: AbortSignal): Promise<Price
     return { file, read, series };
   } catch (error) {
     if (signal.aborted) return undefined;
-    showFault(error);
+    showError(error);
     const named = error instanceof VolcastError ? error.options.map(({ option }) => option) : [];
     if (OPTIONS.some(({ name }) => named.includes(name)))
       find<HTMLDetailsElement>('details', form).open = true;

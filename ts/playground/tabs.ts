@@ -6,20 +6,16 @@ import { fill, find } from './dom.js';
 export function makeTabs(tasks: { id: string; label: string }[]): (id: string) => void {
   const select = (chosen: string): void => {
     for (const { id } of tasks) {
-      Object.assign(find(`#tab-${id}`), {
-        ariaSelected: String(id === chosen),
-        tabIndex: id === chosen ? 0 : -1,
-      });
+      find(`#tab-${id}`).ariaSelected = String(id === chosen);
+      find(`#tab-${id}`).tabIndex = id === chosen ? 0 : -1;
       find(`#panel-${id}`).hidden = id !== chosen;
     }
   };
-  fill(
-    find('#tabs'),
-    tasks.map(
-      ({ id, label }) =>
-        markup`<button id="tab-${id}" role="tab" aria-controls="panel-${id}">${label}</button>`,
-    ),
+  const buttons = tasks.map(
+    ({ id, label }) =>
+      markup`<button id="tab-${id}" role="tab" aria-controls="panel-${id}">${label}</button>`,
   );
+  fill(find('#tabs'), buttons);
   for (const [i, { id }] of tasks.entries()) {
     const tab = find(`#tab-${id}`);
     tab.addEventListener('click', () => select(id));

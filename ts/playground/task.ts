@@ -1,7 +1,6 @@
 /** What a tab of the playground is. */
 import type { ReadSeries, Reportable, RunOptions } from '../index.js';
 import type { Content } from '../report/html/markup.js';
-import type { Code } from './code.js';
 import type { Values } from './fields.js';
 
 /** A price file, the options that it was read with, and what they gave. */
@@ -10,6 +9,8 @@ export interface Prices {
   read: Values;
   series: ReadSeries;
 }
+
+export type Code = Record<'program' | 'command', string>;
 
 export interface Outcome {
   result: Reportable;

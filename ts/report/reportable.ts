@@ -7,7 +7,10 @@ import type { ForecastReport } from '../models/api/forecast-series.js';
 import type { Realized } from '../realized/rows.js';
 import type { Series } from '../series/series.js';
 import type { StudyResult } from '../studies/study.js';
-import type { ColumnReport } from './text/columns.js';
+
+/** One column of a wide file: its forecast, or why it has none. */
+export type ColumnReport =
+  ForecastReport | { input: { column: string }; error: { code: string; message: string } };
 
 /** What `forecastSeries`, `compare`, `realized`, `diagnose` or `study` returns, or the forecasts of a wide file. */
 export type Reportable =

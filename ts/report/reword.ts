@@ -1,10 +1,11 @@
-/** A result in the words of the command or the playground. */
+/** Rewrites the options that a result's messages name, as flags or as the playground's fields. */
 import { type Mention, reword } from '../base/mentions.js';
 
 export { type Mention, reword };
 
-/** The fields that hold sentences, and those that are too large to search and hold none. */
+/** The fields that hold sentences. */
 const SENTENCES = ['notes', 'message', 'verdict'];
+/** Large fields that hold none, and so are not searched. */
 const FIGURES = ['state', 'sample', 'forecasts', 'periods'];
 
 /** A copy in which notes, warnings and errors name their options as `word` gives them. */

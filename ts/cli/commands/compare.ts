@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import type { CompareOptions } from '../../evaluate/compare.js';
 import type { ComparedModel } from '../../evaluate/choose-candidates.js';
-import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
+import { forecastsCsv } from '../../report/csv.js';
+import { pick, runOptions, toList, toNumber, toNumbers } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { printResult, warn, warnNotes } from '../terminal.js';
-import { heed, type WarningFlags, withWarningFlags } from '../warnings.js';
-import { writeWhole } from '../files/write-file.js';
+import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
+import { writeAtomically } from '../files/write-file.js';
 
 const PASSED = ['target', 'horizons', 'test', 'refit', 'window', 'against', 'loss', 'confidence'] as const;
 
@@ -18,25 +19,17 @@ interface Flags extends SeriesFlags, WarningFlags, Pick<CompareOptions, (typeof 
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const [{ compare }, { compareText }, { forecastsCsv }, series] = await Promise.all([
-    import('../../evaluate/compare.js'),
-    import('../../report/text/compare.js'),
-    import('../../report/csv.js'),
-    loadSeries(file, flags, flags.regressor),
-  ]);
-  const options = {
-    ...passOn(flags, PASSED),
-    levels: flags.level,
-    screen: flags.screen,
-    ...runOptions(flags),
-  };
+  const { compare } = await import('../../evaluate/compare.js');
+  const { compareText } = await import('../../report/text/compare.js');
+  const series = await loadSeries(file, flags, flags.regressor);
+  const options = { ...pick(flags, PASSED), levels: flags.level, screen: flags.screen, ...runOptions(flags) };
   const comparison = await compare(flags.model, series, options);
   warnNotes(comparison.notes);
   for (const { message } of comparison.errors) warn(`warning: ${message}`);
-  if (flags.forecasts !== undefined) writeWhole(flags.forecasts, forecastsCsv(comparison));
+  if (flags.forecasts !== undefined) writeAtomically(flags.forecasts, forecastsCsv(comparison));
   await writeReport(comparison, [file], flags);
   printResult({ ...comparison, forecasts: undefined }, flags.json, compareText);
-  heed(comparison.warnings, flags);
+  reportWarnings(comparison.warnings, flags);
 }
 
 export function addCompare(program: Command): void {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { DiagnoseOptions } from '../../diagnose/diagnose.js';
-import { passOn, runOptions, toNumber } from '../flags.js';
+import { pick, runOptions, toNumber } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { printResult, warnNotes } from '../terminal.js';
@@ -10,12 +10,10 @@ const PASSED = ['model', 'lags', 'trend', 'dimension'] as const;
 type Flags = SeriesFlags & Pick<DiagnoseOptions, (typeof PASSED)[number]>;
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const [{ diagnose }, { diagnosisText }] = await Promise.all([
-    import('../../diagnose/diagnose.js'),
-    import('../../report/text/diagnose.js'),
-  ]);
+  const { diagnose } = await import('../../diagnose/diagnose.js');
+  const { diagnosisText } = await import('../../report/text/diagnose.js');
   const series = await loadSeries(file, flags);
-  const result = await diagnose(series, { ...passOn(flags, PASSED), ...runOptions(flags) });
+  const result = await diagnose(series, { ...pick(flags, PASSED), ...runOptions(flags) });
   warnNotes(result.notes);
   await writeReport(result, [file], flags);
   printResult(result, flags.json, diagnosisText);

@@ -11,17 +11,19 @@ import {
 import { inSample } from '../../models/api/in-sample.js';
 import { DEFAULT_MODEL } from '../../models/registry.js';
 import type { ColumnReading } from '../../input/prices/read.js';
-import { type ColumnReport, columnsNotes, columnsText, columnsWarnings } from '../../report/text/columns.js';
+import type { ColumnReport } from '../../report/reportable.js';
+import { columnsNotes, columnsWarnings } from '../../report/text/column-notes.js';
+import { columnsText } from '../../report/text/columns.js';
 import { forecastText } from '../../report/text/forecast.js';
 import type { Series } from '../../series/series.js';
 import { checkOutputs } from '../files/check-outputs.js';
-import { passOn, runOptions, toList, toNumber, toNumbers } from '../flags.js';
+import { pick, runOptions, toList, toNumber, toNumbers, usageError } from '../flags.js';
 import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { loadModel, saveModel } from '../files/saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
-import { heed, type WarningFlags, withWarningFlags } from '../warnings.js';
-import { writeWhole } from '../files/write-file.js';
+import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
+import { writeAtomically } from '../files/write-file.js';
 
 const PASSED = ['model', 'horizon', 'bands', 'method', 'paths', 'riskHorizons', 'riskMethod'] as const;
 
@@ -35,17 +37,13 @@ interface Flags extends SeriesFlags, WarningFlags, Pick<ForecastSeriesOptions, (
 }
 
 function optionsOf(flags: Flags, run: RunOptions, load?: FittedModel): ForecastSeriesOptions {
-  const passed = passOn(flags, [...PASSED, 'regressor', 'meanRegressor', 'periodsPerYear']);
+  const passed = pick(flags, [...PASSED, 'regressor', 'meanRegressor', 'periodsPerYear']);
   return { ...run, ...passed, load, levels: flags.level, screen: flags.screen };
 }
 
 /** The further columns to read. It also refuses a wrong model before the file is opened. */
-function regressorsOf(flags: Flags): string[] {
-  const { regressors = [], meanRegressors = [] } = withRegressors(
-    flags.model,
-    flags.regressor,
-    flags.meanRegressor,
-  );
+function regressorsOf({ model, regressor, meanRegressor }: Flags): string[] {
+  const { regressors = [], meanRegressors = [] } = withRegressors(model, regressor, meanRegressor);
   return [...regressors, ...meanRegressors];
 }
 
@@ -54,10 +52,8 @@ async function writeInSample(path: string, model: FittedModel, series: Series): 
   const lines = volatility.map((value, i) =>
     csvLine([time?.[i] ?? i + 1, value, residuals[i], standardizedResiduals[i]]),
   );
-  writeWhole(
-    path,
-    csvLine([time ? 'time' : 'row', 'volatility', 'residual', 'standardized']) + lines.join(''),
-  );
+  const header = csvLine([time ? 'time' : 'row', 'volatility', 'residual', 'standardized']);
+  writeAtomically(path, header + lines.join(''));
 }
 
 async function forecastOne(file: string, flags: Flags): Promise<void> {
@@ -69,7 +65,7 @@ async function forecastOne(file: string, flags: Flags): Promise<void> {
   if (flags.save) saveModel(flags.save, model);
   await writeReport({ ...report, model }, [file], flags, series);
   printResult(report, flags.json, forecastText);
-  heed(report.warnings, flags);
+  reportWarnings(report.warnings, flags);
 }
 
 async function forecastColumn(
@@ -87,19 +83,18 @@ async function forecastColumn(
     if (paths.save) saveModel(paths.save, model);
     return { report, model: flags.report === undefined ? undefined : model };
   } catch (error) {
-    // A wrong option or a full disk is no fault of one column.
-    const ownFault = isInputError(error)
+    // A wrong option or a full disk concerns every column, so it ends the run.
+    const isColumnError = isInputError(error)
       ? !error.code.endsWith('_OPTION')
       : (error as VolcastError).code === 'FIT_FAILED';
-    if (!ownFault) throw error;
+    if (!isColumnError) throw error;
     const { code, message } = error as VolcastError;
     return { report: { input: { column }, error: { code, message } } };
   }
 }
 
 async function forecastMany(file: string, flags: Flags): Promise<void> {
-  if (flags.inSample)
-    throw new VolcastError('INVALID_OPTION', '--in-sample writes one series. Give one --column.');
+  if (flags.inSample) throw usageError('--in-sample writes one series. Give one --column.');
   const readings = await loadColumns(file, flags, regressorsOf(flags));
   const { makeFolder, pathsToLoad, pathsToSave } = await import('../files/model-folder.js');
   if (flags.save) makeFolder(flags.save);
@@ -115,15 +110,11 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
     if ('error' in report) warn(`volcast: ${report.input.column}: ${report.error.message}`);
   warnNotes(columnsNotes(series));
   const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
-  await writeReport(
-    { series: outcomes.map(({ report, model }) => ({ ...report, model })) },
-    [file],
-    flags,
-    read,
-  );
+  const withModels = outcomes.map(({ report, model }) => ({ ...report, model }));
+  await writeReport({ series: withModels }, [file], flags, read);
   const warnings = columnsWarnings(series);
   printResult({ series, warnings }, flags.json, (shown) => columnsText(shown.series));
-  heed(warnings, flags);
+  reportWarnings(warnings, flags);
   if (series.some((report) => 'error' in report)) process.exitCode = BAD_INPUT;
 }
 

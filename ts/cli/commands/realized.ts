@@ -1,25 +1,19 @@
 import type { Command } from 'commander';
-import { VolcastError } from '../../base/errors.js';
 import type { RealizedOptions } from '../../realized/options.js';
-import { type RunFlags, runOptions, toNumber, withDialectFlags, withRunFlags } from '../flags.js';
+import { type RunFlags, runOptions, toNumber, usageError, withDialectFlags, withRunFlags } from '../flags.js';
 import { type ReportFlags, withReportFlag, writeReport } from '../report.js';
 import { print, printResult, warn, warnNotes } from '../terminal.js';
-import { writeWhole } from '../files/write-file.js';
+import { writeAtomically } from '../files/write-file.js';
 
 type Flags = RunFlags & ReportFlags & RealizedOptions & { out?: string };
 
 async function run(files: string[], { json, out, report, ...flags }: Flags): Promise<void> {
-  const [{ runRealized }, { realizedCsv }, { signatureText, ticksText }] = await Promise.all([
-    import('../../realized/run.js'),
-    import('../../realized/rows.js'),
-    import('../../report/text/realized.js'),
-  ]);
+  const { runRealized } = await import('../../realized/run.js');
+  const { realizedCsv } = await import('../../realized/rows.js');
+  const { signatureText, ticksText } = await import('../../report/text/realized.js');
   if (report !== undefined && flags.partial)
-    throw new VolcastError(
-      'INVALID_OPTION',
-      'A partial has no rows to report on. Give --report with --merge instead.',
-    );
-  // A report has the signature plot. Partials have settled whether they hold one.
+    throw usageError('A partial has no rows to report on. Give --report with --merge instead.');
+  // A report needs the signature. When merging, it is there only if the partials hold one.
   const measured = report !== undefined && !flags.merge ? { signature: true } : {};
   const sources = files.map((path) =>
     path === '-' ? { name: flags.name ?? 'Standard input', content: process.stdin } : { path },
@@ -28,13 +22,13 @@ async function run(files: string[], { json, out, report, ...flags }: Flags): Pro
   if ('formatVersion' in result) {
     warnNotes(result.notes);
     const line = `${JSON.stringify(result)}\n`;
-    return out ? writeWhole(out, line) : print(line);
+    return out ? writeAtomically(out, line) : print(line);
   }
 
   const { input, periods } = result;
   const signature = flags.signature || flags.merge ? result.signature : undefined;
   warnNotes(input.notes);
-  if (out) writeWhole(out, realizedCsv(result));
+  if (out) writeAtomically(out, realizedCsv(result));
   await writeReport(result, files, { report });
   const summary = [ticksText(result), ...(signature ? [signatureText(signature)] : [])].join('\n\n');
   if (!out && !json) warn(summary);

@@ -4,7 +4,7 @@ import { simulate, type SimulateOptions, type Simulation } from '../../models/ap
 import type { SimulateTicksOptions } from '../../realized/simulate.js';
 import { type RunFlags, runOptions, toNumber, withRunFlags } from '../flags.js';
 import { printResult } from '../terminal.js';
-import { writeChunks, writeWhole } from '../files/write-file.js';
+import { writeChunks, writeAtomically } from '../files/write-file.js';
 
 interface Flags extends RunFlags, Pick<SimulateOptions, 'model' | 'parameters' | 'rows' | 'price' | 'start'> {
   out?: string;
@@ -17,14 +17,8 @@ function toParameters(text: string, earlier: Record<string, number> = {}): Recor
 }
 
 function csvOf({ time, prices, returns, rv, variance }: Simulation): string {
-  const columns = Object.entries({
-    time,
-    close: prices,
-    return: prices ? undefined : returns,
-    rv,
-    true_variance: variance,
-  });
-  const present = columns.filter(([, values]) => values);
+  const columns = { time, close: prices, return: prices ? undefined : returns, rv, true_variance: variance };
+  const present = Object.entries(columns).filter(([, values]) => values);
   const lines = returns.map((_, i) => csvLine(present.map(([, values]) => values?.[i])));
   return csvLine(present.map(([name]) => name)) + lines.join('');
 }
@@ -32,7 +26,7 @@ function csvOf({ time, prices, returns, rv, variance }: Simulation): string {
 async function simulatePrices(flags: Flags): Promise<void> {
   const { model, parameters, rows, price, start, out, json } = flags;
   const series = await simulate({ ...runOptions(flags), model, parameters, rows, price, start });
-  if (out) writeWhole(out, json ? JSON.stringify(series) : csvOf(series));
+  if (out) writeAtomically(out, json ? JSON.stringify(series) : csvOf(series));
   else printResult(series, json, csvOf);
 }
 
@@ -63,9 +57,7 @@ export function addSimulate(program: Command): void {
   ])
     command.addOption(option.conflicts(['model', 'parameters', 'rows', 'price', 'start', 'json']));
   command.action((flags: Flags & SimulateTicksOptions) => {
-    const isTicks = [flags.ticks, flags.volatility, flags.interval, flags.stamps].some(
-      (flag) => flag !== undefined,
-    );
-    return isTicks ? simulateQuotes(flags) : simulatePrices(flags);
+    const tickFlags = [flags.ticks, flags.volatility, flags.interval, flags.stamps];
+    return tickFlags.some((flag) => flag !== undefined) ? simulateQuotes(flags) : simulatePrices(flags);
   });
 }

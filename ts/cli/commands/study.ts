@@ -1,29 +1,22 @@
 import type { Command } from 'commander';
-import type { Protocol } from '../../studies/paper.js';
 import { findPaper, STUDY_NAMES, type StudyName } from '../../studies/registry.js';
-import { passOn, runOptions, toList, toNumber } from '../flags.js';
+import type { StudyOptions } from '../../studies/study.js';
+import { pick, runOptions, toList, toNumber } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { printResult, warnNotes } from '../terminal.js';
 
-interface Flags extends SeriesFlags {
-  model?: string[];
-  runs?: number;
-  split?: string;
-  protocol?: Protocol;
-  forecasts?: boolean;
-}
+const PASSED = ['model', 'runs', 'split', 'protocol', 'forecasts'] as const;
+
+type Flags = SeriesFlags & Pick<StudyOptions, (typeof PASSED)[number]>;
 
 async function run(name: StudyName, file: string, flags: Flags): Promise<void> {
-  const [{ study }, { studyText }] = await Promise.all([
-    import('../../studies/study.js'),
-    import('../../report/text/study.js'),
-    // A wrong name is refused before a file, or standard input, is read.
-    findPaper(name),
-  ]);
+  // A wrong name is refused before a file, or standard input, is read.
+  await findPaper(name);
+  const { study } = await import('../../studies/study.js');
+  const { studyText } = await import('../../report/text/study.js');
   const series = await loadSeries(file, flags);
-  const options = passOn(flags, ['model', 'runs', 'split', 'protocol', 'forecasts']);
-  const result = await study(name, series, { ...options, ...runOptions(flags) });
+  const result = await study(name, series, { ...pick(flags, PASSED), ...runOptions(flags) });
   warnNotes(result.notes.filter((note) => !series.input.notes.includes(note)));
   await writeReport(result, [file], flags);
   printResult(result, flags.json, studyText);

@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { host } from '#host';
 import type { Command } from 'commander';
-import { VolcastError } from '../../base/errors.js';
 import { STDERR, STDIN, STDOUT } from './descriptors.js';
 import { destinationOf, foldName, identityOf } from './file-identity.js';
+import { usageError } from '../flags.js';
 import { type SeriesFlags, wantsManyColumns } from '../input.js';
 import { checkWritable } from './write-file.js';
 
@@ -17,17 +17,12 @@ const OUTPUT_FLAGS = {
   report: '--report',
 };
 
-type FileFlags = SeriesFlags & { load?: string } & Partial<
-    Record<keyof typeof OUTPUT_FLAGS, string | boolean>
-  >;
+type OutputOption = keyof typeof OUTPUT_FLAGS;
+type FileFlags = SeriesFlags & { load?: string } & Partial<Record<OutputOption, string | boolean>>;
 
 interface Output {
   flag: string;
   path: string;
-}
-
-function refusal(cause: string): VolcastError {
-  return new VolcastError('INVALID_OPTION', `${cause} Name another file.`);
 }
 
 /** The files that reading `path` opens. One that cannot be listed is reported by the reader, before any write. */
@@ -47,12 +42,14 @@ async function checkInputsSurvive(outputs: Output[], inputs: string[]): Promise<
       const output = existing.get(identityOf(file));
       if (!output) continue;
       const alias = file === output.path ? '' : ` as ${file === STDIN ? 'standard input' : file}`;
-      throw refusal(`${output.flag} would overwrite ${output.path}, which is being read${alias}.`);
+      throw usageError(
+        `${output.flag} would overwrite ${output.path}, which is being read${alias}. Name another file.`,
+      );
     }
   }
 }
 
-/** Outputs may share a device, a pipe or a file that is open already, since there each follows the last. */
+/** Outputs may share a device, a pipe or a file that is open already, since there each is appended to the last. */
 function checkDistinct(outputs: Output[]): void {
   const writers = new Map([
     [identityOf(STDERR), 'standard error'],
@@ -68,7 +65,7 @@ function checkDistinct(outputs: Output[]): void {
   for (const [{ flag, path }, place] of named) {
     const identity = existsSync(place) ? identityOf(place) : foldName(place);
     const other = writers.get(identity);
-    if (other) throw refusal(`${flag} and ${other} would both write ${path}.`);
+    if (other) throw usageError(`${flag} and ${other} would both write ${path}. Name another file.`);
     if (identity) writers.set(identity, flag);
   }
 }
@@ -76,7 +73,7 @@ function checkDistinct(outputs: Output[]): void {
 /** Checks the output flags against each other and `inputs`. `models` are the files that a `--save` folder will get. */
 export async function checkOutputs(inputs: string[], flags: FileFlags, models: string[] = []): Promise<void> {
   const outputs = Object.entries(OUTPUT_FLAGS).flatMap(([option, flag]) => {
-    const value = flags[option as keyof typeof OUTPUT_FLAGS];
+    const value = flags[option as OutputOption];
     // The --forecasts of `study` is a switch.
     if (typeof value !== 'string' || value === '') return [];
     return (option === 'save' && wantsManyColumns(flags) ? models : [value]).map((path) => ({ flag, path }));

@@ -3,7 +3,7 @@ import { fstatSync, writeFileSync } from 'node:fs';
 
 export const [STDIN, STDOUT, STDERR] = [0, 1, 2];
 
-/** Node's stream for a standard pipe or terminal. Its stream for a file takes a short write for a whole one. */
+/** Node's stream for a standard pipe or terminal. Its stream for a file ignores a partial write, so is not used. */
 function streamOf(descriptor: number): NodeJS.WriteStream | undefined {
   if (descriptor !== STDOUT && descriptor !== STDERR) return undefined;
   const stream = descriptor === STDOUT ? process.stdout : process.stderr;
@@ -12,8 +12,8 @@ function streamOf(descriptor: number): NodeJS.WriteStream | undefined {
 }
 
 /**
- * Writes all of `content` where the file stands, or throws. A standard pipe or terminal reports a failure as an
- * event instead, and is returned while it is behind, so that a caller with more to write can wait for it.
+ * Writes all of `content` at the file's position, or throws. A standard pipe or terminal reports a failure as an
+ * event instead. Its stream is returned if its buffer is full, so that the caller can wait for it to drain.
  */
 export function writeToDescriptor(
   descriptor: number,

@@ -8,7 +8,7 @@ const DESCRIPTOR = new RegExp(`^/(?:dev|proc/${process.pid}(?:/task/\\d+)?)/fd/(
 
 /** A name as a disk that ignores case and Unicode normalisation compares it. */
 export function foldName(name: string): string {
-  // The way through capitals joins ß with ss, and ς with σ.
+  // Lower case and then upper case makes ß equal to ss, and ς to σ.
   return name.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');
 }
 
@@ -43,7 +43,7 @@ function statusOf(file: string | number): BigIntStats | undefined {
 export function identityOf(file: string | number): string | undefined {
   const status = statusOf(file);
   if (!status?.isFile()) return undefined;
-  // Some network disks do not number their files.
+  // Some network disks have no inode numbers.
   return status.ino
     ? `${status.dev}:${status.ino}`
     : foldName(String(typeof file === 'number' ? file : destinationOf(file)));

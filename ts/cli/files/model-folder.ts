@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { causeOf, VolcastError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import type { ColumnReading } from '../../input/prices/read.js';
+import { usageError } from '../flags.js';
 import { foldName } from './file-identity.js';
 import { pairByLastRow } from './model-pairs.js';
 import { loadModel } from './saved-models.js';
@@ -27,7 +28,7 @@ function stemOf(column: string): string {
   return `${[...stem].slice(0, KEPT_CHARACTERS).join('')}#${hash}`;
 }
 
-/** A column that was chosen by its number goes by its name, which moves with it. */
+/** A column that was chosen by its number is saved under its name, which survives a reordering. */
 function nameOf(reading: ColumnReading): string {
   return 'series' in reading && /^\d+$/.test(reading.column) ? reading.series.input.column : reading.column;
 }
@@ -42,14 +43,14 @@ function filesIn(folder: string): string[] {
   }
 }
 
-interface Namesakes {
+interface NameGroup {
   columns: ColumnReading[];
   files: string[];
 }
 
 /** The columns of each name, with the files of that name. Some disks list a name in another normal form. */
-function groupByName(readings: ColumnReading[], files: string[]): Namesakes[] {
-  const groups = new Map<string, Namesakes>();
+function groupByName(readings: ColumnReading[], files: string[]): NameGroup[] {
+  const groups = new Map<string, NameGroup>();
   for (const reading of readings) {
     const stem = stemOf(nameOf(reading)).normalize();
     if (!groups.has(stem)) groups.set(stem, { columns: [], files: [] });
@@ -59,8 +60,8 @@ function groupByName(readings: ColumnReading[], files: string[]): Namesakes[] {
   return [...groups.values()];
 }
 
-/** The file of each column that has one. Where a name does not settle that, the rows do. */
-async function ownFiles(folder: string, groups: Namesakes[]): Promise<Map<ColumnReading, string>> {
+/** The file of each column that has one. Columns that share a name are matched by each model's last row. */
+async function ownFiles(folder: string, groups: NameGroup[]): Promise<Map<ColumnReading, string>> {
   const owned = new Map<ColumnReading, string>();
   for (const { columns, files } of groups) {
     if (columns.length === 1 && files.length === 1) owned.set(columns[0], files[0]);
@@ -83,11 +84,11 @@ export async function pathsToLoad(
   const groups = groupByName(readings, filesIn(folder));
   const owned = await ownFiles(folder, groups);
   const taken = new Set([...owned.values()].map(foldName));
-  const contested = new Set(groups.flatMap(({ columns, files }) => (files.length > 0 ? columns : [])));
+  const ambiguous = new Set(groups.flatMap(({ columns, files }) => (files.length > 0 ? columns : [])));
   return readings.map((reading) => {
     const [own, asGiven] = [owned.get(reading), `${stemOf(reading.column)}.json`];
     if (own) return join(folder, own);
-    if (!contested.has(reading) && !taken.has(foldName(asGiven))) return join(folder, asGiven);
+    if (!ambiguous.has(reading) && !taken.has(foldName(asGiven))) return join(folder, asGiven);
     const cause = `Several columns go by the name ${quote(nameOf(reading))}, and no model in ${folder} ends on a row of this one.`;
     return new VolcastError('AMBIGUOUS_INPUT', `${cause} Give the rows that it was saved on too, or refit.`);
   });
@@ -117,10 +118,7 @@ export function makeFolder(path: string): void {
   try {
     mkdirSync(path, { recursive: true });
   } catch (cause) {
-    throw new VolcastError(
-      'INVALID_OPTION',
-      `With several columns, --save names a folder, and ${path} cannot be one: ${causeOf(cause)}.`,
-      { cause },
-    );
+    const problem = `With several columns, --save names a folder, and ${path} cannot be one`;
+    throw usageError(`${problem}: ${causeOf(cause)}.`, { cause });
   }
 }

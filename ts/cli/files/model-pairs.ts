@@ -13,9 +13,8 @@ function distance(model: FittedModel, { time, prices, returns }: Columns): numbe
   const seen = returns
     ? returns[row]
     : prices && returnFactor(model) * Math.log(prices[row] / prices[row - 1]);
-  const [byReturn, byPrice] = [(seen ?? NaN) - lastReturn, Math.log((prices?.[row] ?? NaN) / lastPrice)].map(
-    Math.abs,
-  );
+  const byReturn = Math.abs((seen ?? NaN) - lastReturn);
+  const byPrice = Math.abs(Math.log((prices?.[row] ?? NaN) / lastPrice));
   return Number.isNaN(byReturn) ? byPrice : byReturn + PRICE_WEIGHT * (byPrice || 0);
 }
 

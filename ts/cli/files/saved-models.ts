@@ -3,7 +3,7 @@ import { VolcastError } from '../../base/errors.js';
 import type { FittedModel } from '../../models/api/fitted.js';
 import { openModel } from '../../models/api/open.js';
 import { readInput } from './read-file.js';
-import { writeWhole } from './write-file.js';
+import { writeAtomically } from './write-file.js';
 
 export async function loadModel(path: string): Promise<FittedModel> {
   const text = new TextDecoder().decode(await readInput(path));
@@ -11,16 +11,13 @@ export async function loadModel(path: string): Promise<FittedModel> {
   try {
     model = JSON.parse(text) as FittedModel;
   } catch (cause) {
-    throw new VolcastError(
-      'INVALID_MODEL',
-      `${path} is not a saved model, or was cut short: it is not valid JSON. Give a file that --save wrote.`,
-      { cause },
-    );
+    const problem = `${path} is not a saved model, or was cut short: it is not valid JSON.`;
+    throw new VolcastError('INVALID_MODEL', `${problem} Give a file that --save wrote.`, { cause });
   }
   openModel(model);
   return model;
 }
 
 export function saveModel(path: string, model: FittedModel): void {
-  writeWhole(path, `${JSON.stringify(model)}\n`);
+  writeAtomically(path, `${JSON.stringify(model)}\n`);
 }

@@ -14,6 +14,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { causeOf, VolcastError } from '../../base/errors.js';
+import { usageError } from '../flags.js';
 import { STDERR, STDOUT, writeToDescriptor } from './descriptors.js';
 import { destinationOf } from './file-identity.js';
 
@@ -25,14 +26,14 @@ export function checkWritable(path: string): void {
     if (!existsSync(path)) return accessSync(`${dirname(place)}/.`, constants.W_OK);
     if (statSync(path).isDirectory()) throw Object.assign(new Error(path), { code: 'EISDIR' });
   } catch (cause) {
-    throw new VolcastError('INVALID_OPTION', `Cannot write ${path}: ${causeOf(cause)}.`, { cause });
+    throw usageError(`Cannot write ${path}: ${causeOf(cause)}.`, { cause });
   }
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 let holding = false;
 
-/** Puts off Ctrl-C until the code that is running has finished, so that it cannot strand a draft. */
+/** Puts off Ctrl-C until the code that is running has finished, so that no temporary file is left behind. */
 function holdSignals(): void {
   if (holding) return;
   holding = true;
@@ -50,8 +51,8 @@ function holdSignals(): void {
 }
 
 /**
- * The open file that a path such as /dev/stdout names. Opening it anew would empty a log. A further pipe is opened
- * anew all the same, since it may have been handed over in a mode that does not wait for its reader.
+ * The descriptor that a path such as /dev/stdout names. Reopening it would truncate a log. A pipe other than
+ * standard output or error is reopened all the same, since it may have been inherited in non-blocking mode.
  */
 function descriptorOf(path: string): number | undefined {
   const place = destinationOf(path);
@@ -59,14 +60,14 @@ function descriptorOf(path: string): number | undefined {
   return place === STDOUT || place === STDERR || !fstatSync(place).isFIFO() ? place : undefined;
 }
 
-/** Where a file is written before it is renamed into its place. A device or a pipe can only be written to. */
-function draftOf(path: string): { draft: string; target: string; mode?: number } | undefined {
+/** The temporary file that is renamed to `path`. A device or a pipe has none, and is written directly. */
+function temporaryOf(path: string): { temporary: string; target: string; mode?: number } | undefined {
   const old = existsSync(path) ? statSync(path) : undefined;
   if (old && !old.isFile()) return undefined;
   const target = String(destinationOf(path));
-  // The target's own name may leave no room for an ending.
+  // The target's own name may be too long to take a suffix.
   const name = `.volcast-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
-  return { draft: join(dirname(target), name), target, mode: old?.mode };
+  return { temporary: join(dirname(target), name), target, mode: old?.mode };
 }
 
 function cannotWrite(path: string, cause: unknown): VolcastError {
@@ -77,35 +78,35 @@ function cannotWrite(path: string, cause: unknown): VolcastError {
 }
 
 /** Writes a file whole or not at all: beside its place first, then renamed into it. */
-export function writeWhole(path: string, content: string | Uint8Array): void {
-  let place: ReturnType<typeof draftOf>;
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  let place: ReturnType<typeof temporaryOf>;
   try {
     const descriptor = descriptorOf(path);
     if (descriptor !== undefined) return void writeToDescriptor(descriptor, content);
-    place = draftOf(path);
+    place = temporaryOf(path);
     if (!place) return writeFileSync(path, content);
     holdSignals();
-    writeFileSync(place.draft, content, { mode: place.mode });
-    renameSync(place.draft, place.target);
+    writeFileSync(place.temporary, content, { mode: place.mode });
+    renameSync(place.temporary, place.target);
   } catch (cause) {
-    if (place && existsSync(place.draft)) rmSync(place.draft);
+    if (place && existsSync(place.temporary)) rmSync(place.temporary);
     throw cannotWrite(path, cause);
   }
 }
 
 async function streamToFile(path: string, chunks: AsyncIterable<Uint8Array>): Promise<void> {
-  const { draft, target, mode } = draftOf(path) ?? {};
-  const discard = (): void => void (draft && rmSync(draft, { force: true }));
+  const { temporary, target, mode } = temporaryOf(path) ?? {};
+  const discard = (): void => void (temporary && rmSync(temporary, { force: true }));
   const stop = (signal: NodeJS.Signals): void => {
     discard();
     process.kill(process.pid, signal);
   };
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
   try {
-    const file = openSync(draft ?? path, 'w', mode);
+    const file = openSync(temporary ?? path, 'w', mode);
     for await (const chunk of chunks) writeFileSync(file, chunk);
     closeSync(file);
-    if (draft && target) renameSync(draft, target);
+    if (temporary && target) renameSync(temporary, target);
   } catch (cause) {
     discard();
     throw cause;

@@ -1,6 +1,6 @@
 import { compare, type CompareOptions, forecastsCsv, models, type ModelSpec } from '../../index.js';
 import { markup } from '../../report/html/markup.js';
-import { commandOf, literal, programOf } from '../code.js';
+import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
 import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
@@ -39,16 +39,17 @@ export const compareTask: Task<Prices> = {
     for (const chip of form.querySelectorAll<HTMLElement>('.chip'))
       chip.hidden = find<HTMLInputElement>('input', chip).disabled = chip.dataset['target'] !== value;
   },
-  async run({ file, read, series }, { others = '', ...options }, run, form) {
+  async run(prices, { others = '', ...options }, run, form) {
     const ticked = new FormData(form).getAll('models') as string[];
     const chosen = [...ticked, ...String(others).split(/\s+/).filter(Boolean)];
-    const result = await compare(chosen as ModelSpec[], series, { ...(options as CompareOptions), ...run });
+    const result = await compare(chosen as ModelSpec[], prices.series, {
+      ...(options as CompareOptions),
+      ...run,
+    });
+    const call = `compare(${literal(chosen)}, series, ${literal(options)})`;
     return {
       result,
-      code: {
-        program: programOf(file, read, 'compare', `${literal(chosen)}, series, ${literal(options)}`),
-        command: commandOf(['compare'], [file], { ...read, models: chosen, ...options }),
-      },
+      code: codeOf(prices, call, ['compare'], { models: chosen, ...options }),
       files: { CSV: { name: 'forecasts.csv', content: () => forecastsCsv(result) } },
     };
   },

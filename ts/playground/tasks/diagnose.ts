@@ -1,6 +1,6 @@
-import { diagnose, type DiagnoseOptions, models } from '../../index.js';
+import { diagnose, type DiagnoseOptions } from '../../index.js';
 import { recordsCsv } from '../../report/csv.js';
-import { commandOf, literal, programOf } from '../code.js';
+import { codeOf, literal } from '../code.js';
 import { fieldHtml } from '../fields.js';
 import type { Prices, Task } from '../task.js';
 import { modelFields, withModel } from './models.js';
@@ -12,22 +12,16 @@ export const diagnoseTask: Task<Prices> = {
   about:
     'Test for unit roots, autocorrelation, heavy tails and clustering. Choose a model to test its residuals too.',
   fields: [
-    modelFields(
-      models().filter(({ target }) => target === 'variance'),
-      'none',
-    ),
+    modelFields(['variance'], 'none'),
     fieldHtml({ name: 'lags', label: 'Lags', type: 'number', empty: '10' }),
     fieldHtml({ name: 'trend', label: 'Trend', empty: 'constant', choices: ['linear'] }),
   ],
-  async run({ file, read, series }, values, run) {
+  async run(prices, values, run) {
     const options = withModel(values);
-    const result = await diagnose(series, { ...(options as DiagnoseOptions), ...run });
+    const result = await diagnose(prices.series, { ...(options as DiagnoseOptions), ...run });
     return {
       result,
-      code: {
-        program: programOf(file, read, 'diagnose', `series, ${literal(options)}`),
-        command: commandOf(['diagnose'], [file], { ...read, ...options }),
-      },
+      code: codeOf(prices, `diagnose(series, ${literal(options)})`, ['diagnose'], options),
       files: { CSV: { name: 'tests.csv', content: () => recordsCsv(result.tests) } },
     };
   },

@@ -1,11 +1,14 @@
-import { forecastSeries, type ForecastSeriesOptions, models } from '../../index.js';
+import { forecastSeries, type ForecastSeriesOptions } from '../../index.js';
 import { recordsCsv } from '../../report/csv.js';
 import { markup } from '../../report/html/markup.js';
-import { commandOf, literal, programOf } from '../code.js';
+import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
 import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
 import { modelFields, modelHint, withModel } from './models.js';
+
+const COVERAGES = ['0.5', '0.8', '0.9', '0.95', '0.99'];
+const RISK_METHODS = ['parametric', 'historical'];
 
 export const forecastTask: Task<Prices> = {
   id: 'forecast',
@@ -13,25 +16,14 @@ export const forecastTask: Task<Prices> = {
   action: 'Forecast',
   about: 'Fit a model and forecast volatility, with bands, value at risk and expected shortfall.',
   fields: [
-    modelFields(models(), 'default'),
+    modelFields(['variance', 'rate'], 'default'),
     fieldHtml({ name: 'horizon', label: 'Periods ahead', type: 'number', value: '22', empty: '10' }),
-    fieldHtml({
-      name: 'bands',
-      label: 'Band',
-      type: 'number',
-      value: '0.9',
-      choices: ['0.5', '0.8', '0.9', '0.95', '0.99'],
-    }),
+    fieldHtml({ name: 'bands', label: 'Band', type: 'number', value: '0.9', choices: COVERAGES }),
     markup`<p class="caption hint"></p>`,
     moreFields([
       { name: 'levels', label: 'Risk levels', type: 'numbers', empty: '0.01' },
       { name: 'riskHorizons', label: 'Risk horizons', type: 'numbers', empty: '1' },
-      {
-        name: 'riskMethod',
-        label: 'Risk method',
-        empty: "the model's",
-        choices: ['parametric', 'historical'],
-      },
+      { name: 'riskMethod', label: 'Risk method', empty: "the model's", choices: RISK_METHODS },
       SCREEN_FIELD,
       SEED_FIELD,
     ]),
@@ -39,15 +31,12 @@ export const forecastTask: Task<Prices> = {
   adjust(form) {
     find('.hint', form).textContent = modelHint(form);
   },
-  async run({ file, read, series }, values, run) {
+  async run(prices, values, run) {
     const options = withModel(values);
-    const result = await forecastSeries(series, { ...(options as ForecastSeriesOptions), ...run });
+    const result = await forecastSeries(prices.series, { ...(options as ForecastSeriesOptions), ...run });
     return {
       result,
-      code: {
-        program: programOf(file, read, 'forecastSeries', `series, ${literal(options)}`),
-        command: commandOf(['forecast'], [file], { ...read, ...options }),
-      },
+      code: codeOf(prices, `forecastSeries(series, ${literal(options)})`, ['forecast'], options),
       files: {
         CSV: { name: 'forecast.csv', content: () => recordsCsv(result.forecast) },
         Model: { name: 'model.json', content: () => `${JSON.stringify(result.model)}\n` },

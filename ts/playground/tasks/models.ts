@@ -1,17 +1,17 @@
 /** Choosing one model, with its options. */
-import { type ModelDescription, models, VolcastError } from '../../index.js';
+import { models, VolcastError } from '../../index.js';
 import { type Content, markup } from '../../report/html/markup.js';
 import { find } from '../dom.js';
 import { fieldHtml, type Values } from '../fields.js';
 
 const GROUPS = { variance: 'Volatility', rate: 'The rate itself' };
 
-export function modelFields(offered: ModelDescription[], empty: string): Content {
-  const groups = Object.entries(GROUPS).map(([target, label]) => {
-    const options = offered
+export function modelFields(targets: (keyof typeof GROUPS)[], empty: string): Content {
+  const groups = targets.map((target) => {
+    const options = models()
       .filter((model) => model.target === target)
       .map(({ name }) => markup`<option>${name}</option>`);
-    return options.length > 0 && markup`<optgroup label="${label}">${options}</optgroup>`;
+    return markup`<optgroup label="${GROUPS[target]}">${options}</optgroup>`;
   });
   return [
     markup`<label class="field"><span>Model</span>

@@ -1,6 +1,6 @@
 import { study, STUDY_NAMES, type StudyName, type StudyOptions } from '../../index.js';
 import { recordsCsv } from '../../report/csv.js';
-import { commandOf, literal, programOf } from '../code.js';
+import { codeOf, literal } from '../code.js';
 import { fieldHtml, moreFields, SEED_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
 
@@ -20,21 +20,19 @@ export const studyTask: Task<Prices> = {
       SEED_FIELD,
     ]),
   ],
-  async run({ file, read, series }, { name, models, ...rest }, run) {
+  async run(prices, { name, models, ...rest }, run) {
     const options = { ...rest, models: models?.toString().split(/\s+/) };
-    const result = await study(name as StudyName, series, { ...(options as StudyOptions), ...run });
+    const result = await study(name as StudyName, prices.series, { ...(options as StudyOptions), ...run });
     const rows = result.results.map(({ model, protocol, metrics, seconds }) => ({
       model,
       protocol,
       ...metrics,
       seconds,
     }));
+    const call = `study(${literal(name)}, series, ${literal(options)})`;
     return {
       result,
-      code: {
-        program: programOf(file, read, 'study', `${literal(name)}, series, ${literal(options)}`),
-        command: commandOf(['study', result.study], [file], { ...read, ...options }),
-      },
+      code: codeOf(prices, call, ['study', result.study], options),
       files: { CSV: { name: `${result.study}.csv`, content: () => recordsCsv(rows) } },
     };
   },

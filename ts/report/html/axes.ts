@@ -27,11 +27,9 @@ export const isTimed = ({ kind }: XAxis): boolean => kind === 'date' || kind ===
 
 export function numberText(value: number, digits: number): string {
   const rounded = Number(value.toPrecision(digits));
-  const size = Math.abs(rounded);
-  return (size > 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential() : String(rounded)).replace(
-    /^-/,
-    '−',
-  );
+  const abs = Math.abs(rounded);
+  const text = abs > 0 && (abs < 1e-4 || abs >= 1e7) ? rounded.toExponential() : String(rounded);
+  return text.replace(/^-/, '−');
 }
 
 /** A row's number has a comma, so that it is not taken for a year. */
@@ -40,7 +38,7 @@ function tickText({ names, kind }: XAxis, value: number): string {
   return kind === 'count' ? count(value) : numberText(value, 4);
 }
 
-export function placeText(x: XAxis, value: number): string {
+export function xText(x: XAxis, value: number): string {
   if (isTimed(x)) return formatTime(value, x.kind === 'time');
   return `${x.label} ${tickText(x, value)}`;
 }
@@ -56,7 +54,7 @@ export function axesOf({ x, y }: Chart, element: HTMLElement): uPlot.Axis[] {
     grid: rule,
     ticks: { ...rule, size: 4 },
   };
-  const across: uPlot.Axis = isTimed(x)
+  const xAxis: uPlot.Axis = isTimed(x)
     ? { size: 42, space: 64, values: TIME_LABELS, ...(x.kind === 'date' && { incrs: DATE_STEPS }) }
     : {
         size: 26,
@@ -64,14 +62,14 @@ export function axesOf({ x, y }: Chart, element: HTMLElement): uPlot.Axis[] {
         values: (_, ticks) => ticks.map((tick) => tickText(x, tick)),
         ...(x.kind === 'count' && { incrs: WHOLE_STEPS }),
       };
-  const up: uPlot.Axis = {
+  const yAxis: uPlot.Axis = {
     space: 36,
     values: (_, ticks) => ticks.map((tick) => numberText(tick, 9)),
     size: (_, labels) =>
       LABEL_MARGIN + DIGIT_WIDTH * Math.max(3, ...(labels ?? []).map(({ length }) => length)),
   };
   return [
-    { ...common, ...across, label: x.label },
-    { ...common, ...up, label: y.label },
+    { ...common, ...xAxis, label: x.label },
+    { ...common, ...yAxis, label: y.label },
   ];
 }

@@ -20,6 +20,10 @@ export interface Trace {
   mark?: 'line' | 'thin' | 'bold' | 'dashed' | 'points' | 'linked' | 'bars';
 }
 
+export function trace(label: string, values: Trace['values'], colour: Colour, mark?: Trace['mark']): Trace {
+  return { label, values, colour, mark };
+}
+
 export interface XAxis {
   label: string;
   /** Ascending; epoch milliseconds for dates and times. */
@@ -65,7 +69,7 @@ export function chartHtml(chart: Chart): Markup {
   const drawn: Chart = {
     x: { ...x, values: rows.map((i) => x.values[i]) },
     y,
-    traces: traces.map((trace) => ({ ...trace, values: short(trace.values) })),
+    traces: traces.map((line) => ({ ...line, values: short(line.values) })),
     band: band && { ...band, lower: short(band.lower), upper: short(band.upper) },
   };
   const keys = [...traces, ...(band ? [{ ...band, mark: 'band' }] : [])].map(

@@ -1,4 +1,4 @@
-/** A view as a whole document that can load nothing. */
+/** A view as a self-contained HTML document. */
 import * as v from 'valibot';
 import { version } from '../../../package.json';
 import { checkOptions, text } from '../../base/options.js';

@@ -1,13 +1,15 @@
 /** Paints the charts of a page. This is the only code that runs in a report. */
 import uPlot from 'uplot';
-import { axesOf, isTimed, numberText, placeText } from './axes.js';
+import { axesOf, isTimed, numberText, xText } from './axes.js';
 import type { Chart, Trace } from './chart.js';
 
 const WIDTHS = { line: 1.25, thin: 1, bold: 2.5, dashed: 1.5, points: 0, linked: 2, bars: 0 };
 /** Points that Shift and an arrow key move by. */
 const LONG_STEP = 20;
-/** The room at each end of an axis of separate points, as a share of its length. */
-const END_ROOM = 0.03;
+/** The padding at each end of an axis of separate points, as a share of its length. */
+const END_PADDING = 0.03;
+
+type Size = Pick<uPlot, 'width' | 'height'>;
 
 const painted = new Map<HTMLElement, { plot: uPlot; observer: ResizeObserver }>();
 
@@ -26,24 +28,24 @@ function seriesOf({ mark = 'line', values }: Trace, key: Element): uPlot.Series 
 }
 
 /** The values under the cursor, as lines of text. */
-function reading({ x, y, traces, band }: Chart, at: number): string {
+function readoutText({ x, y, traces, band }: Chart, at: number): string {
   const text = (value: number): string => numberText(value, y.suffix ? 4 : 6) + (y.suffix ?? '');
   const lines = traces.flatMap(({ label, values }) =>
     values[at] === null ? [] : `${label}: ${text(values[at])}`,
   );
   if (band && band.lower[at] !== null)
     lines.push(`${band.label}: ${text(band.lower[at])} to ${text(band.upper[at])}`);
-  return [placeText(x, x.values[at]), ...lines].join('\n');
+  return [xText(x, x.values[at]), ...lines].join('\n');
 }
 
 function scalesOf({ x, y, traces }: Chart): uPlot.Scales {
-  const roomy = traces.some(({ mark }) => mark === 'bars') || !!x.names || x.kind === 'number';
+  const needsPadding = traces.some(({ mark }) => mark === 'bars') || !!x.names || x.kind === 'number';
   const padded: uPlot.Range.Function = (_, least, most) => {
-    const room = END_ROOM * (most - least) || (isTimed(x) ? 1e8 : 1);
+    const room = END_PADDING * (most - least) || (isTimed(x) ? 1e8 : 1);
     return [least - room, most + room];
   };
   return {
-    x: { time: isTimed(x), ...((roomy || x.values.length === 1) && { range: padded }) },
+    x: { time: isTimed(x), ...((needsPadding || x.values.length === 1) && { range: padded }) },
     y: y.fromZero ? { range: (_, __, most) => [0, 1.08 * most || 1] } : {},
   };
 }
@@ -70,12 +72,9 @@ function paint(figure: HTMLElement): void {
   const keys = figure.querySelectorAll('.key');
   // The band's edges come first, so that it lies under the traces.
   const edges = band ? [band.upper, band.lower] : [];
-  const size = (): { width: number; height: number } => ({
-    width: element.clientWidth,
-    height: element.clientHeight,
-  });
-  const showReading = ({ cursor: { idx, left = 0 }, over }: uPlot): void => {
-    readout.textContent = typeof idx === 'number' ? reading(chart, idx) : '';
+  const size = (): Size => ({ width: element.clientWidth, height: element.clientHeight });
+  const showReadout = ({ cursor: { idx, left = 0 }, over }: uPlot): void => {
+    readout.textContent = typeof idx === 'number' ? readoutText(chart, idx) : '';
     readout.classList.toggle('far', left < over.clientWidth / 2);
   };
   const options: uPlot.Options = {
@@ -95,7 +94,7 @@ function paint(figure: HTMLElement): void {
     bands: band
       ? [{ series: [1, 2], fill: () => getComputedStyle(keys[traces.length]).backgroundColor }]
       : [],
-    hooks: { setCursor: [showReading] },
+    hooks: { setCursor: [showReadout] },
   };
   const data = [x.values, ...edges, ...traces.map(({ values }) => values)] as uPlot.AlignedData;
   const plot = new uPlot(options, data, element);

@@ -29,17 +29,13 @@ export function card({ title, caption, half }: Heading, ...content: Content[]): 
   </section>`;
 }
 
-interface Tile {
-  label: string;
-  value: string;
-  hint?: string;
+export function tile(label: string, value: string, hint: string): Markup {
+  return markup`<div><dt>${label}</dt><dd><strong>${value}</strong><span>${hint}</span></dd></div>`;
 }
 
-/** The few figures that a reader came for. */
-export function tiles(items: (Tile | false | undefined)[]): Markup {
-  const tile = ({ label, value, hint }: Tile): Markup =>
-    markup`<div><dt>${label}</dt><dd><strong>${value}</strong><span>${hint}</span></dd></div>`;
-  return markup`<dl class="tiles">${items.map((item) => item && tile(item))}</dl>`;
+/** The headline figures of a result, each a `tile`. */
+export function tiles(items: Content): Markup {
+  return markup`<dl class="tiles">${items}</dl>`;
 }
 
 export function paragraphs(lines: readonly (string | undefined)[]): Content {
@@ -65,7 +61,7 @@ export function notes(items: readonly string[]): Content {
   return list.length > 0 && markup`<aside class="notes" aria-label="Notes"><ul>${list}</ul></aside>`;
 }
 
-/** It scrolls by itself, and takes the focus so that a keyboard can scroll it. */
+/** The table scrolls inside its card, and can take the focus so that a keyboard can scroll it. */
 export function tableHtml({ header, rows, left = [0] }: Table, label: string): Markup {
   const side = (j: number): Content => left.includes(j) && markup` class="left"`;
   const head = header.map((title, j) => markup`<th scope="col"${side(j)}>${title}</th>`);

@@ -13,10 +13,10 @@ import {
   share,
   tableOf,
   type TitledTable,
-  titledText,
+  tableText,
   wrap,
+  warningsText,
 } from './format.js';
-import { warningsText } from './warnings.js';
 
 type Summary = Omit<Comparison, 'forecasts'>;
 type ResultColumn = Column<ComparisonResult>;
@@ -44,11 +44,7 @@ function columnsOf({ target, results, against }: Summary): ResultColumn[] {
     mse,
     mae,
     ['U2', ({ losses }) => fixed(losses.theilU2, 4)],
-    [
-      'Direction',
-      ({ losses: { directionAccuracy } }) =>
-        directionAccuracy ? `${fixed(100 * directionAccuracy, 1)}%` : ABSENT,
-    ],
+    ['Direction', ({ losses: { directionAccuracy: hits } }) => (hits ? `${fixed(100 * hits, 1)}%` : ABSENT)],
     ...testColumns('CW', 'cw'),
     ...(results.some(({ cw }) => cw && cw.against !== against) ? testColumns('DM', 'dm') : []),
   ];
@@ -75,11 +71,6 @@ export function leagueTable(summary: Summary, horizon: number): TitledTable & { 
   };
 }
 
-function leagueText(summary: Summary, horizon: number): string {
-  const league = leagueTable(summary, horizon);
-  return [titledText(league), ...(league.test ? [`  ${league.test}`] : [])].join('\n');
-}
-
 export function breachTable({ results }: Summary): TitledTable {
   const rows = ranked(results, 1).flatMap(({ model, risk = [] }) =>
     risk.map(({ level, breaches, expected, kupiec, independence, conditionalCoverage }) => [
@@ -104,21 +95,22 @@ export function legend({ target, against, confidence }: Summary): string {
 
 /** What was done, in two lines. */
 export function designLines({ test, refit, window, windows, proxy, loss }: Summary): string[] {
-  const fits = `${plural(windows, 'fit')} of each model, ${plural(refit, 'row')} apart, on ${window ? `the latest ${count(window)}` : 'all earlier'} rows`;
+  const rows = window ? `the latest ${count(window)}` : 'all earlier';
   return [
     `Forecast the last ${plural(test, 'row')}, ranked by ${loss.toUpperCase()} against ${PROXIES[proxy]}`,
-    fits,
+    `${plural(windows, 'fit')} of each model, ${plural(refit, 'row')} apart, on ${rows} rows`,
   ];
 }
 
 export function compareText(summary: Summary): string {
+  const leagues = summary.horizons.map((horizon) => leagueTable(summary, horizon));
   const breaches = breachTable(summary);
   return sections(
     summary.input && inputText(summary.input),
     designLines(summary).join('\n  '),
-    ...summary.horizons.map((horizon) => leagueText(summary, horizon)),
+    ...leagues.map((league) => tableText(league) + (league.test ? `\n  ${league.test}` : '')),
     breaches.rows.length > 0 &&
-      titledText({ ...breaches, title: `${breaches.title}; a small p rejects the model` }),
+      tableText({ ...breaches, title: `${breaches.title}; a small p rejects the model` }),
     wrap(legend(summary)),
     warningsText(summary.warnings),
     wrap(summary.verdict),

@@ -9,17 +9,10 @@ const isRecord = (value: unknown): value is Record<string, Json> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function inline(value: Json | undefined): string {
-  if (typeof value === 'number')
-    return Number.isInteger(value)
-      ? String(value)
-      : Math.abs(value) >= 100
-        ? value.toFixed(2)
-        : figure(value);
+  if (typeof value === 'number' && !Number.isInteger(value))
+    return Math.abs(value) >= 100 ? value.toFixed(2) : figure(value);
   if (Array.isArray(value)) return value.map(inline).join(', ');
-  if (isRecord(value))
-    return Object.entries(value)
-      .map(([key, item]) => `${key} ${inline(item)}`)
-      .join(', ');
+  if (isRecord(value)) return inline(Object.entries(value).map(([key, item]) => `${key} ${inline(item)}`));
   return String(value ?? ABSENT);
 }
 
@@ -32,10 +25,8 @@ export function detailOf([key, value]: [string, Json]): { title: string; lines?:
   if (!value.every(isRecord)) return { title: `${title} ${inline(value)}` };
   const header = Object.keys(value[0]);
   const left = header.flatMap((name, j) => (typeof value[0][name] === 'number' ? [] : [j]));
-  return {
-    title,
-    cells: { header, rows: value.map((row) => header.map((name) => inline(row[name]))), left },
-  };
+  const rows = value.map((row) => header.map((name) => inline(row[name])));
+  return { title, cells: { header, rows, left } };
 }
 
 export function detailText(entry: [string, Json]): string {

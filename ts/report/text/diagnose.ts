@@ -1,6 +1,6 @@
 /** A diagnosis as plain text. */
 import { count } from '../../base/text.js';
-import type { Correlogram, Diagnosis, DiagnosisTest, Subject } from '../../diagnose/diagnose.js';
+import type { Diagnosis, DiagnosisTest, Subject } from '../../diagnose/diagnose.js';
 import type { Moments } from '../../diagnose/moments.js';
 import {
   ABSENT,
@@ -9,9 +9,8 @@ import {
   LEAST_P,
   pValue,
   sections,
-  table,
   type TitledTable,
-  titledText,
+  tableText,
 } from './format.js';
 
 const SHOWN_LAGS = 10;
@@ -45,7 +44,7 @@ function testRow({ test, on, lags, dimension, statistic, p, bound, ...words }: D
   return [TITLES[test] + detail, String(lags ?? ABSENT), shown, sign + pValue(p), words.null, words.reading];
 }
 
-function correlogramText(correlograms: Correlogram[]): string {
+function correlogramTable({ correlograms }: Diagnosis): TitledTable {
   const lags = Math.min(SHOWN_LAGS, ...correlograms.map(({ acf }) => acf.length - 1));
   const rows = correlograms.flatMap(({ on, band, ...kinds }) =>
     (['acf', 'pacf'] as const).map((kind) => [
@@ -54,7 +53,7 @@ function correlogramText(correlograms: Correlogram[]): string {
     ]),
   );
   const header = ['Lag', ...Array.from({ length: lags }, (_, i) => `${i + 1} `)];
-  return `Autocorrelation (* is outside the 95% band of white noise)\n${table(header, rows)}`;
+  return { title: 'Autocorrelation (* is outside the 95% band of white noise)', header, rows };
 }
 
 export function summaryTable({ summary, units }: Diagnosis): TitledTable {
@@ -80,11 +79,6 @@ export function testTables({ summary, tests, fit }: Diagnosis): TitledTable[] {
 }
 
 export function diagnosisText(diagnosis: Diagnosis): string {
-  const { input, correlograms } = diagnosis;
-  return sections(
-    input && inputText(input),
-    titledText(summaryTable(diagnosis)),
-    correlogramText(correlograms),
-    ...testTables(diagnosis).map(titledText),
-  );
+  const tables = [summaryTable(diagnosis), correlogramTable(diagnosis), ...testTables(diagnosis)];
+  return sections(diagnosis.input && inputText(diagnosis.input), ...tables.map(tableText));
 }

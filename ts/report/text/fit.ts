@@ -26,22 +26,12 @@ export function parameterTable({ parameters, standardErrors, options }: FitRepor
     const error = standardErrors[name];
     return [name, figure(value), figure(error, 3), error ? (value / error).toFixed(1) : ABSENT];
   });
-  return {
-    header: ['Parameter', 'Estimate', ERROR_TITLES[String(options['errors'])] ?? 'Std. error', 't'],
-    rows,
-  };
+  const errorTitle = ERROR_TITLES[String(options['errors'])] ?? 'Std. error';
+  return { header: ['Parameter', 'Estimate', errorTitle, 't'], rows };
 }
 
-export function factLines({
-  logLikelihood,
-  aic,
-  bic,
-  persistence,
-  halfLife,
-  longRun,
-  scale,
-  units,
-}: FitReport): string[] {
+export function factLines(fit: FitReport): string[] {
+  const { logLikelihood, aic, bic, persistence, halfLife, longRun, scale, units } = fit;
   const named = (name: string, value: number | undefined, digits: number): string | false =>
     value !== undefined && `${name} ${value.toFixed(digits)}`;
   const lines = [

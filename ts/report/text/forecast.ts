@@ -18,9 +18,9 @@ import {
   type Table,
   tableOf,
   type TitledTable,
-  titledText,
+  tableText,
+  warningsText,
 } from './format.js';
-import { warningsText } from './warnings.js';
 
 const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean'];
 
@@ -95,9 +95,9 @@ export function forecastText(report: ForecastReport): string {
   return sections(
     report.input && inputText(report.input),
     fitText(report.fit),
-    titledText(forecastTable(report)),
+    tableText(forecastTable(report)),
     averaged && `  Over all ${length} periods: ${averageVolatility(report)} annualised`,
-    report.risk.length > 0 && titledText(riskTable(report)),
+    report.risk.length > 0 && tableText(riskTable(report)),
     warningsText(report.warnings),
   );
 }

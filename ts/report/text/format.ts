@@ -1,5 +1,6 @@
 /** Numbers, tables and paragraphs as plain text. */
 import { count } from '../../base/text.js';
+import type { Warning } from '../../base/warnings.js';
 import { type InputSummary, toPercent, type Units } from '../../series/series.js';
 
 /** Shown where a figure does not exist. */
@@ -8,10 +9,10 @@ export const ABSENT = '–';
 /** `digits` significant digits, with an exponent only for very small or large numbers. */
 export function figure(value: number | null | undefined, digits = 4): string {
   if (value === null || value === undefined || !Number.isFinite(value)) return ABSENT;
-  const size = Math.abs(value);
-  if (size === 0) return '0';
-  if (size < 1e-4 || size >= 1e9) return value.toExponential(digits - 1);
-  return size >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
+  const abs = Math.abs(value);
+  if (abs === 0) return '0';
+  if (abs < 1e-4 || abs >= 1e9) return value.toExponential(digits - 1);
+  return abs >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
 }
 
 export function fixed(value: number | null | undefined, decimals: number): string {
@@ -31,18 +32,9 @@ export function pValue(p: number | null | undefined): string {
   return p === null || p === undefined ? ABSENT : p < LEAST_P ? `<${LEAST_P}` : p.toFixed(3);
 }
 
-/** Aligned columns under a ruled header. Columns listed in `left` align left, and the rest right. */
-export function table(header: string[], rows: string[][], left: number[] = [0]): string {
-  const widths = header.map((title, j) =>
-    rows.reduce((width, row) => Math.max(width, row[j].length), title.length),
-  );
-  const line = (cells: string[]): string =>
-    `  ${cells.map((cell, j) => (left.includes(j) ? cell.padEnd(widths[j]) : cell.padStart(widths[j]))).join('  ')}`.trimEnd();
-  return [header, widths.map((width) => '─'.repeat(width)), ...rows].map(line).join('\n');
-}
-
 /** The cells of a table, before they are laid out as text or as HTML. */
 export interface Table {
+  title?: string;
   header: string[];
   rows: string[][];
   /** The columns that align left; by default the first. */
@@ -59,16 +51,19 @@ export function tableOf<Item>(items: readonly Item[], columns: Column<Item>[]): 
   };
 }
 
-export function tableText({ header, rows, left }: Table): string {
-  return table(header, rows, left);
-}
+export type TitledTable = Table & { title: string };
 
-export interface TitledTable extends Table {
-  title: string;
-}
-
-export function titledText(part: TitledTable): string {
-  return `${part.title}\n${tableText(part)}`;
+/** The title, then aligned columns under a ruled header. */
+export function tableText({ title, header, rows, left = [0] }: Table): string {
+  const widths = header.map((name, j) =>
+    rows.reduce((width, row) => Math.max(width, row[j].length), name.length),
+  );
+  const align = (cell: string, j: number): string =>
+    left.includes(j) ? cell.padEnd(widths[j]) : cell.padStart(widths[j]);
+  const lines = [header, widths.map((width) => '─'.repeat(width)), ...rows].map((cells) =>
+    `  ${cells.map(align).join('  ')}`.trimEnd(),
+  );
+  return (title === undefined ? lines : [title, ...lines]).join('\n');
 }
 
 /** A level or a coverage, such as 0.025, as "2.5%". */
@@ -80,7 +75,7 @@ export function capitalised(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
-/** The parts that there are, with an empty line between them. */
+/** The parts that are not empty, with an empty line between them. */
 export function sections(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join('\n\n');
 }
@@ -88,6 +83,13 @@ export function sections(...parts: (string | false | undefined)[]): string {
 /** Breaks a paragraph into lines that fit a terminal. */
 export function wrap(paragraph: string): string {
   return paragraph.replace(/(.{1,100})(?: |$)/g, '$1\n').trimEnd();
+}
+
+/** A block to print beside the figures. Results that release 0.1 wrote have no warnings. */
+export function warningsText(warnings: readonly Warning[] = []): string {
+  return warnings
+    .map(({ code, message }) => wrap(`Warning ${code}: ${message}`).replaceAll('\n', '\n  '))
+    .join('\n');
 }
 
 export function spanText({ first, last }: InputSummary): string {

@@ -1,7 +1,9 @@
 /** What `realized` read, and its signature table, as text. */
 import { count, plural } from '../../base/text.js';
 import type { Realized } from '../../realized/rows.js';
-import { figure, percent, type TitledTable, titledText } from './format.js';
+import { figure, percent, tableOf, type TitledTable, tableText } from './format.js';
+
+export type Signature = NonNullable<Realized['signature']>;
 
 export const TICK_NOUNS = { mid: 'quote', trade: 'trade', bar: 'bar' };
 const USUAL_SAMPLE = '5m';
@@ -17,18 +19,17 @@ export function ticksText({ input, periods }: Pick<Realized, 'input' | 'periods'
 export const SIGNATURE_ADVICE =
   'Noise bends rv at short steps. Choose the shortest step from which the ratio stays level.';
 
-export function signatureTable(signature: NonNullable<Realized['signature']>): TitledTable {
+export function signatureTable(signature: Signature): TitledTable {
   const usual = signature.find(({ sample }) => sample === USUAL_SAMPLE) ?? signature[signature.length - 1];
-  const rows = signature.map(({ sample, rv }) => [
-    sample,
-    figure(rv),
-    percent(Math.sqrt(rv)),
-    figure(rv / usual.rv, 3),
+  const table = tableOf(signature, [
+    ['Sample', ({ sample }) => sample],
+    ['rv', ({ rv }) => figure(rv)],
+    ['Volatility', ({ rv }) => percent(Math.sqrt(rv))],
+    [`Ratio to ${usual.sample}`, ({ rv }) => figure(rv / usual.rv, 3)],
   ]);
-  const header = ['Sample', 'rv', 'Volatility', `Ratio to ${usual.sample}`];
-  return { title: 'Volatility signature: the mean of a period, at each sampling step', header, rows };
+  return { title: 'Volatility signature: the mean of a period, at each sampling step', ...table };
 }
 
-export function signatureText(signature: NonNullable<Realized['signature']>): string {
-  return `${titledText(signatureTable(signature))}\n${SIGNATURE_ADVICE}`;
+export function signatureText(signature: Signature): string {
+  return `${tableText(signatureTable(signature))}\n${SIGNATURE_ADVICE}`;
 }

@@ -1,6 +1,6 @@
 /** A study as text. */
 import { count, plural } from '../../base/text.js';
-import { NO_CHANGE, type Protocol, PROTOCOLS, type StudyTable } from '../../studies/paper.js';
+import { type Claim, NO_CHANGE, type Protocol, PROTOCOLS, type StudyTable } from '../../studies/paper.js';
 import type { StudyScore, StudyTest } from '../../studies/scores.js';
 import type { StudyResult } from '../../studies/study.js';
 import {
@@ -14,7 +14,7 @@ import {
   sections,
   tableOf,
   type TitledTable,
-  titledText,
+  tableText,
 } from './format.js';
 
 const HEADINGS: Record<Protocol, string> = {
@@ -43,20 +43,17 @@ function testColumns(scores: StudyScore[], field: 'dm' | 'dmNoChange'): ScoreCol
   ];
 }
 
-/** The scores on the test rows, then whatever else one protocol has. */
+/** One protocol's scores on the test rows, then its training scores and its tests, where it has them. */
 export function protocolTables(scores: StudyScore[], { metric }: StudyResult): TitledTable[] {
   const paper: ScoreColumn = [`paper's ${metric}`, (score) => figure(score.paper?.[metric])];
   const seconds: ScoreColumn = ['seconds', (score) => score.seconds.toFixed(2)];
   const printed = scores.some((score) => score.paper) ? [paper] : [];
+  const main = [...metricColumns(scores, 'metrics'), ...printed, seconds];
   const trained = scores.filter((score) => score.training);
   const tests = [...testColumns(scores, 'dm'), ...testColumns(scores, 'dmNoChange')];
   const tested = "Diebold–Mariano on squared errors; below zero, the row's model is the better";
   return [
-    scoreTable(HEADINGS[scores[0].protocol], scores, [
-      ...metricColumns(scores, 'metrics'),
-      ...printed,
-      seconds,
-    ]),
+    scoreTable(HEADINGS[scores[0].protocol], scores, main),
     trained.length > 0 && scoreTable('On the training rows', trained, metricColumns(trained, 'training')),
     tests.length > 0 && scoreTable(tested, scores, tests),
   ].flatMap((part) => part || []);
@@ -69,7 +66,7 @@ export function remarksOf(scores: StudyScore[]): string[] {
 }
 
 function protocolText(scores: StudyScore[], result: StudyResult): string[] {
-  const [main, ...others] = protocolTables(scores, result).map(titledText);
+  const [main, ...others] = protocolTables(scores, result).map(tableText);
   const remarks = remarksOf(scores).join('\n  ');
   return [main, ...[...others, remarks].filter(Boolean).map((part) => `  ${part}`)];
 }
@@ -80,34 +77,30 @@ export function extraTable({ title, header, rows }: StudyTable): TitledTable {
 }
 
 export function claimTables({ claims = [], metric }: StudyResult): TitledTable[] {
-  const pairs = new Map(claims.map(({ model, over, paper }) => [`${model} over ${over}`, paper]));
-  const rows = [...pairs].map(([pair, paper]) => {
+  const pairOf = ({ model, over }: Claim): string => `${model} over ${over}`;
+  const rows = [...new Map(claims.map((claim) => [pairOf(claim), claim.paper]))].map(([pair, paper]) => {
     const measured = PROTOCOLS.flatMap((protocol) => {
-      const found = claims.find(
-        (claim) => claim.protocol === protocol && `${claim.model} over ${claim.over}` === pair,
-      );
+      const found = claims.find((claim) => claim.protocol === protocol && pairOf(claim) === pair);
       return [found ? `${(100 * found.gain).toFixed(1)}%` : ABSENT, pValue(found?.p)];
     });
     return [pair, paper, ...measured];
   });
   const header = ['gain', 'paper', ...PROTOCOLS.flatMap((protocol) => [protocol, 'p'])];
-  return rows.length > 0
-    ? [{ title: `The paper's claims: the fall in ${metric}, with its Diebold–Mariano test`, header, rows }]
-    : [];
+  const title = `The paper's claims: the fall in ${metric}, with its Diebold–Mariano test`;
+  return rows.length > 0 ? [{ title, header, rows }] : [];
 }
 
 function significance({ statistic, p }: StudyTest): string {
-  const reading =
+  const finding =
     p >= SIGNIFICANCE ? 'no clear difference' : `significantly ${statistic < 0 ? 'better' : 'worse'}`;
-  return `: ${reading} (p ${p < LEAST_P ? '' : '= '}${pValue(p)})`;
+  return `: ${finding} (p ${p < LEAST_P ? '' : '= '}${pValue(p)})`;
 }
 
-/** How the paper's model fares against doing nothing, under one protocol. */
+/** How the paper's model compares with the no-change forecast, under one protocol. */
 export function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
   const ours = scores.find(({ model }) => model.split(':')[0] === proposed);
-  const [error, naive] = [ours, scores.find(({ model }) => model === NO_CHANGE)].map(
-    (score) => score?.metrics[metric],
-  );
+  const error = ours?.metrics[metric];
+  const naive = scores.find(({ model }) => model === NO_CHANGE)?.metrics[metric];
   if (!ours || !error || !naive) return [];
   const opening = ours.protocol === 'published' ? 'As published' : 'Without look-ahead';
   const test = ours.dmNoChange ? significance(ours.dmNoChange) : '';
@@ -136,16 +129,16 @@ export function designLines({ target, sample, runs, paperSeries }: StudyResult):
   ];
 }
 
-/** The scores of a study under each protocol, and what they come to. */
+/** The scores of a study under each protocol, and a verdict on the paper's model. */
 export function studyText(result: StudyResult): string {
   const { input, title, tables = [] } = result;
   const groups = protocolGroups(result);
   return sections(
     input && inputText(input),
     [title, ...designLines(result)].join('\n  '),
-    ...tables.map(extraTable).map(titledText),
+    ...tables.map(extraTable).map(tableText),
     ...groups.flatMap((scores) => protocolText(scores, result)),
-    ...claimTables(result).map(titledText),
+    ...claimTables(result).map(tableText),
     groups.flatMap((scores) => verdict(scores, result)).join('\n'),
   );
 }

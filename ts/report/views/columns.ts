@@ -2,7 +2,9 @@
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../engine/context.js';
 import type { Series } from '../../series/series.js';
-import { type ColumnReport, columnsNotes, columnsTable, columnsWarnings } from '../text/columns.js';
+import type { ColumnReport } from '../reportable.js';
+import { columnsNotes, columnsWarnings } from '../text/column-notes.js';
+import { columnsTable } from '../text/columns.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, tableCard, type View, warnings } from '../html/parts.js';
 import { forecastChart, withBands } from './forecast-chart.js';

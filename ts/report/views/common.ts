@@ -2,7 +2,7 @@
 import { count, plural } from '../../base/text.js';
 import { type InputSummary, toPercent, type Units } from '../../series/series.js';
 import { parseTime } from '../../series/time.js';
-import { chartHtml, type XAxis } from '../html/chart.js';
+import { chartHtml, trace, type XAxis } from '../html/chart.js';
 import type { Markup } from '../html/markup.js';
 import { share, spanText } from '../text/format.js';
 
@@ -10,7 +10,7 @@ export const ANNUALISED = { label: 'Volatility, % a year', suffix: '%', fromZero
 export const PRICE = { label: "Price, in the series' units" };
 export const LOG_RETURN = { label: 'Log return, %', suffix: '%' };
 
-/** What turns the volatility of one period into the units of `ANNUALISED`. */
+/** The factor from the volatility of one period to percent a year. */
 export function toAnnualised({ units, periodsPerYear }: { units: Units; periodsPerYear: number }): number {
   return toPercent(units) * Math.sqrt(periodsPerYear);
 }
@@ -32,23 +32,16 @@ export function axisOf(places: readonly (string | number)[]): XAxis {
   return { label: 'Row', kind: 'count', values: places as number[] };
 }
 
-/** Returns against the loss that they should pass with the chance `level`. Both are in percent. */
+/** Returns against their value at risk at `level`, with the breaches marked. Both are in percent. */
 export function breachChart(x: XAxis, returns: number[], valueAtRisk: number[], level: number): Markup {
   const breaches = returns.map((value, i) => (value < -valueAtRisk[i] ? value : NaN));
   const found = breaches.filter(Number.isFinite).length;
   const expected = level * valueAtRisk.filter(Number.isFinite).length;
-  return chartHtml({
-    x,
-    y: LOG_RETURN,
-    traces: [
-      { label: 'Return', values: returns, colour: 'grey', mark: 'thin' },
-      { label: `Value at risk, ${share(level)}`, values: valueAtRisk.map((loss) => -loss), colour: 'blue' },
-      {
-        label: `Breach (${count(found)}, against ${expected.toFixed(1)} expected)`,
-        values: breaches,
-        colour: 'red',
-        mark: 'points',
-      },
-    ],
-  });
+  const limits = valueAtRisk.map((loss) => -loss);
+  const traces = [
+    trace('Return', returns, 'grey', 'thin'),
+    trace(`Value at risk, ${share(level)}`, limits, 'blue'),
+    trace(`Breach (${count(found)}, against ${expected.toFixed(1)} expected)`, breaches, 'red', 'points'),
+  ];
+  return chartHtml({ x, y: LOG_RETURN, traces });
 }

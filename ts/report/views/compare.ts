@@ -4,7 +4,7 @@ import type { Comparison, ComparisonForecast } from '../../evaluate/comparison.j
 import { ranked } from '../../evaluate/verdict.js';
 import { toPercent } from '../../series/series.js';
 import { breachTable, designLines, leagueTable, legend } from '../text/compare.js';
-import { chartHtml, PALETTE, type Trace, type XAxis } from '../html/chart.js';
+import { chartHtml, PALETTE, trace, type XAxis } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, finding, notes, paragraphs, tableCard, type View, warnings } from '../html/parts.js';
 import { ANNUALISED, axisOf, breachChart, inputLine, PRICE } from './common.js';
@@ -33,43 +33,34 @@ function lossCard(comparison: Comparison, horizon: number, half: boolean): Conte
   const { against, loss } = comparison;
   const paths = pathsOf(comparison, horizon);
   const benchmark = paths.get(against) ?? [];
-  const traces = shownRivals(comparison).map((model, i): Trace => {
+  const traces = shownRivals(comparison).map((model, i) => {
     let total = 0;
     const values = (paths.get(model) ?? []).map((row, at) => (total += row.loss - benchmark[at].loss));
-    return { label: model, values, colour: PALETTE[i], mark: i % 2 === 0 ? 'line' : 'dashed' };
+    return trace(model, values, PALETTE[i], i % 2 === 0 ? 'line' : 'dashed');
   });
   if (traces.length === 0) return false;
   const chosen = paths.size > traces.length + 1 ? ` These are the best ${traces.length} rivals.` : '';
+  const title = `Cumulative loss difference, ${plural(horizon, 'step')} ahead`;
+  const y = { label: `${loss === 'qlike' ? 'QLIKE' : 'Squared error'} less the benchmark's` };
+  const zero = trace(against, new Float64Array(benchmark.length), 'grey');
   return card(
-    {
-      title: `Cumulative loss difference, ${plural(horizon, 'step')} ahead`,
-      caption: `A falling line is beating ${against}.${chosen}`,
-      half,
-    },
-    chartHtml({
-      x: originAxis(benchmark),
-      y: { label: `${loss === 'qlike' ? 'QLIKE' : 'Squared error'} less the benchmark's` },
-      traces: [{ label: against, values: benchmark.map(() => 0), colour: 'grey' }, ...traces],
-    }),
+    { title, caption: `A falling line is beating ${against}.${chosen}`, half },
+    chartHtml({ x: originAxis(benchmark), y, traces: [zero, ...traces] }),
   );
 }
 
 function outcomeCard(comparison: Comparison): Content {
   const { target, horizons, units, periodsPerYear, proxy } = comparison;
   const [[model, path]] = pathsOf(comparison, horizons[0]);
-  const shown = (value: number): number =>
-    target === 'rate' ? value : toPercent(units) * Math.sqrt(value * periodsPerYear);
+  const shown = (field: 'actual' | 'forecast'): number[] =>
+    path.map((row) =>
+      target === 'rate' ? row[field] : toPercent(units) * Math.sqrt(row[field] * periodsPerYear),
+    );
   const outcome = { rv: 'Realized', 'squared-returns': 'From squared returns', price: 'Price' }[proxy];
+  const traces = [trace(outcome, shown('actual'), 'grey', 'thin'), trace(model, shown('forecast'), 'blue')];
   return card(
     { title: `The best model and what came, ${plural(horizons[0], 'step')} ahead` },
-    chartHtml({
-      x: originAxis(path),
-      y: target === 'rate' ? PRICE : ANNUALISED,
-      traces: [
-        { label: outcome, values: path.map(({ actual }) => shown(actual)), colour: 'grey', mark: 'thin' },
-        { label: model, values: path.map(({ forecast }) => shown(forecast)), colour: 'blue' },
-      ],
-    }),
+    chartHtml({ x: originAxis(path), y: target === 'rate' ? PRICE : ANNUALISED, traces }),
   );
 }
 
@@ -94,11 +85,8 @@ export function compareView(comparison: Comparison): View {
   const [first, ...later] = horizons.map((horizon, i) => {
     const league = leagueTable(comparison, horizon);
     const caption = i === 0 ? `${designLines(comparison).join('; ')}.` : undefined;
-    return tableCard(
-      league,
-      { caption },
-      paragraphs([league.test && `${league.test}.`, caption && legend(comparison)]),
-    );
+    const remarks = paragraphs([league.test && `${league.test}.`, caption && legend(comparison)]);
+    return tableCard(league, { caption }, remarks);
   });
   const breaches = breachTable(comparison);
   return {

@@ -2,7 +2,7 @@
 import type { Correlogram, Diagnosis, Subject } from '../../diagnose/diagnose.js';
 import { toPercent } from '../../series/series.js';
 import { summaryTable, testTables } from '../text/diagnose.js';
-import { chartHtml } from '../html/chart.js';
+import { chartHtml, trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, tableCard, type View } from '../html/parts.js';
 import { inputLine, LOG_RETURN } from './common.js';
@@ -21,28 +21,15 @@ function correlogramCard({ on, acf, pacf, band }: Correlogram): Content {
   const caption = on.startsWith('squared')
     ? 'Bars outside the band mean that volatility clusters.'
     : 'Where volatility clusters, chance alone puts more bars outside the band.';
-  return card(
-    { title: `Autocorrelation of ${NAMES[on]}`, caption, half: true },
-    chartHtml({
-      x: { label: 'Lag, in periods', kind: 'count', values: lags },
-      y: { label: 'Correlation' },
-      traces: [
-        { label: 'ACF', values: acf.slice(1), colour: 'blue', mark: 'bars' },
-        {
-          label: 'Partial ACF',
-          values: lags.map((lag) => pacf[lag] ?? NaN),
-          colour: 'orange',
-          mark: 'points',
-        },
-      ],
-      band: {
-        label: '95% band of white noise',
-        colour: 'grey',
-        lower: lags.map(() => -band),
-        upper: lags.map(() => band),
-      },
-    }),
-  );
+  const partial = lags.map((lag) => pacf[lag] ?? NaN);
+  const [lower, upper] = [-band, band].map((edge) => lags.map(() => edge));
+  const chart = chartHtml({
+    x: { label: 'Lag, in periods', kind: 'count', values: lags },
+    y: { label: 'Correlation' },
+    traces: [trace('ACF', acf.slice(1), 'blue', 'bars'), trace('Partial ACF', partial, 'orange', 'points')],
+    band: { label: '95% band of white noise', colour: 'grey', lower, upper },
+  });
+  return card({ title: `Autocorrelation of ${NAMES[on]}`, caption, half: true }, chart);
 }
 
 function quantileCard(
@@ -51,29 +38,16 @@ function quantileCard(
 ): Content {
   const { mean = 0, standardDeviation = 1 } = summary[on] ?? {};
   const factor = on === 'returns' ? toPercent(units) : 1;
-  const y =
-    on === 'returns'
-      ? LOG_RETURN
-      : { label: on === 'rv' ? `Variance, ${units} squared` : 'Standard deviations' };
-  return card(
-    {
-      title: `QQ plot of ${NAMES[on]}`,
-      caption: 'Ends that bend away from the line are heavy tails.',
-      half: true,
-    },
-    chartHtml({
-      x: { label: 'Normal quantile', kind: 'number', values: normal },
-      y,
-      traces: [
-        {
-          label: 'Normal law',
-          values: normal.map((z) => factor * (mean + standardDeviation * z)),
-          colour: 'grey',
-        },
-        { label: 'Sample', values: sample.map((value) => factor * value), colour: 'blue', mark: 'points' },
-      ],
-    }),
-  );
+  const expected = normal.map((z) => factor * (mean + standardDeviation * z));
+  const observed = sample.map((value) => factor * value);
+  const label = on === 'rv' ? `Variance, ${units} squared` : 'Standard deviations';
+  const chart = chartHtml({
+    x: { label: 'Normal quantile', kind: 'number', values: normal },
+    y: on === 'returns' ? LOG_RETURN : { label },
+    traces: [trace('Normal law', expected, 'grey'), trace('Sample', observed, 'blue', 'points')],
+  });
+  const caption = 'Ends that bend away from the line are heavy tails.';
+  return card({ title: `QQ plot of ${NAMES[on]}`, caption, half: true }, chart);
 }
 
 export function diagnoseView(diagnosis: Diagnosis): View {

@@ -4,7 +4,7 @@ import type { FittedModel } from '../../models/api/fitted.js';
 import type { ForecastReport } from '../../models/api/forecast-series.js';
 import { forecast, type VarianceStep } from '../../models/api/forecast.js';
 import { RATE_COVERAGE } from '../../models/forecaster.js';
-import { type Chart, chartHtml } from '../html/chart.js';
+import { type Chart, chartHtml, trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { share } from '../text/format.js';
 import { ANNUALISED, axisOf, PRICE, toAnnualised } from './common.js';
@@ -16,7 +16,7 @@ const DEFAULT_BANDS = 0.9;
 /** The forecast's chart shows this many horizons of the past, and at least this many rows. */
 const [PAST_HORIZONS, LEAST_PAST] = [4, 60];
 
-/** A forecast that was made without bands gets them here, where its model is at hand. */
+/** Adds bands to a forecast that was made without them, if the result has its model. */
 export async function withBands(result: Result, run: RunOptions): Promise<Result> {
   const { model, forecast: steps } = result;
   if (!model || steps[0].lower !== undefined) return result;
@@ -47,29 +47,16 @@ export function forecastChart(result: Result, past: Past | undefined): Content {
     ...recent(),
     ...steps.map((step) => factor * ((step as VarianceStep)[field] as number)),
   ];
+  const history = (joins ? past.traces : []).map(({ label, values, colour, mark }) =>
+    trace(label, [...recent(values), ...steps.map(() => NaN)], colour, mark),
+  );
+  const path = future(fit.target === 'rate' ? 'value' : 'volatility');
+  const band = { label: `${share(bands)} band`, colour: 'orange' } as const;
+  const hasBand = steps.length > 1 && steps[0].lower !== undefined;
   return chartHtml({
     x: { ...ahead, values: [...recent(past?.x.values), ...Array.from(ahead.values)] },
     y: yAxisOf(result),
-    traces: [
-      ...(joins ? past.traces : []).map((trace) => ({
-        ...trace,
-        values: [...recent(trace.values), ...steps.map(() => NaN)],
-      })),
-      {
-        label: 'Forecast',
-        values: future(fit.target === 'rate' ? 'value' : 'volatility'),
-        colour: 'red',
-        mark: steps.length > 1 ? 'bold' : 'linked',
-      },
-    ],
-    ...(steps.length > 1 &&
-      steps[0].lower !== undefined && {
-        band: {
-          label: `${share(bands)} band`,
-          colour: 'orange',
-          lower: future('lower'),
-          upper: future('upper'),
-        },
-      }),
+    traces: [...history, trace('Forecast', path, 'red', steps.length > 1 ? 'bold' : 'linked')],
+    band: hasBand ? { ...band, lower: future('lower'), upper: future('upper') } : undefined,
   });
 }

@@ -8,38 +8,40 @@ import { factLines, headingLines, modelLabel, parameterTable } from '../text/fit
 import { averageVolatility, forecastTable, riskTable } from '../text/forecast.js';
 import { chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
-import { card, notes, paragraphs, tableCard, tableHtml, tiles, type View, warnings } from '../html/parts.js';
+import {
+  card,
+  notes,
+  paragraphs,
+  tableCard,
+  tableHtml,
+  tile,
+  tiles,
+  type View,
+  warnings,
+} from '../html/parts.js';
 import { figure, percent, share } from '../text/format.js';
 import { breachChart, inputLine } from './common.js';
 import { forecastChart, type Result, withBands, yAxisOf } from './forecast-chart.js';
 import { type Past, pastOf } from './past.js';
 
+function rateTile({ step, time, value, lower, upper }: RateStep): Content {
+  const label = `${plural(step, 'step')} ahead${time ? `, ${time}` : ''}`;
+  return tile(label, figure(value, 6), `${figure(lower, 6)} to ${figure(upper, 6)}`);
+}
+
 function headline(result: Result): Content {
   const { fit, forecast: steps, risk } = result;
-  if (fit.target === 'rate') {
-    const ends = [...new Set([steps[0], steps[steps.length - 1]])] as RateStep[];
-    return tiles(
-      ends.map(({ step, time, value, lower, upper }) => ({
-        label: `${plural(step, 'step')} ahead${time ? `, ${time}` : ''}`,
-        value: figure(value, 6),
-        hint: `${figure(lower, 6)} to ${figure(upper, 6)}`,
-      })),
-    );
-  }
+  if (fit.target === 'rate') return ([...new Set([steps[0], steps.at(-1)])] as RateStep[]).map(rateTile);
   const [loss] = risk;
   const hint = 'volatility, annualised';
   const tail = loss && `${share(loss.level)} level, ${plural(loss.horizon, 'period')}`;
-  return tiles([
-    { label: 'Next period', value: percent((steps[0] as VarianceStep).annualized, fit.units), hint },
-    steps.length > 1 && {
-      label: `Next ${plural(steps.length, 'period')}`,
-      value: averageVolatility(result),
-      hint,
-    },
-    fit.longRun && { label: 'Long run', value: percent(fit.longRun.annualized, fit.units), hint },
-    loss && { label: 'Value at risk', value: percent(loss.valueAtRisk, fit.units), hint: tail },
-    loss && { label: 'Expected shortfall', value: percent(loss.expectedShortfall, fit.units), hint: tail },
-  ]);
+  return [
+    tile('Next period', percent((steps[0] as VarianceStep).annualized, fit.units), hint),
+    steps.length > 1 && tile(`Next ${plural(steps.length, 'period')}`, averageVolatility(result), hint),
+    fit.longRun && tile('Long run', percent(fit.longRun.annualized, fit.units), hint),
+    loss && tile('Value at risk', percent(loss.valueAtRisk, fit.units), tail),
+    loss && tile('Expected shortfall', percent(loss.expectedShortfall, fit.units), tail),
+  ];
 }
 
 /** The next period's value at risk, in standard deviations, is applied to each past row's volatility. */
@@ -75,7 +77,7 @@ function fitCard({ fit }: Result): Content {
 
 export async function forecastView(
   given: Result,
-  series: Series | undefined,
+  [series]: readonly Series[],
   run: RunOptions,
 ): Promise<View> {
   const result = await withBands(given, run);
@@ -87,14 +89,10 @@ export async function forecastView(
     subtitle: inputLine(input),
     body: [
       warnings(result.warnings),
-      headline(result),
+      tiles(headline(result)),
       notes([...(input?.notes ?? []), ...fit.notes]),
       card({ title: `${subject} forecast by ${modelLabel(fit)}` }, forecastChart(result, past)),
-      past &&
-        card(
-          { title: 'The whole sample' },
-          chartHtml({ x: past.x, y: yAxisOf(result), traces: past.traces }),
-        ),
+      past && card({ title: 'The whole sample' }, chartHtml({ ...past, y: yAxisOf(result) })),
       past && breachCard(result, past),
       tableCard(forecastTable(result), { title: 'Step by step', half: true }),
       fitCard(result),

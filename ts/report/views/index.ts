@@ -11,14 +11,14 @@ import { forecastView } from './forecast.js';
 import { realizedView } from './realized.js';
 import { studyView } from './study.js';
 
-/** `series` is what was forecast, where it is at hand. */
+/** `series` holds what was forecast, and is empty where the caller does not have it. */
 export async function viewOf(result: Reportable, series: readonly Series[], run: RunOptions): Promise<View> {
   if (typeof result === 'object' && result !== null) {
     if ('correlograms' in result) return diagnoseView(result);
     if ('periods' in result) return realizedView(result);
     if ('study' in result) return studyView(result);
     if ('verdict' in result) return compareView(result);
-    if ('fit' in result && 'forecast' in result) return forecastView(result, series[0], run);
+    if ('fit' in result && 'forecast' in result) return forecastView(result, series, run);
     if ('series' in result && Array.isArray(result.series)) return columnsView(result.series, series, run);
   }
   throw new VolcastError(

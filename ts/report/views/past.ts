@@ -5,7 +5,7 @@ import type { FitReport, FittedModel } from '../../models/api/fitted.js';
 import { inSample, type InSample } from '../../models/api/in-sample.js';
 import { prepare } from '../../series/prepare.js';
 import type { Rows, Series } from '../../series/series.js';
-import type { Trace, XAxis } from '../html/chart.js';
+import { trace, type Trace, type XAxis } from '../html/chart.js';
 import { axisOf, timeAxis, toAnnualised } from './common.js';
 
 /** About a month of daily rows. */
@@ -41,7 +41,7 @@ async function conditionalOf(
     const { volatility, residuals } = await inSample(model, series, run);
     return { volatility: padded(volatility), residuals: padded(residuals) };
   } catch (error) {
-    // Not every model can be run over its sample. Measured volatility then stands alone.
+    // Not every model can be run over its sample. The chart then shows measured volatility only.
     if (error instanceof VolcastError && error.code === 'INVALID_OPTION') return undefined;
     throw error;
   }
@@ -56,8 +56,7 @@ export async function pastOf(
   const { rows } = prepare(series, series.prices ? {} : { units: fit.units });
   const { length, time, prices, returns, rv } = rows;
   const x = time ? timeAxis(time, rows.intraday) : axisOf(Array.from({ length }, (_, i) => i + 1));
-  if (fit.target === 'rate')
-    return { rows, x, traces: prices ? [{ label: 'Price', values: prices, colour: 'blue' }] : [] };
+  if (fit.target === 'rate') return { rows, x, traces: prices ? [trace('Price', prices, 'blue')] : [] };
 
   const factor = toAnnualised(fit);
   const yearly = (values: ArrayLike<number>): Float64Array =>
@@ -69,7 +68,7 @@ export async function pastOf(
   const traces: Trace[] = conditional
     ? [
         { ...measured, colour: 'grey', mark: 'thin' },
-        { label: 'Model, in sample', values: yearly(conditional.volatility), colour: 'blue' },
+        trace('Model, in sample', yearly(conditional.volatility), 'blue'),
       ]
     : [{ ...measured, colour: 'blue' }];
   return { rows, x, traces, conditional };

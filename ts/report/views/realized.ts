@@ -2,10 +2,10 @@
 import { mean } from '../../base/math.js';
 import { count } from '../../base/text.js';
 import type { Realized } from '../../realized/rows.js';
-import { chartHtml } from '../html/chart.js';
+import { chartHtml, trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
-import { card, notes, tableCard, tiles, type View } from '../html/parts.js';
-import { SIGNATURE_ADVICE, signatureTable, TICK_NOUNS } from '../text/realized.js';
+import { card, notes, tableCard, tile, tiles, type View } from '../html/parts.js';
+import { type Signature, SIGNATURE_ADVICE, signatureTable, TICK_NOUNS } from '../text/realized.js';
 import { type Column, figure, fixed, percent, tableOf } from '../text/format.js';
 import { axisOf } from './common.js';
 
@@ -13,25 +13,17 @@ const PER_PERIOD = { label: 'Volatility, % a period', suffix: '%', fromZero: tru
 
 type Period = Realized['periods'][number];
 
-const inPercent = (variance: number): number => 100 * Math.sqrt(variance);
+/** One variance of each row, as a volatility in percent. */
+function volatilities<Name extends string>(rows: Record<Name, number>[], name: Name): number[] {
+  return rows.map((row) => 100 * Math.sqrt(row[name]));
+}
 
-function signatureCards(signature: NonNullable<Realized['signature']>): Content {
+function signatureCards(signature: Signature): Content {
+  const names = signature.map(({ sample }) => sample);
   const chart = chartHtml({
-    x: {
-      label: 'Sampling step',
-      kind: 'count',
-      values: [...signature.keys()],
-      names: signature.map(({ sample }) => sample),
-    },
+    x: { label: 'Sampling step', kind: 'count', values: [...signature.keys()], names },
     y: PER_PERIOD,
-    traces: [
-      {
-        label: 'Root of the mean RV',
-        values: signature.map(({ rv }) => inPercent(rv)),
-        colour: 'blue',
-        mark: 'linked',
-      },
-    ],
+    traces: [trace('Root of the mean RV', volatilities(signature, 'rv'), 'blue', 'linked')],
   });
   return [
     card({ title: 'Signature plot', caption: SIGNATURE_ADVICE, half: true }, chart),
@@ -56,45 +48,24 @@ const PERIOD_COLUMNS: Column<Period>[] = [
 export function realizedView({ input, periods, signature }: Omit<Realized, 'series'>): View {
   const { ticks, priceKind, symbol, first, last, skipped } = input;
   const x = axisOf(periods.map(({ time }) => time));
-  const wildest = periods.reduce((most, period) => (period.rv > most.rv ? period : most));
-  const path = chartHtml({
-    x,
-    y: PER_PERIOD,
-    traces: [
-      {
-        label: 'Bipower, which ignores jumps',
-        values: periods.map(({ bv }) => inPercent(bv)),
-        colour: 'orange',
-        mark: 'dashed',
-      },
-      { label: 'Realized', values: periods.map(({ rv }) => inPercent(rv)), colour: 'blue' },
-    ],
-  });
+  const highest = periods.reduce((most, period) => (period.rv > most.rv ? period : most));
+  const traces = [
+    trace('Bipower, which ignores jumps', volatilities(periods, 'bv'), 'orange', 'dashed'),
+    trace('Realized', volatilities(periods, 'rv'), 'blue'),
+  ];
   return {
     title: 'Realized volatility',
     subtitle: [symbol, `${first.time} to ${last.time}`].filter(Boolean).join(' · '),
     body: [
       tiles([
-        {
-          label: 'Ticks',
-          value: count(ticks),
-          hint: `${TICK_NOUNS[priceKind]}s; ${count(skipped)} left out`,
-        },
-        { label: 'Periods', value: count(periods.length), hint: `from ${periods[0].time}` },
-        {
-          label: 'Last price',
-          value: figure(last.price, 6),
-          hint: `the first was ${figure(first.price, 6)}`,
-        },
-        {
-          label: 'Mean volatility',
-          value: percent(Math.sqrt(mean(periods.map(({ rv }) => rv)))),
-          hint: 'for one period',
-        },
-        { label: 'Highest', value: percent(Math.sqrt(wildest.rv)), hint: wildest.time },
+        tile('Ticks', count(ticks), `${TICK_NOUNS[priceKind]}s; ${count(skipped)} left out`),
+        tile('Periods', count(periods.length), `from ${periods[0].time}`),
+        tile('Last price', figure(last.price, 6), `the first was ${figure(first.price, 6)}`),
+        tile('Mean volatility', percent(Math.sqrt(mean(periods.map(({ rv }) => rv)))), 'for one period'),
+        tile('Highest', percent(Math.sqrt(highest.rv)), highest.time),
       ]),
       notes(input.notes),
-      card({ title: 'Realized volatility of each period' }, path),
+      card({ title: 'Realized volatility of each period' }, chartHtml({ x, y: PER_PERIOD, traces })),
       signature && signatureCards(signature),
       tableCard({ title: 'Periods', ...tableOf(periods, PERIOD_COLUMNS) }),
     ],

@@ -4,19 +4,11 @@ import type { StudyResult } from '../../studies/study.js';
 import { dotPlot, type DotSet } from '../html/dots.js';
 import type { Content } from '../html/markup.js';
 import { card, finding, notes, paragraphs, tableCard, tableHtml, type View } from '../html/parts.js';
-import {
-  claimTables,
-  designLines,
-  extraTable,
-  protocolGroups,
-  protocolTables,
-  remarksOf,
-  verdict,
-} from '../text/study.js';
+import * as text from '../text/study.js';
 import { capitalised } from '../text/format.js';
 import { inputLine } from './common.js';
 
-function besideCard({ results, metric, paperSeries }: StudyResult): Content {
+function dotPlotCard({ results, metric, paperSeries }: StudyResult): Content {
   const models = [...new Set(results.map(({ model }) => model))];
   const valuesOf = (pick: (score: StudyScore) => number | null | undefined | false): DotSet['values'] =>
     models.map((name) =>
@@ -24,12 +16,9 @@ function besideCard({ results, metric, paperSeries }: StudyResult): Content {
     );
   const ours = (protocol: string): DotSet['values'] =>
     valuesOf((score) => score.protocol === protocol && score.metrics[metric]);
+  const printed = valuesOf((score) => score.paper?.[metric]);
   const sets: DotSet[] = [
-    {
-      label: `The paper, on ${paperSeries}`,
-      colour: 'grey',
-      values: valuesOf((score) => score.paper?.[metric]),
-    },
+    { label: `The paper, on ${paperSeries}`, colour: 'grey', values: printed },
     { label: 'volcast, as published', colour: 'blue', values: ours('published') },
     { label: 'volcast, without look-ahead', colour: 'orange', values: ours('causal') },
   ];
@@ -42,25 +31,25 @@ function besideCard({ results, metric, paperSeries }: StudyResult): Content {
 }
 
 function protocolCard(scores: StudyScore[], result: StudyResult): Content {
-  const [main, ...others] = protocolTables(scores, result);
+  const [main, ...others] = text.protocolTables(scores, result);
   const further = others.map((part) => [paragraphs([part.title]), tableHtml(part, part.title)]);
-  return tableCard(main, {}, further, paragraphs(remarksOf(scores)));
+  return tableCard(main, {}, further, paragraphs(text.remarksOf(scores)));
 }
 
 export function studyView(result: StudyResult): View {
   const { input, study, title, tables = [] } = result;
-  const groups = protocolGroups(result);
+  const groups = text.protocolGroups(result);
   return {
     title: `Study: ${study}`,
     subtitle: inputLine(input),
     body: [
-      card({ title }, paragraphs(designLines(result).map((line) => `${capitalised(line)}.`))),
-      finding(groups.map((scores) => verdict(scores, result).join(' ')).filter(Boolean)),
+      card({ title }, paragraphs(text.designLines(result).map((line) => `${capitalised(line)}.`))),
+      finding(groups.map((scores) => text.verdict(scores, result).join(' ')).filter(Boolean)),
       notes([...(input?.notes ?? []), ...result.notes]),
-      besideCard(result),
-      claimTables(result).map((part) => tableCard(part)),
+      dotPlotCard(result),
+      text.claimTables(result).map((part) => tableCard(part)),
       groups.map((scores) => protocolCard(scores, result)),
-      tables.map((part) => tableCard(extraTable(part))),
+      tables.map((part) => tableCard(text.extraTable(part))),
     ],
   };
 }
