@@ -11,7 +11,7 @@ const BATCH: usize = 512;
 const MOST_VALUES: usize = 50_000_000;
 
 /// A function that fills in the values of one path after another.
-pub type Walker<'a> = Box<dyn FnMut(&mut Random, &mut [f64]) + 'a>;
+pub type Sampler<'a> = Box<dyn FnMut(&mut Random, &mut [f64]) + 'a>;
 
 /// The same few values from each of many paths.
 pub struct Outcomes {
@@ -25,7 +25,7 @@ impl Outcomes {
         width: usize,
         seed: u64,
         progress: Progress,
-        walker: &(dyn Fn() -> Walker<'a> + Sync),
+        sampler: &(dyn Fn() -> Sampler<'a> + Sync),
     ) -> Result<Self> {
         if !(1..=MOST_VALUES).contains(&paths.saturating_mul(width)) {
             return Err(Error::Option(format!(
@@ -38,11 +38,11 @@ impl Outcomes {
             if progress.aborted() {
                 return;
             }
-            let (mut walk, mut random) = (walker(), Random::stream(seed, number as u64));
+            let (mut sample, mut random) = (sampler(), Random::stream(seed, number as u64));
             batch
                 .chunks_mut(width)
                 .take_while(|_| !progress.aborted())
-                .for_each(|path| walk(&mut random, path));
+                .for_each(|path| sample(&mut random, path));
             steps.advance();
         });
         progress.check()?;

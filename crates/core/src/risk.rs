@@ -1,7 +1,7 @@
 //! Value at risk and expected shortfall, from a distribution or from samples.
 
 use crate::error::{Error, Result};
-use crate::outcomes::{Outcomes, Walker};
+use crate::outcomes::{Outcomes, Sampler};
 use crate::progress::Progress;
 use crate::random::Random;
 use crate::special::normal_quantile;
@@ -58,20 +58,20 @@ impl Risk {
     }
 
     /// Losses, times `scale`. One step ahead the return is `mean` + `deviation`·z, with the `tail` of z or
-    /// that of the shocks; further ahead it comes from the walkers' paths.
+    /// that of the shocks; further ahead it comes from the samplers' paths.
     pub fn losses<'a>(
         &self,
         (mean, deviation, scale): (f64, f64, f64),
         tail: &dyn Fn(f64) -> (f64, f64),
         progress: Progress,
-        walker: &(dyn Fn() -> Walker<'a> + Sync),
+        sampler: &(dyn Fn() -> Sampler<'a> + Sync),
     ) -> Result<Losses> {
         if self.shocks.as_ref().is_some_and(Vec::is_empty) {
             return Err(Error::State(
                 "The model holds no past shocks to resample. Use the parametric method.".into(),
             ));
         }
-        let simulate = || Outcomes::simulate(self.paths, self.horizons.len(), self.seed, progress, walker);
+        let simulate = || Outcomes::simulate(self.paths, self.horizons.len(), self.seed, progress, sampler);
         let outcomes = (self.longest() > 1).then(simulate).transpose()?;
         let at_horizon = |(index, &horizon): (usize, &usize)| {
             let (mut sample, mean, deviation) = match &outcomes {
@@ -101,13 +101,13 @@ impl Risk {
             };
             return Ok(self.horizons.iter().map(at_horizon).collect());
         };
-        let walk = |random: &mut Random, values: &mut [f64]| {
+        let sample = |random: &mut Random, values: &mut [f64]| {
             let mut total = 0.0;
             for (step, (variance, mean)) in variance.iter().zip(mean).enumerate() {
                 total += mean + variance.sqrt() * shocks[random.below(shocks.len())];
                 self.record(values, step + 1, total);
             }
         };
-        self.losses((mean[0], variance[0].sqrt(), 1.0), &normal_tail, progress, &|| Box::new(walk))
+        self.losses((mean[0], variance[0].sqrt(), 1.0), &normal_tail, progress, &|| Box::new(sample))
     }
 }

@@ -54,7 +54,7 @@ pub fn add_scaled(total: &mut [f64], weight: f64, values: &[f64]) {
 }
 
 /// The largest |value|. `f64::max` is slow in WebAssembly, whose own treats NaN differently.
-pub fn largest_size(values: &[f64]) -> f64 {
+pub fn max_abs(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| if value.abs() > largest { value.abs() } else { largest })
 }
 

@@ -82,19 +82,19 @@ impl<'a, R: Real> Filter<'a, R> {
             mean_square: mean_of(&residuals, R::square),
             measure: &data.measure,
         };
-        filter.memory.extend(dynamics.start(&filter.coefficients, &presample));
+        filter.memory.extend(dynamics.backcast(&filter.coefficients, &presample));
         filter
     }
 
     /// What regressors add to the level. A value outside the training range may not take `omega` below zero.
-    pub fn drive(&self, data: &Data, row: usize) -> R {
-        let slopes = self.theta[self.model.drivers.clone()].iter().zip(&data.regressors);
-        let drive = slopes.fold(R::from(0.0), |sum, (&slope, column)| sum + slope * column[row]);
+    pub fn exogenous(&self, data: &Data, row: usize) -> R {
+        let slopes = self.theta[self.model.exogenous.clone()].iter().zip(&data.regressors);
+        let term = slopes.fold(R::from(0.0), |sum, (&slope, column)| sum + slope * column[row]);
         let omega = self.theta[self.model.own.start];
-        if (omega + drive).value() < 0.0 && !self.model.recursion.is_logarithmic() {
+        if (omega + term).value() < 0.0 && !self.model.recursion.is_logarithmic() {
             omega * -1.0
         } else {
-            drive
+            term
         }
     }
 
@@ -104,7 +104,7 @@ impl<'a, R: Real> Filter<'a, R> {
         let mut level =
             self.dynamics.level(&self.coefficients, &self.memory[self.model.mean.memory_size()..]);
         if !data.regressors.is_empty() {
-            level = level + self.drive(data, row);
+            level = level + self.exogenous(data, row);
         }
         let variance = self.dynamics.variance(&self.coefficients, level);
         Row { residual: R::from(0.0), level, variance, measure: f64::NAN }
@@ -148,7 +148,7 @@ impl<'a> Filter<'a, f64> {
     pub fn restart(&mut self, mean_square: f64) {
         let presample = Presample { residuals: &[], mean_square, measure: &[] };
         self.memory.truncate(self.model.mean.memory_size());
-        self.memory.extend(self.dynamics.start(&self.coefficients, &presample));
+        self.memory.extend(self.dynamics.backcast(&self.coefficients, &presample));
     }
 
     /// Runs over scaled `data`, and gives the path in the units of the returns.

@@ -97,15 +97,15 @@ fn choose_scale(model: &Model, returns: &[f64], fixed: &[(usize, f64)]) -> Resul
 fn dynamics(model: &Model, state: &State, data: &Data) -> (Option<f64>, Option<f64>, Option<f64>) {
     let shocks = Shocks::new(model.law(&state.theta));
     let mut own = state.theta[model.own.clone()].to_vec();
-    let slopes = state.theta[model.drivers.clone()].iter().zip(&data.regressors);
+    let slopes = state.theta[model.exogenous.clone()].iter().zip(&data.regressors);
     own[0] += slopes.map(|(slope, column)| slope * mean_of(column, |value| value)).sum::<f64>();
     let c = model.recursion.coefficients(&own);
     let persistence = model.recursion.persistence(&c, &shocks);
     let decay = persistence.filter(|&persistence| persistence < INTEGRATED);
     // ARMA terms pass each residual on to later returns.
-    let echoes =
+    let impulses =
         model.mean.impulse_response(&state.theta, if model.mean.memory_size() > 0 { 10_000 } else { 1 });
-    let factor = crate::linear::dot(&echoes, &echoes) * state.scale * state.scale;
+    let factor = crate::linear::dot(&impulses, &impulses) * state.scale * state.scale;
     let long_run =
         decay.and_then(|_| model.recursion.long_run(&c, &shocks)).map(|variance| variance * factor);
     (persistence, decay.map(|decay| libm::log(0.5) / libm::log(decay)), long_run)
@@ -126,7 +126,7 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data, progress: Pro
     let likelihood = Likelihood::new(model, data);
     let mut region = region(model, data, likelihood.moments.variance);
     for &(index, value) in &fixed {
-        region.hold(index, if index == model.drivers.end { 1.0 / value } else { value });
+        region.hold(index, if index == model.exogenous.end { 1.0 / value } else { value });
     }
     let previous = request.previous.clone().filter(|previous| model.check_state(previous).is_ok());
     let warm =

@@ -3,9 +3,9 @@
 use super::filter::Filter;
 use super::model::{Data, Model, State};
 use super::real::{Real, mean_of};
-use super::recursion::Outlook;
+use super::recursion::Origin;
 use super::shocks::Shocks;
-use super::simulate::Future;
+use super::simulate::Simulation;
 use crate::error::{Error, Result};
 use crate::outcomes::Outcomes;
 use crate::progress::Progress;
@@ -62,21 +62,22 @@ pub fn forecast(
     let shocks = Shocks::new(model.law(&state.theta));
     let next = filter.next(data, 0).variance;
 
-    let drives: Vec<f64> = (0..horizon).map(|step| filter.drive(data, step)).collect();
+    let exogenous: Vec<f64> = (0..horizon).map(|step| filter.exogenous(data, step)).collect();
     let memory = filter.memory[model.mean.memory_size()..].to_vec();
-    let outlook = Outlook { c: &filter.coefficients, memory, drives: &drives, shocks: &shocks };
+    let origin = Origin { c: &filter.coefficients, memory, exogenous: &exogenous, shocks: &shocks };
     let exact = if horizon == 1 {
         Some(vec![next])
     } else {
-        (!request.simulate).then(|| model.recursion.expect(outlook)).flatten()
+        (!request.simulate).then(|| model.recursion.forecast(origin)).flatten()
     };
 
     let (mut lower, mut upper) = (Vec::new(), Vec::new());
     let mut residual = exact.unwrap_or_default();
     if residual.is_empty() || request.bands.is_some() {
-        let future = Future { model, state, data, law: &*shocks.law, pool: request.shocks.as_deref() };
-        let walker = || future.walker(horizon, |values, step, variance, _| values[step] = variance);
-        let outcomes = Outcomes::simulate(request.paths, horizon, request.seed, progress, &walker)?;
+        let simulation =
+            Simulation { model, state, data, law: &*shocks.law, pool: request.shocks.as_deref() };
+        let sampler = || simulation.sampler(horizon, |values, step, variance, _| values[step] = variance);
+        let outcomes = Outcomes::simulate(request.paths, horizon, request.seed, progress, &sampler)?;
         for step in 0..horizon {
             let mut variances = outcomes.column(step);
             if residual.len() == step {
@@ -90,10 +91,10 @@ pub fn forecast(
     }
     residual[0] = next;
 
-    let echoes =
+    let impulses =
         model.mean.impulse_response(&state.theta, if model.mean.memory_size() > 0 { horizon } else { 1 });
     let carried = |step: usize| {
-        echoes[1..].iter().zip(residual[..step].iter().rev()).map(|(psi, h)| psi.square() * h).sum::<f64>()
+        impulses[1..].iter().zip(residual[..step].iter().rev()).map(|(psi, h)| psi.square() * h).sum::<f64>()
     };
     let carried: Vec<f64> = (0..horizon).map(carried).collect();
     let total = |path: &[f64]| {

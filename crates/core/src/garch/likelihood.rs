@@ -92,7 +92,7 @@ impl<'a> Likelihood<'a> {
     /// The value alone, given the residuals under θ's mean. Where θ makes variance constant, no recursion is run.
     pub fn value(&mut self, theta: &[f64], residuals: &[f64]) -> f64 {
         let model = self.model;
-        let is_constant = theta[model.own.start + 1..model.drivers.end].iter().all(|&value| value == 0.0);
+        let is_constant = theta[model.own.start + 1..model.exogenous.end].iter().all(|&value| value == 0.0);
         if !is_constant || model.mean.in_mean.is_some() || residuals.len() != self.data.returns.len() {
             return self.evaluate(theta, Want::Gradient).value;
         }

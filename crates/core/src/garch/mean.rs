@@ -2,7 +2,7 @@
 
 use super::model::{Parameter, Spec};
 use super::real::Real;
-use super::recursion::{Limit, push};
+use super::recursion::{Inequality, push};
 use serde::Deserialize;
 
 /// How near the unit circle an AR or MA root may come.
@@ -57,9 +57,9 @@ impl Mean {
     }
 
     /// No root at ±1. With the bound on the last lag, that is stationarity and invertibility up to order 2.
-    pub fn limits(&self) -> Vec<Limit> {
+    pub fn constraints(&self) -> Vec<Inequality> {
         let polynomials = [(self.first_lag(), self.ar, 1.0), (self.first_lag() + self.ar, self.ma, -1.0)];
-        let at = |(first, order, sign): (usize, usize, f64), root: f64| Limit {
+        let at = |(first, order, sign): (usize, usize, f64), root: f64| Inequality {
             terms: (0..order).map(|lag| (first + lag, sign * root.powi(lag as i32 + 1))).collect(),
             most: LARGEST_ROOT,
         };
@@ -108,7 +108,7 @@ impl Mean {
             mean = mean + weight * lagged;
         }
         if let Some(form) = self.in_mean {
-            mean = mean + rest[0] * if form == InMean::Variance { variance } else { variance.root() };
+            mean = mean + rest[0] * if form == InMean::Variance { variance } else { variance.sqrt() };
         }
         let slopes = &rest[rest.len() - self.regressors..];
         slopes.iter().zip(regressors).fold(mean, |mean, (&slope, column)| mean + slope * column[row])

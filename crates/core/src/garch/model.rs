@@ -92,7 +92,7 @@ pub struct Model {
     /// Where the recursion's own parameters lie in θ. The mean's come before.
     pub(super) own: Range<usize>,
     /// Where the variance regressors' lie. The shape comes after.
-    pub(super) drivers: Range<usize>,
+    pub(super) exogenous: Range<usize>,
 }
 
 impl Model {
@@ -113,21 +113,21 @@ impl Model {
             start..parameters.len()
         };
         let own = append(recursion.parameters());
-        let drivers =
+        let exogenous =
             append(spec.regressors.iter().map(|name| Parameter::free(&format!("variance_{name}"))).collect());
         append(distribution.parameters());
-        Ok(Model { mean, recursion, distribution, parameters, own, drivers })
+        Ok(Model { mean, recursion, distribution, parameters, own, exogenous })
     }
 
     pub(super) fn law(&self, theta: &[f64]) -> Box<dyn Law> {
-        self.distribution.law(&theta[self.drivers.end..])
+        self.distribution.law(&theta[self.exogenous.end..])
     }
 
     /// Turns θ into that of the same model for returns multiplied by `factor`.
     pub(super) fn rescale(&self, mut theta: Vec<f64>, factor: f64) -> Vec<f64> {
         self.mean.rescale(&mut theta[..self.own.start], factor);
         let level_factor = self.recursion.rescale(&mut theta[self.own.clone()], factor);
-        theta[self.drivers.clone()].iter_mut().for_each(|value| *value *= level_factor);
+        theta[self.exogenous.clone()].iter_mut().for_each(|value| *value *= level_factor);
         theta
     }
 
@@ -136,7 +136,7 @@ impl Model {
         let fits = |columns: &[Vec<f64>], count| {
             columns.len() == count && columns.iter().all(|column| column.len() == rows)
         };
-        if fits(&data.mean_regressors, self.mean.regressors) && fits(&data.regressors, self.drivers.len()) {
+        if fits(&data.mean_regressors, self.mean.regressors) && fits(&data.regressors, self.exogenous.len()) {
             return Ok(());
         }
         Err(Error::State("The regressors do not match the model. Fit and save it again.".into()))
@@ -151,7 +151,7 @@ impl Model {
 
     /// Checks a state that may have come from storage.
     pub(super) fn check_state(&self, state: &State) -> Result<()> {
-        let shape = self.parameters.iter().zip(&state.theta).skip(self.drivers.end);
+        let shape = self.parameters.iter().zip(&state.theta).skip(self.exogenous.end);
         let valid = state.scale > 0.0
             && state.theta.len() == self.parameters.len()
             && state.memory.len() == self.mean.memory_size() + self.recursion.memory_size()

@@ -18,18 +18,18 @@ pub trait Real:
     fn value(self) -> f64;
 
     /// f(self), given f's value and slope there.
-    fn through(self, value: f64, slope: f64) -> Self;
+    fn chain(self, value: f64, slope: f64) -> Self;
 
     fn square(self) -> Self {
-        self.through(self.value() * self.value(), 2.0 * self.value())
+        self.chain(self.value() * self.value(), 2.0 * self.value())
     }
 
-    fn root(self) -> Self {
+    fn sqrt(self) -> Self {
         let root = self.value().sqrt();
-        self.through(root, 0.5 / root)
+        self.chain(root, 0.5 / root)
     }
 
-    fn size(self) -> Self {
+    fn abs(self) -> Self {
         self * 1f64.copysign(self.value())
     }
 
@@ -39,12 +39,12 @@ pub trait Real:
     }
 
     fn logarithm(self) -> Self {
-        self.through(libm::log(self.value()), 1.0 / self.value())
+        self.chain(libm::log(self.value()), 1.0 / self.value())
     }
 
     fn exponential(self) -> Self {
         let value = libm::exp(self.value());
-        self.through(value, value)
+        self.chain(value, value)
     }
 
     /// For a base that is not negative.
@@ -63,7 +63,7 @@ impl Real for f64 {
         self
     }
 
-    fn through(self, value: f64, _: f64) -> f64 {
+    fn chain(self, value: f64, _: f64) -> f64 {
         value
     }
 
@@ -126,7 +126,7 @@ impl Real for Dual {
     }
 
     #[inline(always)]
-    fn through(self, value: f64, slope: f64) -> Dual {
+    fn chain(self, value: f64, slope: f64) -> Dual {
         Dual(self.0.map(|pair| pair * slope)).with_value(value)
     }
 

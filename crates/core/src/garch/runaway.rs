@@ -3,7 +3,7 @@
 
 use super::filter::Filter;
 use super::model::{Data, Model, State};
-use super::recursion::{Limit, Outlook};
+use super::recursion::{Inequality, Origin};
 use super::search::{Peak, Search, constraint, invert_nu};
 use super::shocks::Shocks;
 
@@ -64,22 +64,22 @@ fn end_of<'a>(model: &'a Model, data: &Data, peak: &Peak) -> Option<(Filter<'a, 
 fn is_stable(search: &Search, peak: &Peak) -> bool {
     let (model, data) = (search.likelihood.model, search.likelihood.data);
     let Some((filter, recent, _)) = end_of(model, data, peak) else { return false };
-    let outlook = Outlook {
+    let origin = Origin {
         c: &filter.coefficients,
         memory: filter.memory[model.mean.memory_size()..].to_vec(),
-        drives: &[filter.drive(data, data.returns.len() - 1); HORIZON],
+        exogenous: &[filter.exogenous(data, data.returns.len() - 1); HORIZON],
         shocks: &Shocks::new(model.law(&invert_nu(model, &peak.point))),
     };
     let most = WIDEST_GAP.0 * recent.max(search.likelihood.moments.variance);
     !model.recursion.amplifies_errors(&filter.coefficients)
-        && model.recursion.expect(outlook).is_none_or(|path| path.iter().all(|&variance| variance <= most))
+        && model.recursion.forecast(origin).is_none_or(|path| path.iter().all(|&variance| variance <= most))
 }
 
 /// The best peak within `limits`, if a search finds one.
-fn search_within(search: &mut Search, limits: Vec<Limit>) -> Option<Peak> {
+fn search_within(search: &mut Search, limits: Vec<Inequality>) -> Option<Peak> {
     let (model, before) = (search.likelihood.model, search.region.clone());
     search.region.general.extend(limits.into_iter().map(|limit| constraint(model, model.own.start, limit)));
-    let shape = model.drivers.end;
+    let shape = model.exogenous.end;
     // Only the degrees of freedom of a t have a floor of 2. A point holds their inverse.
     if model.parameters.get(shape).is_some_and(|nu| nu.lower >= 2.0) && search.region.is_free(shape) {
         search.region.upper[shape] = 1.0 / LEAST_FREEDOM;

@@ -4,7 +4,7 @@
 
 use super::likelihood::{Evaluation, Likelihood, Want};
 use super::model::{Data, Model};
-use super::recursion::{Limit, SMALLEST_OMEGA};
+use super::recursion::{Inequality, SMALLEST_OMEGA};
 use crate::linear::{dot, project};
 use crate::optimize::quadratic::constrained_step;
 use crate::optimize::quasi_newton::{Minimum, Slope, Stop, minimize, with_ridge};
@@ -50,12 +50,12 @@ pub struct Search<'a> {
 /// Turns θ into a point, or a point into θ.
 pub fn invert_nu(model: &Model, values: &[f64]) -> Vec<f64> {
     let mut values = values.to_vec();
-    values.get_mut(model.drivers.end).into_iter().for_each(|nu| *nu = 1.0 / *nu);
+    values.get_mut(model.exogenous.end).into_iter().for_each(|nu| *nu = 1.0 / *nu);
     values
 }
 
 /// A limit on the parameters from index `first` on, as a constraint on all of them.
-pub fn constraint(model: &Model, first: usize, Limit { terms, most }: Limit) -> Constraint {
+pub fn constraint(model: &Model, first: usize, Inequality { terms, most }: Inequality) -> Constraint {
     let mut weights = vec![0.0; model.parameters.len()];
     terms.into_iter().for_each(|(index, weight)| weights[first + index] = -weight);
     Constraint { weights, least: -most }
@@ -65,12 +65,13 @@ pub fn constraint(model: &Model, first: usize, Limit { terms, most }: Limit) -> 
 pub fn region(model: &Model, data: &Data, variance: f64) -> Region {
     let (mut lower, mut upper): (Vec<f64>, Vec<f64>) =
         model.parameters.iter().map(|p| (p.lower, p.upper)).unzip();
-    if let Some(nu) = model.parameters.get(model.drivers.end) {
-        (lower[model.drivers.end], upper[model.drivers.end]) = (1.0 / nu.upper, 1.0 / nu.lower);
+    if let Some(nu) = model.parameters.get(model.exogenous.end) {
+        (lower[model.exogenous.end], upper[model.exogenous.end]) = (1.0 / nu.upper, 1.0 / nu.lower);
     }
     let constraint = |first, limit| constraint(model, first, limit);
-    let mut general: Vec<_> = model.mean.limits().into_iter().map(|limit| constraint(0, limit)).collect();
-    general.extend(model.recursion.limits().into_iter().map(|limit| constraint(model.own.start, limit)));
+    let mut general: Vec<_> =
+        model.mean.constraints().into_iter().map(|limit| constraint(0, limit)).collect();
+    general.extend(model.recursion.constraints().into_iter().map(|limit| constraint(model.own.start, limit)));
 
     if !model.recursion.is_logarithmic() {
         let floor = SMALLEST_OMEGA * variance.min(1.0).powi(2);
@@ -79,10 +80,10 @@ pub fn region(model: &Model, data: &Data, variance: f64) -> Region {
         for (column, sign) in data.regressors.iter().flat_map(|column| [(column, 1.0), (column, -1.0)]) {
             let row = (0..column.len())
                 .fold(0, |best, row| if sign * column[row] > sign * column[best] { row } else { best });
-            let slopes = model.drivers.clone().zip(data.regressors.iter().map(|column| -column[row]));
+            let slopes = model.exogenous.clone().zip(data.regressors.iter().map(|column| -column[row]));
             general.push(constraint(
                 0,
-                Limit { terms: slopes.chain([(model.own.start, -1.0)]).collect(), most: -floor },
+                Inequality { terms: slopes.chain([(model.own.start, -1.0)]).collect(), most: -floor },
             ));
         }
     }
@@ -94,11 +95,11 @@ impl Search<'_> {
         let model = self.likelihood.model;
         let theta = invert_nu(model, point);
         let mut at = self.likelihood.evaluate(&theta, want);
-        if let Some(nu) = theta.get(model.drivers.end) {
-            at.gradient[model.drivers.end] *= -nu * nu;
+        if let Some(nu) = theta.get(model.exogenous.end) {
+            at.gradient[model.exogenous.end] *= -nu * nu;
             for j in 0..at.matrix.nrows() {
-                at.matrix[(j, model.drivers.end)] *= -nu * nu;
-                at.matrix[(model.drivers.end, j)] *= -nu * nu;
+                at.matrix[(j, model.exogenous.end)] *= -nu * nu;
+                at.matrix[(model.exogenous.end, j)] *= -nu * nu;
             }
         }
         at
@@ -175,7 +176,7 @@ impl Search<'_> {
         let model = self.likelihood.model;
         let mut point = like.to_vec();
         point[model.own.clone()].copy_from_slice(&own);
-        point[model.drivers.clone()].fill(0.0);
+        point[model.exogenous.clone()].fill(0.0);
         // A held parameter, such as delta, can bear on the scale of omega.
         let mut point = self.region.enter(point)?;
         model.recursion.rescale(&mut point[model.own.clone()], self.likelihood.moments.variance.sqrt());
@@ -188,7 +189,7 @@ impl Search<'_> {
         let ridge = &RIDGE[..if model.mean.ar > 0 && model.mean.ma > 0 { RIDGE.len() } else { 1 }];
         let start = |(own, ridge): (Vec<f64>, f64)| {
             let mut theta = model.mean.start(model.own.start, self.likelihood.moments.average, ridge);
-            theta.resize(model.drivers.end, 0.0);
+            theta.resize(model.exogenous.end, 0.0);
             theta.extend(model.distribution.start());
             self.start_from(own, &invert_nu(model, &theta))
         };
@@ -207,7 +208,7 @@ impl Search<'_> {
             || model.recursion.has_many_peaks()
             || (model.mean.ar > 0 && model.mean.ma > 0)
             || gain < WEAK_GAIN.0.max(WEAK_GAIN.1 * path.variance.len() as f64)
-            || (model.drivers.end == peak.point.len() && has_outlier())
+            || (model.exogenous.end == peak.point.len() && has_outlier())
     }
 
     /// The highest verified peak from `starts`, which is never below constant variance. `warm` is tried
@@ -215,7 +216,8 @@ impl Search<'_> {
     pub fn run(&mut self, starts: Vec<Vec<f64>>, warm: Option<Vec<f64>>) -> Peak {
         let attempt = |search: &mut Self, start| {
             let peak = search.climb(start);
-            let flat = search.start_from(search.likelihood.model.recursion.guess(0.0, 0.0), &peak.point);
+            let flat =
+                search.start_from(search.likelihood.model.recursion.starting_values(0.0, 0.0), &peak.point);
             let value = flat.as_ref().map_or(f64::NEG_INFINITY, |flat| {
                 search.likelihood.value(&invert_nu(search.likelihood.model, flat), &peak.at.path.residuals)
             });

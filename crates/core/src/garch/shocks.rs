@@ -75,10 +75,10 @@ impl Shocks {
         let mut series = [[0.0; TERMS]; 2];
         let inverses: [f64; TERMS] = std::array::from_fn(|k| 1.0 / (k + 1) as f64);
         for &(z, weight) in self.nodes() {
-            let (size, mut term) = (z.abs().min(LARGEST_SHOCK), weight);
+            let (magnitude, mut term) = (z.abs().min(LARGEST_SHOCK), weight);
             for (coefficient, inverse) in series[usize::from(z < 0.0)].iter_mut().zip(inverses) {
                 *coefficient += term;
-                term *= size * inverse;
+                term *= magnitude * inverse;
             }
         }
         let mass = series[0][0] + series[1][0];

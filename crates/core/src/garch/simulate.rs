@@ -7,7 +7,7 @@ use super::model::{Data, Model, State};
 use super::recursion::Row;
 use super::shocks::{LARGEST_SHOCK, Shocks};
 use crate::error::{Error, Result};
-use crate::outcomes::Walker;
+use crate::outcomes::Sampler;
 use crate::progress::Progress;
 use crate::random::Random;
 use crate::risk::{Losses, Risk};
@@ -19,7 +19,7 @@ const BURN_IN: usize = 2000;
 const DEFAULT_VOLATILITY: f64 = 0.01;
 
 /// Everything that paths from one state share.
-pub(super) struct Future<'a> {
+pub(super) struct Simulation<'a> {
     pub model: &'a Model,
     pub state: &'a State,
     /// The regressors of each step.
@@ -29,7 +29,7 @@ pub(super) struct Future<'a> {
     pub pool: Option<&'a [f64]>,
 }
 
-impl<'a> Future<'a> {
+impl<'a> Simulation<'a> {
     /// Draws one row. Returns the return and the row, in scaled units.
     #[inline]
     fn draw(&self, filter: &mut Filter<f64>, step: usize, cap: f64, random: &mut Random) -> (f64, Row<f64>) {
@@ -50,7 +50,7 @@ impl<'a> Future<'a> {
 
     /// Walks `steps` steps from the state. `note` gets a path's values, and each step's number, variance
     /// and return so far. The state must have been checked.
-    pub fn walker(&'a self, steps: usize, note: impl Fn(&mut [f64], usize, f64, f64) + 'a) -> Walker<'a> {
+    pub fn sampler(&'a self, steps: usize, note: impl Fn(&mut [f64], usize, f64, f64) + 'a) -> Sampler<'a> {
         let mut filter = Filter::resume(self.model, self.state).expect("the state was checked");
         let cap = if self.model.recursion.is_logarithmic() { LARGEST_SHOCK } else { f64::INFINITY };
         Box::new(move |random, values| {
@@ -70,12 +70,12 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
     model.check_regressors(data, risk.longest())?;
     let filter = Filter::resume(model, state)?;
     let shocks = Shocks::new(model.law(&state.theta));
-    let future = Future { model, state, data, law: &*shocks.law, pool: risk.shocks.as_deref() };
+    let simulation = Simulation { model, state, data, law: &*shocks.law, pool: risk.shocks.as_deref() };
     let variance = filter.next(data, 0).variance;
     let first = (filter.mean(variance, data, 0), variance.sqrt(), state.scale);
-    let walker =
-        || future.walker(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
-    risk.losses(first, &|level| shocks.tail(level), progress, &walker)
+    let sampler =
+        || simulation.sampler(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
+    risk.losses(first, &|level| shocks.tail(level), progress, &sampler)
 }
 
 #[derive(Serialize)]
@@ -111,7 +111,7 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
     );
     let law = model.law(&theta);
     let state = State::new(1.0, theta, Vec::new());
-    let future = Future { model, state: &state, data: &none, law: &*law, pool: None };
+    let simulation = Simulation { model, state: &state, data: &none, law: &*law, pool: None };
 
     let mut random = Random::stream(seed, 0);
     let names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
@@ -123,7 +123,7 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
         measure: vec![],
     };
     for index in 0..BURN_IN + rows {
-        let (value, row) = future.draw(&mut filter, 0, f64::INFINITY, &mut random);
+        let (value, row) = simulation.draw(&mut filter, 0, f64::INFINITY, &mut random);
         if !(value.is_finite() && row.variance > 0.0) {
             return Err(Error::Option(
                 "The variance runs away with these parameters. Keep persistence below one.".into(),

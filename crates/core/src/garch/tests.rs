@@ -35,11 +35,11 @@ fn case(model: &Model, rows: usize, seed: u64) -> (Data, Vec<f64>) {
         returns: column(Random::normal),
         measure: column(|random| random.gamma(3.0) / 3.0),
         mean_regressors: (0..model.mean.regressors).map(|_| column(Random::normal)).collect(),
-        regressors: model.drivers.clone().map(|_| column(Random::uniform)).collect(),
+        regressors: model.exogenous.clone().map(|_| column(Random::uniform)).collect(),
     };
     let own = model.recursion.starts().swap_remove(0);
     let start =
-        [vec![0.1; model.own.start], own, vec![0.05; model.drivers.len()], model.distribution.start()]
+        [vec![0.1; model.own.start], own, vec![0.05; model.exogenous.len()], model.distribution.start()]
             .concat();
     // A start has zeros for its later betas, which may not be negative, and for the skew, which may.
     let jitter = |(value, parameter): (f64, &super::model::Parameter)| match value {
@@ -165,7 +165,7 @@ fn constant_variance_has_the_same_value_without_its_recursion() {
         let (data, mut theta) = case(&model, 700, 3);
         let mut likelihood = Likelihood::new(&model, &data);
         let residuals = likelihood.evaluate(&theta, Want::Everything).path.residuals;
-        theta[model.own.clone()].copy_from_slice(&model.recursion.guess(0.0, 0.0));
+        theta[model.own.clone()].copy_from_slice(&model.recursion.starting_values(0.0, 0.0));
         model.recursion.rescale(&mut theta[model.own.clone()], 1.3);
         let whole = likelihood.evaluate(&theta, Want::Gradient).value;
         assert!(close(&[likelihood.value(&theta, &residuals)], &[whole], 1e-12), "{recursion}");

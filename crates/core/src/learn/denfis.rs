@@ -1,6 +1,6 @@
 //! DENFIS (Kasabov and Song 2002): evolving clustering, then one local linear model for each cluster.
 //!
-//! Inputs are scaled to [0, 1], and distance is Euclidean over the root of the number of inputs.
+//! Inputs are scaled to [0, 1], and distance is Euclidean over the square root of the number of inputs.
 
 use super::{Matrix, extent};
 use crate::error::{Error, Result};
@@ -100,10 +100,10 @@ fn local_line(points: &Matrix, y: &[f64], centre: &[f64], settings: &Settings) -
 
 pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> Result<Denfis> {
     x.check_target(y)?;
-    let root = (x.columns() as f64).sqrt();
+    let diagonal = (x.columns() as f64).sqrt();
     let placement = |column| {
         let (least, most) = extent(x.column(column));
-        let factor = 1.0 / ((most - least) * root);
+        let factor = 1.0 / ((most - least) * diagonal);
         (least, if factor.is_finite() { factor } else { 0.0 })
     };
     let (offsets, factors): (Vec<f64>, Vec<f64>) = (0..x.columns()).map(placement).unzip();

@@ -8,8 +8,7 @@ pub trait Lanes: Copy + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Out
     fn gather(lane: impl Fn(usize) -> f64) -> Self;
     fn of(value: f64) -> Self;
     fn larger(self, other: Self) -> Self;
-    /// tanh.
-    fn squash(self) -> Self;
+    fn tanh(self) -> Self;
     /// The sum of the lanes, in an order that every host shares.
     fn total(self) -> f64;
 }
@@ -33,7 +32,7 @@ impl Lanes for f64x2 {
     }
 
     #[inline(always)]
-    fn squash(self) -> Self {
+    fn tanh(self) -> Self {
         /// Past this, tanh is ±1 to the last bit.
         const EDGE: f64 = 20.0;
         let x = self.fast_max(Self::of(-EDGE)).fast_min(Self::of(EDGE));
@@ -67,7 +66,7 @@ impl Lanes for f32x4 {
 
     /// tanh x = x·P(x²)/Q(x²): a minimax fit on [−8, 8] by Lawson's iteration, within 2e-7.
     #[inline(always)]
-    fn squash(self) -> Self {
+    fn tanh(self) -> Self {
         const EDGE: f32 = 8.0;
         let c = f32x4::splat;
         let x = self.fast_max(c(-EDGE)).fast_min(c(EDGE));

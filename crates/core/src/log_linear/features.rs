@@ -9,10 +9,10 @@ use serde::{Deserialize, Serialize};
 /// Of the measure. The level is a blend of the last two and the long run.
 const MEANS: [f64; 3] = [1.5, 5.0, 40.0];
 /// Of its square root, which one wild day moves less.
-const ROOTS: [f64; 5] = [0.0, 1.0, 4.0, 16.0, 64.0];
-/// Of standardised returns, and of their sizes.
+const VOLATILITIES: [f64; 5] = [0.0, 1.0, 4.0, 16.0, 64.0];
+/// Of standardised returns, and of their absolute values.
 const MOVES: [f64; 4] = [0.0, 2.0, 8.0, 30.0];
-const SIZES: [f64; 3] = [0.0, 3.0, 15.0];
+const ABSOLUTE_MOVES: [f64; 3] = [0.0, 3.0, 15.0];
 /// Of the fall from a recent peak and the rise from a recent trough.
 const SWINGS: [f64; 2] = [8.0, 60.0];
 const LEVEL_WEIGHTS: [f64; 3] = [0.6, 0.35, 0.05];
@@ -22,12 +22,12 @@ const LONG_RUN_PERIODS: (f64, f64) = (20.0, 5000.0);
 /// Beyond this many times the level, a measure grows only by its logarithm.
 const DAMPED_FROM: f64 = 10.0;
 const LARGEST_MOVE: f64 = 4.0;
-/// About the mean size of a standardised return with heavy tails.
-const USUAL_SIZE: f64 = 0.75;
+/// About the mean absolute value of a standardised return with heavy tails.
+const MEAN_ABS: f64 = 0.75;
 /// The share of the level that is added inside each logarithm, so that a zero does no harm.
 const CUSHION: f64 = 0.1;
 
-const OWN_FEATURES: usize = 3 + ROOTS.len() + MOVES.len() + SIZES.len() + 2 * SWINGS.len();
+const OWN_FEATURES: usize = 3 + VOLATILITIES.len() + MOVES.len() + ABSOLUTE_MOVES.len() + 2 * SWINGS.len();
 
 /// New periods, in the measure's units. NaN marks what is missing.
 #[derive(Deserialize)]
@@ -61,12 +61,12 @@ pub struct Filtered {
     pub columns: Vec<Vec<f64>>,
 }
 
-fn retentions<const N: usize>(half_lives: [f64; N]) -> [f64; N] {
+fn decay_factors<const N: usize>(half_lives: [f64; N]) -> [f64; N] {
     half_lives.map(|half_life| libm::exp(-std::f64::consts::LN_2 / half_life))
 }
 
-fn smooth(averages: &mut [f64], retentions: &[f64], value: f64) {
-    for (average, retention) in averages.iter_mut().zip(retentions) {
+fn smooth(averages: &mut [f64], decay_factors: &[f64], value: f64) {
+    for (average, retention) in averages.iter_mut().zip(decay_factors) {
         *average = retention * *average + (1.0 - retention) * value;
     }
 }
@@ -85,7 +85,7 @@ impl Memory {
             means: [start; 3],
             roots: [start.sqrt(); 5],
             moves: [0.0; 4],
-            sizes: [USUAL_SIZE; 3],
+            sizes: [MEAN_ABS; 3],
             falls: [0.0; 2],
             rises: [0.0; 2],
             companions: vec![[start; 2]; companions],
@@ -101,8 +101,8 @@ impl Memory {
         let relative = |variance: f64| libm::log(variance / level + CUSHION);
         let (fast, slow) = (relative(self.means[0]), relative(self.means[2]));
         [libm::log(self.long_run / level), fast, slow].into_iter().for_each(&mut *emit);
-        self.roots.iter().for_each(|root| emit(relative(root * root)));
-        self.sizes.iter().for_each(|size| emit(size - USUAL_SIZE));
+        self.roots.iter().for_each(|volatility| emit(relative(volatility * volatility)));
+        self.sizes.iter().for_each(|absolute| emit(absolute - MEAN_ABS));
         let swing =
             |i: usize| [self.falls[i], self.rises[i]].map(|distance| (distance / level.sqrt()).sqrt());
         let swings = [swing(0), swing(1)];
@@ -125,8 +125,8 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<Filtered> {
     if companions.len() != memory.companions.len() {
         return Err(Error::State("The model is damaged: its filter does not match its columns.".into()));
     }
-    let (means, roots, moves) = (retentions(MEANS), retentions(ROOTS), retentions(MOVES));
-    let (sizes, swings) = (retentions(SIZES), retentions(SWINGS));
+    let (means, roots, moves) = (decay_factors(MEANS), decay_factors(VOLATILITIES), decay_factors(MOVES));
+    let (sizes, swings) = (decay_factors(ABSOLUTE_MOVES), decay_factors(SWINGS));
     let mut level = Vec::with_capacity(length);
     let mut columns: Vec<Vec<f64>> =
         (0..OWN_FEATURES + 2 * companions.len()).map(|_| Vec::with_capacity(length)).collect();

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::linear::{dot, positive_inverse, project};
-use crate::vector::{add_scaled, exponentials, largest_size, sum};
+use crate::vector::{add_scaled, exponentials, max_abs, sum};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -127,7 +127,7 @@ impl Design {
                 self.columns.iter().zip(pull).map(|(column, pull)| dot(column, &scores) - pull).collect();
             let (shift, step) = (sum(&scores) / self.total, project(&inverse, &gradient));
             self.predict(shift, &step, &mut change);
-            let largest = largest_size(&change);
+            let largest = max_abs(&change);
             let share = (STEP_LIMITS.0 / largest).min(1.0);
             constant += share * shift;
             departure.iter_mut().zip(step).for_each(|(value, step)| *value += share * step);

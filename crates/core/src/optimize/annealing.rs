@@ -1,7 +1,7 @@
 //! Simulated annealing with a step for each axis that adapts itself (Corana and others 1987).
 
 use super::objective::ranked;
-use super::{Minimum, Objective, Space, Watch};
+use super::{Callback, Minimum, Objective, Space};
 use crate::random::Random;
 use serde::Deserialize;
 
@@ -37,7 +37,7 @@ impl Annealing {
         objective: &dyn Objective,
         space: Space,
         random: &mut Random,
-        watch: Watch,
+        callback: Callback,
     ) -> Minimum {
         let widths: Vec<f64> = space.upper.iter().zip(space.lower).map(|(high, low)| high - low).collect();
         let mut steps: Vec<f64> = widths.iter().map(|width| 0.5 * width).collect();
@@ -45,14 +45,14 @@ impl Annealing {
         let start = space.first(random);
         let value = objective.value(&start);
 
-        Minimum::at(start, value).iterate(self.stages, watch, &mut |best| {
+        Minimum::at(start, value).iterate(self.stages, callback, &mut |best| {
             // Each stage sets out from the best point so far.
             let (mut point, mut value) = (best.point.clone(), best.value);
             let mut accepted = vec![0.0; point.len()];
             for axis in (0..self.sweeps).flat_map(|_| 0..widths.len()) {
                 let before = point[axis];
                 point[axis] += steps[axis] * random.between(-1.0, 1.0);
-                if space.confine(axis, point[axis]) != point[axis] {
+                if space.clamp(axis, point[axis]) != point[axis] {
                     point[axis] = random.between(space.lower[axis], space.upper[axis]);
                 }
                 // The Metropolis rule as a threshold drawn first, so that a hopeless move can stop early.

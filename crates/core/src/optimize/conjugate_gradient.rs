@@ -1,7 +1,7 @@
 //! Nonlinear conjugate gradient, with a line search for the strong Wolfe conditions.
 
 use super::objective::ranked;
-use super::{Minimum, Objective, Watch};
+use super::{Callback, Minimum, Objective};
 use crate::linear::dot;
 use serde::Deserialize;
 
@@ -85,14 +85,14 @@ impl Formula {
 }
 
 impl ConjugateGradient {
-    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, watch: Watch) -> Minimum {
+    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, callback: Callback) -> Minimum {
         let mut gradient = vec![0.0; start.len()];
         let value = objective.gradient(&start, &mut gradient);
         let mut direction = vec![0.0; start.len()];
         let mut here = Trial { step: 0.0, value, slope: 0.0, point: start.clone(), gradient };
         let (mut weight, mut last_gain) = (0.0, 0.0);
 
-        Minimum::at(start, value).iterate(self.iterations, watch, &mut |best| {
+        Minimum::at(start, value).iterate(self.iterations, callback, &mut |best| {
             let square = dot(&here.gradient, &here.gradient);
             if !(square > 0.0 && square.is_finite()) {
                 return false;

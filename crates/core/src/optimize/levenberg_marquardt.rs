@@ -1,7 +1,7 @@
 //! Levenberg–Marquardt: Gauss–Newton steps, damped towards steepest descent when they fail.
 
 use super::objective::ranked;
-use super::{Minimum, Objective, Watch};
+use super::{Callback, Minimum, Objective};
 use crate::linear::positive_solve;
 use nalgebra::DMatrix;
 use serde::Deserialize;
@@ -19,13 +19,13 @@ pub struct LevenbergMarquardt {
 }
 
 impl LevenbergMarquardt {
-    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, watch: Watch) -> Minimum {
+    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, callback: Callback) -> Minimum {
         let size = start.len();
         let (mut gradient, mut curvature) = (vec![0.0; size], DMatrix::zeros(size, size));
         let mut damping = FIRST_DAMPING;
         let value = objective.value(&start);
 
-        Minimum::at(start, value).iterate(self.iterations, watch, &mut |best| {
+        Minimum::at(start, value).iterate(self.iterations, callback, &mut |best| {
             objective.curvature(&best.point, &mut gradient, curvature.as_mut_slice());
             let largest = (0..size).map(|i| curvature[(i, i)]).fold(0.0, f64::max);
             let scale = if largest > 0.0 { largest } else { 1.0 };

@@ -15,7 +15,7 @@ mod swarm;
 mod tests;
 
 pub(crate) use numbering::Numbering;
-pub use objective::{Minimum, Objective, Space, Watch};
+pub use objective::{Callback, Minimum, Objective, Space};
 
 use crate::error::{Error, Result};
 use crate::random::Random;
@@ -39,7 +39,7 @@ pub enum Optimizer {
 }
 
 impl Optimizer {
-    /// The most times that the watch is called.
+    /// The most times that the callback is called.
     pub fn iterations(&self) -> usize {
         match self {
             Optimizer::Swarm(it) => it.iterations,
@@ -60,24 +60,24 @@ impl Optimizer {
         objective: &dyn Objective,
         space: Space,
         random: &mut Random,
-        watch: Watch,
+        callback: Callback,
     ) -> Result<Minimum> {
         let size = space.lower.len();
         if size == 0 || space.upper.len() != size || space.start.is_some_and(|start| start.len() != size) {
             return Err(Error::Internal("the bounds and the start of a search differ in length".into()));
         }
         Ok(match self {
-            Optimizer::Swarm(it) => it.minimize(objective, space, random, watch)?,
-            Optimizer::Genetic(it) => it.minimize(objective, space, random, watch)?,
-            Optimizer::Annealing(it) => it.minimize(objective, space, random, watch),
-            Optimizer::ConjugateGradient(it) => it.minimize(objective, space.first(random), watch),
+            Optimizer::Swarm(it) => it.minimize(objective, space, random, callback)?,
+            Optimizer::Genetic(it) => it.minimize(objective, space, random, callback)?,
+            Optimizer::Annealing(it) => it.minimize(objective, space, random, callback),
+            Optimizer::ConjugateGradient(it) => it.minimize(objective, space.first(random), callback),
             Optimizer::LevenbergMarquardt(_) if size > MOST_CURVED => {
                 return Err(Error::Option(format!(
                     "Levenberg–Marquardt takes at most {MOST_CURVED} parameters, and this model has {size}. Use a smaller model or conjugate gradient."
                 )));
             }
-            Optimizer::LevenbergMarquardt(it) => it.minimize(objective, space.first(random), watch),
-            Optimizer::Momentum(it) => it.minimize(objective, space.first(random), watch),
+            Optimizer::LevenbergMarquardt(it) => it.minimize(objective, space.first(random), callback),
+            Optimizer::Momentum(it) => it.minimize(objective, space.first(random), callback),
         })
     }
 }

@@ -1,6 +1,6 @@
 //! Gradient descent with momentum: the back-propagation of the papers, over the whole sample at once.
 
-use super::{Minimum, Objective, Watch};
+use super::{Callback, Minimum, Objective};
 use serde::Deserialize;
 
 /// v ← momentum·v − rate·gradient, then x ← x + v. The best epoch is kept, not the last.
@@ -12,12 +12,12 @@ pub struct Momentum {
 }
 
 impl Momentum {
-    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, watch: Watch) -> Minimum {
+    pub fn minimize(&self, objective: &dyn Objective, start: Vec<f64>, callback: Callback) -> Minimum {
         let (mut gradient, mut velocity) = (vec![0.0; start.len()], vec![0.0; start.len()]);
         let mut point = start.clone();
         let value = objective.gradient(&point, &mut gradient);
 
-        Minimum::at(start, value).iterate(self.iterations, watch, &mut |best| {
+        Minimum::at(start, value).iterate(self.iterations, callback, &mut |best| {
             for ((x, v), slope) in point.iter_mut().zip(&mut velocity).zip(&gradient) {
                 *v = self.momentum * *v - self.rate * slope;
                 *x += *v;

@@ -76,14 +76,14 @@ impl Space<'_> {
         self.start.map_or_else(|| self.draw(random), <[f64]>::to_vec)
     }
 
-    pub(super) fn confine(&self, axis: usize, x: f64) -> f64 {
+    pub(super) fn clamp(&self, axis: usize, x: f64) -> f64 {
         if self.confined { x.max(self.lower[axis]).min(self.upper[axis]) } else { x }
     }
 }
 
 /// Sees the best point and its value after each iteration, and answers whether to go on.
 /// Progress reports and early stopping both hang on it.
-pub type Watch<'a> = &'a mut dyn FnMut(&[f64], f64) -> bool;
+pub type Callback<'a> = &'a mut dyn FnMut(&[f64], f64) -> bool;
 
 /// The best point that a search met.
 #[derive(Clone, Debug, PartialEq)]
@@ -109,17 +109,17 @@ impl Minimum {
         }
     }
 
-    /// Runs `step` up to `limit` times, until it or the watch answers false.
+    /// Runs `step` up to `limit` times, until it or the callback answers false.
     pub(super) fn iterate(
         mut self,
         limit: usize,
-        watch: Watch,
+        callback: Callback,
         step: &mut dyn FnMut(&mut Minimum) -> bool,
     ) -> Self {
         while self.capped && self.iterations < limit {
             let unfinished = step(&mut self);
             self.iterations += 1;
-            self.capped = watch(&self.point, self.value) && unfinished;
+            self.capped = callback(&self.point, self.value) && unfinished;
         }
         self
     }

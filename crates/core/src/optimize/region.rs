@@ -60,8 +60,8 @@ impl Region {
     /// The constraints that `point` lies on.
     pub fn active(&self, point: &[f64]) -> Vec<Constraint> {
         let touches = |constraint: &Constraint| {
-            let size: f64 = constraint.weights.iter().zip(point).map(|(a, b)| (a * b).abs()).sum();
-            constraint.slack(point) <= TOUCHING * size.max(1e-4)
+            let magnitude: f64 = constraint.weights.iter().zip(point).map(|(a, b)| (a * b).abs()).sum();
+            constraint.slack(point) <= TOUCHING * magnitude.max(1e-4)
         };
         self.constraints().into_iter().filter(touches).collect()
     }

@@ -1,7 +1,7 @@
 //! Particle swarm optimization with a global best (Kennedy and Eberhart 1995).
 
 use super::objective::ranked;
-use super::{Minimum, Objective, Space, Watch, check_population};
+use super::{Callback, Minimum, Objective, Space, check_population};
 use crate::error::Result;
 use crate::random::Random;
 use rayon::prelude::*;
@@ -34,12 +34,12 @@ struct Particle {
 }
 
 impl Swarm {
-    fn fly(&self, particle: &mut Particle, leader: &[f64], space: Space) {
+    fn advance(&self, particle: &mut Particle, leader: &[f64], space: Space) {
         let Particle { position, velocity, best, random } = particle;
         for (axis, (x, v)) in position.iter_mut().zip(velocity).enumerate() {
             let pull = random.uniform() * (best.point[axis] - *x) + random.uniform() * (leader[axis] - *x);
             *v = (self.inertia * *v + self.acceleration * pull).clamp(-self.max_velocity, self.max_velocity);
-            *x = space.confine(axis, *x + *v);
+            *x = space.clamp(axis, *x + *v);
         }
     }
 
@@ -48,7 +48,7 @@ impl Swarm {
         objective: &dyn Objective,
         space: Space,
         random: &mut Random,
-        watch: Watch,
+        callback: Callback,
     ) -> Result<Minimum> {
         check_population(self.particles, space.lower.len())?;
         let seed = random.bits();
@@ -66,9 +66,9 @@ impl Swarm {
         particles.iter().for_each(|particle| first.offer(&particle.best.point, particle.best.value));
 
         let (mut mark, mut marked_at) = (first.value, 0);
-        Ok(first.iterate(self.iterations, watch, &mut |leader| {
+        Ok(first.iterate(self.iterations, callback, &mut |leader| {
             particles.par_iter_mut().with_max_len(PARTICLES_PER_TASK).for_each(|particle| {
-                self.fly(particle, &leader.point, space);
+                self.advance(particle, &leader.point, space);
                 // A position matters only if it beats the particle's own best.
                 let value = ranked(objective.value_below(&particle.position, particle.best.value));
                 particle.best.offer(&particle.position, value);

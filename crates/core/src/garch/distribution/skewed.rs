@@ -55,8 +55,8 @@ impl Law for Skewed {
         for (i, (&residual, &precision)) in
             rows.residual[..count].iter().zip(&rows.precision[..count]).enumerate()
         {
-            let root = precision.sqrt();
-            let z = residual * root;
+            let inverse_deviation = precision.sqrt();
+            let z = residual * inverse_deviation;
             let side = 1f64.copysign(b * z + a);
             let stretch = (1.0 - side * skew) * narrowing;
             let y = (b * z + a) * stretch;
@@ -64,7 +64,7 @@ impl Law for Skewed {
             let pull = power * shrink * y / base;
             let by_centred = -pull * stretch;
             scores.scratch[i] = base;
-            scores.by_residual[i] = by_centred * b * root;
+            scores.by_residual[i] = by_centred * b * inverse_deviation;
             scores.by_variance[i] = -0.5 * precision * (1.0 + by_centred * b * z);
             scores.by_shape[0][i] =
                 constants[0] + 0.5 * shrink * pull * y + by_centred * (b_by[0] * z + a_by[0]);

@@ -46,10 +46,10 @@ fn residuals(&Sample { model, data, moments }: &Sample, theta: &[f64]) -> Vec<Ve
     let weights = theta[..moving.start].iter().chain(&theta[moving.end..]);
     weights.zip(&slopes).for_each(|(&weight, slope)| add_scaled(&mut residuals[0], weight, slope));
     if mean.ma > 0 {
-        let echo: Vec<f64> = theta[moving.clone()].iter().map(|ma| -ma).collect();
-        Feedback::new(&echo, &[0.0]).advance_all(&mut residuals, 0);
+        let weights: Vec<f64> = theta[moving.clone()].iter().map(|ma| -ma).collect();
+        Feedback::new(&weights, &[0.0]).advance_all(&mut residuals, 0);
         slopes.splice(moving.start..moving.start, (1..=mean.ma).map(|lag| column(0.0, lag, &residuals[0])));
-        Feedback::new(&echo, &vec![0.0; slopes.len()]).advance_all(&mut slopes, 0);
+        Feedback::new(&weights, &vec![0.0; slopes.len()]).advance_all(&mut slopes, 0);
     }
     residuals.into_iter().chain(slopes).collect()
 }

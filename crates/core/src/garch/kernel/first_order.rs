@@ -2,9 +2,9 @@
 //!
 //! They fill the slopes of mu and of four slots: omega, alpha, gamma and beta.
 
-use super::inverse_root::{LARGEST_LEVEL, inverse_root};
+use super::inverse_sqrt::{LARGEST_LEVEL, inverse_sqrt};
 use super::{BLOCK, Block, Column, Sample, Sink};
-use crate::garch::recursion::{Lags, MEAN_SIZE};
+use crate::garch::recursion::{Lags, MEAN_ABS};
 
 /// Slope columns in a block of these kernels.
 pub const COLUMNS: usize = 5;
@@ -95,7 +95,7 @@ pub fn gjr(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
 pub fn egarch(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
     let [omega, alpha, gamma, beta] = flat.slots;
     let (start, start_slope) = flat.mean_square;
-    let intercept = omega - alpha * MEAN_SIZE;
+    let intercept = omega - alpha * MEAN_ABS;
     // The next row's ln h, and its derivatives.
     let mut level = omega + beta * libm::log(start);
     let mut by = [beta * start_slope / start, 1.0, 0.0, 0.0, libm::log(start)];
@@ -110,13 +110,13 @@ pub fn egarch(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
             }
             let residual = value - flat.mu;
             let weight = alpha * 1f64.copysign(residual) + gamma;
-            let (power, remainder) = inverse_root(level);
+            let (power, remainder) = inverse_sqrt(level);
             let news = (weight * residual * power) * remainder;
             let inverse = power * remainder;
             let (z, variance) = (residual * inverse, 1.0 / (inverse * inverse));
             (residuals[i], variances[i]) = (residual, variance);
             let carry = beta - 0.5 * news;
-            let direct = [-weight * inverse, 1.0, z.abs() - MEAN_SIZE, z, level];
+            let direct = [-weight * inverse, 1.0, z.abs() - MEAN_ABS, z, level];
             for j in 0..by.len() {
                 slopes[j][i] = variance * by[j];
                 by[j] = carry * by[j] + direct[j];
@@ -127,5 +127,5 @@ pub fn egarch(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
     }
     let variance = block.variance[block.rows - 1];
     let z = block.residual[block.rows - 1] / variance.sqrt();
-    lag_memory(flat, [z.abs() - MEAN_SIZE, z, libm::log(variance)])
+    lag_memory(flat, [z.abs() - MEAN_ABS, z, libm::log(variance)])
 }

@@ -9,14 +9,14 @@ use crate::vector::add_scaled;
 
 /// What the alphas and the gammas multiply, each after p presample values; or one derivative of that.
 pub struct Terms {
-    pub size: Vec<f64>,
+    pub magnitude: Vec<f64>,
     pub down: Vec<f64>,
 }
 
 impl Terms {
     /// Each alpha's and each gamma's term, from row `first` on.
     fn lagged(&self, lags: Lags, first: usize) -> impl Iterator<Item = &[f64]> {
-        let kinds = [&self.size, &self.down].into_iter().take(1 + usize::from(lags.asymmetric));
+        let kinds = [&self.magnitude, &self.down].into_iter().take(1 + usize::from(lags.asymmetric));
         kinds.flat_map(move |values| (0..lags.p).rev().map(move |offset| &values[first + offset..]))
     }
 

@@ -3,20 +3,20 @@
 
 use super::columnar::Columns;
 use super::feedback::Feedback;
-use super::inverse_root::{LARGEST_LEVEL, inverse_root};
+use super::inverse_sqrt::{LARGEST_LEVEL, inverse_sqrt};
 use super::lagged::{Lagged, Terms, apply_gains, feed_back, padded};
 use super::{Block, Sink};
-use crate::garch::recursion::MEAN_SIZE;
+use crate::garch::recursion::MEAN_ABS;
 
 /// The terms, the levels after q presample values, and 1/√h. Nothing, if the level runs away.
 fn filter(columns: &Columns) -> Option<(Terms, Vec<f64>, Vec<f64>)> {
     let Columns { lags, theta, residuals, .. } = *columns;
     let (p, q, rows, start) = (lags.p, lags.q, residuals.len(), libm::log(columns.mean_square));
     let (alphas, gammas, betas) = (&theta[lags.alphas()], &theta[lags.gammas()], &theta[lags.betas()]);
-    let (mut size, mut down) = (vec![0.0; p + rows], vec![0.0; p + rows]);
+    let (mut magnitude, mut down) = (vec![0.0; p + rows], vec![0.0; p + rows]);
     let (mut levels, mut inverses) = (vec![start; q + rows], vec![0.0; rows]);
     let (alpha, gamma, beta) = (alphas[0], gammas[0], betas.first().copied().unwrap_or(0.0));
-    let intercept = theta[0] - alpha * MEAN_SIZE;
+    let intercept = theta[0] - alpha * MEAN_ABS;
 
     let mut level = theta[0] + start * betas.iter().sum::<f64>();
     for (t, (residual, inverse)) in residuals.iter().zip(&mut inverses).enumerate() {
@@ -26,19 +26,19 @@ fn filter(columns: &Columns) -> Option<(Terms, Vec<f64>, Vec<f64>)> {
         // The later lags are added up while the exponential is on its way.
         let mut known = intercept;
         for lag in 1..p {
-            known += alphas[lag] * size[p + t - lag] + gammas[lag] * down[p + t - lag];
+            known += alphas[lag] * magnitude[p + t - lag] + gammas[lag] * down[p + t - lag];
         }
         for lag in 1..q {
             known += betas[lag] * levels[q + t - lag];
         }
-        let (power, remainder) = inverse_root(level);
+        let (power, remainder) = inverse_sqrt(level);
         let news = ((alpha * residual.abs() + gamma * residual) * power) * remainder;
         *inverse = power * remainder;
         let z = residual * *inverse;
-        (size[p + t], down[p + t], levels[q + t]) = (z.abs() - MEAN_SIZE, z, level);
+        (magnitude[p + t], down[p + t], levels[q + t]) = (z.abs() - MEAN_ABS, z, level);
         level = (known + beta * level) + news;
     }
-    Some((Terms { size, down }, levels, inverses))
+    Some((Terms { magnitude, down }, levels, inverses))
 }
 
 pub fn logarithmic(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> {
@@ -49,8 +49,9 @@ pub fn logarithmic(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64>
     };
     let along = |slope: &Vec<f64>| {
         let down = padded(lags.p, slope.iter().zip(&inverses).map(|(slope, inverse)| slope * inverse));
-        let size = padded(lags.p, residuals.iter().zip(&down[lags.p..]).map(|(e, z)| 1f64.copysign(*e) * z));
-        Terms { size, down }
+        let magnitude =
+            padded(lags.p, residuals.iter().zip(&down[lags.p..]).map(|(e, z)| 1f64.copysign(*e) * z));
+        Terms { magnitude, down }
     };
     let by_mean = columns.slopes.iter().map(along).collect();
     let lagged = Lagged { columns, weights: &theta[1..], terms, by_mean, levels };

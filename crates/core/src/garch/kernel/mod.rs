@@ -9,7 +9,7 @@ mod convolve;
 mod feedback;
 mod first_order;
 mod fractional;
-mod inverse_root;
+mod inverse_sqrt;
 mod lagged;
 mod logarithmic;
 mod plain;
@@ -68,7 +68,7 @@ pub enum Kernel {
 impl Kernel {
     pub fn fastest(model: &Model) -> Kernel {
         match (model.recursion.first_order(), model.recursion.columnar()) {
-            _ if model.mean.in_mean.is_some() || !model.drivers.is_empty() => Kernel::Plain,
+            _ if model.mean.in_mean.is_some() || !model.exogenous.is_empty() => Kernel::Plain,
             (Some(kernel), _) if model.mean.is_flat() => Kernel::FirstOrder(kernel),
             (_, Some(kernel)) => Kernel::Columnar(kernel),
             _ => Kernel::Plain,
@@ -77,7 +77,7 @@ impl Kernel {
 
     /// A block for this kernel to fill, and its column for each parameter of the mean and the variance.
     pub fn block(&self, model: &Model) -> (Block, Vec<usize>) {
-        let (dynamic, blank) = (model.drivers.end, [0.0; BLOCK]);
+        let (dynamic, blank) = (model.exogenous.end, [0.0; BLOCK]);
         let (width, columns) = match self {
             Kernel::FirstOrder(kernel) => (first_order::COLUMNS, kernel.columns(model.mean.constant)),
             _ => (dynamic, (0..dynamic).collect()),

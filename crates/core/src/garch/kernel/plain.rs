@@ -10,7 +10,7 @@ pub fn plain(
     block: &mut Block,
     sink: Sink,
 ) -> Vec<f64> {
-    let dynamic = &theta[..model.drivers.end];
+    let dynamic = &theta[..model.exogenous.end];
     let start = |first| {
         Filter::<Dual>::start(model, &*model.recursion, &Dual::variables(dynamic, first), data, moments)
     };

@@ -10,18 +10,20 @@ use crate::vector::{add_scaled, exponentials, logs, sum};
 /// Stands in for a residual of zero, whose logarithm is not finite.
 const TINY: f64 = 1e-300;
 
-/// Completes the terms from `size`: the down term is its part on falls, and before the sample each is at
+/// Completes the terms from `magnitude`: the down term is its part on falls, and before the sample each is at
 /// its mean. With `even_falls`, falls are taken to make up half.
-fn terms(columns: &Columns, mut size: Vec<f64>, even_falls: bool) -> Terms {
+fn terms(columns: &Columns, mut magnitude: Vec<f64>, even_falls: bool) -> Terms {
     let (p, rows) = (columns.lags.p, columns.residuals.len() as f64);
     let falls = if columns.lags.asymmetric { columns.residuals } else { &[] };
-    let mut down =
-        padded(p, falls.iter().zip(&size[p..]).map(|(e, size)| (0.5 - 0.5f64.copysign(*e)) * size));
-    let mean_size = sum(&size) / rows;
-    let mean_down = if even_falls { 0.5 * mean_size } else { sum(&down) / rows };
-    size[..p].fill(mean_size);
+    let mut down = padded(
+        p,
+        falls.iter().zip(&magnitude[p..]).map(|(e, magnitude)| (0.5 - 0.5f64.copysign(*e)) * magnitude),
+    );
+    let mean_magnitude = sum(&magnitude) / rows;
+    let mean_down = if even_falls { 0.5 * mean_magnitude } else { sum(&down) / rows };
+    magnitude[..p].fill(mean_magnitude);
     down[..p].fill(mean_down);
-    Terms { size, down }
+    Terms { magnitude, down }
 }
 
 /// The levels, from |ε|^δ after p zeros and from its derivative in ε; and the feedback for their slopes.
@@ -29,13 +31,13 @@ fn levels<'a>(
     columns: &'a Columns,
     weights: &'a [f64],
     delta: f64,
-    (size, by_residual): (Vec<f64>, &[f64]),
+    (magnitude, by_residual): (Vec<f64>, &[f64]),
     even_falls: bool,
 ) -> (Lagged<'a>, Feedback) {
     let Columns { lags, theta, mean_square, .. } = *columns;
     let along = |slope: &Vec<f64>| padded(lags.p, by_residual.iter().zip(slope).map(|(a, b)| a * b));
     let by_mean = columns.slopes.iter().map(|slope| terms(columns, along(slope), even_falls)).collect();
-    let terms = terms(columns, size, even_falls);
+    let terms = terms(columns, magnitude, even_falls);
 
     let start = libm::pow(mean_square, 0.5 * delta);
     let mut levels = [vec![theta[0]; lags.q + columns.residuals.len()]];
@@ -52,9 +54,9 @@ fn levels<'a>(
 }
 
 pub fn squared(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> {
-    let size = padded(columns.lags.p, columns.residuals.iter().map(|e| e * e));
+    let magnitude = padded(columns.lags.p, columns.residuals.iter().map(|e| e * e));
     let by_residual: Vec<f64> = columns.residuals.iter().map(|e| e + e).collect();
-    let (lagged, mut feedback) = levels(columns, &columns.theta[1..], 2.0, (size, &by_residual), true);
+    let (lagged, mut feedback) = levels(columns, &columns.theta[1..], 2.0, (magnitude, &by_residual), true);
     columns.emit(block, sink, &mut |first, block| {
         lagged.write_direct(first, block);
         feed_back(&mut feedback, block);
@@ -64,9 +66,9 @@ pub fn squared(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> {
 }
 
 pub fn absolute(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> {
-    let size = padded(columns.lags.p, columns.residuals.iter().map(|e| e.abs()));
+    let magnitude = padded(columns.lags.p, columns.residuals.iter().map(|e| e.abs()));
     let by_residual: Vec<f64> = columns.residuals.iter().map(|e| 1f64.copysign(*e)).collect();
-    let (lagged, mut feedback) = levels(columns, &columns.theta[1..], 1.0, (size, &by_residual), false);
+    let (lagged, mut feedback) = levels(columns, &columns.theta[1..], 1.0, (magnitude, &by_residual), false);
     let mut gains = [0.0; BLOCK];
     columns.emit(block, sink, &mut |first, block| {
         lagged.write_direct(first, block);
@@ -113,16 +115,19 @@ pub fn free_power(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> 
     let (p, delta) = (lags.p, theta[theta.len() - 1]);
     let mut by_delta = padded(p, residuals.iter().map(|e| e.abs() + TINY));
     logs(&mut by_delta[p..], true);
-    let mut size = padded(p, by_delta[p..].iter().map(|log| delta * log));
-    exponentials(&mut size[p..]);
-    by_delta.iter_mut().zip(&size).for_each(|(log, size)| *log *= size);
+    let mut magnitude = padded(p, by_delta[p..].iter().map(|log| delta * log));
+    exponentials(&mut magnitude[p..]);
+    by_delta.iter_mut().zip(&magnitude).for_each(|(log, magnitude)| *log *= magnitude);
     let by_delta = terms(columns, by_delta, false);
-    let by_residual: Vec<f64> =
-        residuals.iter().zip(&size[p..]).map(|(e, size)| delta * size * e / (e * e + TINY)).collect();
+    let by_residual: Vec<f64> = residuals
+        .iter()
+        .zip(&magnitude[p..])
+        .map(|(e, magnitude)| delta * magnitude * e / (e * e + TINY))
+        .collect();
 
     let split: Vec<[Dual; 2]> = (1..=p).map(|j| split_weights(theta[j], theta[j + p], delta)).collect();
     let weights: Vec<f64> = (0..2 * p).map(|j| split[j % p][j / p].value()).collect();
-    let (lagged, mut feedback) = levels(columns, &weights, delta, (size, &by_residual), false);
+    let (lagged, mut feedback) = levels(columns, &weights, delta, (magnitude, &by_residual), false);
     columns.emit(block, sink, &mut |first, block| {
         lagged.write_direct(first, block);
         // The chain rule, from the slopes in the weights to those in α, γ and δ.
@@ -130,11 +135,11 @@ pub fn free_power(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> 
         delta_slope.fill(0.0);
         by_delta.add_to(&mut delta_slope[..block.rows], lags, &weights, first);
         let (alphas, gammas) = others[columns.slopes.len() + 1..].split_at_mut(p);
-        for ((alpha, gamma), [size, down]) in alphas.iter_mut().zip(gammas).zip(&split) {
-            add_scaled(delta_slope, size.slope(2), alpha);
+        for ((alpha, gamma), [magnitude, down]) in alphas.iter_mut().zip(gammas).zip(&split) {
+            add_scaled(delta_slope, magnitude.slope(2), alpha);
             add_scaled(delta_slope, down.slope(2), gamma);
             for (a, g) in alpha.iter_mut().zip(gamma) {
-                [*a, *g] = [0, 1].map(|j| size.slope(j) * *a + down.slope(j) * *g);
+                [*a, *g] = [0, 1].map(|j| magnitude.slope(j) * *a + down.slope(j) * *g);
             }
         }
         feed_back(&mut feedback, block);

@@ -12,12 +12,12 @@ pub struct Aparch(pub Lags);
 impl Aparch {
     fn news<R: Real>(&self, c: &[R], lag: usize, residual: R) -> R {
         let gamma = c[self.0.gammas().start + lag];
-        c[1 + lag] * (residual.size() - gamma * residual).power(c[c.len() - 1])
+        c[1 + lag] * (residual.abs() - gamma * residual).power(c[c.len() - 1])
     }
 }
 
 impl<R: Real> Dynamics<R> for Aparch {
-    fn start(&self, c: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, c: &[R], presample: &Presample<R>) -> Vec<R> {
         let mut memory = vec![presample.mean_square.power(c[c.len() - 1] * 0.5); self.0.p + self.0.q];
         let mut later = R::from(0.0);
         for lag in (0..self.0.p).rev() {
@@ -53,11 +53,11 @@ impl Recursion for Aparch {
     }
 
     /// Persistence is not linear in the parameters, so only the betas are held below one.
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         Vec::from_iter((self.0.q > 0).then(|| self.0.stationary(0.0, 0.0)))
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let carry = self.0.carry(carry);
         let mut theta = self.0.spread(1.0 - 0.95 * reaction - carry, reaction, 0.4 * self.0.p as f64, carry);
         theta.push(1.4);

@@ -19,7 +19,7 @@ fn advance<R: Real>(c: &[R], memory: &mut [R], square: R, variance: R) {
 }
 
 impl<R: Real> Dynamics<R> for Cgarch {
-    fn start(&self, c: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, c: &[R], presample: &Presample<R>) -> Vec<R> {
         vec![c[0] + c[RHO] * presample.mean_square, R::from(0.0)]
     }
 
@@ -39,14 +39,14 @@ impl Recursion for Cgarch {
     }
 
     /// The slow component is the slower one, and φ ≤ β keeps h positive.
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         vec![
-            Limit { terms: vec![(ALPHA, 1.0), (BETA, 1.0), (RHO, -1.0)], most: 0.0 },
-            Limit { terms: vec![(PHI, 1.0), (BETA, -1.0)], most: 0.0 },
+            Inequality { terms: vec![(ALPHA, 1.0), (BETA, 1.0), (RHO, -1.0)], most: 0.0 },
+            Inequality { terms: vec![(PHI, 1.0), (BETA, -1.0)], most: 0.0 },
         ]
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         vec![0.006, reaction, carry * (0.95 - reaction), 0.994, reaction.min(0.03)]
     }
 
@@ -62,9 +62,9 @@ impl Recursion for Cgarch {
         Some(c[RHO])
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        let c = outlook.c;
-        Some(expected_levels(self, outlook, |memory, h| advance(c, memory, h, h)))
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        let c = origin.c;
+        Some(expected_levels(self, origin, |memory, h| advance(c, memory, h, h)))
     }
 
     fn has_many_peaks(&self) -> bool {

@@ -5,7 +5,7 @@ use crate::garch::kernel;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
 
 /// E|z| = √(2/π) under normal errors. The equation keeps it under any distribution.
-pub const MEAN_SIZE: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2;
+pub const MEAN_ABS: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2;
 
 /// With α + |γ| up to this, the largest shock raises the variance about as much as its square does.
 const STRONGEST_REACTION: f64 = 0.5;
@@ -13,7 +13,7 @@ const STRONGEST_REACTION: f64 = 0.5;
 pub struct Egarch(pub Lags);
 
 impl<R: Real> Dynamics<R> for Egarch {
-    fn start(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
         self.0.fill(R::from(0.0), R::from(0.0), presample.mean_square.logarithm())
     }
 
@@ -22,8 +22,8 @@ impl<R: Real> Dynamics<R> for Egarch {
     }
 
     fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
-        let z = row.residual / row.variance.root();
-        self.0.record(memory, z.size() - MEAN_SIZE, z, row.level);
+        let z = row.residual / row.variance.sqrt();
+        self.0.record(memory, z.abs() - MEAN_ABS, z, row.level);
     }
 }
 
@@ -31,21 +31,21 @@ impl Egarch {
     /// ln E exp(a·(|z| − √(2/π)) + g·z), for the weights a and g of a shock 1, 2, … steps back.
     fn cumulants<'a>(&self, c: &'a [f64], shocks: &Shocks) -> impl Iterator<Item = f64> + use<'a> {
         let (lags, generating) = (self.0, shocks.generating_function());
-        let [mut by_size, mut by_sign] = [(1.0, 0.0), (0.0, 1.0)].map(|(size, sign)| {
+        let [mut by_magnitude, mut by_sign] = [(1.0, 0.0), (0.0, 1.0)].map(|(magnitude, sign)| {
             let mut memory = vec![0.0; lags.memory_size()];
-            lags.record(&mut memory, size, sign, 0.0);
+            lags.record(&mut memory, magnitude, sign, 0.0);
             memory
         });
         std::iter::from_fn(move || {
-            if by_size.iter().chain(&by_sign).all(|weight: &f64| weight.abs() < 1e-12) {
+            if by_magnitude.iter().chain(&by_sign).all(|weight: &f64| weight.abs() < 1e-12) {
                 return None;
             }
-            let [a, g] = [&mut by_size, &mut by_sign].map(|memory| {
+            let [a, g] = [&mut by_magnitude, &mut by_sign].map(|memory| {
                 let weight = f64::dot(&c[1..], memory);
                 lags.record(memory, 0.0, 0.0, weight);
                 weight
             });
-            Some(libm::log(generating(a + g, a - g)) - a * MEAN_SIZE)
+            Some(libm::log(generating(a + g, a - g)) - a * MEAN_ABS)
         })
     }
 }
@@ -58,27 +58,27 @@ impl Recursion for Egarch {
         parameters
     }
 
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         Vec::from_iter((self.0.q > 0).then(|| self.0.stationary(0.0, 0.0)))
     }
 
     /// With a negative α the filter can amplify its own errors, and the likelihood is then all spikes.
-    fn stable_limits(&self) -> Option<Vec<Limit>> {
-        let reaction = |sign: f64| Limit {
+    fn stable_limits(&self) -> Option<Vec<Inequality>> {
+        let reaction = |sign: f64| Inequality {
             terms: self.0.alphas().map(|j| (j, 1.0)).chain(self.0.gammas().map(|j| (j, sign))).collect(),
             most: STRONGEST_REACTION,
         };
-        let positive = Limit { terms: self.0.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 };
+        let positive = Inequality { terms: self.0.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 };
         Some(vec![positive, reaction(1.0), reaction(-1.0)])
     }
 
     /// An error in ln h is carried on with the factor β − (α·|z| + γ·z)/2, here at its mean.
     fn amplifies_errors(&self, c: &[f64]) -> bool {
         let alpha: f64 = c[self.0.alphas()].iter().sum();
-        alpha < 0.0 && self.0.persistence(c, 0.0, 0.0) - 0.5 * alpha * MEAN_SIZE >= 1.0
+        alpha < 0.0 && self.0.persistence(c, 0.0, 0.0) - 0.5 * alpha * MEAN_ABS >= 1.0
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let beta = self.0.carry(carry + 0.95 * reaction);
         self.0.spread(-0.2 * reaction * (1.0 - beta), 1.6 * reaction, -0.7 * reaction, beta)
     }
@@ -107,9 +107,9 @@ impl Recursion for Egarch {
         Some(libm::exp(c[0] / (1.0 - persistence) + self.cumulants(c, shocks).take(steps).sum::<f64>()))
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        let cumulants = self.cumulants(outlook.c, outlook.shocks);
-        let levels = expected_levels(self, outlook, |memory, level| self.0.record(memory, 0.0, 0.0, level));
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        let cumulants = self.cumulants(origin.c, origin.shocks);
+        let levels = expected_levels(self, origin, |memory, level| self.0.record(memory, 0.0, 0.0, level));
         Some(exponentiate(levels, cumulants))
     }
 

@@ -21,8 +21,8 @@ impl Figarch {
             .collect()
     }
 
-    fn limit(&self, weights: [f64; 4], most: f64) -> Limit {
-        Limit { terms: self.keep(weights).into_iter().enumerate().collect(), most }
+    fn limit(&self, weights: [f64; 4], most: f64) -> Inequality {
+        Inequality { terms: self.keep(weights).into_iter().enumerate().collect(), most }
     }
 }
 
@@ -41,7 +41,7 @@ impl<R: Real> Dynamics<R> for Figarch {
         c
     }
 
-    fn start(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
         vec![presample.mean_square; TRUNCATION]
     }
 
@@ -61,11 +61,11 @@ impl Recursion for Figarch {
     }
 
     /// φ ≤ (1 − d)/2 and β ≤ d + φ, which keep every weight positive.
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         vec![self.limit([0.0, 2.0, 1.0, 0.0], 1.0), self.limit([0.0, -1.0, -1.0, 1.0], 0.0)]
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let d = if carry > 0.95 { 0.8 } else { 0.5 * carry };
         let phi = (2.0 * reaction).min(0.4 * (1.0 - d)) * self.p as f64;
         let beta = (d + phi - reaction).max(0.0) * self.q as f64;
@@ -86,8 +86,8 @@ impl Recursion for Figarch {
         None
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        Some(expected_levels(self, outlook, push))
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        Some(expected_levels(self, origin, push))
     }
 
     fn has_many_peaks(&self) -> bool {

@@ -10,7 +10,7 @@ pub struct Gjr {
 }
 
 impl<R: Real> Dynamics<R> for Gjr {
-    fn start(&self, _: &[R], &Presample { mean_square, .. }: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], &Presample { mean_square, .. }: &Presample<R>) -> Vec<R> {
         self.lags.fill(mean_square, mean_square * 0.5, mean_square)
     }
 
@@ -24,17 +24,17 @@ impl Recursion for Gjr {
         self.lags.parameters(f64::INFINITY, (f64::NEG_INFINITY, f64::INFINITY))
     }
 
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         let stationary = self.lags.stationary(1.0, 0.5);
         if !self.integrated {
-            return self.lags.falls_count().chain([stationary]).collect();
+            return self.lags.nonnegative_on_falls().chain([stationary]).collect();
         }
         let at_least_one =
-            Limit { terms: stationary.terms.iter().map(|&(j, _)| (j, -1.0)).collect(), most: -1.0 };
-        vec![Limit { most: 1.0, ..stationary }, at_least_one]
+            Inequality { terms: stationary.terms.iter().map(|&(j, _)| (j, -1.0)).collect(), most: -1.0 };
+        vec![Inequality { most: 1.0, ..stationary }, at_least_one]
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         if self.integrated {
             return self.lags.spread(0.1 * reaction, reaction, 0.0, 1.0 - reaction);
         }
@@ -59,9 +59,9 @@ impl Recursion for Gjr {
         Some(if self.integrated { 1.0 } else { self.lags.persistence(c, 1.0, shocks.downside_variance()) })
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        let down = outlook.shocks.downside_variance();
-        Some(expected_levels(self, outlook, |memory, h| self.lags.record(memory, h, down * h, h)))
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        let down = origin.shocks.downside_variance();
+        Some(expected_levels(self, origin, |memory, h| self.lags.record(memory, h, down * h, h)))
     }
 
     fn has_many_peaks(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The layout that most recursions share: θ = (omega, alphas, gammas, betas).
 
-use super::{ALMOST_ONE, Limit, Parameter, REGIMES, Recursion, SMALLEST_OMEGA, push};
+use super::{ALMOST_ONE, Inequality, Parameter, REGIMES, Recursion, SMALLEST_OMEGA, push};
 use std::ops::Range;
 
 /// The matching memory holds what the alphas, the gammas and the betas multiply, in that order.
@@ -56,7 +56,7 @@ impl Lags {
     /// one peak with the weight on the first and another with it on the last.
     pub fn starts(self, recursion: &dyn Recursion) -> Vec<Vec<f64>> {
         let start = |(regime, lag): (usize, usize)| {
-            let mut theta = recursion.guess(REGIMES[regime].0, REGIMES[regime].1);
+            let mut theta = recursion.starting_values(REGIMES[regime].0, REGIMES[regime].1);
             let total: f64 = theta[self.betas()].iter().sum();
             theta[self.betas()]
                 .iter_mut()
@@ -76,27 +76,27 @@ impl Lags {
         if self.q > 0 { carry } else { 0.0 }
     }
 
-    /// Σ alpha·size + Σ gamma·down + Σ beta.
-    pub fn persistence(self, c: &[f64], size: f64, down: f64) -> f64 {
-        crate::linear::dot(&c[1..], &self.fill(size, down, 1.0))
+    /// Σ alpha·magnitude + Σ gamma·down + Σ beta.
+    pub fn persistence(self, c: &[f64], magnitude: f64, down: f64) -> f64 {
+        crate::linear::dot(&c[1..], &self.fill(magnitude, down, 1.0))
     }
 
     /// That persistence stays below one.
-    pub fn stationary(self, size: f64, down: f64) -> Limit {
-        Limit { terms: (1..).zip(self.fill(size, down, 1.0)).collect(), most: ALMOST_ONE }
+    pub fn stationary(self, magnitude: f64, down: f64) -> Inequality {
+        Inequality { terms: (1..).zip(self.fill(magnitude, down, 1.0)).collect(), most: ALMOST_ONE }
     }
 
     /// alphaᵢ + gammaᵢ ≥ 0: a fall may not lower the level.
-    pub fn falls_count(self) -> impl Iterator<Item = Limit> {
-        let limit = |(alpha, gamma)| Limit { terms: vec![(alpha, -1.0), (gamma, -1.0)], most: 0.0 };
+    pub fn nonnegative_on_falls(self) -> impl Iterator<Item = Inequality> {
+        let limit = |(alpha, gamma)| Inequality { terms: vec![(alpha, -1.0), (gamma, -1.0)], most: 0.0 };
         self.alphas().zip(self.gammas()).map(limit)
     }
 
     #[inline]
-    pub fn record<R: Copy>(self, memory: &mut [R], size: R, down: R, level: R) {
+    pub fn record<R: Copy>(self, memory: &mut [R], magnitude: R, down: R, level: R) {
         let (shocks, levels) = memory.split_at_mut(self.gammas().end - 1);
-        let (sizes, downs) = shocks.split_at_mut(self.p);
-        push(sizes, size);
+        let (magnitudes, downs) = shocks.split_at_mut(self.p);
+        push(magnitudes, magnitude);
         push(downs, down);
         push(levels, level);
     }

@@ -17,7 +17,7 @@ use super::real::{Dual, Real};
 use super::shocks::Shocks;
 use crate::error::{Error, Result};
 
-pub use egarch::MEAN_SIZE;
+pub use egarch::MEAN_ABS;
 pub use figarch::TRUNCATION;
 pub use lags::Lags;
 
@@ -78,7 +78,7 @@ pub trait Dynamics<R: Real> {
     }
 
     /// The memory before the first row.
-    fn start(&self, c: &[R], presample: &Presample<R>) -> Vec<R>;
+    fn backcast(&self, c: &[R], presample: &Presample<R>) -> Vec<R>;
 
     /// The next row's level. By default it is `omega` plus the memory weighted by the coefficients that follow.
     fn level(&self, c: &[R], memory: &[R]) -> R {
@@ -98,17 +98,17 @@ pub trait Dynamics<R: Real> {
 }
 
 /// Σ weight·θ[index] ≤ most.
-pub struct Limit {
+pub struct Inequality {
     pub terms: Vec<(usize, f64)>,
     pub most: f64,
 }
 
 /// What a closed-form forecast works from.
-pub struct Outlook<'a> {
+pub struct Origin<'a> {
     pub c: &'a [f64],
     pub memory: Vec<f64>,
     /// What regressors add to the level at each step; there is one for every step.
-    pub drives: &'a [f64],
+    pub exogenous: &'a [f64],
     pub shocks: &'a Shocks,
 }
 
@@ -116,10 +116,10 @@ pub trait Recursion: Dynamics<f64> + Dynamics<Dual> + Sync {
     /// With bounds for returns of unit variance.
     fn parameters(&self) -> Vec<Parameter>;
 
-    fn limits(&self) -> Vec<Limit>;
+    fn constraints(&self) -> Vec<Inequality>;
 
     /// For a recursion that can run away: further limits, within which it does not.
-    fn stable_limits(&self) -> Option<Vec<Limit>> {
+    fn stable_limits(&self) -> Option<Vec<Inequality>> {
         None
     }
 
@@ -129,11 +129,11 @@ pub trait Recursion: Dynamics<f64> + Dynamics<Dual> + Sync {
     }
 
     /// Values for returns of unit variance. With no reaction and no carry-over, variance is constant.
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64>;
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64>;
 
     /// Where searches begin, the likeliest first.
     fn starts(&self) -> Vec<Vec<f64>> {
-        REGIMES.iter().map(|&(reaction, carry)| self.guess(reaction, carry)).collect()
+        REGIMES.iter().map(|&(reaction, carry)| self.starting_values(reaction, carry)).collect()
     }
 
     /// Adapts θ to returns multiplied by `factor`, and says what the level's changes are multiplied by.
@@ -150,7 +150,7 @@ pub trait Recursion: Dynamics<f64> + Dynamics<Dual> + Sync {
     }
 
     /// The expected variance of each step, where there is a closed form.
-    fn expect(&self, _outlook: Outlook) -> Option<Vec<f64>> {
+    fn forecast(&self, _origin: Origin) -> Option<Vec<f64>> {
         None
     }
 
@@ -201,15 +201,15 @@ pub fn push<R: Copy>(lags: &mut [R], value: R) {
 /// Expected levels of a recursion that is linear in its memory. `advance` records an expected row.
 fn expected_levels(
     dynamics: &dyn Dynamics<f64>,
-    mut outlook: Outlook,
+    mut origin: Origin,
     advance: impl Fn(&mut [f64], f64),
 ) -> Vec<f64> {
-    let step = |drive: &f64| {
-        let level = dynamics.level(outlook.c, &outlook.memory) + drive;
-        advance(&mut outlook.memory, level);
+    let step = |term: &f64| {
+        let level = dynamics.level(origin.c, &origin.memory) + term;
+        advance(&mut origin.memory, level);
         level
     };
-    outlook.drives.iter().map(step).collect()
+    origin.exogenous.iter().map(step).collect()
 }
 
 /// Multiplies `omega` by `factor`, and returns that.

@@ -22,7 +22,7 @@ fn leverage<R: Real>(c: &[R], z: R) -> R {
 }
 
 fn expected_log_measure<R: Real>(c: &[R], row: &Row<R>) -> R {
-    c[XI] + c[PHI] * row.level + leverage(c, row.residual / row.variance.root())
+    c[XI] + c[PHI] * row.level + leverage(c, row.residual / row.variance.sqrt())
 }
 
 /// ln E exp(effect) on ln h of the measurement's surprise 1, 2, … steps back.
@@ -36,7 +36,7 @@ fn cumulants<'a>(c: &'a [f64], shocks: &'a Shocks) -> impl Iterator<Item = f64> 
 }
 
 impl<R: Real> Dynamics<R> for Realized {
-    fn start(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
         vec![R::from(mean_of(presample.measure, f64::logarithm)), presample.mean_square.logarithm()]
     }
 
@@ -68,11 +68,11 @@ impl Recursion for Realized {
         ]
     }
 
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         Vec::new()
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let gamma = (4.0 * reaction).min(0.5);
         let beta = (carry + reaction - gamma - 0.01).max(0.0);
         vec![0.4 * gamma, gamma, beta, -0.4, 1.0, -0.07, 0.07, 0.5]
@@ -98,10 +98,10 @@ impl Recursion for Realized {
         Some(libm::exp((c[0] + c[GAMMA] * c[XI]) / (1.0 - persistence) + cumulants(c, shocks).sum::<f64>()))
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        let (c, shocks) = (outlook.c, outlook.shocks);
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        let (c, shocks) = (origin.c, origin.shocks);
         let advance = |memory: &mut [f64], level| memory.copy_from_slice(&[c[XI] + c[PHI] * level, level]);
-        Some(exponentiate(expected_levels(self, outlook, advance), cumulants(c, shocks)))
+        Some(exponentiate(expected_levels(self, origin, advance), cumulants(c, shocks)))
     }
 
     fn is_logarithmic(&self) -> bool {

@@ -6,11 +6,11 @@ use crate::garch::{kernel, real::mean_of};
 pub struct Tarch(pub Lags);
 
 impl<R: Real> Dynamics<R> for Tarch {
-    fn start(&self, _: &[R], &Presample { residuals, mean_square, .. }: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], &Presample { residuals, mean_square, .. }: &Presample<R>) -> Vec<R> {
         self.0.fill(
-            mean_of(residuals, R::size),
+            mean_of(residuals, R::abs),
             mean_of(residuals, R::negative_part) * -1.0,
-            mean_square.root(),
+            mean_square.sqrt(),
         )
     }
 
@@ -19,7 +19,7 @@ impl<R: Real> Dynamics<R> for Tarch {
     }
 
     fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
-        self.0.record(memory, row.residual.size(), row.residual.negative_part() * -1.0, row.level);
+        self.0.record(memory, row.residual.abs(), row.residual.negative_part() * -1.0, row.level);
     }
 }
 
@@ -39,11 +39,11 @@ impl Recursion for Tarch {
     }
 
     /// Persistence below one under normal errors. Fatter tails have a smaller E|z|.
-    fn limits(&self) -> Vec<Limit> {
-        self.0.falls_count().chain([self.0.stationary(MEAN_SIZE, 0.5 * MEAN_SIZE)]).collect()
+    fn constraints(&self) -> Vec<Inequality> {
+        self.0.nonnegative_on_falls().chain([self.0.stationary(MEAN_ABS, 0.5 * MEAN_ABS)]).collect()
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let carry = self.0.carry(carry);
         self.0.spread(1.0 - 0.95 * reaction - carry, 0.5 * reaction, reaction, carry)
     }
@@ -62,8 +62,8 @@ impl Recursion for Tarch {
 
     fn persistence(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
         // As z has mean zero, falls make up half of E|z|.
-        let size = shocks.expect(&f64::abs);
-        Some(self.0.persistence(c, size, 0.5 * size))
+        let mean_abs = shocks.expect(&f64::abs);
+        Some(self.0.persistence(c, mean_abs, 0.5 * mean_abs))
     }
 
     fn long_run(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
@@ -72,12 +72,12 @@ impl Recursion for Tarch {
         (second < 1.0).then(|| c[0] * (c[0] + 2.0 * first * sigma) / (1.0 - second))
     }
 
-    fn expect(&self, Outlook { c, memory, drives, shocks }: Outlook) -> Option<Vec<f64>> {
+    fn forecast(&self, Origin { c, memory, exogenous, shocks }: Origin) -> Option<Vec<f64>> {
         let (first, second) = self.multiplier_moments(c, shocks)?;
-        let mut sigma = self.level(c, &memory) + drives[0];
+        let mut sigma = self.level(c, &memory) + exogenous[0];
         let mut path = vec![sigma * sigma];
-        for (step, drive) in drives[1..].iter().enumerate() {
-            let omega = c[0] + drive;
+        for (step, term) in exogenous[1..].iter().enumerate() {
+            let omega = c[0] + term;
             path.push(omega * (omega + 2.0 * first * sigma) + second * path[step]);
             sigma = omega + first * sigma;
         }

@@ -32,7 +32,7 @@ pub fn sort_columns(x: &Matrix) -> Vec<Column> {
 
 /// A row's number of draws, and that times its centred target; or the sums of those over rows.
 #[derive(Clone, Copy, Default)]
-struct Mass {
+struct Sums {
     weight: f64,
     sum: f64,
 }
@@ -59,7 +59,7 @@ pub struct Grower<'a> {
     y: &'a [f64],
     centre: f64,
     settings: &'a Settings,
-    masses: Vec<Mass>,
+    masses: Vec<Sums>,
     /// The drawn rows in the order of each column in turn. Even depths use the first copy, odd the second.
     lists: [Vec<u32>; 2],
     drawn: usize,
@@ -78,7 +78,7 @@ impl<'a> Grower<'a> {
             y,
             centre: y.iter().sum::<f64>() / y.len() as f64,
             settings,
-            masses: vec![Mass::default(); y.len()],
+            masses: vec![Sums::default(); y.len()],
             lists: [(); 2].map(|()| vec![0; y.len() * columns.len() + 1]),
             drawn: 0,
             goes_left: vec![false; y.len()],
@@ -107,7 +107,7 @@ impl<'a> Grower<'a> {
 
     #[inline(never)]
     fn draw(&mut self, random: &mut Random) {
-        self.masses.fill(Mass::default());
+        self.masses.fill(Sums::default());
         for _ in 0..self.settings.draws.max(1) {
             let row = random.below(self.y.len());
             self.masses[row].weight += 1.0;
@@ -134,8 +134,8 @@ impl<'a> Grower<'a> {
     #[inline(never)]
     fn visit(&mut self, at: Pending, random: &mut Random, gains: &mut [f64]) {
         let rows = self.rows(&at, 0);
-        let total = rows.iter().map(|row| self.masses[*row as usize]).fold(Mass::default(), |total, mass| {
-            Mass { weight: total.weight + mass.weight, sum: total.sum + mass.sum }
+        let total = rows.iter().map(|row| self.masses[*row as usize]).fold(Sums::default(), |total, mass| {
+            Sums { weight: total.weight + mass.weight, sum: total.sum + mass.sum }
         });
         let varies = || rows.iter().any(|row| self.y[*row as usize] != self.y[rows[0] as usize]);
         let open = self.may_split(at.length, at.depth) && varies();
@@ -166,7 +166,7 @@ impl<'a> Grower<'a> {
 
     /// The best split among `max_features` random columns. As in scikit-learn, more are drawn only while
     /// all so far are constant in the node.
-    fn search(&mut self, at: &Pending, total: Mass, random: &mut Random) -> Split {
+    fn search(&mut self, at: &Pending, total: Sums, random: &mut Random) -> Split {
         let (mut best, mut any_varied) = (Split { gain: -1.0, ..Split::default() }, false);
         for tried in 0..self.columns.len() {
             if tried >= self.settings.max_features && any_varied {
@@ -185,7 +185,7 @@ impl<'a> Grower<'a> {
 
     /// `best`, or a better split of `rows`, which are in the order of `column`.
     #[inline(never)]
-    fn scan(&self, rows: &[u32], column: usize, total: Mass, mut best: Split) -> Split {
+    fn scan(&self, rows: &[u32], column: usize, total: Sums, mut best: Split) -> Split {
         let (masses, values, least) =
             (&self.masses[..], &self.columns[column].values[..], self.settings.min_leaf);
         let mean = total.sum / total.weight;

@@ -23,7 +23,7 @@ struct Grown {
 
 /// Lists in each leaf the ranks of all the training rows that fall there, drawn or not.
 #[inline(never)]
-fn enrol(grower: &mut Grower, by_target: &[u32]) {
+fn list_members(grower: &mut Grower, by_target: &[u32]) {
     let mut ends = vec![0; grower.tree.size()];
     grower.leaves.iter().for_each(|leaf| ends[*leaf as usize] += 1);
     let mut start = 0;
@@ -57,7 +57,7 @@ fn grow_one(grower: &mut Grower, x: &Matrix, by_target: &[u32], mut random: Rand
         }
     }
     if !by_target.is_empty() {
-        enrol(grower, by_target);
+        list_members(grower, by_target);
     }
     Grown { packed: grower.tree.pack(), gains, out_of_bag }
 }

@@ -186,13 +186,17 @@ pub fn search(x: &Matrix, y: &[f64], search: &Search, progress: Progress) -> Res
     let fitness = Fitness::new(x, y, search, progress.quiet());
     let (steps, mut errors) = (progress.steps(search.genetic.generations), Vec::new());
     let space = Space { lower, upper, confined: true, start: None };
-    let mut watch = |_: &[f64], error: f64| {
+    let mut callback = |_: &[f64], error: f64| {
         errors.push(error);
         steps.advance();
         !progress.aborted()
     };
-    let best =
-        search.genetic.minimize(&fitness, space, &mut Random::stream(search.seed, search.run), &mut watch)?;
+    let best = search.genetic.minimize(
+        &fitness,
+        space,
+        &mut Random::stream(search.seed, search.run),
+        &mut callback,
+    )?;
     progress.check()?;
     let solved = locked(&fitness.solved).count;
     Ok(Found { rules: search.decode(&best.point), errors, solved })

@@ -9,7 +9,7 @@ use wide::f64x2;
 
 /// Blocks whose Jacobian is held at once: 256 rows, which stay in the cache.
 const JACOBIAN_BLOCKS: usize = 32;
-/// The kernel's width as a share of the errors' scale, which at the median is their mean size.
+/// The kernel's width as a share of the errors' scale, which at the median is their mean absolute value.
 const BANDWIDTH: f64 = 0.25;
 
 impl Activation {
@@ -30,14 +30,14 @@ impl Sample<f64x2> {
     fn loss_and_slope(&self, error: f64x2) -> (f64x2, f64x2) {
         let Loss::Pinball(level) = self.loss else { return (error * error, error + error) };
         let tilt = f64x2::splat(0.5) + f64x2::splat(level - 0.5).flipsign(error);
-        let size = (error * error + self.smoothing * self.smoothing).sqrt();
-        (tilt * (size - self.smoothing), tilt * error / size)
+        let absolute = (error * error + self.smoothing * self.smoothing).sqrt();
+        (tilt * (absolute - self.smoothing), tilt * error / absolute)
     }
 
     /// The second derivative of the loss at an error. The pinball's is all at its corner, so it is spread
     /// over `width`, which makes it a kernel estimate of the density of the errors there.
     #[inline(always)]
-    fn bend(&self, error: f64x2, width: f64) -> f64x2 {
+    fn loss_curvature(&self, error: f64x2, width: f64) -> f64x2 {
         let Loss::Pinball(_) = self.loss else { return f64x2::splat(2.0) };
         let square = error * error + width * width;
         f64x2::splat(0.5 * width * width) / (square * square.sqrt())
@@ -102,7 +102,7 @@ impl Sample<f64x2> {
                 }
                 if !jacobian.is_empty() {
                     let mut at = filled;
-                    let factor = each(|i| self.bend(error[i], width).sqrt() * slope[i]);
+                    let factor = each(|i| self.loss_curvature(error[i], width).sqrt() * slope[i]);
                     self.backward(&layers, (block, &activities), factor, |term| {
                         jacobian[at..at + 2 * DEPTH]
                             .copy_from_slice(term.map(f64x2::to_array).as_flattened());

@@ -38,8 +38,8 @@ impl Activation {
         let half = L::of(0.5);
         match self {
             Activation::Linear => x,
-            Activation::Tanh => each(|i| x[i].squash()),
-            Activation::Logistic => each(|i| half + half * (half * x[i]).squash()),
+            Activation::Tanh => each(|i| x[i].tanh()),
+            Activation::Logistic => each(|i| half + half * (half * x[i]).tanh()),
         }
     }
 }

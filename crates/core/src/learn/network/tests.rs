@@ -30,7 +30,7 @@ fn cases() -> Vec<Case> {
 #[test]
 fn the_fast_tanh_is_right_to_single_precision() {
     for x in (-2000..2000).map(|i| f64::from(i) / 100.0) {
-        assert!((f32x4::of(x).squash().total() / 4.0 - x.tanh()).abs() < 5e-7);
+        assert!((Lanes::tanh(f32x4::of(x)).total() / 4.0 - x.tanh()).abs() < 5e-7);
     }
 }
 

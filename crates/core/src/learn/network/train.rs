@@ -78,7 +78,7 @@ pub fn train(
     }
     let steps = progress.steps(optimizer.iterations());
     let (mut kept, mut kept_loss, mut waited) = (None, f64::INFINITY, 0);
-    let mut watch = |weights: &[f64], _| {
+    let mut callback = |weights: &[f64], _| {
         steps.advance();
         if progress.aborted() {
             return false;
@@ -92,7 +92,7 @@ pub fn train(
         waited < recipe.patience
     };
     let found =
-        optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut watch)?;
+        optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut callback)?;
     progress.check()?;
 
     let weights = kept.unwrap_or(found.point);

@@ -13,17 +13,17 @@ pub struct Blocks {
     lanes: Vec<f32x16>,
     stride: usize,
     rows: f64,
-    bell: Bell,
+    gaussian: Gaussian,
 }
 
 /// e⁻ᵗ within 4e-6, as the 32nd power of a quartic in t/32. Its constants are held as data, because V8
 /// would build visible ones anew for every use.
-struct Bell([f32x4; 5]);
+struct Gaussian([f32x4; 5]);
 
-impl Bell {
+impl Gaussian {
     fn new() -> Self {
         // Past t/32 = ½, a unit is as good as silent. The rest are the Taylor coefficients, from the highest.
-        Bell(std::hint::black_box([0.5, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0]).map(f32x4::splat))
+        Gaussian(std::hint::black_box([0.5, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0]).map(f32x4::splat))
     }
 
     /// e⁻ᵗ for t = `precision`·`distance`.
@@ -63,7 +63,7 @@ impl Blocks {
         };
         let lanes =
             rows.chunks(BLOCK).flat_map(|rows| (0..stride).map(move |field| lane(rows, field))).collect();
-        Blocks { lanes, stride, rows: rows.len() as f64, bell: Bell::new() }
+        Blocks { lanes, stride, rows: rows.len() as f64, gaussian: Gaussian::new() }
     }
 
     /// A unit's squared distance from each row of a block, and its response.
@@ -74,7 +74,7 @@ impl Blocks {
             let gap = *x - *centre as f32;
             distance += gap * gap;
         }
-        (distance, self.bell.of(distance, unit[1] * unit[1]))
+        (distance, self.gaussian.of(distance, unit[1] * unit[1]))
     }
 
     /// The means of `terms(output, target)` over the rows.

@@ -2,19 +2,19 @@
 
 mod coding;
 mod crossover;
-mod judge;
+mod evaluator;
 
 pub use coding::Coding;
 pub use crossover::Crossover;
 
-use super::{Minimum, Objective, Space, Watch, check_population};
+use super::{Callback, Minimum, Objective, Space, check_population};
 use crate::error::{Error, Result};
 use crate::random::Random;
 use coding::Genes;
-use judge::{Judge, Member};
+use evaluator::{Evaluator, Member};
 use serde::Deserialize;
 
-/// On the wheel the best chromosome has a share of 1, and the worst usable one this.
+/// On the roulette wheel the best chromosome has a share of 1, and the worst usable one this.
 const WORST_FITNESS: f64 = 0.1;
 /// How fast non-uniform mutation narrows: Michalewicz's b.
 const NARROWING: i32 = 2;
@@ -63,7 +63,7 @@ pub struct Genetic {
 }
 
 /// The running total of fitness over members that are sorted best first. Useless members get none.
-fn wheel(members: &[Member]) -> Vec<f64> {
+fn roulette_wheel(members: &[Member]) -> Vec<f64> {
     let usable = &members[..members.partition_point(|member| member.value.is_finite())];
     let span = usable.last().map_or(0.0, |worst| worst.value - members[0].value);
     let mut total = 0.0;
@@ -87,14 +87,14 @@ impl Genetic {
     }
 
     /// The index of a parent among `count` members that are sorted best first.
-    fn select(&self, count: usize, wheel: &[f64], random: &mut Random) -> usize {
-        match (self.selection, wheel.last()) {
+    fn select(&self, count: usize, roulette_wheel: &[f64], random: &mut Random) -> usize {
+        match (self.selection, roulette_wheel.last()) {
             (Selection::Tournament(size), _) => {
                 (0..size.max(1)).map(|_| random.below(count)).min().unwrap_or(0)
             }
             (Selection::Roulette, Some(total)) => {
                 let spin = random.uniform() * total;
-                wheel.partition_point(|edge| *edge <= spin).min(wheel.len() - 1)
+                roulette_wheel.partition_point(|edge| *edge <= spin).min(roulette_wheel.len() - 1)
             }
             (Selection::Roulette, None) => random.below(count),
         }
@@ -111,18 +111,18 @@ impl Genetic {
                 (_, Mutation::NonUniform) => {
                     let left = 1.0 - generation as f64 / self.generations as f64;
                     let reach = 1.0 - libm::pow(random.uniform(), left.powi(NARROWING));
-                    space.confine(axis, *gene + reach * random.normal())
+                    space.clamp(axis, *gene + reach * random.normal())
                 }
             };
         }
     }
 
     fn breed(&self, parents: &[Member], generation: usize, space: Space, random: &mut Random) -> Vec<Genes> {
-        let wheel = wheel(parents);
+        let roulette_wheel = roulette_wheel(parents);
         let mut children = Vec::new();
         while children.len() < self.population {
             let [mut a, mut b] =
-                [(); 2].map(|()| parents[self.select(parents.len(), &wheel, random)].genes.clone());
+                [(); 2].map(|()| parents[self.select(parents.len(), &roulette_wheel, random)].genes.clone());
             if random.uniform() < self.crossover_rate {
                 self.crossover.apply(&mut a, &mut b, random);
             }
@@ -139,26 +139,26 @@ impl Genetic {
         objective: &dyn Objective,
         space: Space,
         random: &mut Random,
-        watch: Watch,
+        callback: Callback,
     ) -> Result<Minimum> {
         self.check(space.lower.len())?;
         let coding = self.coding;
-        let mut judge = Judge::new(objective, coding, space);
+        let mut evaluator = Evaluator::new(objective, coding, space);
         let rank = |members: &mut Vec<Member>| members.sort_by(|a, b| a.value.total_cmp(&b.value));
         let founders = (0..self.population).map(|index| {
             coding.encode(if index == 0 { space.first(random) } else { space.draw(random) }, space)
         });
-        let mut members = judge.score(founders.collect());
+        let mut members = evaluator.score(founders.collect());
         rank(&mut members);
 
         let first = Minimum::at(coding.decode(&members[0].genes, space), members[0].value);
-        Ok(first.iterate(self.generations, watch, &mut |best| {
+        Ok(first.iterate(self.generations, callback, &mut |best| {
             let mut children = self.breed(&members, best.iterations, space, random);
             if let Survival::Elite(kept) = self.survival {
                 members.truncate(kept);
                 children.truncate(self.population - members.len());
             }
-            members.extend(judge.score(children));
+            members.extend(evaluator.score(children));
             rank(&mut members);
             members.truncate(self.population);
             best.offer(&coding.decode(&members[0].genes, space), members[0].value);

@@ -9,7 +9,7 @@ pub struct Member {
     pub value: f64,
 }
 
-pub struct Judge<'a> {
+pub struct Evaluator<'a> {
     objective: &'a dyn Objective,
     coding: Coding,
     space: Space<'a>,
@@ -17,9 +17,9 @@ pub struct Judge<'a> {
     values: Vec<f64>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Evaluator<'a> {
     pub fn new(objective: &'a dyn Objective, coding: Coding, space: Space<'a>) -> Self {
-        Judge { objective, coding, space, places: Numbering::default(), values: Vec::new() }
+        Evaluator { objective, coding, space, places: Numbering::default(), values: Vec::new() }
     }
 
     pub fn score(&mut self, chromosomes: Vec<Genes>) -> Vec<Member> {

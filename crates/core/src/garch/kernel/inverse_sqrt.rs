@@ -26,7 +26,7 @@ static POWERS: [f64; TABLE_SIZE] = {
 /// exp(−level/2) as two factors. Each row waits for this, so it is arranged for a short chain of
 /// operations: a table, and a quartic on what is left.
 #[inline(always)]
-pub fn inverse_root(level: f64) -> (f64, f64) {
+pub fn inverse_sqrt(level: f64) -> (f64, f64) {
     const STEP: f64 = LN_2 / TABLE_SIZE as f64;
     let steps = level * (-0.5 / STEP);
     let rounded = steps + ROUNDER;
