@@ -1,6 +1,7 @@
 /** Runs every linter and type checker. With `--fix`, it formats instead. */
 import { python } from './lib/python.js';
 import { rustEnvironment } from './lib/rust.js';
+import { checkRustCycles } from './lib/rust-cycles.js';
 import { probe, run } from './lib/shell.js';
 
 const rust = rustEnvironment();
@@ -16,6 +17,7 @@ if (process.argv.includes('--fix')) {
   run('tsc', []);
   run('eslint', ['--max-warnings=0', '.']);
   run('knip', ['--no-progress']);
+  checkRustCycles('crates/core/src');
   run('cargo', ['fmt', '--all', '--check'], rust);
   run('cargo', ['clippy', '--workspace', '--all-targets', '--locked', '--quiet', '--', '-Dwarnings'], rust);
   run(linters, ['-m', 'ruff', 'format', '--check', '--no-cache', '.']);

@@ -5,16 +5,20 @@
 
 pub mod bootstrap;
 pub mod diagnose;
+pub mod distribution;
 pub mod error;
 pub mod filter;
 pub mod garch;
 pub mod learn;
+pub mod likelihood;
 pub mod linear;
 pub mod log_linear;
 pub mod optimize;
 mod outcomes;
+pub mod parameter;
 pub mod progress;
 pub mod random;
+mod real;
 pub mod risk;
 pub mod special;
 pub mod ticks;

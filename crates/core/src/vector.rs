@@ -3,6 +3,10 @@
 use std::f64::consts::{LN_2, LOG2_E};
 use wide::f64x2;
 
+/// Rows in a block: few enough that all its columns stay in the first-level cache.
+pub const BLOCK: usize = 256;
+pub type Column = [f64; BLOCK];
+
 /// Adding 1.5·2⁵² rounds a double to an integer, and leaves that in the low bits.
 pub const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
 const INVERSE_FACTORIALS: [f64; 14] = {
@@ -51,6 +55,17 @@ pub fn exponentials(values: &mut [f64]) {
 
 pub fn add_scaled(total: &mut [f64], weight: f64, values: &[f64]) {
     total.iter_mut().zip(values).for_each(|(total, value)| *total += weight * value);
+}
+
+/// Makes `value` the newest of `lags`.
+#[inline]
+pub fn push<R: Copy>(lags: &mut [R], value: R) {
+    if lags.len() > 1 {
+        lags.copy_within(..lags.len() - 1, 1);
+    }
+    if let Some(newest) = lags.first_mut() {
+        *newest = value;
+    }
 }
 
 /// The largest |value|. `f64::max` is slow in WebAssembly, whose own treats NaN differently.

@@ -7,26 +7,14 @@ import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Estimate, FitContext } from '../forecaster.js';
 import { KEPT_SHOCKS } from '../shared/state.js';
-import { dataOf, initialCarry, readsMeasure } from './inputs.js';
-import { candidates, type GarchOptions, type Spec } from './options.js';
+import { dataOf, initialCarry } from './inputs.js';
+import { candidates, factsOf, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';
 import { type CoreFit, criteria, summarize } from './summary.js';
 
-/** Microseconds of fitting for each row, at first order, where a recursion has a kernel of its own. */
-const TUNED_COST: Record<string, number> = {
-  arch: 0.2,
-  garch: 0.2,
-  igarch: 0.2,
-  gjr: 0.3,
-  tarch: 0.5,
-  egarch: 0.6,
-  aparch: 1,
-  cgarch: 2,
-  figarch: 3,
-};
-/** The same on the plain kernel. */
+/** Microseconds of fitting for each row, at first order, on the plain kernel. */
 const PLAIN_COST = 6;
-/** The plain kernel sums FIGARCH's thousand lags on every row. */
+/** The same where it sums a thousand lags on every row. */
 const LONG_MEMORY_COST = 200;
 /** A larger share of zero returns distorts the likelihood. */
 const USUAL_ZEROS = 0.2;
@@ -36,13 +24,15 @@ const SHORT_SAMPLE = 250;
 export function costOf(spec: Spec, rows: number): number {
   const { recursion, p, q, ar, ma, inMean, regressors, meanRegressors } = spec;
   const terms = p + q + ar + ma + regressors.length + meanRegressors.length;
-  const tuned = !inMean && regressors.length === 0 ? TUNED_COST[recursion] : undefined;
-  const each = tuned ?? (recursion === 'figarch' ? LONG_MEMORY_COST : PLAIN_COST);
+  const { tunedCost, longMemory } = factsOf(recursion);
+  const tuned = !inMean && regressors.length === 0 ? tunedCost : null;
+  const each = tuned ?? (longMemory ? LONG_MEMORY_COST : PLAIN_COST);
   return 1e-3 * rows * each * Math.max(1, terms - 1) * (spec.dist === 'normal' ? 1 : 2);
 }
 
 function caveats(spec: Spec, rows: Rows): string[] {
   const returns = columnOf(rows, 'returns', spec.recursion);
+  const { needsRv, logarithmic } = factsOf(spec.recursion);
   const notes = [];
   let zeros = 0;
   for (let at = returns.indexOf(0); at >= 0; at = returns.indexOf(0, at + 1)) zeros++;
@@ -53,10 +43,10 @@ function caveats(spec: Spec, rows: Rows): string[] {
   }
   if (returns.length < SHORT_SAMPLE)
     notes.push(`With only ${returns.length} returns, the estimates are uncertain.`);
-  const gaps = readsMeasure(spec.recursion) ? (rows.rv?.filter((value) => !(value > 0)).length ?? 0) : 0;
+  const gaps = needsRv ? (rows.rv?.filter((value) => !(value > 0)).length ?? 0) : 0;
   if (gaps > 0)
     notes.push(`rv is zero or missing on ${plural(gaps, 'row')}, where the value before it was used.`);
-  if (['egarch', 'realized-garch'].includes(spec.recursion) && ['t', 'skewt'].includes(spec.dist)) {
+  if (logarithmic && ['t', 'skewt'].includes(spec.dist)) {
     notes.push(
       "Under t errors this model's expected variance past one step is infinite, so forecasts count a future shock as at most 10 standard deviations.",
     );
@@ -100,7 +90,7 @@ export async function estimate(
   const [spec, fit] = [specs[best], fits[best]];
   const summary = summarize(fit, options, rows);
   if (!context.horizons) summary.notes.push(...caveats(spec, rows));
-  if (readsMeasure(recursion) && fit.verified) {
+  if (factsOf(recursion).needsRv && fit.verified) {
     summary.details = { returnsLogLikelihood: fit.logLikelihood - fit.measureLogLikelihood };
   }
   if (specs.length > 1) {

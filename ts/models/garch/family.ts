@@ -6,22 +6,24 @@ import { type Losses, riskFigures, riskInput } from '../../risk/paths.js';
 import { appendRecent, KEPT_SHOCKS } from '../shared/state.js';
 import { estimate } from './estimate.js';
 import { forecast, stepCost } from './forecast.js';
-import { dataOf, futureData, initialCarry, readsMeasure, regressorNames } from './inputs.js';
-import { candidates, GARCH_OPTIONS } from './options.js';
+import { dataOf, futureData, initialCarry, regressorNames } from './inputs.js';
+import { candidates, GARCH_OPTIONS, type Recursion } from './options.js';
+import { RECURSIONS } from './recursions.js';
 import { refit } from './refit.js';
 import { type GarchState, stateSchema } from './state.js';
 
 const MINIMUM_ROWS = 50;
 const ROWS_PER_LAG = 10;
 
-function garchFamily<const Name extends string>(
-  name: Name,
-  summary: string,
-): Forecaster<Name, typeof GARCH_OPTIONS, GarchState> {
+function garchFamily({
+  name,
+  summary,
+  needsRv,
+}: Recursion): Forecaster<string, typeof GARCH_OPTIONS, GarchState> {
   return defineForecaster({
     name,
     summary,
-    needs: readsMeasure(name) ? 'prices or returns, and rv' : 'prices or returns',
+    needs: needsRv ? 'prices or returns, and rv' : 'prices or returns',
     target: 'variance',
     options: GARCH_OPTIONS,
     state: stateSchema,
@@ -29,7 +31,7 @@ function garchFamily<const Name extends string>(
       const specs = candidates(name, options);
       const lags = Math.max(...specs.map(({ p, q, ar, ma }) => p + q + ar + ma));
       return {
-        columns: readsMeasure(name) ? ['returns', 'rv'] : ['returns'],
+        columns: needsRv ? ['returns', 'rv'] : ['returns'],
         regressors: regressorNames(specs[0]),
         minimumRows: Math.max(MINIMUM_ROWS, ROWS_PER_LAG * lags),
       };
@@ -64,22 +66,14 @@ function garchFamily<const Name extends string>(
   });
 }
 
-/** ARCH has no lags of variance, so it has no option for them. */
-const ARCH_OPTIONS = without(GARCH_OPTIONS, 'q');
+/** A recursion with no lags of variance has no option for them. */
+const WITHOUT_Q = without(GARCH_OPTIONS, 'q');
 
-export const GARCH_FAMILY = [
-  { ...garchFamily('arch', 'ARCH: variance from past squared shocks'), options: ARCH_OPTIONS } as Forecaster<
-    'arch',
-    typeof ARCH_OPTIONS,
-    GarchState
-  >,
-  garchFamily('garch', 'GARCH: variance from past squared shocks and past variance'),
-  garchFamily('gjr', 'GJR-GARCH: falls raise variance more than rises do'),
-  garchFamily('tarch', 'Threshold GARCH: as GJR, but in volatility and absolute shocks'),
-  garchFamily('egarch', 'Exponential GARCH: log variance from the size and sign of shocks'),
-  garchFamily('aparch', 'Asymmetric power ARCH: the power of volatility is estimated'),
-  garchFamily('igarch', 'Integrated GARCH: shocks never fade'),
-  garchFamily('cgarch', 'Component GARCH: a slow and a fast part of variance'),
-  garchFamily('figarch', 'Fractionally integrated GARCH: long memory'),
-  garchFamily('realized-garch', 'Realized GARCH: log variance from past rv'),
-] as const;
+type Member<R> = R extends Recursion
+  ? Forecaster<R['name'], R['hasQ'] extends true ? typeof GARCH_OPTIONS : typeof WITHOUT_Q, GarchState>
+  : never;
+
+export const GARCH_FAMILY = RECURSIONS.map((recursion) => ({
+  ...garchFamily(recursion),
+  options: recursion.hasQ ? GARCH_OPTIONS : WITHOUT_Q,
+})) as readonly Member<Recursion>[];

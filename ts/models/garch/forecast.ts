@@ -4,7 +4,7 @@ import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { checkSimulation } from '../../risk/paths.js';
 import { boundedShocks } from '../shared/state.js';
 import { futureData } from './inputs.js';
-import type { GarchOptions, Spec } from './options.js';
+import { factsOf, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';
 
 const DEFAULT_PATHS = 10_000;
@@ -12,13 +12,11 @@ const DEFAULT_PATHS = 10_000;
 const DEFAULT_VALUES = 20_000_000;
 
 /** Milliseconds for one step of one path. */
-export const stepCost = ({ recursion }: Spec): number => (recursion === 'figarch' ? 5e-4 : 6e-5);
+export const stepCost = ({ recursion }: Spec): number => (factsOf(recursion).longMemory ? 5e-4 : 6e-5);
 
-/** Recursions whose expected variance needs no simulation, at any order. */
-const CLOSED_FORM = ['arch', 'garch', 'igarch', 'gjr', 'egarch', 'cgarch', 'figarch', 'realized-garch'];
-
+/** Whether expected variance needs no simulation. */
 export function hasClosedForm({ recursion, p, q }: Spec): boolean {
-  return CLOSED_FORM.includes(recursion) || (recursion === 'tarch' && p === 1 && q <= 1);
+  return factsOf(recursion).closedForm[p <= 1 && q <= 1 ? 0 : 1];
 }
 
 export async function forecast(

@@ -5,7 +5,7 @@ import { mean } from '../../base/math.js';
 import { finite, positive, text } from '../../base/options.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import type { Spec } from './options.js';
+import { factsOf, type Spec } from './options.js';
 
 /** `Data` of crates/core/src/garch. */
 interface Data {
@@ -26,8 +26,6 @@ export function regressorNames({ regressors = [], meanRegressors = [] }: Partial
   return [...new Set([...meanRegressors, ...regressors])];
 }
 
-export const readsMeasure = (recursion: string): boolean => recursion === 'realized-garch';
-
 function describe(name: string, values: Float64Array): Carry['regressors'][number] {
   const average = mean(values);
   let [squares, products] = [0, 0];
@@ -47,7 +45,7 @@ function describe(name: string, values: Float64Array): Carry['regressors'][numbe
 /** The carry before the first return of a sample. */
 export function initialCarry(spec: Spec, rows: Rows): Carry {
   const regressors = regressorNames(spec).map((name) => describe(name, rows.regressors[name]));
-  if (!readsMeasure(spec.recursion)) return { regressors };
+  if (!factsOf(spec.recursion).needsRv) return { regressors };
   const lastMeasure = columnOf(rows, 'rv', spec.recursion).find((value) => value > 0);
   if (lastMeasure === undefined)
     throw new VolcastError('INVALID_DATA', 'rv is zero or missing on every row. Check that column.');
@@ -92,7 +90,7 @@ export function dataOf(spec: Spec, all: Rows, before: Carry, lag: number): { dat
   }));
   const filled = (value: number): number =>
     (carry.lastMeasure = value > 0 ? value : carry.lastMeasure) ?? NaN;
-  const measure = readsMeasure(spec.recursion) ? columnOf(rows, 'rv', spec.recursion).map(filled) : [];
+  const measure = factsOf(spec.recursion).needsRv ? columnOf(rows, 'rv', spec.recursion).map(filled) : [];
   return {
     data: { returns: columnOf(rows, 'returns', spec.recursion), measure, ...arrange(spec, lagged) },
     carry,

@@ -12,6 +12,7 @@ import {
   type Schema,
   text,
 } from '../../base/options.js';
+import { RECURSIONS } from './recursions.js';
 
 const DISTRIBUTIONS = ['normal', 't', 'ged', 'skewt'] as const;
 const MOST_CANDIDATES = 500;
@@ -71,13 +72,14 @@ export const specSchema = v.object({
 });
 export type Spec = v.InferOutput<typeof specSchema>;
 
-/** The values of p and q that `auto` tries, where they are not 1 and 2. */
-const USUAL_ORDERS: Record<string, number[]> = {
-  arch: [1, 2, 3, 4, 5],
-  cgarch: [1],
-  figarch: [0, 1],
-  'realized-garch': [1],
-};
+export type Recursion = (typeof RECURSIONS)[number];
+
+/** What the core says of a recursion. Only a damaged model can name one that it lacks. */
+export function factsOf(recursion: string): Recursion {
+  const found = RECURSIONS.find(({ name }) => name === recursion);
+  if (found) return found;
+  throw new VolcastError('INVALID_MODEL', `There is no variance recursion ${recursion}.`);
+}
 
 function values<Value>(given: Value | readonly Value[] | 'auto', usual: readonly Value[]): Value[] {
   return given === 'auto' ? [...usual] : Array.isArray(given) ? [...new Set<Value>(given)] : [given as Value];
@@ -86,7 +88,7 @@ function values<Value>(given: Value | readonly Value[] | 'auto', usual: readonly
 /** Every specification that the options allow. `select` with nothing to choose among chooses the order. */
 function expand(recursion: string, options: GarchOptions): Spec[] {
   const { p, q, dist, ar, ma, inMean, regressors = [], meanRegressors = [] } = options;
-  const usual = USUAL_ORDERS[recursion] ?? [1, 2];
+  const { usualOrders: usual, hasQ } = factsOf(recursion);
   const bare =
     options.select && [p, q, dist, ar, ma].every((given) => given !== 'auto' && !Array.isArray(given));
   const lags = (given: typeof p): number[] => values(bare ? [...usual, given as number] : given, usual);
@@ -95,7 +97,7 @@ function expand(recursion: string, options: GarchOptions): Spec[] {
     ar: values(ar, [0, 1, 2]),
     ma: values(ma, [0, 1, 2]),
     p: lags(p),
-    q: recursion === 'arch' ? [0] : lags(q),
+    q: hasQ ? lags(q) : [0],
   };
   const total = Object.values(axes).reduce((product, axis) => product * axis.length, 1);
   if (total > MOST_CANDIDATES) {

@@ -5,8 +5,8 @@ import type { Refit, RefitRequest } from '../forecaster.js';
 import { type Losses, riskInput } from '../../risk/paths.js';
 import { costOf, fitSettings } from './estimate.js';
 import { hasClosedForm, stepCost } from './forecast.js';
-import { readsMeasure, regressorNames } from './inputs.js';
-import { candidates, type GarchOptions } from './options.js';
+import { regressorNames } from './inputs.js';
+import { candidates, factsOf, type GarchOptions } from './options.js';
 import type { GarchState } from './state.js';
 
 /** Fits that take longer, in rough milliseconds, gain little here and would report their progress too seldom. */
@@ -34,7 +34,7 @@ export async function refit(
   const { windows, horizon, seed } = request;
   const longest = Math.max(...windows.map(([start, end]) => end - start));
   const cost = costOf(spec, longest) + horizon * stepCost(spec);
-  const returnsAlone = regressorNames(spec).length === 0 && !readsMeasure(recursion);
+  const returnsAlone = regressorNames(spec).length === 0 && !factsOf(recursion).needsRv;
   const closed = horizon === 1 || hasClosedForm(spec);
   if (!returns || !returnsAlone || !closed || others.length > 0 || cost > LONGEST_FIT) return [];
 

@@ -1,12 +1,18 @@
 //! Running a model's equations row by row, at given parameters.
 
 use super::model::{Data, Model, State};
-use super::real::{Real, mean_of};
-use super::recursion::{Dynamics, Presample, Row};
-use super::runaway::Anchor;
+use super::recursion::{Dynamics, Origin, Presample, Row};
+use crate::distribution::Shocks;
 use crate::error::{Error, Result};
+use crate::real::{Real, mean_of};
 use crate::vector::sum;
 use serde::Serialize;
+
+/// The weight of the newest row in the recent mean square, as in RiskMetrics.
+const WEIGHT: f64 = 0.06;
+/// A variance has run away when it is this many times above or below the recent mean square. The second,
+/// narrower limit is for a filter that amplifies its own errors, and so would never recover.
+pub(super) const WIDEST_GAP: (f64, f64) = (25.0, 3.0);
 
 #[derive(Clone, Copy)]
 pub struct Moments {
@@ -91,11 +97,7 @@ impl<'a, R: Real> Filter<'a, R> {
         let slopes = self.theta[self.model.exogenous.clone()].iter().zip(&data.regressors);
         let term = slopes.fold(R::from(0.0), |sum, (&slope, column)| sum + slope * column[row]);
         let omega = self.theta[self.model.own.start];
-        if (omega + term).value() < 0.0 && !self.model.recursion.is_logarithmic() {
-            omega * -1.0
-        } else {
-            term
-        }
+        if (omega + term).value() < 0.0 && !self.model.definition.logarithmic { omega * -1.0 } else { term }
     }
 
     /// The next row's level and variance, in a row that is still to be completed.
@@ -132,16 +134,17 @@ impl<'a, R: Real> Filter<'a, R> {
         self.observe(value, row.residual, &row);
         row
     }
-
-    pub fn measure_density(&self, row: &Row<R>) -> R {
-        self.dynamics.measure_density(&self.coefficients, row)
-    }
 }
 
 impl<'a> Filter<'a, f64> {
     pub fn resume(model: &'a Model, state: &State) -> Result<Self> {
         model.check_state(state)?;
         Ok(Self::new(model, &*model.recursion, &state.theta, state.memory.clone()))
+    }
+
+    pub fn origin<'b>(&'b self, exogenous: &'b [f64], shocks: &'b Shocks) -> Origin<'b> {
+        let memory = self.memory[self.model.mean.memory_size()..].to_vec();
+        Origin { c: &self.coefficients, memory, exogenous, shocks }
     }
 
     /// Starts the recursion afresh, as before a sample with this mean square.
@@ -170,6 +173,35 @@ impl<'a> Filter<'a, f64> {
         Err(Error::Data(
             "The model's variance runs away on these rows. Check their units, or fit it again.".into(),
         ))
+    }
+}
+
+/// The recent mean of squared residuals, which a filter's variance may not stray far from.
+pub(super) struct Anchor {
+    pub mean_square: f64,
+    gap: f64,
+}
+
+impl Anchor {
+    /// `None` for a recursion that cannot run away.
+    pub fn new(model: &Model, filter: &Filter<f64>, mean_square: f64) -> Option<Self> {
+        let amplifies = (model.definition.stability?.amplifies_errors)(model.lags, &filter.coefficients);
+        let gap = if amplifies { WIDEST_GAP.1 } else { WIDEST_GAP.0 };
+        Some(Anchor { mean_square, gap })
+    }
+
+    pub fn observe(&mut self, residual: f64) {
+        self.mean_square += WEIGHT * (residual * residual - self.mean_square);
+    }
+
+    /// Starts the recursion afresh if its next variance has run away. The regressors are taken to stay as on `row`.
+    pub fn hold(&self, filter: &mut Filter<f64>, data: &Data, row: usize) -> bool {
+        let ratio = filter.next(data, row).variance / self.mean_square;
+        let lost = !(1.0 / self.gap..=self.gap).contains(&ratio) && self.mean_square > 0.0;
+        if lost {
+            filter.restart(self.mean_square);
+        }
+        lost
     }
 }
 

@@ -1,22 +1,20 @@
 //! Maximum likelihood, from a request to the figures that a user reads.
 
 use super::filter::Moments;
-use super::inference::{StandardErrors, standard_errors};
-use super::likelihood::Likelihood;
+use super::kernel::Kernel;
+use super::likelihood::GarchLikelihood;
 use super::model::{Data, Model, Spec, State};
-use super::real::mean_of;
 use super::runaway::stabilize;
-use super::search::{Search, invert_nu, region};
-use super::shocks::Shocks;
+use crate::distribution::Shocks;
 use crate::error::{Error, Result};
-use crate::optimize::region::null_space;
+use crate::likelihood::{Search, StandardErrors, invert};
+use crate::parameter::{locate, names};
 use crate::progress::Progress;
+use crate::real::mean_of;
 use serde::{Deserialize, Serialize};
 
 /// From here on, persistence is one for every purpose: there is no half-life and no long-run level.
 const INTEGRATED: f64 = 1.0 - 1e-6;
-/// A value may be fixed this far outside its bounds, so that omega can be exactly zero.
-const BOUND_TOLERANCE: f64 = 1e-6;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -58,29 +56,6 @@ pub struct Fit {
     pub shocks: Vec<f64>,
 }
 
-/// Finds named values in θ, and checks them against their bounds.
-pub(super) fn locate(model: &Model, values: &[(String, f64)]) -> Result<Vec<(usize, f64)>> {
-    let find = |(name, value): &(String, f64)| {
-        let Some(index) = model.parameters.iter().position(|parameter| parameter.name == *name) else {
-            let names: Vec<&str> = model.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-            return Err(Error::Option(format!(
-                "This model has no parameter {name}. It has {}.",
-                names.join(", ")
-            )));
-        };
-        let bounds = &model.parameters[index];
-        let tolerated = (bounds.lower - BOUND_TOLERANCE..bounds.upper + BOUND_TOLERANCE).contains(value);
-        if tolerated && (*value >= 0.0 || bounds.lower < 0.0) {
-            return Ok((index, *value));
-        }
-        let side = if *value < bounds.lower { "small" } else { "large" };
-        Err(Error::Option(format!(
-            "The value given for {name} is too {side} for this model. Choose another."
-        )))
-    };
-    values.iter().map(find).collect()
-}
-
 /// The standard deviation, unless a fixed parameter has the returns' units: that stays as it was given.
 fn choose_scale(model: &Model, returns: &[f64], fixed: &[(usize, f64)]) -> Result<f64> {
     let deviation = Moments::of(returns).variance.sqrt();
@@ -119,20 +94,18 @@ pub fn fit(mut request: Request, progress: Progress) -> Result<Fit> {
 /// With `data` in place of the request's own.
 pub(super) fn fit_on(model: &Model, request: &Request, data: Data, progress: Progress) -> Result<Fit> {
     model.check_data(&data)?;
-    let fixed = locate(model, &request.fixed)?;
+    let fixed = locate(&model.parameters, &request.fixed)?;
     let scale = choose_scale(model, &data.returns, &fixed)?;
     let data = &data.divided_by(scale);
 
-    let likelihood = Likelihood::new(model, data);
-    let mut region = region(model, data, likelihood.moments.variance);
-    for &(index, value) in &fixed {
-        region.hold(index, if index == model.exogenous.end { 1.0 / value } else { value });
-    }
+    let likelihood = GarchLikelihood::new(model, data, Kernel::fastest(model));
+    let mut search = Search::new(likelihood, request.max_iterations, progress);
+    search.likelihood.constrain(&mut search.region);
+    fixed.iter().for_each(|&(index, value)| search.fix(index, value));
     let previous = request.previous.clone().filter(|previous| model.check_state(previous).is_ok());
-    let warm =
-        previous.and_then(|old| region.enter(invert_nu(model, &model.rescale(old.theta, old.scale / scale))));
-    let mut search = Search { likelihood, region, cap: request.max_iterations, progress };
-    let starts = search.starts();
+    let previous = previous.map(|old| model.rescale(old.theta, old.scale / scale));
+    let warm = previous.and_then(|theta| search.region.enter(invert(&model.parameters, &theta)));
+    let starts = search.likelihood.starts(&search.region);
     if starts.is_empty() {
         return Err(Error::Option(
             "The fixed values break the model's constraints, such as persistence below one. Choose others."
@@ -143,36 +116,21 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data, progress: Pro
     let (restricted, restarted) = stabilize(&mut search, &mut peak);
     progress.check()?;
 
-    // A constraint that has its opposite among the active ones is an equality, not a boundary.
-    let size = peak.point.len();
-    let active = search.region.active(&peak.point);
-    let (equalities, binding): (Vec<_>, Vec<_>) = active
-        .iter()
-        .partition(|a| active.iter().any(|b| a.weights.iter().zip(&b.weights).all(|(a, b)| *a == -b)));
-    let involved = |weights: &[f64]| {
-        (0..size).filter(|&j| weights[j] != 0.0 && search.region.is_free(j)).collect::<Vec<_>>()
-    };
-    let binding = binding
-        .iter()
-        .map(|constraint| involved(&constraint.weights))
-        .filter(|free| !free.is_empty())
-        .collect();
-
-    let report = |point: &[f64]| model.rescale(invert_nu(model, point), scale);
+    let (estimated, binding) = search.constraints_at(&peak.point);
+    let report = |theta| model.rescale(theta, scale);
     let inference = request.inference && peak.verified;
-    let errors =
-        inference.then(|| standard_errors(&mut search, &peak, &null_space(size, active.iter()), &report));
-    let mut estimates = report(&peak.point);
+    let errors = inference.then(|| search.standard_errors(&peak, &report));
+    let state = State::new(scale, invert(&model.parameters, &peak.point), peak.at.filtered.memory);
+    let mut estimates = report(state.theta.clone());
     fixed.iter().for_each(|&(index, value)| estimates[index] = value);
-    let state = State::new(scale, invert_nu(model, &peak.point), peak.at.memory);
     let (persistence, half_life, long_run) =
         if inference { dynamics(model, &state, data) } else { (None, None, None) };
     Ok(Fit {
-        names: model.parameters.iter().map(|parameter| parameter.name.clone()).collect(),
+        names: names(&model.parameters),
         estimates,
-        estimated: null_space(size, equalities.into_iter()).ncols(),
+        estimated,
         log_likelihood: peak.at.value - data.returns.len() as f64 * libm::log(scale),
-        measure_log_likelihood: peak.at.measure_value,
+        measure_log_likelihood: peak.at.filtered.measure_value,
         verified: peak.verified,
         capped: peak.capped,
         restricted,
@@ -183,6 +141,6 @@ pub(super) fn fit_on(model: &Model, request: &Request, data: Data, progress: Pro
         half_life,
         long_run,
         state,
-        shocks: peak.at.path.shocks(request.kept_shocks),
+        shocks: peak.at.filtered.path.shocks(request.kept_shocks),
     })
 }

@@ -2,13 +2,12 @@
 
 use super::filter::Filter;
 use super::model::{Data, Model, State};
-use super::real::{Real, mean_of};
-use super::recursion::Origin;
-use super::shocks::Shocks;
 use super::simulate::Simulation;
+use crate::distribution::Shocks;
 use crate::error::{Error, Result};
 use crate::outcomes::Outcomes;
 use crate::progress::Progress;
+use crate::real::{Real, mean_of};
 use crate::risk::sample_tail;
 use serde::{Deserialize, Serialize};
 
@@ -63,8 +62,7 @@ pub fn forecast(
     let next = filter.next(data, 0).variance;
 
     let exogenous: Vec<f64> = (0..horizon).map(|step| filter.exogenous(data, step)).collect();
-    let memory = filter.memory[model.mean.memory_size()..].to_vec();
-    let origin = Origin { c: &filter.coefficients, memory, exogenous: &exogenous, shocks: &shocks };
+    let origin = filter.origin(&exogenous, &shocks);
     let exact = if horizon == 1 {
         Some(vec![next])
     } else {

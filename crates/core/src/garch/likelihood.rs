@@ -1,35 +1,24 @@
-//! The log-likelihood and its derivatives, summed over a kernel's blocks.
+//! A GARCH model's likelihood as a search sees it: its values, its constraints, and where to start.
 
-use super::distribution::{Law, Rows, Scores};
 use super::filter::{Moments, Path};
-use super::kernel::{BLOCK, Block, Column, Kernel, Sample};
+use super::kernel::{Block, Filtered, Kernel, Sample, Totals};
 use super::model::{Data, Model};
-use crate::linear::dot;
-use crate::vector::{logs, sum};
+use super::recursion::SMALLEST_OMEGA;
+use crate::distribution::Rows;
+use crate::likelihood::{Evaluation, Likelihood, Peak, Want, constraint, invert};
+use crate::optimize::region::Region;
+use crate::parameter::{Inequality, Parameter};
+use crate::vector::{BLOCK, sum};
 use nalgebra::DMatrix;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Want {
-    Gradient,
-    /// Also a matrix to steer a search by: the expected information under normal errors, and
-    /// otherwise the outer product.
-    Information,
-    /// Also the outer product of the rows' scores, and the residuals and variances themselves.
-    Everything,
-}
+/// A second peak is common when a fit gains less than this over constant variance: in all, or for each row.
+const WEAK_GAIN: (f64, f64) = (100.0, 0.05);
+/// It is also common under normal errors, when a shock has this many standard deviations.
+const OUTLIER: f64 = 7.5;
+/// Where starts lie on the ridge along which AR and MA terms cancel.
+const RIDGE: [f64; 3] = [0.0, 0.8, -0.8];
 
-pub struct Evaluation {
-    /// −∞ where the parameters are impossible.
-    pub value: f64,
-    /// The realized measure's share of `value`.
-    pub measure_value: f64,
-    pub gradient: Vec<f64>,
-    pub matrix: DMatrix<f64>,
-    pub path: Path,
-    pub memory: Vec<f64>,
-}
-
-pub struct Likelihood<'a> {
+pub struct GarchLikelihood<'a> {
     pub model: &'a Model,
     pub data: &'a Data,
     pub moments: Moments,
@@ -38,55 +27,11 @@ pub struct Likelihood<'a> {
     totals: Box<Totals>,
 }
 
-/// Working columns for summing up a block.
-struct Totals {
-    /// The block's column for each parameter of the mean and the variance.
-    columns: Vec<usize>,
-    precision: Column,
-    scores: Scores,
-    factors: Vec<Column>,
-}
-
-impl<'a> Likelihood<'a> {
-    pub fn new(model: &'a Model, data: &'a Data) -> Self {
-        Self::with_kernel(model, data, Kernel::fastest(model))
-    }
-
-    pub fn with_kernel(model: &'a Model, data: &'a Data, kernel: Kernel) -> Self {
+impl<'a> GarchLikelihood<'a> {
+    pub fn new(model: &'a Model, data: &'a Data, kernel: Kernel) -> Self {
         let (block, columns) = kernel.block(model);
-        let blank = [0.0; BLOCK];
-        let scores = Scores { by_residual: blank, by_variance: blank, by_shape: [blank; 2], scratch: blank };
-        let totals =
-            Totals { columns, precision: blank, scores, factors: vec![blank; model.parameters.len()] };
-        Likelihood {
-            model,
-            data,
-            moments: Moments::of(&data.returns),
-            kernel,
-            block: block.into(),
-            totals: totals.into(),
-        }
-    }
-
-    pub fn evaluate(&mut self, theta: &[f64], want: Want) -> Evaluation {
-        let Likelihood { model, data, moments, .. } = *self;
-        let side = if want == Want::Gradient { 0 } else { theta.len() };
-        let mut sums = Evaluation {
-            value: 0.0,
-            measure_value: 0.0,
-            gradient: vec![0.0; theta.len()],
-            matrix: DMatrix::zeros(side, side),
-            path: Path::with_capacity(if want == Want::Everything { data.returns.len() } else { 0 }),
-            memory: Vec::new(),
-        };
-        let law = model.law(theta);
-        let sink = &mut |block: &Block| self.totals.add(block, &*law, want, &mut sums);
-        sums.memory = self.kernel.run(&Sample { model, data, moments }, theta, &mut self.block, sink);
-        sums.matrix.fill_upper_triangle_with_lower_triangle();
-        if !(sums.value + sum(&sums.gradient) + sum(sums.matrix.as_slice())).is_finite() {
-            sums.value = f64::NEG_INFINITY;
-        }
-        sums
+        let (block, totals) = (block.into(), Totals::new(columns, model.parameters.len()).into());
+        GarchLikelihood { model, data, moments: Moments::of(&data.returns), kernel, block, totals }
     }
 
     /// The value alone, given the residuals under θ's mean. Where θ makes variance constant, no recursion is run.
@@ -106,92 +51,106 @@ impl<'a> Likelihood<'a> {
             + 0.5 * residuals.len() as f64 * libm::log(precision[0]);
         if value.is_finite() { value } else { f64::NEG_INFINITY }
     }
-}
 
-/// Adds Σ over rows of factorᵢ·factorⱼ to the lower triangle.
-fn add_products(matrix: &mut DMatrix<f64>, factors: &[Column], rows: usize) {
-    for (i, first) in factors.iter().enumerate() {
-        for (j, second) in factors[..=i].iter().enumerate() {
-            matrix[(i, j)] += dot(&first[..rows], second);
+    /// Adds the model's constraints on this sample to `region`.
+    pub fn constrain(&self, region: &mut Region) {
+        let GarchLikelihood { model, data, moments, .. } = *self;
+        let mut add =
+            |first, inequality| region.general.push(constraint(model.parameters.len(), first, inequality));
+        model.mean.constraints().into_iter().for_each(|inequality| add(0, inequality));
+        model.recursion.constraints().into_iter().for_each(|inequality| add(model.own.start, inequality));
+        if model.definition.logarithmic {
+            return;
         }
+        let floor = SMALLEST_OMEGA * moments.variance.min(1.0).powi(2);
+        // omega plus the regressors' terms stays positive on the rows where each regressor is extreme.
+        for (column, sign) in data.regressors.iter().flat_map(|column| [(column, 1.0), (column, -1.0)]) {
+            let row = (0..column.len())
+                .fold(0, |best, row| if sign * column[row] > sign * column[best] { row } else { best });
+            let slopes = model.exogenous.clone().zip(data.regressors.iter().map(|column| -column[row]));
+            add(0, Inequality { terms: slopes.chain([(model.own.start, -1.0)]).collect(), most: -floor });
+        }
+        region.lower[model.own.start] = floor;
+    }
+
+    /// The point nearest to the recursion's `own` values for unit variance, with the rest as in `like`.
+    fn start_from(&self, own: Vec<f64>, like: &[f64], region: &Region) -> Option<Vec<f64>> {
+        let model = self.model;
+        let mut point = like.to_vec();
+        point[model.own.clone()].copy_from_slice(&own);
+        point[model.exogenous.clone()].fill(0.0);
+        // A held parameter, such as delta, can bear on the scale of omega.
+        let mut point = region.enter(point)?;
+        model.recursion.rescale(&mut point[model.own.clone()], self.moments.variance.sqrt());
+        region.enter(point)
+    }
+
+    /// Every start, the likeliest first.
+    pub fn starts(&self, region: &Region) -> Vec<Vec<f64>> {
+        let model = self.model;
+        let ridge = &RIDGE[..if model.mean.ar > 0 && model.mean.ma > 0 { RIDGE.len() } else { 1 }];
+        let start = |(own, ridge): (Vec<f64>, f64)| {
+            let mut theta = model.mean.start(model.own.start, self.moments.average, ridge);
+            theta.resize(model.exogenous.end, 0.0);
+            theta.extend(model.distribution.starting_values);
+            self.start_from(own, &invert(&model.parameters, &theta), region)
+        };
+        let owns = model.starts();
+        let along_ridge = ridge.iter().map(|&ridge| (owns[0].clone(), ridge));
+        along_ridge.chain(owns[1..].iter().map(|own| (own.clone(), 0.0))).filter_map(start).collect()
     }
 }
 
-fn multiply(product: &mut Column, first: &Column, second: &Column) {
-    product.iter_mut().zip(first).zip(second).for_each(|((product, a), b)| *product = a * b);
-}
+impl Likelihood for GarchLikelihood<'_> {
+    type Filtered = Filtered;
 
-impl Totals {
-    fn add(&mut self, block: &Block, law: &dyn Law, want: Want, sums: &mut Evaluation) {
-        let (rows, dynamic) = (block.rows, self.columns.len());
-        let gaussian = sums.gradient.len() == dynamic && block.measure_slopes.is_empty();
-        let itemized = want == Want::Everything || (want == Want::Information && !gaussian);
-
-        let precision = &mut self.precision[..rows];
-        precision
-            .iter_mut()
-            .zip(&block.variance)
-            .for_each(|(precision, variance)| *precision = 1.0 / variance);
-        sums.value += 0.5 * logs(precision, false) + block.measure_density;
-        sums.value +=
-            law.score(&Rows { residual: &block.residual[..rows], precision, itemized }, &mut self.scores);
-        sums.measure_value += block.measure_density;
-
-        let Scores { by_residual, by_variance, by_shape, .. } = &self.scores;
-        for (j, total) in sums.gradient.iter_mut().enumerate() {
-            *total += match self.columns.get(j) {
-                None => sum(&by_shape[j - dynamic][..rows]),
-                Some(&column) => {
-                    dot(&by_variance[..rows], &block.variance_slopes[column])
-                        + block.residual_slopes.get(j).map_or(0.0, |slopes| dot(&by_residual[..rows], slopes))
-                        + block.measure_slopes.get(j).map_or(0.0, |slopes| sum(&slopes[..rows]))
-                }
-            };
-        }
-        if itemized {
-            self.add_outer_product(block, &mut sums.matrix);
-        } else if want == Want::Information {
-            self.add_normal_information(block, &mut sums.matrix);
-        }
-        if want == Want::Everything {
-            sums.path.residuals.extend_from_slice(&block.residual[..rows]);
-            sums.path.variance.extend_from_slice(&block.variance[..rows]);
-        }
+    fn parameters(&self) -> &[Parameter] {
+        &self.model.parameters
     }
 
-    fn add_outer_product(&mut self, block: &Block, matrix: &mut DMatrix<f64>) {
-        let Scores { by_residual, by_variance, by_shape, .. } = &self.scores;
-        for (j, score) in self.factors.iter_mut().enumerate() {
-            match self.columns.get(j) {
-                Some(&column) => multiply(score, by_variance, &block.variance_slopes[column]),
-                None => *score = by_shape[j - self.columns.len()],
-            }
-            if let Some(slopes) = block.residual_slopes.get(j) {
-                score.iter_mut().zip(slopes).zip(by_residual).for_each(|((score, a), b)| *score += a * b);
-            }
-            if let Some(slopes) = block.measure_slopes.get(j) {
-                score.iter_mut().zip(slopes).for_each(|(score, slope)| *score += slope);
-            }
+    fn evaluate(&mut self, theta: &[f64], want: Want) -> Evaluation<Filtered> {
+        let GarchLikelihood { model, data, moments, .. } = *self;
+        let side = if want == Want::Gradient { 0 } else { theta.len() };
+        let path = Path::with_capacity(if want == Want::Everything { data.returns.len() } else { 0 });
+        let mut sums = Evaluation {
+            value: 0.0,
+            gradient: vec![0.0; theta.len()],
+            matrix: DMatrix::zeros(side, side),
+            filtered: Filtered { measure_value: 0.0, path, memory: Vec::new() },
+        };
+        let law = model.law(theta);
+        let sink = &mut |block: &Block| self.totals.add(block, &*law, want, &mut sums);
+        sums.filtered.memory =
+            self.kernel.run(&Sample { model, data, moments }, theta, &mut self.block, sink);
+        sums.matrix.fill_upper_triangle_with_lower_triangle();
+        if !(sums.value + sum(&sums.gradient) + sum(sums.matrix.as_slice())).is_finite() {
+            sums.value = f64::NEG_INFINITY;
         }
-        add_products(matrix, &self.factors, block.rows);
+        sums
     }
 
-    /// Σ ∂h·∂hᵀ/2h² + ∂ε·∂εᵀ/h. Unlike the outer product, it stays near the Hessian when tails are fat.
-    fn add_normal_information(&mut self, block: &Block, matrix: &mut DMatrix<f64>) {
-        let weights = &mut self.scores.scratch;
-        weights
-            .iter_mut()
-            .zip(&self.precision)
-            .for_each(|(weight, p)| *weight = p * std::f64::consts::FRAC_1_SQRT_2);
-        for (factor, &column) in self.factors.iter_mut().zip(&self.columns) {
-            multiply(factor, weights, &block.variance_slopes[column]);
-        }
-        add_products(matrix, &self.factors, block.rows);
-        for (i, first) in block.residual_slopes.iter().enumerate() {
-            multiply(weights, &self.precision, first);
-            for (j, second) in block.residual_slopes[..=i].iter().enumerate() {
-                matrix[(i, j)] += dot(&weights[..block.rows], second);
-            }
-        }
+    fn mean_parameters(&self) -> usize {
+        self.model.own.start
+    }
+
+    fn has_kinks(&self) -> bool {
+        self.model.definition.has_kinks || self.model.distribution.has_kinks
+    }
+
+    /// Constant variance.
+    fn null_model(&mut self, peak: &Peak<Filtered>, region: &Region) -> Option<(Vec<f64>, f64)> {
+        let point = self.start_from(self.model.recursion.starting_values(0.0, 0.0), &peak.point, region)?;
+        let value = self.value(&invert(self.parameters(), &point), &peak.at.filtered.path.residuals);
+        Some((point, value))
+    }
+
+    fn is_doubtful(&self, peak: &Peak<Filtered>, gain: f64) -> bool {
+        let (model, path) = (self.model, &peak.at.filtered.path);
+        let has_outlier =
+            || path.residuals.iter().zip(&path.variance).any(|(e, h)| e * e > OUTLIER * OUTLIER * h);
+        (model.definition.has_many_peaks)(model.lags)
+            || (model.mean.ar > 0 && model.mean.ma > 0)
+            || gain < WEAK_GAIN.0.max(WEAK_GAIN.1 * path.variance.len() as f64)
+            || (model.exogenous.end == peak.point.len() && has_outlier())
     }
 }

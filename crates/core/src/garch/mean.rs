@@ -1,8 +1,8 @@
 //! The conditional mean: mu + Σ arᵢ·r₋ᵢ + Σ maⱼ·ε₋ⱼ + kappa·(√h or h) + regressors.
 
-use super::model::{Parameter, Spec};
-use super::real::Real;
-use super::recursion::{Inequality, push};
+use crate::parameter::{Inequality, Parameter};
+use crate::real::Real;
+use crate::vector::push;
 use serde::Deserialize;
 
 /// How near the unit circle an AR or MA root may come.
@@ -25,11 +25,6 @@ pub struct Mean {
 }
 
 impl Mean {
-    pub fn new(spec: &Spec) -> Self {
-        let &Spec { constant, ar, ma, in_mean, .. } = spec;
-        Mean { constant, ar, ma, in_mean, regressors: spec.mean_regressors.len() }
-    }
-
     pub fn memory_size(&self) -> usize {
         self.ar + self.ma
     }

@@ -3,23 +3,20 @@
 //! Its parameters lie in one vector, θ: the mean's, the recursion's, the variance regressors', and last
 //! the distribution's shape. The work is done on returns divided by [`State::scale`].
 
-mod distribution;
+mod catalog;
 pub mod filter;
 pub mod fit;
 pub mod forecast;
-mod inference;
 mod kernel;
 mod likelihood;
 mod mean;
 mod model;
-mod real;
 mod recursion;
 pub mod refit;
 mod runaway;
-mod search;
-mod shocks;
 pub mod simulate;
 #[cfg(test)]
 mod tests;
 
+pub use catalog::{Entry, catalog};
 pub use model::{Data, Model, Spec, State};

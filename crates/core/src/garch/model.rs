@@ -1,9 +1,10 @@
 //! A model's parts, the layout of its parameters, and its state between rows.
 
-use super::distribution::{self, Distribution, Law};
 use super::mean::{InMean, Mean};
-use super::recursion::{self, Recursion};
+use super::recursion::{self, Definition, Lags, Recursion};
+use crate::distribution::{self, Distribution, Law};
 use crate::error::{Error, Result};
+use crate::parameter::Parameter;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -63,31 +64,12 @@ impl State {
     }
 }
 
-pub struct Parameter {
-    pub name: String,
-    pub lower: f64,
-    pub upper: f64,
-}
-
-impl Parameter {
-    pub fn within(name: &str, lower: f64, upper: f64) -> Self {
-        Parameter { name: name.into(), lower, upper }
-    }
-
-    pub fn free(name: &str) -> Self {
-        Self::within(name, f64::NEG_INFINITY, f64::INFINITY)
-    }
-
-    /// `name1` to `name{count}`.
-    pub fn lags(name: &str, count: usize, lower: f64, upper: f64) -> Vec<Self> {
-        (1..=count).map(|lag| Self::within(&format!("{name}{lag}"), lower, upper)).collect()
-    }
-}
-
 pub struct Model {
     pub(super) mean: Mean,
+    pub(super) definition: &'static Definition,
+    pub(super) lags: Lags,
     pub(super) recursion: Box<dyn Recursion>,
-    pub(super) distribution: &'static dyn Distribution,
+    pub(super) distribution: &'static Distribution,
     pub(super) parameters: Vec<Parameter>,
     /// Where the recursion's own parameters lie in θ. The mean's come before.
     pub(super) own: Range<usize>,
@@ -103,8 +85,11 @@ impl Model {
                 "A model takes at most {LARGEST_ORDER} lags or regressors of a kind. Use fewer."
             )));
         }
-        let mean = Mean::new(spec);
-        let recursion = recursion::named(&spec.recursion, spec.p, spec.q)?;
+        let &Spec { constant, ar, ma, in_mean, .. } = spec;
+        let mean = Mean { constant, ar, ma, in_mean, regressors: spec.mean_regressors.len() };
+        let definition = recursion::named(&spec.recursion)?;
+        let lags = definition.lags(spec.p, spec.q)?;
+        let recursion = (definition.new)(lags);
         let distribution = distribution::named(&spec.dist)?;
         let mut parameters = mean.parameters(&spec.mean_regressors);
         let mut append = |more: Vec<Parameter>| {
@@ -115,12 +100,17 @@ impl Model {
         let own = append(recursion.parameters());
         let exogenous =
             append(spec.regressors.iter().map(|name| Parameter::free(&format!("variance_{name}"))).collect());
-        append(distribution.parameters());
-        Ok(Model { mean, recursion, distribution, parameters, own, exogenous })
+        append((distribution.parameters)());
+        Ok(Model { mean, definition, lags, recursion, distribution, parameters, own, exogenous })
     }
 
     pub(super) fn law(&self, theta: &[f64]) -> Box<dyn Law> {
-        self.distribution.law(&theta[self.exogenous.end..])
+        (self.distribution.law)(&theta[self.exogenous.end..])
+    }
+
+    /// The recursion's starting values for returns of unit variance, the likeliest first.
+    pub(super) fn starts(&self) -> Vec<Vec<f64>> {
+        (self.definition.starts)(self.lags, &*self.recursion)
     }
 
     /// Turns θ into that of the same model for returns multiplied by `factor`.
@@ -143,7 +133,7 @@ impl Model {
     }
 
     pub(super) fn check_data(&self, data: &Data) -> Result<()> {
-        if self.recursion.reads_measure() && data.measure.len() != data.returns.len() {
+        if self.definition.measurement.is_some() && data.measure.len() != data.returns.len() {
             return Err(Error::Data("This model needs rv on every row. Add that column.".into()));
         }
         self.check_regressors(data, data.returns.len())
@@ -154,7 +144,7 @@ impl Model {
         let shape = self.parameters.iter().zip(&state.theta).skip(self.exogenous.end);
         let valid = state.scale > 0.0
             && state.theta.len() == self.parameters.len()
-            && state.memory.len() == self.mean.memory_size() + self.recursion.memory_size()
+            && state.memory.len() == self.mean.memory_size() + (self.definition.memory_size)(self.lags)
             && shape
                 .into_iter()
                 .all(|(bounds, value)| (bounds.lower - 1e-6..bounds.upper + 1e-6).contains(value));

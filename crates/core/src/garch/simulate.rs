@@ -1,13 +1,12 @@
 //! Drawing paths from a model.
 
-use super::distribution::Law;
 use super::filter::{Filter, Moments};
-use super::fit::locate;
 use super::model::{Data, Model, State};
 use super::recursion::Row;
-use super::shocks::{LARGEST_SHOCK, Shocks};
+use crate::distribution::{LARGEST_SHOCK, Law, Shocks};
 use crate::error::{Error, Result};
 use crate::outcomes::Sampler;
+use crate::parameter::{locate, names};
 use crate::progress::Progress;
 use crate::random::Random;
 use crate::risk::{Losses, Risk};
@@ -41,18 +40,18 @@ impl<'a> Simulation<'a> {
         let deviation = row.variance.sqrt();
         let value = filter.mean(row.variance, self.data, step) + deviation * z;
         row.residual = deviation * z.clamp(-cap, cap);
-        if self.model.recursion.reads_measure() {
-            row.measure = self.model.recursion.draw_measure(&filter.coefficients, &row, random.normal());
+        if let Some(measurement) = self.model.definition.measurement {
+            row.measure = (measurement.draw)(&filter.coefficients, &row, random.normal());
         }
         filter.observe(value, deviation * z, &row);
         (value, row)
     }
 
-    /// Walks `steps` steps from the state. `note` gets a path's values, and each step's number, variance
+    /// Draws `steps` steps from the state. `note` gets a path's values, and each step's number, variance
     /// and return so far. The state must have been checked.
     pub fn sampler(&'a self, steps: usize, note: impl Fn(&mut [f64], usize, f64, f64) + 'a) -> Sampler<'a> {
         let mut filter = Filter::resume(self.model, self.state).expect("the state was checked");
-        let cap = if self.model.recursion.is_logarithmic() { LARGEST_SHOCK } else { f64::INFINITY };
+        let cap = if self.model.definition.logarithmic { LARGEST_SHOCK } else { f64::INFINITY };
         Box::new(move |random, values| {
             filter.memory.copy_from_slice(&self.state.memory);
             let mut total = 0.0;
@@ -92,9 +91,9 @@ pub struct Simulated {
 pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) -> Result<Simulated> {
     let none = Data::default();
     model.check_regressors(&none, 0)?;
-    let given = locate(model, given)?;
-    let own = model.recursion.starts().swap_remove(0);
-    let mut theta = [vec![0.0; model.own.start], own, model.distribution.start()].concat();
+    let given = locate(&model.parameters, given)?;
+    let own = model.starts().swap_remove(0);
+    let mut theta = [vec![0.0; model.own.start], own, model.distribution.starting_values.to_vec()].concat();
     // Set twice: a given delta or beta bears on how omega is scaled.
     given.iter().for_each(|&(index, value)| theta[index] = value);
     theta = model.rescale(theta, DEFAULT_VOLATILITY);
@@ -114,7 +113,7 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
     let simulation = Simulation { model, state: &state, data: &none, law: &*law, pool: None };
 
     let mut random = Random::stream(seed, 0);
-    let names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+    let names = names(&model.parameters);
     let mut series = Simulated {
         names,
         parameters: state.theta.clone(),
@@ -132,7 +131,7 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
         if index >= BURN_IN {
             series.returns.push(value);
             series.variance.push(row.variance);
-            series.measure.extend(model.recursion.reads_measure().then_some(row.measure));
+            series.measure.extend(model.definition.measurement.map(|_| row.measure));
         }
     }
     Ok(series)

@@ -1,15 +1,22 @@
 use super::kernel::Kernel;
-use super::likelihood::{Likelihood, Want};
+use super::likelihood::GarchLikelihood;
 use super::mean::InMean;
-use super::shocks::Shocks;
+use super::recursion::{Presample, RECURSIONS};
 use super::*;
+use crate::likelihood::{Likelihood, Want};
 use crate::random::Random;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-const RECURSIONS: &[&str] =
-    &["garch", "gjr", "igarch", "tarch", "egarch", "aparch", "cgarch", "figarch", "realized-garch"];
 const DISTRIBUTIONS: &[&str] = &["normal", "t", "ged", "skewt"];
+
+fn names() -> Vec<&'static str> {
+    RECURSIONS.iter().map(|definition| definition.name).collect()
+}
+
+fn first_order(name: &str) -> (usize, usize) {
+    (1, 1.min(*recursion::named(name).unwrap().orders.q.end()))
+}
 
 fn spec(recursion: &str, dist: &str, p: usize, q: usize) -> Spec {
     let (recursion, dist) = (recursion.into(), dist.into());
@@ -37,12 +44,16 @@ fn case(model: &Model, rows: usize, seed: u64) -> (Data, Vec<f64>) {
         mean_regressors: (0..model.mean.regressors).map(|_| column(Random::normal)).collect(),
         regressors: model.exogenous.clone().map(|_| column(Random::uniform)).collect(),
     };
-    let own = model.recursion.starts().swap_remove(0);
-    let start =
-        [vec![0.1; model.own.start], own, vec![0.05; model.exogenous.len()], model.distribution.start()]
-            .concat();
+    let own = model.starts().swap_remove(0);
+    let start = [
+        vec![0.1; model.own.start],
+        own,
+        vec![0.05; model.exogenous.len()],
+        model.distribution.starting_values.to_vec(),
+    ]
+    .concat();
     // A start has zeros for its later betas, which may not be negative, and for the skew, which may.
-    let jitter = |(value, parameter): (f64, &super::model::Parameter)| match value {
+    let jitter = |(value, parameter): (f64, &crate::parameter::Parameter)| match value {
         0.0 if parameter.lower == 0.0 => random.between(0.01, 0.05),
         0.0 => random.between(-0.4, 0.4),
         _ => value * random.between(0.9, 1.0),
@@ -64,10 +75,10 @@ proptest! {
 
     #[test]
     fn gradients_agree_with_finite_differences(
-        recursion in select(RECURSIONS), dist in select(DISTRIBUTIONS), p in 1..3usize, q in 0..3usize,
+        recursion in select(names()), dist in select(DISTRIBUTIONS), p in 1..3usize, q in 0..3usize,
         extras in any::<[bool; 5]>(), seed in any::<u64>(),
     ) {
-        let order = if Model::new(&spec(recursion, dist, p, q)).is_ok() { (p, q) } else { (1, 1) };
+        let order = if Model::new(&spec(recursion, dist, p, q)).is_ok() { (p, q) } else { first_order(recursion) };
         let mut spec = spec(recursion, dist, order.0, order.1);
         spec.constant = extras[0];
         if extras[1] {
@@ -78,7 +89,7 @@ proptest! {
         }
         let model = Model::new(&spec).unwrap();
         let (data, theta) = case(&model, if recursion == "figarch" { 41 } else { 301 }, seed);
-        let mut likelihood = Likelihood::new(&model, &data);
+        let mut likelihood = GarchLikelihood::new(&model, &data, Kernel::fastest(&model));
         let mut value_at = |j: usize, step: f64| {
             let mut moved = theta.clone();
             moved[j] += step;
@@ -100,17 +111,17 @@ fn assert_equals_the_plain_kernel(spec: &Spec, rows: usize) {
     data.returns[rows / 2] = 0.0;
     assert!(!matches!(Kernel::fastest(&model), Kernel::Plain));
     let [fast, plain] = [Kernel::fastest(&model), Kernel::Plain]
-        .map(|kernel| Likelihood::with_kernel(&model, &data, kernel).evaluate(&theta, Want::Everything));
+        .map(|kernel| GarchLikelihood::new(&model, &data, kernel).evaluate(&theta, Want::Everything));
     let name = &spec.recursion;
     assert!(close(&[fast.value], &[plain.value], 1e-12), "{name}");
     assert!(close(&fast.gradient, &plain.gradient, 1e-9), "{name}");
     assert!(close(fast.matrix.as_slice(), plain.matrix.as_slice(), 1e-9), "{name}");
-    assert!(close(&fast.memory, &plain.memory, 1e-12), "{name}");
+    assert!(close(&fast.filtered.memory, &plain.filtered.memory, 1e-12), "{name}");
 }
 
 #[test]
 fn tuned_kernels_equal_the_plain_one() {
-    for recursion in ["garch", "gjr", "tarch", "egarch", "aparch", "cgarch", "figarch"] {
+    for recursion in names().into_iter().filter(|name| kernel::tuned(name).is_some()) {
         // The first case spans two of FIGARCH's transforms.
         for (p, q, constant, rows) in
             [(1, 1, true, 3301), (1, 1, false, 99), (1, 0, false, 300), (0, 1, true, 77)]
@@ -134,40 +145,46 @@ fn tuned_kernels_equal_the_plain_one() {
 }
 
 #[test]
-fn every_law_has_unit_variance_and_draws_that_follow_its_quantiles() {
-    for (dist, shape) in [
-        ("normal", vec![]),
-        ("t", vec![4.5]),
-        ("t", vec![400.0]),
-        ("ged", vec![1.2]),
-        ("skewt", vec![5.0, -0.3]),
-    ] {
-        let shocks = Shocks::new(distribution::named(dist).unwrap().law(&shape));
-        let moments = [0, 1, 2].map(|power| shocks.expect(&|z| z.powi(power)));
-        assert!(close(&moments, &[1.0, 0.0, 1.0], 1e-8), "{dist} {moments:?}");
-        let mut random = Random::stream(1, 0);
-        let draws: Vec<f64> = (0..200_000).map(|_| shocks.law.draw(&mut random)).collect();
-        for level in [0.01, 0.3, 0.9] {
-            let quantile = shocks.law.quantile(level);
-            let share = draws.iter().filter(|&&z| z < quantile).count() as f64 / 200_000.0;
-            assert!(
-                (share - level).abs() < 4.0 * (level * (1.0 - level) / 200_000.0).sqrt(),
-                "{dist} {level}"
-            );
-        }
-    }
-}
-
-#[test]
 fn constant_variance_has_the_same_value_without_its_recursion() {
-    for (recursion, dist) in RECURSIONS.iter().zip(DISTRIBUTIONS.iter().cycle()) {
-        let model = Model::new(&Spec { ar: 1, ..spec(recursion, dist, 1, 1) }).unwrap();
+    for (recursion, dist) in names().into_iter().zip(DISTRIBUTIONS.iter().cycle()) {
+        let (p, q) = first_order(recursion);
+        let model = Model::new(&Spec { ar: 1, ..spec(recursion, dist, p, q) }).unwrap();
         let (data, mut theta) = case(&model, 700, 3);
-        let mut likelihood = Likelihood::new(&model, &data);
-        let residuals = likelihood.evaluate(&theta, Want::Everything).path.residuals;
+        let mut likelihood = GarchLikelihood::new(&model, &data, Kernel::fastest(&model));
+        let residuals = likelihood.evaluate(&theta, Want::Everything).filtered.path.residuals;
         theta[model.own.clone()].copy_from_slice(&model.recursion.starting_values(0.0, 0.0));
         model.recursion.rescale(&mut theta[model.own.clone()], 1.3);
         let whole = likelihood.evaluate(&theta, Want::Gradient).value;
         assert!(close(&[likelihood.value(&theta, &residuals)], &[whole], 1e-12), "{recursion}");
     }
+}
+
+#[test]
+fn every_backcast_has_the_size_that_its_definition_gives() {
+    for name in names() {
+        for (p, q) in [(1, 0), (1, 1), (2, 3)] {
+            let Ok(model) = Model::new(&spec(name, "normal", p, q)) else { continue };
+            let presample = Presample { residuals: &[1.0], mean_square: 1.0, measure: &[1.0] };
+            let memory =
+                model.recursion.backcast(&model.recursion.coefficients(&model.starts()[0]), &presample);
+            assert_eq!(memory.len(), (model.definition.memory_size)(model.lags), "{name}");
+        }
+    }
+}
+
+#[test]
+fn typescript_has_the_catalog() {
+    const COMMAND: &str = "VOLCAST_WRITE=1 cargo test -p volcast-core catalog";
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../ts/models/garch/recursions.ts");
+    let line = |entry| format!("  {},\n", serde_json::to_string(entry).unwrap());
+    let lines: String = catalog().iter().map(line).collect();
+    let text = format!(
+        "// Generated from crates/core/src/garch/catalog.rs, which describes the fields, by:\n// {COMMAND}\n\
+         // prettier-ignore\nexport const RECURSIONS = [\n{lines}] as const;\n"
+    );
+    if std::env::var_os("VOLCAST_WRITE").is_some() {
+        std::fs::write(path, &text).unwrap();
+    }
+    let kept = std::fs::read_to_string(path).unwrap().replace('\r', "");
+    assert!(kept == text, "ts/models/garch/recursions.ts is stale. Run: {COMMAND}");
 }

@@ -3,6 +3,7 @@
 //! Saved models and the pooled coefficients depend on these definitions and on their order.
 
 use crate::error::{Error, Result};
+use crate::filter::ewma;
 use serde::{Deserialize, Serialize};
 
 // Half-lives, in periods.
@@ -66,8 +67,8 @@ fn decay_factors<const N: usize>(half_lives: [f64; N]) -> [f64; N] {
 }
 
 fn smooth(averages: &mut [f64], decay_factors: &[f64], value: f64) {
-    for (average, retention) in averages.iter_mut().zip(decay_factors) {
-        *average = retention * *average + (1.0 - retention) * value;
+    for (average, lambda) in averages.iter_mut().zip(decay_factors) {
+        *average = ewma::step(*average, *lambda, value);
     }
 }
 
@@ -150,9 +151,9 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<Filtered> {
             let standardised = (change / before.sqrt()).clamp(-LARGEST_MOVE, LARGEST_MOVE);
             smooth(&mut memory.moves, &moves, standardised);
             smooth(&mut memory.sizes, &sizes, standardised.abs());
-            for ((fall, rise), retention) in memory.falls.iter_mut().zip(&mut memory.rises).zip(swings) {
-                *fall = (retention * *fall - standardised * before.sqrt()).max(0.0);
-                *rise = (retention * *rise + standardised * before.sqrt()).max(0.0);
+            for ((fall, rise), lambda) in memory.falls.iter_mut().zip(&mut memory.rises).zip(swings) {
+                *fall = (lambda * *fall - standardised * before.sqrt()).max(0.0);
+                *rise = (lambda * *rise + standardised * before.sqrt()).max(0.0);
             }
         }
         level.push(memory.level());

@@ -3,19 +3,17 @@
 
 use super::feedback::Feedback;
 use super::{BLOCK, Block, Sample, Sink};
-use crate::garch::recursion::{Lags, Recursion};
+use crate::garch::model::Model;
+use crate::garch::recursion::Lags;
 use crate::linear::dot;
 use crate::vector::add_scaled;
 
-pub struct Columnar {
-    /// Returns the recursion's memory after the last row.
-    pub kernel: fn(&Columns, &mut Block, Sink) -> Vec<f64>,
-    pub lags: Lags,
-}
+/// Returns the recursion's memory after the last row.
+pub type Columnar = fn(&Columns, &mut Block, Sink) -> Vec<f64>;
 
 /// What a columnar kernel works from.
 pub struct Columns<'a> {
-    pub recursion: &'a dyn Recursion,
+    pub model: &'a Model,
     pub lags: Lags,
     /// The recursion's own parameters.
     pub theta: &'a [f64],
@@ -54,31 +52,25 @@ fn residuals(&Sample { model, data, moments }: &Sample, theta: &[f64]) -> Vec<Ve
     residuals.into_iter().chain(slopes).collect()
 }
 
-impl Columnar {
-    pub(super) fn run(&self, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
-        let Sample { model, data, moments } = *sample;
-        let all = residuals(sample, &theta[..model.own.start]);
-        let (residuals, slopes, rows) = (&all[0], &all[1..], data.returns.len());
-        let columns = Columns {
-            recursion: &*model.recursion,
-            lags: self.lags,
-            theta: &theta[model.own.clone()],
-            residuals,
-            slopes,
-            mean_square: dot(residuals, residuals) / rows as f64,
-            mean_square_slopes: slopes
-                .iter()
-                .map(|slope| 2.0 * dot(residuals, slope) / rows as f64)
-                .collect(),
-        };
-        let mut memory: Vec<f64> = model.mean.initial_memory(moments.average);
-        for (&value, &residual) in data.returns.iter().zip(residuals).skip(rows.saturating_sub(memory.len()))
-        {
-            model.mean.observe(&mut memory, value, residual);
-        }
-        memory.extend((self.kernel)(&columns, block, sink));
-        memory
+pub fn run(kernel: Columnar, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
+    let Sample { model, data, moments } = *sample;
+    let all = residuals(sample, &theta[..model.own.start]);
+    let (residuals, slopes, rows) = (&all[0], &all[1..], data.returns.len());
+    let columns = Columns {
+        model,
+        lags: model.lags,
+        theta: &theta[model.own.clone()],
+        residuals,
+        slopes,
+        mean_square: dot(residuals, residuals) / rows as f64,
+        mean_square_slopes: slopes.iter().map(|slope| 2.0 * dot(residuals, slope) / rows as f64).collect(),
+    };
+    let mut memory: Vec<f64> = model.mean.initial_memory(moments.average);
+    for (&value, &residual) in data.returns.iter().zip(residuals).skip(rows.saturating_sub(memory.len())) {
+        model.mean.observe(&mut memory, value, residual);
     }
+    memory.extend(kernel(&columns, block, sink));
+    memory
 }
 
 impl Columns<'_> {

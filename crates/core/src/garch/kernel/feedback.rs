@@ -2,7 +2,7 @@
 //! another's waits.
 
 use super::{BLOCK, Column};
-use crate::garch::recursion::push;
+use crate::vector::push;
 use std::array::from_fn;
 
 /// Up to this order, the lags stay in registers.

@@ -4,16 +4,13 @@
 
 use super::inverse_sqrt::{LARGEST_LEVEL, inverse_sqrt};
 use super::{BLOCK, Block, Column, Sample, Sink};
-use crate::garch::recursion::{Lags, MEAN_ABS};
+use crate::garch::model::Model;
+use crate::garch::recursion::MEAN_ABS;
 
 /// Slope columns in a block of these kernels.
 pub const COLUMNS: usize = 5;
 
-pub struct FirstOrder {
-    kernel: fn(&Flat, &mut Block, Sink) -> Vec<f64>,
-    /// Which slots the model has a parameter for.
-    present: [bool; 4],
-}
+pub type FirstOrder = fn(&Flat, &mut Block, Sink) -> Vec<f64>;
 
 pub struct Flat<'a> {
     /// Zero where the model has no parameter.
@@ -25,26 +22,23 @@ pub struct Flat<'a> {
     mean_square: (f64, f64),
 }
 
-impl FirstOrder {
-    pub fn of(lags: Lags, kernel: fn(&Flat, &mut Block, Sink) -> Vec<f64>) -> Option<Self> {
-        let present = [true, true, lags.asymmetric, lags.q == 1];
-        lags.is_first_order().then_some(FirstOrder { kernel, present })
-    }
+/// Which slots the model has a parameter for.
+fn present(model: &Model) -> [bool; 4] {
+    [true, true, model.lags.asymmetric, model.lags.q == 1]
+}
 
-    /// The block's column for each parameter of the mean and the variance.
-    pub fn columns(&self, constant: bool) -> Vec<usize> {
-        (0..COLUMNS).filter(|&j| if j == 0 { constant } else { self.present[j - 1] }).collect()
-    }
+/// The block's column for each parameter of the mean and the variance.
+pub fn columns(model: &Model) -> Vec<usize> {
+    (0..COLUMNS).filter(|&j| if j == 0 { model.mean.constant } else { present(model)[j - 1] }).collect()
+}
 
-    pub(super) fn run(&self, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
-        let Sample { model, data, moments } = *sample;
-        let mut values = theta[model.own.clone()].iter().copied();
-        let slots = self.present.map(|present| present.then(|| values.next()).flatten().unwrap_or(0.0));
-        let mu = if model.mean.constant { theta[0] } else { 0.0 };
-        let mean_square = (moments.variance + (mu - moments.average).powi(2), 2.0 * (mu - moments.average));
-        let flat = Flat { slots, present: self.present, mu, returns: &data.returns, mean_square };
-        (self.kernel)(&flat, block, sink)
-    }
+pub fn run(kernel: FirstOrder, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
+    let Sample { model, data, moments } = *sample;
+    let (present, mut values) = (present(model), theta[model.own.clone()].iter().copied());
+    let slots = present.map(|present| present.then(|| values.next()).flatten().unwrap_or(0.0));
+    let mu = if model.mean.constant { theta[0] } else { 0.0 };
+    let mean_square = (moments.variance + (mu - moments.average).powi(2), 2.0 * (mu - moments.average));
+    kernel(&Flat { slots, present, mu, returns: &data.returns, mean_square }, block, sink)
 }
 
 /// A block's residuals, variances and slopes, at sizes that need no bounds checks.

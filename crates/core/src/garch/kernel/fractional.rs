@@ -4,8 +4,8 @@ use super::columnar::Columns;
 use super::convolve::{Pair, SIZE, signal, spectrum};
 use super::lagged::padded;
 use super::{Block, Sink};
-use crate::garch::real::{Dual, Real};
 use crate::garch::recursion::TRUNCATION;
+use crate::real::{Dual, Real};
 
 /// Real signals in one transform: in each of two lanes, a real and an imaginary part.
 const SIGNALS: usize = 4;
@@ -38,7 +38,7 @@ fn unpack(output: &mut [f64], sums: &[Pair], j: usize) {
 
 pub fn fractional(columns: &Columns, block: &mut Block, sink: Sink) -> Vec<f64> {
     let Columns { lags, theta, residuals, mean_square, .. } = *columns;
-    let c = columns.recursion.coefficients(&Dual::variables(theta, 0));
+    let c = columns.model.recursion.coefficients(&Dual::variables(theta, 0));
     // Where phi, d and beta lie in θ. An absent one reads its neighbour's place, and is not used.
     let (at_phi, at_d, at_beta) = (1, 1 + lags.p, 1 + lags.p + lags.q);
     let (phi, beta) = (theta[at_phi] * lags.p as f64, theta[at_beta] * lags.q as f64);

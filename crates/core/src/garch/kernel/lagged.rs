@@ -68,12 +68,16 @@ impl Lagged<'_> {
 
     /// The memory after the last row, from the recursion's own equations over the rows that it holds.
     pub fn memory(&self) -> Vec<f64> {
-        let Columns { recursion, lags, theta, residuals, .. } = *self.columns;
-        let mut memory = vec![0.0; recursion.memory_size()];
+        let Columns { model, lags, theta, residuals, .. } = *self.columns;
+        let mut memory = vec![0.0; (model.definition.memory_size)(lags)];
         let first = residuals.len().saturating_sub(lags.p.max(lags.q));
         for (&residual, &level) in residuals[first..].iter().zip(self.levels_from(first)) {
-            let variance = recursion.variance(theta, level);
-            recursion.observe(theta, &mut memory, &Row { residual, level, variance, measure: f64::NAN });
+            let variance = model.recursion.variance(theta, level);
+            model.recursion.observe(
+                theta,
+                &mut memory,
+                &Row { residual, level, variance, measure: f64::NAN },
+            );
         }
         memory
     }

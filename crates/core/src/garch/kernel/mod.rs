@@ -14,20 +14,15 @@ mod lagged;
 mod logarithmic;
 mod plain;
 mod power;
+mod totals;
 
-pub use columnar::Columnar;
-pub use components::components;
-pub use first_order::{FirstOrder, egarch, gjr};
-pub use fractional::fractional;
-pub use logarithmic::logarithmic;
-pub use power::{absolute, free_power, squared};
+pub use totals::{Filtered, Totals};
 
 use super::filter::Moments;
 use super::model::{Data, Model};
-
-/// Rows in a block: few enough that all its columns stay in the first-level cache.
-pub const BLOCK: usize = 256;
-pub type Column = [f64; BLOCK];
+use crate::vector::{BLOCK, Column};
+use columnar::Columnar;
+use first_order::FirstOrder;
 
 /// Rows that a kernel has worked out.
 pub struct Block {
@@ -59,6 +54,21 @@ pub struct Sample<'a> {
     pub moments: Moments,
 }
 
+/// A recursion's faster kernels, for models with no in-mean term and no variance regressor; the second, at first
+/// order under a flat mean. Last, the rough microseconds that a fit then takes for each row.
+pub fn tuned(recursion: &str) -> Option<(Columnar, Option<FirstOrder>, f64)> {
+    Some(match recursion {
+        "arch" | "garch" | "igarch" => (power::squared, Some(first_order::gjr), 0.2),
+        "gjr" => (power::squared, Some(first_order::gjr), 0.3),
+        "tarch" => (power::absolute, None, 0.5),
+        "egarch" => (logarithmic::logarithmic, Some(first_order::egarch), 0.6),
+        "aparch" => (power::free_power, None, 1.0),
+        "cgarch" => (components::components, None, 2.0),
+        "figarch" => (fractional::fractional, None, 3.0),
+        _ => return None,
+    })
+}
+
 pub enum Kernel {
     Plain,
     Columnar(Columnar),
@@ -67,11 +77,13 @@ pub enum Kernel {
 
 impl Kernel {
     pub fn fastest(model: &Model) -> Kernel {
-        match (model.recursion.first_order(), model.recursion.columnar()) {
+        match tuned(model.definition.name) {
             _ if model.mean.in_mean.is_some() || !model.exogenous.is_empty() => Kernel::Plain,
-            (Some(kernel), _) if model.mean.is_flat() => Kernel::FirstOrder(kernel),
-            (_, Some(kernel)) => Kernel::Columnar(kernel),
-            _ => Kernel::Plain,
+            Some((_, Some(kernel), _)) if model.mean.is_flat() && model.lags.is_first_order() => {
+                Kernel::FirstOrder(kernel)
+            }
+            Some((kernel, ..)) => Kernel::Columnar(kernel),
+            None => Kernel::Plain,
         }
     }
 
@@ -79,7 +91,7 @@ impl Kernel {
     pub fn block(&self, model: &Model) -> (Block, Vec<usize>) {
         let (dynamic, blank) = (model.exogenous.end, [0.0; BLOCK]);
         let (width, columns) = match self {
-            Kernel::FirstOrder(kernel) => (first_order::COLUMNS, kernel.columns(model.mean.constant)),
+            Kernel::FirstOrder(_) => (first_order::COLUMNS, first_order::columns(model)),
             _ => (dynamic, (0..dynamic).collect()),
         };
         let in_residual = if model.mean.in_mean.is_some() { dynamic } else { model.own.start };
@@ -91,7 +103,7 @@ impl Kernel {
             residual_slopes: vec![[-1.0; BLOCK]; in_residual],
             variance_slopes: vec![blank; width],
             measure_density: 0.0,
-            measure_slopes: vec![blank; if model.recursion.reads_measure() { dynamic } else { 0 }],
+            measure_slopes: vec![blank; if model.definition.measurement.is_some() { dynamic } else { 0 }],
         };
         (block, columns)
     }
@@ -100,8 +112,8 @@ impl Kernel {
     pub fn run(&self, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
         match self {
             Kernel::Plain => plain::plain(sample, theta, block, sink),
-            Kernel::Columnar(kernel) => kernel.run(sample, theta, block, sink),
-            Kernel::FirstOrder(kernel) => kernel.run(sample, theta, block, sink),
+            Kernel::Columnar(kernel) => columnar::run(*kernel, sample, theta, block, sink),
+            Kernel::FirstOrder(kernel) => first_order::run(*kernel, sample, theta, block, sink),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{BLOCK, Block, Sample, Sink};
 use crate::garch::filter::Filter;
-use crate::garch::real::{Dual, LANES, Real};
+use crate::real::{Dual, LANES, Real};
 
 pub fn plain(
     &Sample { model, data, moments }: &Sample,
@@ -15,7 +15,6 @@ pub fn plain(
         Filter::<Dual>::start(model, &*model.recursion, &Dual::variables(dynamic, first), data, moments)
     };
     let mut filters: Vec<Filter<Dual>> = (0..dynamic.len()).step_by(LANES).map(start).collect();
-    let measured = model.recursion.reads_measure();
 
     for first_row in (0..data.returns.len()).step_by(BLOCK) {
         block.rows = BLOCK.min(data.returns.len() - first_row);
@@ -30,8 +29,8 @@ pub fn plain(
                 (block.residual[i], block.variance[i]) = (row.residual.value(), row.variance.value());
                 store(&mut block.residual_slopes, i, &row.residual);
                 store(&mut block.variance_slopes, i, &row.variance);
-                if measured {
-                    let density = filter.measure_density(&row);
+                if let Some(measurement) = model.definition.measurement {
+                    let density = (measurement.density)(&filter.coefficients, &row);
                     block.measure_density += density.value();
                     store(&mut block.measure_slopes, i, &density);
                 }

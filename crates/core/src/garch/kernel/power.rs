@@ -4,7 +4,7 @@ use super::columnar::Columns;
 use super::feedback::Feedback;
 use super::lagged::{Lagged, Terms, apply_gains, feed_back, padded};
 use super::{BLOCK, Block, Sink};
-use crate::garch::real::{Dual, Real};
+use crate::real::{Dual, Real};
 use crate::vector::{add_scaled, exponentials, logs, sum};
 
 /// Stands in for a residual of zero, whose logarithm is not finite.

@@ -1,13 +1,22 @@
 //! Asymmetric power ARCH (Ding, Granger and Engle 1993): σ^δ = ω + α·(|ε| − γ·ε)^δ + β·σ₋₁^δ.
 
 use super::*;
-use crate::garch::{kernel, real::mean_of};
 
 /// At |γ| = 1 the derivative in γ is infinite for δ < 1.
 const LARGEST_GAMMA: f64 = 0.9997;
 
+pub const APARCH: Definition = Definition {
+    asymmetric: true,
+    has_kinks: true,
+    has_many_peaks: |lags| !lags.is_first_order(),
+    memory_size: |lags| lags.p + lags.q,
+    ..Definition::of("aparch", "Asymmetric power ARCH: the power of volatility is estimated", |lags| {
+        Box::new(Aparch(lags))
+    })
+};
+
 /// δ is the last parameter. The memory holds what past shocks will add 1 to p steps on, then past levels.
-pub struct Aparch(pub Lags);
+struct Aparch(Lags);
 
 impl Aparch {
     fn news<R: Real>(&self, c: &[R], lag: usize, residual: R) -> R {
@@ -64,32 +73,12 @@ impl Recursion for Aparch {
         theta
     }
 
-    fn starts(&self) -> Vec<Vec<f64>> {
-        self.0.starts(self)
-    }
-
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         scale_omega(theta, factor.power(theta[theta.len() - 1]))
-    }
-
-    fn memory_size(&self) -> usize {
-        self.0.p + self.0.q
     }
 
     fn persistence(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
         let news = shocks.expect(&|z| (0..self.0.p).map(|lag| self.news(c, lag, z)).sum());
         Some(news + self.0.persistence(c, 0.0, 0.0))
-    }
-
-    fn has_kinks(&self) -> bool {
-        true
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        !self.0.is_first_order()
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::free_power, lags: self.0 })
     }
 }

@@ -2,15 +2,20 @@
 //! component q = ω + ρ·q₋₁ + φ·(ε² − h₋₁).
 
 use super::*;
-use crate::garch::kernel;
 
 const ALPHA: usize = 1;
 const BETA: usize = 2;
 const RHO: usize = 3;
 const PHI: usize = 4;
 
+pub const CGARCH: Definition = Definition {
+    orders: Orders::FIRST,
+    has_many_peaks: |_| true,
+    ..Definition::of("cgarch", "Component GARCH: a slow and a fast part of variance", |_| Box::new(Cgarch))
+};
+
 /// The memory is the next row's slow component q, and its fast one, h − q.
-pub struct Cgarch;
+struct Cgarch;
 
 fn advance<R: Real>(c: &[R], memory: &mut [R], square: R, variance: R) {
     let slow = memory[0];
@@ -54,10 +59,6 @@ impl Recursion for Cgarch {
         scale_omega(theta, factor * factor)
     }
 
-    fn memory_size(&self) -> usize {
-        2
-    }
-
     fn persistence(&self, c: &[f64], _: &Shocks) -> Option<f64> {
         Some(c[RHO])
     }
@@ -65,13 +66,5 @@ impl Recursion for Cgarch {
     fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
         let c = origin.c;
         Some(expected_levels(self, origin, |memory, h| advance(c, memory, h, h)))
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        true
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::components, lags: Lags { p: 1, q: 1, asymmetric: false } })
     }
 }

@@ -1,7 +1,6 @@
 //! EGARCH (Nelson 1991): ln h = ω + α·(|z| − √(2/π)) + γ·z + β·ln h₋₁.
 
 use super::*;
-use crate::garch::kernel;
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
 
 /// E|z| = √(2/π) under normal errors. The equation keeps it under any distribution.
@@ -10,7 +9,17 @@ pub const MEAN_ABS: f64 = FRAC_2_SQRT_PI * FRAC_1_SQRT_2;
 /// With α + |γ| up to this, the largest shock raises the variance about as much as its square does.
 const STRONGEST_REACTION: f64 = 0.5;
 
-pub struct Egarch(pub Lags);
+pub const EGARCH: Definition = Definition {
+    asymmetric: true,
+    logarithmic: true,
+    has_kinks: true,
+    stability: Some(Stability { constraints: stable_constraints, amplifies_errors }),
+    ..Definition::of("egarch", "Exponential GARCH: log variance from the size and sign of shocks", |lags| {
+        Box::new(Egarch(lags))
+    })
+};
+
+struct Egarch(Lags);
 
 impl<R: Real> Dynamics<R> for Egarch {
     fn backcast(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
@@ -62,38 +71,14 @@ impl Recursion for Egarch {
         Vec::from_iter((self.0.q > 0).then(|| self.0.stationary(0.0, 0.0)))
     }
 
-    /// With a negative α the filter can amplify its own errors, and the likelihood is then all spikes.
-    fn stable_limits(&self) -> Option<Vec<Inequality>> {
-        let reaction = |sign: f64| Inequality {
-            terms: self.0.alphas().map(|j| (j, 1.0)).chain(self.0.gammas().map(|j| (j, sign))).collect(),
-            most: STRONGEST_REACTION,
-        };
-        let positive = Inequality { terms: self.0.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 };
-        Some(vec![positive, reaction(1.0), reaction(-1.0)])
-    }
-
-    /// An error in ln h is carried on with the factor β − (α·|z| + γ·z)/2, here at its mean.
-    fn amplifies_errors(&self, c: &[f64]) -> bool {
-        let alpha: f64 = c[self.0.alphas()].iter().sum();
-        alpha < 0.0 && self.0.persistence(c, 0.0, 0.0) - 0.5 * alpha * MEAN_ABS >= 1.0
-    }
-
     fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let beta = self.0.carry(carry + 0.95 * reaction);
         self.0.spread(-0.2 * reaction * (1.0 - beta), 1.6 * reaction, -0.7 * reaction, beta)
     }
 
-    fn starts(&self) -> Vec<Vec<f64>> {
-        self.0.starts(self)
-    }
-
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         theta[0] += 2.0 * libm::log(factor) * (1.0 - self.0.persistence(theta, 0.0, 0.0));
         1.0
-    }
-
-    fn memory_size(&self) -> usize {
-        self.0.memory_size()
     }
 
     fn persistence(&self, c: &[f64], _: &Shocks) -> Option<f64> {
@@ -112,24 +97,20 @@ impl Recursion for Egarch {
         let levels = expected_levels(self, origin, |memory, level| self.0.record(memory, 0.0, 0.0, level));
         Some(exponentiate(levels, cumulants))
     }
+}
 
-    fn is_logarithmic(&self) -> bool {
-        true
-    }
+/// With a negative α the filter can amplify its own errors, and the likelihood is then all spikes.
+fn stable_constraints(lags: Lags) -> Vec<Inequality> {
+    let reaction = |sign: f64| Inequality {
+        terms: lags.alphas().map(|j| (j, 1.0)).chain(lags.gammas().map(|j| (j, sign))).collect(),
+        most: STRONGEST_REACTION,
+    };
+    let positive = Inequality { terms: lags.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 };
+    vec![positive, reaction(1.0), reaction(-1.0)]
+}
 
-    fn has_kinks(&self) -> bool {
-        true
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        self.0.q > 1
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::logarithmic, lags: self.0 })
-    }
-
-    fn first_order(&self) -> Option<FirstOrder> {
-        FirstOrder::of(self.0, kernel::egarch)
-    }
+/// An error in ln h is carried on with the factor β − (α·|z| + γ·z)/2, here at its mean.
+fn amplifies_errors(lags: Lags, c: &[f64]) -> bool {
+    let alpha: f64 = c[lags.alphas()].iter().sum();
+    alpha < 0.0 && lags.persistence(c, 0.0, 0.0) - 0.5 * alpha * MEAN_ABS >= 1.0
 }

@@ -2,15 +2,24 @@
 //! λ(L) = 1 − (1 − φL)·(1 − L)^d / (1 − βL).
 
 use super::*;
-use crate::garch::kernel;
 
 /// Where the sum over past shocks is cut.
 pub const TRUNCATION: usize = 1000;
 
+pub const FIGARCH: Definition = Definition {
+    orders: Orders { p: 0..=1, q: 0..=1, rule: "p and q of 0 or 1", usual: &[0, 1] },
+    memory_size: |_| TRUNCATION,
+    // Even without a beta, d carries variance over.
+    starts: |_, figarch| every_regime(figarch),
+    ..Definition::of("figarch", "Fractionally integrated GARCH: long memory", |Lags { p, q, .. }| {
+        Box::new(Figarch { p, q })
+    })
+};
+
 /// θ = (omega, phi if p is 1, d, beta1 if q is 1). The memory is the past squared shocks.
-pub struct Figarch {
-    pub p: usize,
-    pub q: usize,
+struct Figarch {
+    p: usize,
+    q: usize,
 }
 
 impl Figarch {
@@ -78,23 +87,11 @@ impl Recursion for Figarch {
         scale_omega(theta, factor * factor)
     }
 
-    fn memory_size(&self) -> usize {
-        TRUNCATION
-    }
-
     fn persistence(&self, _: &[f64], _: &Shocks) -> Option<f64> {
         None
     }
 
     fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
         Some(expected_levels(self, origin, push))
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        false
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::fractional, lags: Lags { p: self.p, q: self.q, asymmetric: false } })
     }
 }

@@ -2,11 +2,32 @@
 //! Without γ it is GARCH, without β too it is ARCH, and with α + β = 1 it is IGARCH.
 
 use super::*;
-use crate::garch::kernel;
 
-pub struct Gjr {
-    pub lags: Lags,
-    pub integrated: bool,
+pub const ARCH: Definition = Definition {
+    orders: Orders { q: 0..=0, usual: &[1, 2, 3, 4, 5], ..Orders::ANY },
+    ..Definition::of("arch", "ARCH: variance from past squared shocks", GARCH.new)
+};
+
+pub const GARCH: Definition =
+    Definition::of("garch", "GARCH: variance from past squared shocks and past variance", |lags| {
+        Box::new(Gjr { lags, integrated: false })
+    });
+
+pub const GJR: Definition = Definition {
+    asymmetric: true,
+    ..Definition::of("gjr", "GJR-GARCH: falls raise variance more than rises do", GARCH.new)
+};
+
+pub const IGARCH: Definition = Definition {
+    orders: Orders { q: 1..=usize::MAX, rule: "p and q of 1 or more", ..Orders::ANY },
+    ..Definition::of("igarch", "Integrated GARCH: shocks never fade", |lags| {
+        Box::new(Gjr { lags, integrated: true })
+    })
+};
+
+struct Gjr {
+    lags: Lags,
+    integrated: bool,
 }
 
 impl<R: Real> Dynamics<R> for Gjr {
@@ -43,16 +64,8 @@ impl Recursion for Gjr {
         self.lags.spread(1.0 - reaction - carry, alpha, 2.0 * (reaction - alpha), carry)
     }
 
-    fn starts(&self) -> Vec<Vec<f64>> {
-        self.lags.starts(self)
-    }
-
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         scale_omega(theta, factor * factor)
-    }
-
-    fn memory_size(&self) -> usize {
-        self.lags.memory_size()
     }
 
     fn persistence(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
@@ -62,17 +75,5 @@ impl Recursion for Gjr {
     fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
         let down = origin.shocks.downside_variance();
         Some(expected_levels(self, origin, |memory, h| self.lags.record(memory, h, down * h, h)))
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        self.lags.q > 1
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::squared, lags: self.lags })
-    }
-
-    fn first_order(&self) -> Option<FirstOrder> {
-        FirstOrder::of(self.lags, kernel::gjr)
     }
 }

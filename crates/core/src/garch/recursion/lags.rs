@@ -1,6 +1,6 @@
 //! The layout that most recursions share: θ = (omega, alphas, gammas, betas).
 
-use super::{ALMOST_ONE, Inequality, Parameter, REGIMES, Recursion, SMALLEST_OMEGA, push};
+use super::{ALMOST_ONE, Inequality, Parameter, REGIMES, Recursion, SMALLEST_OMEGA, every_regime, push};
 use std::ops::Range;
 
 /// The matching memory holds what the alphas, the gammas and the betas multiply, in that order.
@@ -66,7 +66,7 @@ impl Lags {
         };
         match self.q {
             0 => vec![start((2, 0))],
-            1 => (0..REGIMES.len()).map(|regime| start((regime, 0))).collect(),
+            1 => every_regime(recursion),
             _ => [(0, 0), (0, self.q - 1), (1, 0), (2, 0)].map(start).into(),
         }
     }

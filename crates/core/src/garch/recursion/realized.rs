@@ -2,9 +2,7 @@
 //! measurement ln x = ξ + φ·ln h + τ₁·z + τ₂·(z² − 1) + u, and u normal with deviation σᵤ.
 
 use super::*;
-use crate::garch::distribution::HALF_LOG_TAU;
-use crate::garch::real::mean_of;
-use crate::garch::shocks::LARGEST_SHOCK;
+use crate::distribution::{HALF_LOG_TAU, LARGEST_SHOCK};
 
 const GAMMA: usize = 1;
 const BETA: usize = 2;
@@ -14,8 +12,15 @@ const TAU1: usize = 5;
 const TAU2: usize = 6;
 const SIGMA: usize = 7;
 
+pub const REALIZED: Definition = Definition {
+    orders: Orders::FIRST,
+    logarithmic: true,
+    measurement: Some(Measurement { density: measure_density, draw: draw_measure }),
+    ..Definition::of("realized-garch", "Realized GARCH: log variance from past rv", |_| Box::new(Realized))
+};
+
 /// The memory is the last ln x and ln h.
-pub struct Realized;
+struct Realized;
 
 fn leverage<R: Real>(c: &[R], z: R) -> R {
     c[TAU1] * z + c[TAU2] * (z.square() - 1.0)
@@ -23,6 +28,15 @@ fn leverage<R: Real>(c: &[R], z: R) -> R {
 
 fn expected_log_measure<R: Real>(c: &[R], row: &Row<R>) -> R {
     c[XI] + c[PHI] * row.level + leverage(c, row.residual / row.variance.sqrt())
+}
+
+fn measure_density(c: &[Dual], row: &Row<Dual>) -> Dual {
+    let noise = (expected_log_measure(c, row) - row.measure.logarithm()) / c[SIGMA];
+    noise.square() * -0.5 - c[SIGMA].logarithm() - HALF_LOG_TAU
+}
+
+fn draw_measure(c: &[f64], row: &Row<f64>, noise: f64) -> f64 {
+    libm::exp(expected_log_measure(c, row) + c[SIGMA] * noise)
 }
 
 /// ln E exp(effect) on ln h of the measurement's surprise 1, 2, … steps back.
@@ -46,11 +60,6 @@ impl<R: Real> Dynamics<R> for Realized {
 
     fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
         (memory[0], memory[1]) = (R::from(row.measure.logarithm()), row.level);
-    }
-
-    fn measure_density(&self, c: &[R], row: &Row<R>) -> R {
-        let noise = (expected_log_measure(c, row) - row.measure.logarithm()) / c[SIGMA];
-        noise.square() * -0.5 - c[SIGMA].logarithm() - HALF_LOG_TAU
     }
 }
 
@@ -85,10 +94,6 @@ impl Recursion for Realized {
         1.0
     }
 
-    fn memory_size(&self) -> usize {
-        2
-    }
-
     fn persistence(&self, c: &[f64], _: &Shocks) -> Option<f64> {
         Some(c[BETA] + c[PHI] * c[GAMMA])
     }
@@ -102,21 +107,5 @@ impl Recursion for Realized {
         let (c, shocks) = (origin.c, origin.shocks);
         let advance = |memory: &mut [f64], level| memory.copy_from_slice(&[c[XI] + c[PHI] * level, level]);
         Some(exponentiate(expected_levels(self, origin, advance), cumulants(c, shocks)))
-    }
-
-    fn is_logarithmic(&self) -> bool {
-        true
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        false
-    }
-
-    fn reads_measure(&self) -> bool {
-        true
-    }
-
-    fn draw_measure(&self, c: &[f64], row: &Row<f64>, noise: f64) -> f64 {
-        libm::exp(expected_log_measure(c, row) + c[SIGMA] * noise)
     }
 }

@@ -1,9 +1,16 @@
 //! Threshold GARCH (Zakoian 1994): σ = ω + (α + γ·[ε < 0])·|ε| + β·σ₋₁.
 
 use super::*;
-use crate::garch::{kernel, real::mean_of};
 
-pub struct Tarch(pub Lags);
+pub const TARCH: Definition = Definition {
+    asymmetric: true,
+    has_kinks: true,
+    ..Definition::of("tarch", "Threshold GARCH: as GJR, but in volatility and absolute shocks", |lags| {
+        Box::new(Tarch(lags))
+    })
+};
+
+struct Tarch(Lags);
 
 impl<R: Real> Dynamics<R> for Tarch {
     fn backcast(&self, _: &[R], &Presample { residuals, mean_square, .. }: &Presample<R>) -> Vec<R> {
@@ -48,16 +55,8 @@ impl Recursion for Tarch {
         self.0.spread(1.0 - 0.95 * reaction - carry, 0.5 * reaction, reaction, carry)
     }
 
-    fn starts(&self) -> Vec<Vec<f64>> {
-        self.0.starts(self)
-    }
-
     fn rescale(&self, theta: &mut [f64], factor: f64) -> f64 {
         scale_omega(theta, factor)
-    }
-
-    fn memory_size(&self) -> usize {
-        self.0.memory_size()
     }
 
     fn persistence(&self, c: &[f64], shocks: &Shocks) -> Option<f64> {
@@ -82,17 +81,5 @@ impl Recursion for Tarch {
             sigma = omega + first * sigma;
         }
         Some(path)
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::absolute, lags: self.0 })
-    }
-
-    fn has_kinks(&self) -> bool {
-        true
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        self.0.q > 1
     }
 }

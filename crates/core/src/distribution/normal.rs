@@ -2,21 +2,10 @@ use super::*;
 use crate::linear::dot;
 use crate::special::{normal_cdf, normal_quantile};
 
-pub struct Normal;
+pub const NORMAL: Distribution =
+    Distribution { parameters: Vec::new, starting_values: &[], law: |_| Box::new(Normal), has_kinks: false };
 
-impl Distribution for Normal {
-    fn parameters(&self) -> Vec<Parameter> {
-        Vec::new()
-    }
-
-    fn start(&self) -> Vec<f64> {
-        Vec::new()
-    }
-
-    fn law(&self, _: &[f64]) -> Box<dyn Law> {
-        Box::new(Normal)
-    }
-}
+struct Normal;
 
 impl Law for Normal {
     fn score(&self, rows: &Rows, scores: &mut Scores) -> f64 {

@@ -1,9 +1,11 @@
-//! Numbers that a recursion is written over: plain doubles, or doubles that carry their derivatives.
+//! Numbers that a model is written over: plain doubles, or dual numbers that carry their derivatives.
 
 use std::array::from_fn;
 use std::ops::{Add, Div, Mul, Sub};
 use wide::f64x2;
 
+/// `logarithm`, `exponential` and `power` call `libm`. As `ln`, `exp` and `powf` they would lose to the methods
+/// of `f64` itself, which round differently from host to host.
 pub trait Real:
     Copy
     + From<f64>
@@ -17,7 +19,7 @@ pub trait Real:
 {
     fn value(self) -> f64;
 
-    /// f(self), given f's value and slope there.
+    /// The chain rule: f(self), given f's value and slope there.
     fn chain(self, value: f64, slope: f64) -> Self;
 
     fn square(self) -> Self {

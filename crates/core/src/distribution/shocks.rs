@@ -1,6 +1,6 @@
 //! Expectations over the standardised residual, by double-exponential quadrature (Takahasi and Mori 1974).
 
-use super::distribution::Law;
+use super::Law;
 use std::cell::OnceCell;
 use std::f64::consts::FRAC_PI_2;
 

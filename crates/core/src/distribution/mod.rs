@@ -2,40 +2,47 @@
 
 mod ged;
 mod normal;
+mod shocks;
 mod skewed;
 mod student;
+#[cfg(test)]
+mod tests;
 
-use super::kernel::Column;
-use super::model::Parameter;
+pub use normal::NORMAL;
+pub use shocks::{LARGEST_SHOCK, Shocks};
+
 use crate::error::{Error, Result};
+use crate::parameter::Parameter;
 use crate::random::Random;
+use crate::vector::{BLOCK, Column};
 
 /// ½·ln 2π.
 pub const HALF_LOG_TAU: f64 = 0.918_938_533_204_672_8;
 
-pub fn named(name: &str) -> Result<&'static dyn Distribution> {
+pub fn named(name: &str) -> Result<&'static Distribution> {
     Ok(match name {
-        "normal" => &normal::Normal,
-        "t" => &student::StudentFamily,
-        "ged" => &ged::GedFamily,
-        "skewt" => &skewed::SkewedFamily,
+        "normal" => &NORMAL,
+        "t" => &student::STUDENT,
+        "ged" => &ged::GED,
+        "skewt" => &skewed::SKEWED,
         _ => return Err(Error::State(format!("There is no distribution {name}."))),
     })
 }
 
-/// A family. If it has a shape, the first parameter is `nu`, which searches move as 1/ν.
-pub trait Distribution: Sync {
-    fn parameters(&self) -> Vec<Parameter>;
-    fn start(&self) -> Vec<f64>;
-    fn law(&self, shape: &[f64]) -> Box<dyn Law>;
-
+/// A family of laws, told apart by their shape parameters.
+pub struct Distribution {
+    pub parameters: fn() -> Vec<Parameter>,
+    pub starting_values: &'static [f64],
+    pub law: fn(&[f64]) -> Box<dyn Law>,
     /// Whether the log density can have a kink, or nearly one, at zero.
-    fn has_kinks(&self) -> bool {
-        false
-    }
+    pub has_kinks: bool,
 }
 
-/// Rows of residuals ε and inverse variances 1/h.
+fn nu(lower: f64) -> Parameter {
+    Parameter { reciprocal: true, ..Parameter::within("nu", lower, 500.0) }
+}
+
+/// Up to [`BLOCK`] rows of residuals ε and inverse variances 1/h.
 pub struct Rows<'a> {
     pub residual: &'a [f64],
     pub precision: &'a [f64],
@@ -49,6 +56,13 @@ pub struct Scores {
     pub by_variance: Column,
     pub by_shape: [Column; 2],
     pub scratch: Column,
+}
+
+impl Scores {
+    pub const BLANK: Scores = {
+        let blank = [0.0; BLOCK];
+        Scores { by_residual: blank, by_variance: blank, by_shape: [blank; 2], scratch: blank }
+    };
 }
 
 /// One member of a family.

@@ -1,27 +1,17 @@
 //! Student's t, scaled to unit variance: f(z) = c·(1 + z²/(ν − 2))^(−(ν + 1)/2).
 
 use super::*;
-use crate::garch::kernel::BLOCK;
 use crate::special::student_tail;
 use crate::vector::logs;
 use statrs::function::gamma::digamma;
 use std::f64::consts::PI;
 
-pub struct StudentFamily;
-
-impl Distribution for StudentFamily {
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::within("nu", 2.05, 500.0)]
-    }
-
-    fn start(&self) -> Vec<f64> {
-        vec![7.0]
-    }
-
-    fn law(&self, shape: &[f64]) -> Box<dyn Law> {
-        Box::new(Student::new(shape[0]))
-    }
-}
+pub const STUDENT: Distribution = Distribution {
+    parameters: || vec![nu(2.05)],
+    starting_values: &[7.0],
+    law: |shape| Box::new(Student::new(shape[0])),
+    has_kinks: false,
+};
 
 pub struct Student {
     pub nu: f64,

@@ -1,29 +1,23 @@
 //! Hansen's (1994) skewed t: f(z) = b·t(y), with y = (b·z + a)/(1 ± λ) and the sign of b·z + a.
 
-use super::student::{Student, StudentFamily};
+use super::student::{STUDENT, Student};
 use super::*;
-use crate::garch::kernel::BLOCK;
 
-pub struct SkewedFamily;
+pub const SKEWED: Distribution =
+    Distribution { parameters, starting_values: &[7.0, 0.0], law, has_kinks: false };
 
-impl Distribution for SkewedFamily {
-    fn parameters(&self) -> Vec<Parameter> {
-        StudentFamily.parameters().into_iter().chain([Parameter::within("skew", -0.999, 0.999)]).collect()
-    }
+fn parameters() -> Vec<Parameter> {
+    (STUDENT.parameters)().into_iter().chain([Parameter::within("skew", -0.999, 0.999)]).collect()
+}
 
-    fn start(&self) -> Vec<f64> {
-        [StudentFamily.start(), vec![0.0]].concat()
-    }
-
-    fn law(&self, shape: &[f64]) -> Box<dyn Law> {
-        let (student, nu, skew) = (Student::new(shape[0]), shape[0], shape[1]);
-        let a_by_skew = 4.0 * libm::exp(student.log_constant) * (nu - 2.0) / (nu - 1.0);
-        let a = skew * a_by_skew;
-        let a_by_nu = a * (student.log_constant_slope + 1.0 / (nu - 2.0) - 1.0 / (nu - 1.0));
-        let b = (1.0 + 3.0 * skew * skew - a * a).sqrt();
-        let b_by = [-a * a_by_nu / b, (3.0 * skew - a * a_by_skew) / b];
-        Box::new(Skewed { student, skew, a, b, a_by: [a_by_nu, a_by_skew], b_by })
-    }
+fn law(shape: &[f64]) -> Box<dyn Law> {
+    let (student, nu, skew) = (Student::new(shape[0]), shape[0], shape[1]);
+    let a_by_skew = 4.0 * libm::exp(student.log_constant) * (nu - 2.0) / (nu - 1.0);
+    let a = skew * a_by_skew;
+    let a_by_nu = a * (student.log_constant_slope + 1.0 / (nu - 2.0) - 1.0 / (nu - 1.0));
+    let b = (1.0 + 3.0 * skew * skew - a * a).sqrt();
+    let b_by = [-a * a_by_nu / b, (3.0 * skew - a * a_by_skew) / b];
+    Box::new(Skewed { student, skew, a, b, a_by: [a_by_nu, a_by_skew], b_by })
 }
 
 struct Skewed {

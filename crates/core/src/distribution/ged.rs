@@ -7,31 +7,14 @@ use statrs::function::gamma::{digamma, gamma_ur};
 /// Stands in for z² = 0, whose logarithm is not finite.
 const TINY: f64 = 1e-300;
 
-pub struct GedFamily;
+/// Below ν = 1 the likelihood has a cusp at every return, and no usable maximum.
+pub const GED: Distribution =
+    Distribution { parameters: || vec![nu(1.01)], starting_values: &[1.4], law, has_kinks: true };
 
-impl Distribution for GedFamily {
-    /// Below ν = 1 the likelihood has a cusp at every return, and no usable maximum.
-    fn parameters(&self) -> Vec<Parameter> {
-        vec![Parameter::within("nu", 1.01, 500.0)]
-    }
-
-    fn start(&self) -> Vec<f64> {
-        vec![1.4]
-    }
-
-    fn law(&self, shape: &[f64]) -> Box<dyn Law> {
-        let nu = shape[0];
-        let log_scale = 0.5 * (libm::lgamma(1.0 / nu) - libm::lgamma(3.0 / nu));
-        Box::new(Ged {
-            nu,
-            log_scale,
-            log_constant: libm::log(0.5 * nu) - log_scale - libm::lgamma(1.0 / nu),
-        })
-    }
-
-    fn has_kinks(&self) -> bool {
-        true
-    }
+fn law(shape: &[f64]) -> Box<dyn Law> {
+    let nu = shape[0];
+    let log_scale = 0.5 * (libm::lgamma(1.0 / nu) - libm::lgamma(3.0 / nu));
+    Box::new(Ged { nu, log_scale, log_constant: libm::log(0.5 * nu) - log_scale - libm::lgamma(1.0 / nu) })
 }
 
 struct Ged {
