@@ -1,7 +1,7 @@
 //! Running a model's equations row by row, at given parameters.
 
 use super::model::{Data, Model, State};
-use super::recursion::{Dynamics, Origin, Presample, Row};
+use super::recursion::{Dynamics, Origin, Presample, Recursion, Row};
 use crate::distribution::Shocks;
 use crate::error::{Error, Result};
 use crate::real::{Real, mean_of};
@@ -52,28 +52,24 @@ impl Path {
 
 pub(super) struct Filter<'a, R: Real> {
     model: &'a Model,
-    dynamics: &'a dyn Dynamics<R>,
     theta: Vec<R>,
     pub coefficients: Vec<R>,
     pub memory: Vec<R>,
 }
 
-impl<'a, R: Real> Filter<'a, R> {
-    fn new(model: &'a Model, dynamics: &'a dyn Dynamics<R>, theta: &[R], memory: Vec<R>) -> Self {
-        let coefficients = dynamics.coefficients(&theta[model.own.clone()]);
-        Filter { model, dynamics, theta: theta.to_vec(), coefficients, memory }
+impl<'a, R: Real> Filter<'a, R>
+where
+    dyn Recursion: Dynamics<R>,
+{
+    fn new(model: &'a Model, theta: &[R], memory: Vec<R>) -> Self {
+        let coefficients = model.recursion.coefficients(&theta[model.own.clone()]);
+        Filter { model, theta: theta.to_vec(), coefficients, memory }
     }
 
     /// Before the first row of `data`. The recursion starts from the mean squared residual, with any
     /// in-mean term taken at the sample variance.
-    pub fn start(
-        model: &'a Model,
-        dynamics: &'a dyn Dynamics<R>,
-        theta: &[R],
-        data: &Data,
-        moments: Moments,
-    ) -> Self {
-        let mut filter = Self::new(model, dynamics, theta, model.mean.initial_memory(moments.average));
+    pub fn start(model: &'a Model, theta: &[R], data: &Data, moments: Moments) -> Self {
+        let mut filter = Self::new(model, theta, model.mean.initial_memory(moments.average));
         let mut lags = filter.memory.clone();
         let residual = |(row, &value): (usize, &f64)| {
             let variance = R::from(moments.variance);
@@ -88,7 +84,7 @@ impl<'a, R: Real> Filter<'a, R> {
             mean_square: mean_of(&residuals, R::square),
             measure: &data.measure,
         };
-        filter.memory.extend(dynamics.backcast(&filter.coefficients, &presample));
+        filter.memory.extend(model.recursion.backcast(&filter.coefficients, &presample));
         filter
     }
 
@@ -104,11 +100,11 @@ impl<'a, R: Real> Filter<'a, R> {
     #[inline]
     pub fn next(&self, data: &Data, row: usize) -> Row<R> {
         let mut level =
-            self.dynamics.level(&self.coefficients, &self.memory[self.model.mean.memory_size()..]);
+            self.model.recursion.level(&self.coefficients, &self.memory[self.model.mean.memory_size()..]);
         if !data.regressors.is_empty() {
             level = level + self.exogenous(data, row);
         }
-        let variance = self.dynamics.variance(&self.coefficients, level);
+        let variance = self.model.recursion.variance(&self.coefficients, level);
         Row { residual: R::from(0.0), level, variance, measure: f64::NAN }
     }
 
@@ -123,7 +119,7 @@ impl<'a, R: Real> Filter<'a, R> {
     pub fn observe(&mut self, value: R, residual: R, row: &Row<R>) {
         let (mean, variance) = self.memory.split_at_mut(self.model.mean.memory_size());
         self.model.mean.observe(mean, value, residual);
-        self.dynamics.observe(&self.coefficients, variance, row);
+        self.model.recursion.observe(&self.coefficients, variance, row);
     }
 
     #[inline]
@@ -139,7 +135,7 @@ impl<'a, R: Real> Filter<'a, R> {
 impl<'a> Filter<'a, f64> {
     pub fn resume(model: &'a Model, state: &State) -> Result<Self> {
         model.check_state(state)?;
-        Ok(Self::new(model, &*model.recursion, &state.theta, state.memory.clone()))
+        Ok(Self::new(model, &state.theta, state.memory.clone()))
     }
 
     pub fn origin<'b>(&'b self, exogenous: &'b [f64], shocks: &'b Shocks) -> Origin<'b> {
@@ -151,7 +147,7 @@ impl<'a> Filter<'a, f64> {
     pub fn restart(&mut self, mean_square: f64) {
         let presample = Presample { residuals: &[], mean_square, measure: &[] };
         self.memory.truncate(self.model.mean.memory_size());
-        self.memory.extend(self.dynamics.backcast(&self.coefficients, &presample));
+        self.memory.extend(self.model.recursion.backcast(&self.coefficients, &presample));
     }
 
     /// Runs over scaled `data`, and gives the path in the units of the returns.
@@ -163,7 +159,7 @@ impl<'a> Filter<'a, f64> {
             path.variance.push(row.variance * scale * scale);
             if let Some(anchor) = &mut anchor {
                 anchor.observe(row.residual);
-                anchor.hold(self, data, index);
+                anchor.restart_if_lost(self, data, index);
             }
         }
         let valid = path.variance.iter().all(|&variance| variance > 0.0 && variance.is_finite());
@@ -195,7 +191,7 @@ impl Anchor {
     }
 
     /// Starts the recursion afresh if its next variance has run away. The regressors are taken to stay as on `row`.
-    pub fn hold(&self, filter: &mut Filter<f64>, data: &Data, row: usize) -> bool {
+    pub fn restart_if_lost(&self, filter: &mut Filter<f64>, data: &Data, row: usize) -> bool {
         let ratio = filter.next(data, row).variance / self.mean_square;
         let lost = !(1.0 / self.gap..=self.gap).contains(&ratio) && self.mean_square > 0.0;
         if lost {
@@ -221,9 +217,6 @@ pub fn in_sample(model: &Model, state: &State, data: Data) -> Result<Path> {
     model.check_data(&data)?;
     model.check_state(state)?;
     let data = data.divided_by(state.scale);
-    Filter::<f64>::start(model, &*model.recursion, &state.theta, &data, Moments::of(&data.returns)).run(
-        &data,
-        state.scale,
-        None,
-    )
+    let mut filter = Filter::start(model, &state.theta, &data, Moments::of(&data.returns));
+    filter.run(&data, state.scale, None)
 }

@@ -43,8 +43,9 @@ pub struct Fit {
     pub measure_log_likelihood: f64,
     pub verified: bool,
     pub capped: bool,
-    /// Whether the search was confined to parameters that do not run away, and whether the last variance had.
+    /// Whether the search was confined to parameters that do not run away.
     pub restricted: bool,
+    /// Whether the last variance had run away.
     pub restarted: bool,
     /// For each constraint that binds, the parameters in it.
     pub binding: Vec<Vec<usize>>,
@@ -78,8 +79,7 @@ fn dynamics(model: &Model, state: &State, data: &Data) -> (Option<f64>, Option<f
     let persistence = model.recursion.persistence(&c, &shocks);
     let decay = persistence.filter(|&persistence| persistence < INTEGRATED);
     // ARMA terms pass each residual on to later returns.
-    let impulses =
-        model.mean.impulse_response(&state.theta, if model.mean.memory_size() > 0 { 10_000 } else { 1 });
+    let impulses = model.mean.impulse_response(&state.theta, 10_000);
     let factor = crate::linear::dot(&impulses, &impulses) * state.scale * state.scale;
     let long_run =
         decay.and_then(|_| model.recursion.long_run(&c, &shocks)).map(|variance| variance * factor);

@@ -89,8 +89,7 @@ pub fn forecast(
     }
     residual[0] = next;
 
-    let impulses =
-        model.mean.impulse_response(&state.theta, if model.mean.memory_size() > 0 { horizon } else { 1 });
+    let impulses = model.mean.impulse_response(&state.theta, horizon);
     let carried = |step: usize| {
         impulses[1..].iter().zip(residual[..step].iter().rev()).map(|(psi, h)| psi.square() * h).sum::<f64>()
     };
@@ -98,13 +97,7 @@ pub fn forecast(
     let total = |path: &[f64]| {
         path.iter().zip(&carried).map(|(own, carried)| (own + carried) * state.scale.square()).collect()
     };
-    Ok(Forecast {
-        mean: expected_returns(model, filter, data, &residual)
-            .iter()
-            .map(|mean| mean * state.scale)
-            .collect(),
-        variance: total(&residual),
-        lower: total(&lower),
-        upper: total(&upper),
-    })
+    let mean =
+        expected_returns(model, filter, data, &residual).iter().map(|mean| mean * state.scale).collect();
+    Ok(Forecast { mean, variance: total(&residual), lower: total(&lower), upper: total(&upper) })
 }

@@ -116,7 +116,7 @@ impl Mean {
         push(residuals, residual);
     }
 
-    /// ψ₀, ψ₁, …: how much of a residual is in the return that many steps later.
+    /// ψ₀, ψ₁, …: how much of a residual is in the return that many steps later. With no lags, ψ₀ alone.
     pub fn impulse_response(&self, theta: &[f64], count: usize) -> Vec<f64> {
         let lags = &theta[self.first_lag()..][..self.memory_size()];
         let mut memory = vec![0.0; lags.len()];
@@ -126,6 +126,6 @@ impl Mean {
             self.observe(&mut memory, value, residual);
             value
         };
-        (0..count).map(respond).collect()
+        (0..if lags.is_empty() { 1 } else { count }).map(respond).collect()
     }
 }

@@ -77,7 +77,7 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
     risk.losses(first, &|level| shocks.tail(level), progress, &sampler)
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Simulated {
     pub names: Vec<String>,
     pub parameters: Vec<f64>,
@@ -101,26 +101,14 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
 
     let variance = DEFAULT_VOLATILITY * DEFAULT_VOLATILITY;
     let presample = Data { returns: vec![DEFAULT_VOLATILITY], measure: vec![variance], ..Data::default() };
-    let mut filter = Filter::<f64>::start(
-        model,
-        &*model.recursion,
-        &theta,
-        &presample,
-        Moments { average: 0.0, variance },
-    );
+    let mut filter = Filter::start(model, &theta, &presample, Moments { average: 0.0, variance });
     let law = model.law(&theta);
     let state = State::new(1.0, theta, Vec::new());
     let simulation = Simulation { model, state: &state, data: &none, law: &*law, pool: None };
 
     let mut random = Random::stream(seed, 0);
     let names = names(&model.parameters);
-    let mut series = Simulated {
-        names,
-        parameters: state.theta.clone(),
-        returns: vec![],
-        variance: vec![],
-        measure: vec![],
-    };
+    let mut series = Simulated { names, parameters: state.theta.clone(), ..Simulated::default() };
     for index in 0..BURN_IN + rows {
         let (value, row) = simulation.draw(&mut filter, 0, f64::INFINITY, &mut random);
         if !(value.is_finite() && row.variance > 0.0) {

@@ -8,9 +8,9 @@ use crate::optimize::region::{Constraint, Region};
 use crate::parameter::{Inequality, Parameter};
 use crate::progress::Progress;
 
-/// A descent ends when a step promises less log-likelihood than this: the first to finish a peak, the
-/// second to see roughly where another start leads.
+/// A descent ends when a step promises less log-likelihood than this.
 const FINE: f64 = 1e-10;
+/// The same, to see roughly where another start leads.
 const ROUGH: f64 = 0.02;
 /// A rough peak further than this below the best one is not finished.
 const WITHIN_REACH: f64 = 2.0;

@@ -54,8 +54,7 @@ pub struct Sample<'a> {
     pub moments: Moments,
 }
 
-/// A recursion's faster kernels, for models with no in-mean term and no variance regressor; the second, at first
-/// order under a flat mean. Last, the rough microseconds that a fit then takes for each row.
+/// A recursion's faster kernels, and the rough microseconds that a fit with them takes for each row.
 pub fn tuned(recursion: &str) -> Option<(Columnar, Option<FirstOrder>, f64)> {
     Some(match recursion {
         "arch" | "garch" | "igarch" => (power::squared, Some(first_order::gjr), 0.2),

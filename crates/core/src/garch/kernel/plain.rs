@@ -4,16 +4,10 @@ use super::{BLOCK, Block, Sample, Sink};
 use crate::garch::filter::Filter;
 use crate::real::{Dual, LANES, Real};
 
-pub fn plain(
-    &Sample { model, data, moments }: &Sample,
-    theta: &[f64],
-    block: &mut Block,
-    sink: Sink,
-) -> Vec<f64> {
+pub fn plain(sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
+    let Sample { model, data, moments } = *sample;
     let dynamic = &theta[..model.exogenous.end];
-    let start = |first| {
-        Filter::<Dual>::start(model, &*model.recursion, &Dual::variables(dynamic, first), data, moments)
-    };
+    let start = |first| Filter::start(model, &Dual::variables(dynamic, first), data, moments);
     let mut filters: Vec<Filter<Dual>> = (0..dynamic.len()).step_by(LANES).map(start).collect();
 
     for first_row in (0..data.returns.len()).step_by(BLOCK) {

@@ -17,8 +17,9 @@ pub struct Definition {
     pub has_kinks: bool,
     /// Whether the likelihood often has several peaks, so that every start is worth trying.
     pub has_many_peaks: fn(Lags) -> bool,
-    /// The length of the backcast.
+    /// The length of the backcast. By default, one for each alpha, gamma and beta.
     pub memory_size: fn(Lags) -> usize,
+    /// Where searches begin, the likeliest first.
     pub starts: fn(Lags, &dyn Recursion) -> Vec<Vec<f64>>,
     pub stability: Option<Stability>,
     pub measurement: Option<Measurement>,

@@ -14,11 +14,8 @@ struct Tarch(Lags);
 
 impl<R: Real> Dynamics<R> for Tarch {
     fn backcast(&self, _: &[R], &Presample { residuals, mean_square, .. }: &Presample<R>) -> Vec<R> {
-        self.0.fill(
-            mean_of(residuals, R::abs),
-            mean_of(residuals, R::negative_part) * -1.0,
-            mean_square.sqrt(),
-        )
+        let down = mean_of(residuals, R::negative_part) * -1.0;
+        self.0.fill(mean_of(residuals, R::abs), down, mean_square.sqrt())
     }
 
     fn variance(&self, _: &[R], level: R) -> R {
