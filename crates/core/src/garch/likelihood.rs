@@ -74,10 +74,10 @@ impl<'a> GarchLikelihood<'a> {
     }
 
     /// The point nearest to the recursion's `own` values for unit variance, with the rest as in `like`.
-    fn start_from(&self, own: Vec<f64>, like: &[f64], region: &Region) -> Option<Vec<f64>> {
+    fn start_from(&self, own: &[f64], like: &[f64], region: &Region) -> Option<Vec<f64>> {
         let model = self.model;
         let mut point = like.to_vec();
-        point[model.own.clone()].copy_from_slice(&own);
+        point[model.own.clone()].copy_from_slice(own);
         point[model.exogenous.clone()].fill(0.0);
         // A held parameter, such as delta, can bear on the scale of omega.
         let mut point = region.enter(point)?;
@@ -88,16 +88,16 @@ impl<'a> GarchLikelihood<'a> {
     /// Every start, the likeliest first.
     pub fn starts(&self, region: &Region) -> Vec<Vec<f64>> {
         let model = self.model;
-        let ridge = &RIDGE[..if model.mean.ar > 0 && model.mean.ma > 0 { RIDGE.len() } else { 1 }];
-        let start = |(own, ridge): (Vec<f64>, f64)| {
-            let mut theta = model.mean.start(model.own.start, self.moments.average, ridge);
-            theta.resize(model.exogenous.end, 0.0);
-            theta.extend(model.distribution.starting_values);
-            self.start_from(own, &invert(&model.parameters, &theta), region)
-        };
-        let owns = model.starts();
-        let along_ridge = ridge.iter().map(|&ridge| (owns[0].clone(), ridge));
-        along_ridge.chain(owns[1..].iter().map(|own| (own.clone(), 0.0))).filter_map(start).collect()
+        let mut starts = Vec::new();
+        for (i, own) in model.starts().iter().enumerate() {
+            for &ridge in &RIDGE[..if i == 0 && model.mean.can_cancel() { RIDGE.len() } else { 1 }] {
+                let mut theta = model.mean.start(model.own.start, self.moments.average, ridge);
+                theta.resize(model.exogenous.end, 0.0);
+                theta.extend(model.distribution.starting_values);
+                starts.extend(self.start_from(own, &invert(&model.parameters, &theta), region));
+            }
+        }
+        starts
     }
 }
 
@@ -139,7 +139,7 @@ impl Likelihood for GarchLikelihood<'_> {
 
     /// Constant variance.
     fn null_model(&mut self, peak: &Peak<Filtered>, region: &Region) -> Option<(Vec<f64>, f64)> {
-        let point = self.start_from(self.model.recursion.starting_values(0.0, 0.0), &peak.point, region)?;
+        let point = self.start_from(&self.model.recursion.starting_values(0.0, 0.0), &peak.point, region)?;
         let value = self.value(&invert(self.parameters(), &point), &peak.at.filtered.path.residuals);
         Some((point, value))
     }
@@ -149,7 +149,7 @@ impl Likelihood for GarchLikelihood<'_> {
         let has_outlier =
             || path.residuals.iter().zip(&path.variance).any(|(e, h)| e * e > OUTLIER * OUTLIER * h);
         (model.definition.has_many_peaks)(model.lags)
-            || (model.mean.ar > 0 && model.mean.ma > 0)
+            || model.mean.can_cancel()
             || gain < WEAK_GAIN.0.max(WEAK_GAIN.1 * path.variance.len() as f64)
             || (model.exogenous.end == peak.point.len() && has_outlier())
     }

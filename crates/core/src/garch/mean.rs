@@ -53,20 +53,25 @@ impl Mean {
 
     /// No root at ±1. With the bound on the last lag, that is stationarity and invertibility up to order 2.
     pub fn constraints(&self) -> Vec<Inequality> {
-        let polynomials = [(self.first_lag(), self.ar, 1.0), (self.first_lag() + self.ar, self.ma, -1.0)];
-        let at = |(first, order, sign): (usize, usize, f64), root: f64| Inequality {
-            terms: (0..order).map(|lag| (first + lag, sign * root.powi(lag as i32 + 1))).collect(),
-            most: LARGEST_ROOT,
-        };
-        let longer = polynomials.into_iter().filter(|&(_, order, _)| order > 1);
-        longer.flat_map(|polynomial| [at(polynomial, 1.0), at(polynomial, -1.0)]).collect()
+        let mut constraints = Vec::new();
+        let ar = self.first_lag();
+        for (first, order, sign) in [(ar, self.ar, 1.0), (ar + self.ar, self.ma, -1.0)] {
+            for &root in if order > 1 { &[1f64, -1.0][..] } else { &[] } {
+                let terms = (0..order).map(|lag| (first + lag, sign * root.powi(lag as i32 + 1))).collect();
+                constraints.push(Inequality { terms, most: LARGEST_ROOT });
+            }
+        }
+        constraints
     }
 
-    /// Start values. AR and MA terms can cancel, which leaves a ridge with a peak toward each end;
-    /// `ridge` is the place on it.
+    /// Whether AR and MA terms can cancel, which leaves a ridge with a peak toward each end.
+    pub fn can_cancel(&self) -> bool {
+        self.ar > 0 && self.ma > 0
+    }
+
+    /// Starting values, at the place `ridge` on that ridge. It is zero where there is none.
     pub fn start(&self, count: usize, average: f64, ridge: f64) -> Vec<f64> {
         let mut theta = vec![0.0; count];
-        let ridge = if self.ar > 0 && self.ma > 0 { ridge } else { 0.0 };
         if ridge != 0.0 {
             (theta[self.first_lag()], theta[self.first_lag() + self.ar]) = (ridge, -ridge);
         }

@@ -101,12 +101,8 @@ impl Recursion for Egarch {
 
 /// With a negative α the filter can amplify its own errors, and the likelihood is then all spikes.
 fn stable_constraints(lags: Lags) -> Vec<Inequality> {
-    let reaction = |sign: f64| Inequality {
-        terms: lags.alphas().map(|j| (j, 1.0)).chain(lags.gammas().map(|j| (j, sign))).collect(),
-        most: STRONGEST_REACTION,
-    };
-    let positive = Inequality { terms: lags.alphas().map(|alpha| (alpha, -1.0)).collect(), most: 0.0 };
-    vec![positive, reaction(1.0), reaction(-1.0)]
+    let reaction = |sign: f64| lags.at_most([1.0, sign, 0.0], STRONGEST_REACTION);
+    vec![lags.at_most([-1.0, 0.0, 0.0], 0.0), reaction(1.0), reaction(-1.0)]
 }
 
 /// An error in ln h is carried on with the factor β − (α·|z| + γ·z)/2, here at its mean.

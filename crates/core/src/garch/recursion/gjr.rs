@@ -46,13 +46,10 @@ impl Recursion for Gjr {
     }
 
     fn constraints(&self) -> Vec<Inequality> {
-        let stationary = self.lags.stationary(1.0, 0.5);
-        if !self.integrated {
-            return self.lags.nonnegative_on_falls().chain([stationary]).collect();
+        if self.integrated {
+            return vec![self.lags.at_most([1.0; 3], 1.0), self.lags.at_most([-1.0; 3], -1.0)];
         }
-        let at_least_one =
-            Inequality { terms: stationary.terms.iter().map(|&(j, _)| (j, -1.0)).collect(), most: -1.0 };
-        vec![Inequality { most: 1.0, ..stationary }, at_least_one]
+        self.lags.nonnegative_on_falls().chain([self.lags.stationary(1.0, 0.5)]).collect()
     }
 
     fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {

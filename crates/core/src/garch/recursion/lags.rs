@@ -43,7 +43,8 @@ impl Lags {
 
     /// One value for each alpha, each gamma and each beta.
     pub fn fill<T: Copy>(self, alpha: T, gamma: T, beta: T) -> Vec<T> {
-        [vec![alpha; self.p], vec![gamma; self.gammas().len()], vec![beta; self.q]].concat()
+        let kind = |j: usize| usize::from(j >= self.alphas().end) + usize::from(j >= self.gammas().end);
+        (1..self.betas().end).map(|j| [alpha, gamma, beta][kind(j)]).collect()
     }
 
     /// θ with each total shared equally among its lags.
@@ -81,9 +82,14 @@ impl Lags {
         crate::linear::dot(&c[1..], &self.fill(magnitude, down, 1.0))
     }
 
+    /// alpha·Σ alphas + gamma·Σ gammas + beta·Σ betas ≤ most.
+    pub fn at_most(self, [alpha, gamma, beta]: [f64; 3], most: f64) -> Inequality {
+        Inequality { terms: (1..).zip(self.fill(alpha, gamma, beta)).collect(), most }
+    }
+
     /// That persistence stays below one.
     pub fn stationary(self, magnitude: f64, down: f64) -> Inequality {
-        Inequality { terms: (1..).zip(self.fill(magnitude, down, 1.0)).collect(), most: ALMOST_ONE }
+        self.at_most([magnitude, down, 1.0], ALMOST_ONE)
     }
 
     /// alphaᵢ + gammaᵢ ≥ 0: a fall may not lower the level.
