@@ -16,6 +16,13 @@ if (process.argv.includes('--fix')) {
   run('prettier', ['--check', '--cache', '.']);
   run('tsc', []);
   run('eslint', ['--max-warnings=0', '.']);
+  run('dpdm', [
+    '--no-tree',
+    '--no-warning',
+    '--no-progress',
+    '--exit-code=circular:1',
+    '{ts,scripts,bench}/**/*.ts',
+  ]);
   run('knip', ['--no-progress']);
   checkRustCycles('crates/core/src');
   run('cargo', ['fmt', '--all', '--check'], rust);

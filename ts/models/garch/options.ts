@@ -12,6 +12,7 @@ import {
   type Schema,
   text,
 } from '../../base/options.js';
+import type { Core, EntriesOf } from '../../engine/operations.js';
 import { RECURSIONS } from './recursions.js';
 
 const DISTRIBUTIONS = ['normal', 't', 'ged', 'skewt'] as const;
@@ -69,7 +70,7 @@ export const specSchema = v.object({
   inMean: v.optional(oneOf(['volatility', 'variance'])),
   meanRegressors: v.array(text),
   regressors: v.array(text),
-});
+} satisfies EntriesOf<Core.Spec>);
 export type Spec = v.InferOutput<typeof specSchema>;
 
 export type Recursion = (typeof RECURSIONS)[number];

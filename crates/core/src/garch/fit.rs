@@ -16,8 +16,9 @@ use serde::{Deserialize, Serialize};
 /// From here on, persistence is one for every purpose: there is no half-life and no long-run level.
 const INTEGRATED: f64 = 1.0 - 1e-6;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "FitRequest")]
 pub struct Request {
     pub spec: Spec,
     pub data: Data,
@@ -31,8 +32,9 @@ pub struct Request {
     pub kept_shocks: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "GarchFit")]
 pub struct Fit {
     pub names: Vec<String>,
     pub estimates: Vec<f64>,
