@@ -2,13 +2,12 @@
 
 use super::filter::Filter;
 use super::model::{Data, Model, State};
-use super::real::{Real, mean_of};
-use super::recursion::Outlook;
-use super::shocks::Shocks;
-use super::simulate::Future;
+use super::simulate::Simulation;
+use crate::distribution::Shocks;
 use crate::error::{Error, Result};
 use crate::outcomes::Outcomes;
 use crate::progress::Progress;
+use crate::real::{Real, mean_of};
 use crate::risk::sample_tail;
 use serde::{Deserialize, Serialize};
 
@@ -63,21 +62,21 @@ pub fn forecast(
     let shocks = Shocks::new(model.law(&state.theta));
     let next = filter.next(data, 0).variance;
 
-    let drives: Vec<f64> = (0..horizon).map(|step| filter.drive(data, step)).collect();
-    let memory = filter.memory[model.mean.memory_size()..].to_vec();
-    let outlook = Outlook { c: &filter.coefficients, memory, drives: &drives, shocks: &shocks };
+    let exogenous: Vec<f64> = (0..horizon).map(|step| filter.exogenous(data, step)).collect();
+    let origin = filter.origin(&exogenous, &shocks);
     let exact = if horizon == 1 {
         Some(vec![next])
     } else {
-        (!request.simulate).then(|| model.recursion.expect(outlook)).flatten()
+        (!request.simulate).then(|| model.recursion.forecast(origin)).flatten()
     };
 
     let (mut lower, mut upper) = (Vec::new(), Vec::new());
     let mut residual = exact.unwrap_or_default();
     if residual.is_empty() || request.bands.is_some() {
-        let future = Future { model, state, data, law: &*shocks.law, pool: request.shocks.as_deref() };
-        let walker = || future.walker(horizon, |values, step, variance, _| values[step] = variance);
-        let outcomes = Outcomes::simulate(request.paths, horizon, request.seed, progress, &walker)?;
+        let simulation =
+            Simulation { model, state, data, law: &*shocks.law, pool: request.shocks.as_deref() };
+        let sampler = || simulation.sampler(horizon, |values, step, variance, _| values[step] = variance);
+        let outcomes = Outcomes::simulate(request.paths, horizon, request.seed, progress, &sampler)?;
         for step in 0..horizon {
             let mut variances = outcomes.column(step);
             if residual.len() == step {
@@ -91,22 +90,15 @@ pub fn forecast(
     }
     residual[0] = next;
 
-    let echoes =
-        model.mean.impulse_response(&state.theta, if model.mean.memory_size() > 0 { horizon } else { 1 });
+    let impulses = model.mean.impulse_response(&state.theta, horizon);
     let carried = |step: usize| {
-        echoes[1..].iter().zip(residual[..step].iter().rev()).map(|(psi, h)| psi.square() * h).sum::<f64>()
+        impulses[1..].iter().zip(residual[..step].iter().rev()).map(|(psi, h)| psi.square() * h).sum::<f64>()
     };
     let carried: Vec<f64> = (0..horizon).map(carried).collect();
     let total = |path: &[f64]| {
         path.iter().zip(&carried).map(|(own, carried)| (own + carried) * state.scale.square()).collect()
     };
-    Ok(Forecast {
-        mean: expected_returns(model, filter, data, &residual)
-            .iter()
-            .map(|mean| mean * state.scale)
-            .collect(),
-        variance: total(&residual),
-        lower: total(&lower),
-        upper: total(&upper),
-    })
+    let mean =
+        expected_returns(model, filter, data, &residual).iter().map(|mean| mean * state.scale).collect();
+    Ok(Forecast { mean, variance: total(&residual), lower: total(&lower), upper: total(&upper) })
 }

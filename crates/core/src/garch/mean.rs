@@ -1,8 +1,8 @@
 //! The conditional mean: mu + Σ arᵢ·r₋ᵢ + Σ maⱼ·ε₋ⱼ + kappa·(√h or h) + regressors.
 
-use super::model::{Parameter, Spec};
-use super::real::Real;
-use super::recursion::{Limit, push};
+use crate::parameter::{Inequality, Parameter};
+use crate::real::Real;
+use crate::vector::push;
 use serde::Deserialize;
 
 /// How near the unit circle an AR or MA root may come.
@@ -25,11 +25,6 @@ pub struct Mean {
 }
 
 impl Mean {
-    pub fn new(spec: &Spec) -> Self {
-        let &Spec { constant, ar, ma, in_mean, .. } = spec;
-        Mean { constant, ar, ma, in_mean, regressors: spec.mean_regressors.len() }
-    }
-
     pub fn memory_size(&self) -> usize {
         self.ar + self.ma
     }
@@ -57,21 +52,26 @@ impl Mean {
     }
 
     /// No root at ±1. With the bound on the last lag, that is stationarity and invertibility up to order 2.
-    pub fn limits(&self) -> Vec<Limit> {
-        let polynomials = [(self.first_lag(), self.ar, 1.0), (self.first_lag() + self.ar, self.ma, -1.0)];
-        let at = |(first, order, sign): (usize, usize, f64), root: f64| Limit {
-            terms: (0..order).map(|lag| (first + lag, sign * root.powi(lag as i32 + 1))).collect(),
-            most: LARGEST_ROOT,
-        };
-        let longer = polynomials.into_iter().filter(|&(_, order, _)| order > 1);
-        longer.flat_map(|polynomial| [at(polynomial, 1.0), at(polynomial, -1.0)]).collect()
+    pub fn constraints(&self) -> Vec<Inequality> {
+        let mut constraints = Vec::new();
+        let ar = self.first_lag();
+        for (first, order, sign) in [(ar, self.ar, 1.0), (ar + self.ar, self.ma, -1.0)] {
+            for &root in if order > 1 { &[1f64, -1.0][..] } else { &[] } {
+                let terms = (0..order).map(|lag| (first + lag, sign * root.powi(lag as i32 + 1))).collect();
+                constraints.push(Inequality { terms, most: LARGEST_ROOT });
+            }
+        }
+        constraints
     }
 
-    /// Start values. AR and MA terms can cancel, which leaves a ridge with a peak toward each end;
-    /// `ridge` is the place on it.
+    /// Whether AR and MA terms can cancel, which leaves a ridge with a peak toward each end.
+    pub fn can_cancel(&self) -> bool {
+        self.ar > 0 && self.ma > 0
+    }
+
+    /// Starting values, at the place `ridge` on that ridge. It is zero where there is none.
     pub fn start(&self, count: usize, average: f64, ridge: f64) -> Vec<f64> {
         let mut theta = vec![0.0; count];
-        let ridge = if self.ar > 0 && self.ma > 0 { ridge } else { 0.0 };
         if ridge != 0.0 {
             (theta[self.first_lag()], theta[self.first_lag() + self.ar]) = (ridge, -ridge);
         }
@@ -108,7 +108,7 @@ impl Mean {
             mean = mean + weight * lagged;
         }
         if let Some(form) = self.in_mean {
-            mean = mean + rest[0] * if form == InMean::Variance { variance } else { variance.root() };
+            mean = mean + rest[0] * if form == InMean::Variance { variance } else { variance.sqrt() };
         }
         let slopes = &rest[rest.len() - self.regressors..];
         slopes.iter().zip(regressors).fold(mean, |mean, (&slope, column)| mean + slope * column[row])
@@ -121,7 +121,7 @@ impl Mean {
         push(residuals, residual);
     }
 
-    /// ψ₀, ψ₁, …: how much of a residual is in the return that many steps later.
+    /// ψ₀, ψ₁, …: how much of a residual is in the return that many steps later. With no lags, ψ₀ alone.
     pub fn impulse_response(&self, theta: &[f64], count: usize) -> Vec<f64> {
         let lags = &theta[self.first_lag()..][..self.memory_size()];
         let mut memory = vec![0.0; lags.len()];
@@ -131,6 +131,6 @@ impl Mean {
             self.observe(&mut memory, value, residual);
             value
         };
-        (0..count).map(respond).collect()
+        (0..if lags.is_empty() { 1 } else { count }).map(respond).collect()
     }
 }

@@ -1,13 +1,12 @@
 //! Drawing paths from a model.
 
-use super::distribution::Law;
 use super::filter::{Filter, Moments};
-use super::fit::locate;
 use super::model::{Data, Model, State};
 use super::recursion::Row;
-use super::shocks::{LARGEST_SHOCK, Shocks};
+use crate::distribution::{LARGEST_SHOCK, Law, Shocks};
 use crate::error::{Error, Result};
-use crate::outcomes::Walker;
+use crate::outcomes::Sampler;
+use crate::parameter::{locate, names};
 use crate::progress::Progress;
 use crate::random::Random;
 use crate::risk::{Losses, Risk};
@@ -19,7 +18,7 @@ const BURN_IN: usize = 2000;
 const DEFAULT_VOLATILITY: f64 = 0.01;
 
 /// Everything that paths from one state share.
-pub(super) struct Future<'a> {
+pub(super) struct Simulation<'a> {
     pub model: &'a Model,
     pub state: &'a State,
     /// The regressors of each step.
@@ -29,7 +28,7 @@ pub(super) struct Future<'a> {
     pub pool: Option<&'a [f64]>,
 }
 
-impl<'a> Future<'a> {
+impl<'a> Simulation<'a> {
     /// Draws one row. Returns the return and the row, in scaled units.
     #[inline]
     fn draw(&self, filter: &mut Filter<f64>, step: usize, cap: f64, random: &mut Random) -> (f64, Row<f64>) {
@@ -41,18 +40,18 @@ impl<'a> Future<'a> {
         let deviation = row.variance.sqrt();
         let value = filter.mean(row.variance, self.data, step) + deviation * z;
         row.residual = deviation * z.clamp(-cap, cap);
-        if self.model.recursion.reads_measure() {
-            row.measure = self.model.recursion.draw_measure(&filter.coefficients, &row, random.normal());
+        if let Some(measurement) = self.model.definition.measurement {
+            row.measure = (measurement.draw)(&filter.coefficients, &row, random.normal());
         }
         filter.observe(value, deviation * z, &row);
         (value, row)
     }
 
-    /// Walks `steps` steps from the state. `note` gets a path's values, and each step's number, variance
+    /// Draws `steps` steps from the state. `note` gets a path's values, and each step's number, variance
     /// and return so far. The state must have been checked.
-    pub fn walker(&'a self, steps: usize, note: impl Fn(&mut [f64], usize, f64, f64) + 'a) -> Walker<'a> {
+    pub fn sampler(&'a self, steps: usize, note: impl Fn(&mut [f64], usize, f64, f64) + 'a) -> Sampler<'a> {
         let mut filter = Filter::resume(self.model, self.state).expect("the state was checked");
-        let cap = if self.model.recursion.is_logarithmic() { LARGEST_SHOCK } else { f64::INFINITY };
+        let cap = if self.model.definition.logarithmic { LARGEST_SHOCK } else { f64::INFINITY };
         Box::new(move |random, values| {
             filter.memory.copy_from_slice(&self.state.memory);
             let mut total = 0.0;
@@ -70,15 +69,15 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
     model.check_regressors(data, risk.longest())?;
     let filter = Filter::resume(model, state)?;
     let shocks = Shocks::new(model.law(&state.theta));
-    let future = Future { model, state, data, law: &*shocks.law, pool: risk.shocks.as_deref() };
+    let simulation = Simulation { model, state, data, law: &*shocks.law, pool: risk.shocks.as_deref() };
     let variance = filter.next(data, 0).variance;
     let first = (filter.mean(variance, data, 0), variance.sqrt(), state.scale);
-    let walker =
-        || future.walker(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
-    risk.losses(first, &|level| shocks.tail(level), progress, &walker)
+    let sampler =
+        || simulation.sampler(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
+    risk.losses(first, &|level| shocks.tail(level), progress, &sampler)
 }
 
-#[derive(Serialize, ts_rs::TS)]
+#[derive(Default, Serialize, ts_rs::TS)]
 pub struct Simulated {
     pub names: Vec<String>,
     pub parameters: Vec<f64>,
@@ -92,9 +91,9 @@ pub struct Simulated {
 pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) -> Result<Simulated> {
     let none = Data::default();
     model.check_regressors(&none, 0)?;
-    let given = locate(model, given)?;
-    let own = model.recursion.starts().swap_remove(0);
-    let mut theta = [vec![0.0; model.own.start], own, model.distribution.start()].concat();
+    let given = locate(&model.parameters, given)?;
+    let own = model.starts().swap_remove(0);
+    let mut theta = [vec![0.0; model.own.start], own, model.distribution.starting_values.to_vec()].concat();
     // Set twice: a given delta or beta bears on how omega is scaled.
     given.iter().for_each(|&(index, value)| theta[index] = value);
     theta = model.rescale(theta, DEFAULT_VOLATILITY);
@@ -102,28 +101,16 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
 
     let variance = DEFAULT_VOLATILITY * DEFAULT_VOLATILITY;
     let presample = Data { returns: vec![DEFAULT_VOLATILITY], measure: vec![variance], ..Data::default() };
-    let mut filter = Filter::<f64>::start(
-        model,
-        &*model.recursion,
-        &theta,
-        &presample,
-        Moments { average: 0.0, variance },
-    );
+    let mut filter = Filter::start(model, &theta, &presample, Moments { average: 0.0, variance });
     let law = model.law(&theta);
     let state = State::new(1.0, theta, Vec::new());
-    let future = Future { model, state: &state, data: &none, law: &*law, pool: None };
+    let simulation = Simulation { model, state: &state, data: &none, law: &*law, pool: None };
 
     let mut random = Random::stream(seed, 0);
-    let names = model.parameters.iter().map(|parameter| parameter.name.clone()).collect();
-    let mut series = Simulated {
-        names,
-        parameters: state.theta.clone(),
-        returns: vec![],
-        variance: vec![],
-        measure: vec![],
-    };
+    let names = names(&model.parameters);
+    let mut series = Simulated { names, parameters: state.theta.clone(), ..Simulated::default() };
     for index in 0..BURN_IN + rows {
-        let (value, row) = future.draw(&mut filter, 0, f64::INFINITY, &mut random);
+        let (value, row) = simulation.draw(&mut filter, 0, f64::INFINITY, &mut random);
         if !(value.is_finite() && row.variance > 0.0) {
             return Err(Error::Option(
                 "The variance runs away with these parameters. Keep persistence below one.".into(),
@@ -132,7 +119,7 @@ pub fn series(model: &Model, given: &[(String, f64)], rows: usize, seed: u64) ->
         if index >= BURN_IN {
             series.returns.push(value);
             series.variance.push(row.variance);
-            series.measure.extend(model.recursion.reads_measure().then_some(row.measure));
+            series.measure.extend(model.definition.measurement.map(|_| row.measure));
         }
     }
     Ok(series)

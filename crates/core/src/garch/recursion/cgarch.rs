@@ -2,15 +2,20 @@
 //! component q = ω + ρ·q₋₁ + φ·(ε² − h₋₁).
 
 use super::*;
-use crate::garch::kernel;
 
 const ALPHA: usize = 1;
 const BETA: usize = 2;
 const RHO: usize = 3;
 const PHI: usize = 4;
 
+pub const CGARCH: Definition = Definition {
+    orders: Orders::FIRST,
+    has_many_peaks: |_| true,
+    ..Definition::of("cgarch", "Component GARCH: a slow and a fast part of variance", |_| Box::new(Cgarch))
+};
+
 /// The memory is the next row's slow component q, and its fast one, h − q.
-pub struct Cgarch;
+struct Cgarch;
 
 fn advance<R: Real>(c: &[R], memory: &mut [R], square: R, variance: R) {
     let slow = memory[0];
@@ -19,7 +24,7 @@ fn advance<R: Real>(c: &[R], memory: &mut [R], square: R, variance: R) {
 }
 
 impl<R: Real> Dynamics<R> for Cgarch {
-    fn start(&self, c: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, c: &[R], presample: &Presample<R>) -> Vec<R> {
         vec![c[0] + c[RHO] * presample.mean_square, R::from(0.0)]
     }
 
@@ -39,14 +44,14 @@ impl Recursion for Cgarch {
     }
 
     /// The slow component is the slower one, and φ ≤ β keeps h positive.
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         vec![
-            Limit { terms: vec![(ALPHA, 1.0), (BETA, 1.0), (RHO, -1.0)], most: 0.0 },
-            Limit { terms: vec![(PHI, 1.0), (BETA, -1.0)], most: 0.0 },
+            Inequality { terms: vec![(ALPHA, 1.0), (BETA, 1.0), (RHO, -1.0)], most: 0.0 },
+            Inequality { terms: vec![(PHI, 1.0), (BETA, -1.0)], most: 0.0 },
         ]
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         vec![0.006, reaction, carry * (0.95 - reaction), 0.994, reaction.min(0.03)]
     }
 
@@ -54,24 +59,12 @@ impl Recursion for Cgarch {
         scale_omega(theta, factor * factor)
     }
 
-    fn memory_size(&self) -> usize {
-        2
-    }
-
     fn persistence(&self, c: &[f64], _: &Shocks) -> Option<f64> {
         Some(c[RHO])
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        let c = outlook.c;
-        Some(expected_levels(self, outlook, |memory, h| advance(c, memory, h, h)))
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        true
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::components, lags: Lags { p: 1, q: 1, asymmetric: false } })
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        let c = origin.c;
+        Some(expected_levels(self, origin, |memory, h| advance(c, memory, h, h)))
     }
 }

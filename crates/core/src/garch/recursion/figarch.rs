@@ -2,15 +2,24 @@
 //! λ(L) = 1 − (1 − φL)·(1 − L)^d / (1 − βL).
 
 use super::*;
-use crate::garch::kernel;
 
 /// Where the sum over past shocks is cut.
 pub const TRUNCATION: usize = 1000;
 
+pub const FIGARCH: Definition = Definition {
+    orders: Orders { p: 0..=1, q: 0..=1, rule: "p and q of 0 or 1", usual: &[0, 1] },
+    memory_size: |_| TRUNCATION,
+    // Even without a beta, d carries variance over.
+    starts: |_, figarch| every_regime(figarch),
+    ..Definition::of("figarch", "Fractionally integrated GARCH: long memory", |Lags { p, q, .. }| {
+        Box::new(Figarch { p, q })
+    })
+};
+
 /// θ = (omega, phi if p is 1, d, beta1 if q is 1). The memory is the past squared shocks.
-pub struct Figarch {
-    pub p: usize,
-    pub q: usize,
+struct Figarch {
+    p: usize,
+    q: usize,
 }
 
 impl Figarch {
@@ -21,8 +30,8 @@ impl Figarch {
             .collect()
     }
 
-    fn limit(&self, weights: [f64; 4], most: f64) -> Limit {
-        Limit { terms: self.keep(weights).into_iter().enumerate().collect(), most }
+    fn limit(&self, weights: [f64; 4], most: f64) -> Inequality {
+        Inequality { terms: self.keep(weights).into_iter().enumerate().collect(), most }
     }
 }
 
@@ -41,7 +50,7 @@ impl<R: Real> Dynamics<R> for Figarch {
         c
     }
 
-    fn start(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
         vec![presample.mean_square; TRUNCATION]
     }
 
@@ -61,11 +70,11 @@ impl Recursion for Figarch {
     }
 
     /// φ ≤ (1 − d)/2 and β ≤ d + φ, which keep every weight positive.
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         vec![self.limit([0.0, 2.0, 1.0, 0.0], 1.0), self.limit([0.0, -1.0, -1.0, 1.0], 0.0)]
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let d = if carry > 0.95 { 0.8 } else { 0.5 * carry };
         let phi = (2.0 * reaction).min(0.4 * (1.0 - d)) * self.p as f64;
         let beta = (d + phi - reaction).max(0.0) * self.q as f64;
@@ -78,23 +87,11 @@ impl Recursion for Figarch {
         scale_omega(theta, factor * factor)
     }
 
-    fn memory_size(&self) -> usize {
-        TRUNCATION
-    }
-
     fn persistence(&self, _: &[f64], _: &Shocks) -> Option<f64> {
         None
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        Some(expected_levels(self, outlook, push))
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        false
-    }
-
-    fn columnar(&self) -> Option<Columnar> {
-        Some(Columnar { kernel: kernel::fractional, lags: Lags { p: self.p, q: self.q, asymmetric: false } })
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        Some(expected_levels(self, origin, push))
     }
 }

@@ -1,29 +1,23 @@
 //! Hansen's (1994) skewed t: f(z) = b·t(y), with y = (b·z + a)/(1 ± λ) and the sign of b·z + a.
 
-use super::student::{Student, StudentFamily};
+use super::student::{STUDENT, Student};
 use super::*;
-use crate::garch::kernel::BLOCK;
 
-pub struct SkewedFamily;
+pub const SKEWED: Distribution =
+    Distribution { parameters, starting_values: &[7.0, 0.0], law, has_kinks: false };
 
-impl Distribution for SkewedFamily {
-    fn parameters(&self) -> Vec<Parameter> {
-        StudentFamily.parameters().into_iter().chain([Parameter::within("skew", -0.999, 0.999)]).collect()
-    }
+fn parameters() -> Vec<Parameter> {
+    (STUDENT.parameters)().into_iter().chain([Parameter::within("skew", -0.999, 0.999)]).collect()
+}
 
-    fn start(&self) -> Vec<f64> {
-        [StudentFamily.start(), vec![0.0]].concat()
-    }
-
-    fn law(&self, shape: &[f64]) -> Box<dyn Law> {
-        let (student, nu, skew) = (Student::new(shape[0]), shape[0], shape[1]);
-        let a_by_skew = 4.0 * libm::exp(student.log_constant) * (nu - 2.0) / (nu - 1.0);
-        let a = skew * a_by_skew;
-        let a_by_nu = a * (student.log_constant_slope + 1.0 / (nu - 2.0) - 1.0 / (nu - 1.0));
-        let b = (1.0 + 3.0 * skew * skew - a * a).sqrt();
-        let b_by = [-a * a_by_nu / b, (3.0 * skew - a * a_by_skew) / b];
-        Box::new(Skewed { student, skew, a, b, a_by: [a_by_nu, a_by_skew], b_by })
-    }
+fn law(shape: &[f64]) -> Box<dyn Law> {
+    let (student, nu, skew) = (Student::new(shape[0]), shape[0], shape[1]);
+    let a_by_skew = 4.0 * libm::exp(student.log_constant) * (nu - 2.0) / (nu - 1.0);
+    let a = skew * a_by_skew;
+    let a_by_nu = a * (student.log_constant_slope + 1.0 / (nu - 2.0) - 1.0 / (nu - 1.0));
+    let b = (1.0 + 3.0 * skew * skew - a * a).sqrt();
+    let b_by = [-a * a_by_nu / b, (3.0 * skew - a * a_by_skew) / b];
+    Box::new(Skewed { student, skew, a, b, a_by: [a_by_nu, a_by_skew], b_by })
 }
 
 struct Skewed {
@@ -55,8 +49,8 @@ impl Law for Skewed {
         for (i, (&residual, &precision)) in
             rows.residual[..count].iter().zip(&rows.precision[..count]).enumerate()
         {
-            let root = precision.sqrt();
-            let z = residual * root;
+            let inverse_deviation = precision.sqrt();
+            let z = residual * inverse_deviation;
             let side = 1f64.copysign(b * z + a);
             let stretch = (1.0 - side * skew) * narrowing;
             let y = (b * z + a) * stretch;
@@ -64,7 +58,7 @@ impl Law for Skewed {
             let pull = power * shrink * y / base;
             let by_centred = -pull * stretch;
             scores.scratch[i] = base;
-            scores.by_residual[i] = by_centred * b * root;
+            scores.by_residual[i] = by_centred * b * inverse_deviation;
             scores.by_variance[i] = -0.5 * precision * (1.0 + by_centred * b * z);
             scores.by_shape[0][i] =
                 constants[0] + 0.5 * shrink * pull * y + by_centred * (b_by[0] * z + a_by[0]);
