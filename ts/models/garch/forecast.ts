@@ -1,10 +1,11 @@
 /** A fitted GARCH model's variance for each step ahead. */
 import { call } from '../../engine/call.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { checkSimulation } from '../../risk/paths.js';
 import { boundedShocks } from '../shared/state.js';
 import { futureData } from './inputs.js';
-import type { GarchOptions, Spec } from './options.js';
+import { factsOf, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';
 
 const DEFAULT_PATHS = 10_000;
@@ -12,13 +13,11 @@ const DEFAULT_PATHS = 10_000;
 const DEFAULT_VALUES = 20_000_000;
 
 /** Milliseconds for one step of one path. */
-export const stepCost = ({ recursion }: Spec): number => (recursion === 'figarch' ? 5e-4 : 6e-5);
+export const stepCost = ({ recursion }: Spec): number => (factsOf(recursion).longMemory ? 5e-4 : 6e-5);
 
-/** Recursions whose expected variance needs no simulation, at any order. */
-const CLOSED_FORM = ['arch', 'garch', 'igarch', 'gjr', 'egarch', 'cgarch', 'figarch', 'realized-garch'];
-
+/** Whether expected variance needs no simulation. */
 export function hasClosedForm({ recursion, p, q }: Spec): boolean {
-  return CLOSED_FORM.includes(recursion) || (recursion === 'tarch' && p === 1 && q <= 1);
+  return factsOf(recursion).closedForm[p <= 1 && q <= 1 ? 0 : 1];
 }
 
 export async function forecast(
@@ -31,7 +30,7 @@ export async function forecast(
   const simulate = method !== 'auto';
   const simulated =
     bands || (horizon > 1 && (simulate || !hasClosedForm(spec))) ? checkSimulation(paths, horizon) : 0;
-  const wanted = {
+  const wanted: Sent<Core.ForecastRequest> = {
     horizon,
     simulate,
     shocks: method === 'bootstrap' ? boundedShocks(shocks) : undefined,
@@ -40,7 +39,7 @@ export async function forecast(
     seed,
   };
   const future = futureData(spec, carry, horizon, options.regressorLag, request.regressors);
-  const path = await call<Required<Omit<VariancePath, 'extras'>>>(
+  const path = await call(
     'garch.forecast',
     [spec, core, future, wanted],
     request,

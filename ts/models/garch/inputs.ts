@@ -3,17 +3,12 @@ import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { mean } from '../../base/math.js';
 import { finite, positive, text } from '../../base/options.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import type { Spec } from './options.js';
+import { factsOf, type Spec } from './options.js';
 
-/** `Data` of crates/core/src/garch. */
-interface Data {
-  returns: ArrayLike<number>;
-  measure: ArrayLike<number>;
-  meanRegressors: ArrayLike<number>[];
-  regressors: ArrayLike<number>[];
-}
+type Data = Sent<Core.Data>;
 
 /** What the next row needs of the inputs so far. */
 export const carrySchema = v.object({
@@ -25,8 +20,6 @@ type Carry = v.InferOutput<typeof carrySchema>;
 export function regressorNames({ regressors = [], meanRegressors = [] }: Partial<Spec>): string[] {
   return [...new Set([...meanRegressors, ...regressors])];
 }
-
-export const readsMeasure = (recursion: string): boolean => recursion === 'realized-garch';
 
 function describe(name: string, values: Float64Array): Carry['regressors'][number] {
   const average = mean(values);
@@ -47,7 +40,7 @@ function describe(name: string, values: Float64Array): Carry['regressors'][numbe
 /** The carry before the first return of a sample. */
 export function initialCarry(spec: Spec, rows: Rows): Carry {
   const regressors = regressorNames(spec).map((name) => describe(name, rows.regressors[name]));
-  if (!readsMeasure(spec.recursion)) return { regressors };
+  if (!factsOf(spec.recursion).needsRv) return { regressors };
   const lastMeasure = columnOf(rows, 'rv', spec.recursion).find((value) => value > 0);
   if (lastMeasure === undefined)
     throw new VolcastError('INVALID_DATA', 'rv is zero or missing on every row. Check that column.');
@@ -92,7 +85,7 @@ export function dataOf(spec: Spec, all: Rows, before: Carry, lag: number): { dat
   }));
   const filled = (value: number): number =>
     (carry.lastMeasure = value > 0 ? value : carry.lastMeasure) ?? NaN;
-  const measure = readsMeasure(spec.recursion) ? columnOf(rows, 'rv', spec.recursion).map(filled) : [];
+  const measure = factsOf(spec.recursion).needsRv ? columnOf(rows, 'rv', spec.recursion).map(filled) : [];
   return {
     data: { returns: columnOf(rows, 'returns', spec.recursion), measure, ...arrange(spec, lagged) },
     carry,

@@ -1,12 +1,13 @@
 /** A backtest's fast path. A warm refit is so short that a call for each would cost as much as the work. */
 import { call } from '../../engine/call.js';
+import type { Core, Sent } from '../../engine/operations.js';
 import type { Rows } from '../../series/series.js';
 import type { Refit, RefitRequest } from '../forecaster.js';
-import { type Losses, riskInput } from '../../risk/paths.js';
+import { riskInput } from '../../risk/paths.js';
 import { costOf, fitSettings } from './estimate.js';
 import { hasClosedForm, stepCost } from './forecast.js';
-import { readsMeasure, regressorNames } from './inputs.js';
-import { candidates, type GarchOptions } from './options.js';
+import { regressorNames } from './inputs.js';
+import { candidates, factsOf, type GarchOptions } from './options.js';
 import type { GarchState } from './state.js';
 
 /** Fits that take longer, in rough milliseconds, gain little here and would report their progress too seldom. */
@@ -15,14 +16,6 @@ const LONGEST_FIT = 8;
 const LONGEST_CALL = 16;
 /** What a fit usually costs from the last one's estimates, as a share of one from scratch. */
 const WARM_SHARE = 0.3;
-
-/** `Refit` of crates/core/src/garch. */
-interface CoreRefit {
-  state: GarchState['core'];
-  bound: boolean;
-  variance: number[];
-  losses: Losses;
-}
 
 export async function refit(
   recursion: string,
@@ -34,11 +27,11 @@ export async function refit(
   const { windows, horizon, seed } = request;
   const longest = Math.max(...windows.map(([start, end]) => end - start));
   const cost = costOf(spec, longest) + horizon * stepCost(spec);
-  const returnsAlone = regressorNames(spec).length === 0 && !readsMeasure(recursion);
+  const returnsAlone = regressorNames(spec).length === 0 && !factsOf(recursion).needsRv;
   const closed = horizon === 1 || hasClosedForm(spec);
   if (!returns || !returnsAlone || !closed || others.length > 0 || cost > LONGEST_FIT) return [];
 
-  const input = {
+  const input: Omit<Sent<Core.RefitRequest>, 'windows'> = {
     fit: {
       ...fitSettings(options, request),
       spec,
@@ -49,8 +42,11 @@ export async function refit(
     risk: riskInput({ ...request, horizons: [1], method: 'parametric', paths: 0 }, []).input,
   };
   // The first row of prices has no return.
-  const left = windows.map(([start, end]) => [start + Number(Number.isNaN(returns[start])), end]);
-  const calls: Promise<(CoreRefit | null)[]>[] = [];
+  const left = windows.map(([start, end]): [number, number] => [
+    start + Number(Number.isNaN(returns[start])),
+    end,
+  ]);
+  const calls: Promise<(Core.Refit | null)[]>[] = [];
   while (left.length > 0) {
     const some = left.splice(0, Math.floor(LONGEST_CALL / cost));
     calls.push(call('garch.refit', { ...input, windows: some }, request, WARM_SHARE * cost * some.length));

@@ -1,12 +1,18 @@
 //! Running a model's equations row by row, at given parameters.
 
 use super::model::{Data, Model, State};
-use super::real::{Real, mean_of};
-use super::recursion::{Dynamics, Presample, Row};
-use super::runaway::Anchor;
+use super::recursion::{Dynamics, Origin, Presample, Recursion, Row};
+use crate::distribution::Shocks;
 use crate::error::{Error, Result};
+use crate::real::{Real, mean_of};
 use crate::vector::sum;
 use serde::Serialize;
+
+/// The weight of the newest row in the recent mean square, as in RiskMetrics.
+const WEIGHT: f64 = 0.06;
+/// A variance has run away when it is this many times above or below the recent mean square. The second,
+/// narrower limit is for a filter that amplifies its own errors, and so would never recover.
+pub(super) const WIDEST_GAP: (f64, f64) = (25.0, 3.0);
 
 #[derive(Clone, Copy)]
 pub struct Moments {
@@ -22,7 +28,7 @@ impl Moments {
 }
 
 /// Each row's residual, and the variance that was forecast for it.
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 pub struct Path {
     pub residuals: Vec<f64>,
     pub variance: Vec<f64>,
@@ -46,28 +52,24 @@ impl Path {
 
 pub(super) struct Filter<'a, R: Real> {
     model: &'a Model,
-    dynamics: &'a dyn Dynamics<R>,
     theta: Vec<R>,
     pub coefficients: Vec<R>,
     pub memory: Vec<R>,
 }
 
-impl<'a, R: Real> Filter<'a, R> {
-    fn new(model: &'a Model, dynamics: &'a dyn Dynamics<R>, theta: &[R], memory: Vec<R>) -> Self {
-        let coefficients = dynamics.coefficients(&theta[model.own.clone()]);
-        Filter { model, dynamics, theta: theta.to_vec(), coefficients, memory }
+impl<'a, R: Real> Filter<'a, R>
+where
+    dyn Recursion: Dynamics<R>,
+{
+    fn new(model: &'a Model, theta: &[R], memory: Vec<R>) -> Self {
+        let coefficients = model.recursion.coefficients(&theta[model.own.clone()]);
+        Filter { model, theta: theta.to_vec(), coefficients, memory }
     }
 
     /// Before the first row of `data`. The recursion starts from the mean squared residual, with any
     /// in-mean term taken at the sample variance.
-    pub fn start(
-        model: &'a Model,
-        dynamics: &'a dyn Dynamics<R>,
-        theta: &[R],
-        data: &Data,
-        moments: Moments,
-    ) -> Self {
-        let mut filter = Self::new(model, dynamics, theta, model.mean.initial_memory(moments.average));
+    pub fn start(model: &'a Model, theta: &[R], data: &Data, moments: Moments) -> Self {
+        let mut filter = Self::new(model, theta, model.mean.initial_memory(moments.average));
         let mut lags = filter.memory.clone();
         let residual = |(row, &value): (usize, &f64)| {
             let variance = R::from(moments.variance);
@@ -82,31 +84,27 @@ impl<'a, R: Real> Filter<'a, R> {
             mean_square: mean_of(&residuals, R::square),
             measure: &data.measure,
         };
-        filter.memory.extend(dynamics.start(&filter.coefficients, &presample));
+        filter.memory.extend(model.recursion.backcast(&filter.coefficients, &presample));
         filter
     }
 
     /// What regressors add to the level. A value outside the training range may not take `omega` below zero.
-    pub fn drive(&self, data: &Data, row: usize) -> R {
-        let slopes = self.theta[self.model.drivers.clone()].iter().zip(&data.regressors);
-        let drive = slopes.fold(R::from(0.0), |sum, (&slope, column)| sum + slope * column[row]);
+    pub fn exogenous(&self, data: &Data, row: usize) -> R {
+        let slopes = self.theta[self.model.exogenous.clone()].iter().zip(&data.regressors);
+        let term = slopes.fold(R::from(0.0), |sum, (&slope, column)| sum + slope * column[row]);
         let omega = self.theta[self.model.own.start];
-        if (omega + drive).value() < 0.0 && !self.model.recursion.is_logarithmic() {
-            omega * -1.0
-        } else {
-            drive
-        }
+        if (omega + term).value() < 0.0 && !self.model.definition.logarithmic { omega * -1.0 } else { term }
     }
 
     /// The next row's level and variance, in a row that is still to be completed.
     #[inline]
     pub fn next(&self, data: &Data, row: usize) -> Row<R> {
         let mut level =
-            self.dynamics.level(&self.coefficients, &self.memory[self.model.mean.memory_size()..]);
+            self.model.recursion.level(&self.coefficients, &self.memory[self.model.mean.memory_size()..]);
         if !data.regressors.is_empty() {
-            level = level + self.drive(data, row);
+            level = level + self.exogenous(data, row);
         }
-        let variance = self.dynamics.variance(&self.coefficients, level);
+        let variance = self.model.recursion.variance(&self.coefficients, level);
         Row { residual: R::from(0.0), level, variance, measure: f64::NAN }
     }
 
@@ -121,7 +119,7 @@ impl<'a, R: Real> Filter<'a, R> {
     pub fn observe(&mut self, value: R, residual: R, row: &Row<R>) {
         let (mean, variance) = self.memory.split_at_mut(self.model.mean.memory_size());
         self.model.mean.observe(mean, value, residual);
-        self.dynamics.observe(&self.coefficients, variance, row);
+        self.model.recursion.observe(&self.coefficients, variance, row);
     }
 
     #[inline]
@@ -132,23 +130,24 @@ impl<'a, R: Real> Filter<'a, R> {
         self.observe(value, row.residual, &row);
         row
     }
-
-    pub fn measure_density(&self, row: &Row<R>) -> R {
-        self.dynamics.measure_density(&self.coefficients, row)
-    }
 }
 
 impl<'a> Filter<'a, f64> {
     pub fn resume(model: &'a Model, state: &State) -> Result<Self> {
         model.check_state(state)?;
-        Ok(Self::new(model, &*model.recursion, &state.theta, state.memory.clone()))
+        Ok(Self::new(model, &state.theta, state.memory.clone()))
+    }
+
+    pub fn origin<'b>(&'b self, exogenous: &'b [f64], shocks: &'b Shocks) -> Origin<'b> {
+        let memory = self.memory[self.model.mean.memory_size()..].to_vec();
+        Origin { c: &self.coefficients, memory, exogenous, shocks }
     }
 
     /// Starts the recursion afresh, as before a sample with this mean square.
     pub fn restart(&mut self, mean_square: f64) {
         let presample = Presample { residuals: &[], mean_square, measure: &[] };
         self.memory.truncate(self.model.mean.memory_size());
-        self.memory.extend(self.dynamics.start(&self.coefficients, &presample));
+        self.memory.extend(self.model.recursion.backcast(&self.coefficients, &presample));
     }
 
     /// Runs over scaled `data`, and gives the path in the units of the returns.
@@ -160,7 +159,7 @@ impl<'a> Filter<'a, f64> {
             path.variance.push(row.variance * scale * scale);
             if let Some(anchor) = &mut anchor {
                 anchor.observe(row.residual);
-                anchor.hold(self, data, index);
+                anchor.restart_if_lost(self, data, index);
             }
         }
         let valid = path.variance.iter().all(|&variance| variance > 0.0 && variance.is_finite());
@@ -170,6 +169,35 @@ impl<'a> Filter<'a, f64> {
         Err(Error::Data(
             "The model's variance runs away on these rows. Check their units, or fit it again.".into(),
         ))
+    }
+}
+
+/// The recent mean of squared residuals, which a filter's variance may not stray far from.
+pub(super) struct Anchor {
+    pub mean_square: f64,
+    gap: f64,
+}
+
+impl Anchor {
+    /// `None` for a recursion that cannot run away.
+    pub fn new(model: &Model, filter: &Filter<f64>, mean_square: f64) -> Option<Self> {
+        let amplifies = (model.definition.stability?.amplifies_errors)(model.lags, &filter.coefficients);
+        let gap = if amplifies { WIDEST_GAP.1 } else { WIDEST_GAP.0 };
+        Some(Anchor { mean_square, gap })
+    }
+
+    pub fn observe(&mut self, residual: f64) {
+        self.mean_square += WEIGHT * (residual * residual - self.mean_square);
+    }
+
+    /// Starts the recursion afresh if its next variance has run away. The regressors are taken to stay as on `row`.
+    pub fn restart_if_lost(&self, filter: &mut Filter<f64>, data: &Data, row: usize) -> bool {
+        let ratio = filter.next(data, row).variance / self.mean_square;
+        let lost = !(1.0 / self.gap..=self.gap).contains(&ratio) && self.mean_square > 0.0;
+        if lost {
+            filter.restart(self.mean_square);
+        }
+        lost
     }
 }
 
@@ -189,9 +217,6 @@ pub fn in_sample(model: &Model, state: &State, data: Data) -> Result<Path> {
     model.check_data(&data)?;
     model.check_state(state)?;
     let data = data.divided_by(state.scale);
-    Filter::<f64>::start(model, &*model.recursion, &state.theta, &data, Moments::of(&data.returns)).run(
-        &data,
-        state.scale,
-        None,
-    )
+    let mut filter = Filter::start(model, &state.theta, &data, Moments::of(&data.returns));
+    filter.run(&data, state.scale, None)
 }

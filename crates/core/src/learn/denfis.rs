@@ -1,6 +1,6 @@
 //! DENFIS (Kasabov and Song 2002): evolving clustering, then one local linear model for each cluster.
 //!
-//! Inputs are scaled to [0, 1], and distance is Euclidean over the root of the number of inputs.
+//! Inputs are scaled to [0, 1], and distance is Euclidean over the square root of the number of inputs.
 
 use super::{Matrix, extent};
 use crate::error::{Error, Result};
@@ -16,8 +16,9 @@ const RIDGE: f64 = 1e-8;
 /// The weight of a row is 1 less its distance from the centre, which can reach 1; it keeps at least this.
 const LEAST_WEIGHT: f64 = 1e-3;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "DenfisSettings")]
 pub struct Settings {
     /// The largest radius of a cluster.
     pub threshold: f64,
@@ -27,7 +28,7 @@ pub struct Settings {
     pub active: usize,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize, Deserialize, ts_rs::TS)]
 pub struct Denfis {
     /// An input is placed at (x − offset) · factor.
     offsets: Vec<f64>,
@@ -100,10 +101,10 @@ fn local_line(points: &Matrix, y: &[f64], centre: &[f64], settings: &Settings) -
 
 pub fn train(x: &Matrix, y: &[f64], settings: &Settings, progress: Progress) -> Result<Denfis> {
     x.check_target(y)?;
-    let root = (x.columns() as f64).sqrt();
+    let diagonal = (x.columns() as f64).sqrt();
     let placement = |column| {
         let (least, most) = extent(x.column(column));
-        let factor = 1.0 / ((most - least) * root);
+        let factor = 1.0 / ((most - least) * diagonal);
         (least, if factor.is_finite() { factor } else { 0.0 })
     };
     let (offsets, factors): (Vec<f64>, Vec<f64>) = (0..x.columns()).map(placement).unzip();

@@ -2,18 +2,15 @@
 //!
 //! They fill the slopes of mu and of four slots: omega, alpha, gamma and beta.
 
-use super::inverse_root::{LARGEST_LEVEL, inverse_root};
+use super::inverse_sqrt::{LARGEST_LEVEL, inverse_sqrt};
 use super::{BLOCK, Block, Column, Sample, Sink};
-use crate::garch::recursion::{Lags, MEAN_SIZE};
+use crate::garch::model::Model;
+use crate::garch::recursion::MEAN_ABS;
 
 /// Slope columns in a block of these kernels.
 pub const COLUMNS: usize = 5;
 
-pub struct FirstOrder {
-    kernel: fn(&Flat, &mut Block, Sink) -> Vec<f64>,
-    /// Which slots the model has a parameter for.
-    present: [bool; 4],
-}
+pub type FirstOrder = fn(&Flat, &mut Block, Sink) -> Vec<f64>;
 
 pub struct Flat<'a> {
     /// Zero where the model has no parameter.
@@ -25,26 +22,23 @@ pub struct Flat<'a> {
     mean_square: (f64, f64),
 }
 
-impl FirstOrder {
-    pub fn of(lags: Lags, kernel: fn(&Flat, &mut Block, Sink) -> Vec<f64>) -> Option<Self> {
-        let present = [true, true, lags.asymmetric, lags.q == 1];
-        lags.is_first_order().then_some(FirstOrder { kernel, present })
-    }
+/// Which slots the model has a parameter for.
+fn present(model: &Model) -> [bool; 4] {
+    [true, true, model.lags.asymmetric, model.lags.q == 1]
+}
 
-    /// The block's column for each parameter of the mean and the variance.
-    pub fn columns(&self, constant: bool) -> Vec<usize> {
-        (0..COLUMNS).filter(|&j| if j == 0 { constant } else { self.present[j - 1] }).collect()
-    }
+/// The block's column for each parameter of the mean and the variance.
+pub fn columns(model: &Model) -> Vec<usize> {
+    (0..COLUMNS).filter(|&j| if j == 0 { model.mean.constant } else { present(model)[j - 1] }).collect()
+}
 
-    pub(super) fn run(&self, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
-        let Sample { model, data, moments } = *sample;
-        let mut values = theta[model.own.clone()].iter().copied();
-        let slots = self.present.map(|present| present.then(|| values.next()).flatten().unwrap_or(0.0));
-        let mu = if model.mean.constant { theta[0] } else { 0.0 };
-        let mean_square = (moments.variance + (mu - moments.average).powi(2), 2.0 * (mu - moments.average));
-        let flat = Flat { slots, present: self.present, mu, returns: &data.returns, mean_square };
-        (self.kernel)(&flat, block, sink)
-    }
+pub fn run(kernel: FirstOrder, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
+    let Sample { model, data, moments } = *sample;
+    let (present, mut values) = (present(model), theta[model.own.clone()].iter().copied());
+    let slots = present.map(|present| present.then(|| values.next()).flatten().unwrap_or(0.0));
+    let mu = if model.mean.constant { theta[0] } else { 0.0 };
+    let mean_square = (moments.variance + (mu - moments.average).powi(2), 2.0 * (mu - moments.average));
+    kernel(&Flat { slots, present, mu, returns: &data.returns, mean_square }, block, sink)
 }
 
 /// A block's residuals, variances and slopes, at sizes that need no bounds checks.
@@ -95,7 +89,7 @@ pub fn gjr(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
 pub fn egarch(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
     let [omega, alpha, gamma, beta] = flat.slots;
     let (start, start_slope) = flat.mean_square;
-    let intercept = omega - alpha * MEAN_SIZE;
+    let intercept = omega - alpha * MEAN_ABS;
     // The next row's ln h, and its derivatives.
     let mut level = omega + beta * libm::log(start);
     let mut by = [beta * start_slope / start, 1.0, 0.0, 0.0, libm::log(start)];
@@ -110,13 +104,13 @@ pub fn egarch(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
             }
             let residual = value - flat.mu;
             let weight = alpha * 1f64.copysign(residual) + gamma;
-            let (power, remainder) = inverse_root(level);
+            let (power, remainder) = inverse_sqrt(level);
             let news = (weight * residual * power) * remainder;
             let inverse = power * remainder;
             let (z, variance) = (residual * inverse, 1.0 / (inverse * inverse));
             (residuals[i], variances[i]) = (residual, variance);
             let carry = beta - 0.5 * news;
-            let direct = [-weight * inverse, 1.0, z.abs() - MEAN_SIZE, z, level];
+            let direct = [-weight * inverse, 1.0, z.abs() - MEAN_ABS, z, level];
             for j in 0..by.len() {
                 slopes[j][i] = variance * by[j];
                 by[j] = carry * by[j] + direct[j];
@@ -127,5 +121,5 @@ pub fn egarch(flat: &Flat, block: &mut Block, sink: Sink) -> Vec<f64> {
     }
     let variance = block.variance[block.rows - 1];
     let z = block.residual[block.rows - 1] / variance.sqrt();
-    lag_memory(flat, [z.abs() - MEAN_SIZE, z, libm::log(variance)])
+    lag_memory(flat, [z.abs() - MEAN_ABS, z, libm::log(variance)])
 }

@@ -2,9 +2,7 @@
 //! measurement ln x = ξ + φ·ln h + τ₁·z + τ₂·(z² − 1) + u, and u normal with deviation σᵤ.
 
 use super::*;
-use crate::garch::distribution::HALF_LOG_TAU;
-use crate::garch::real::mean_of;
-use crate::garch::shocks::LARGEST_SHOCK;
+use crate::distribution::{HALF_LOG_TAU, LARGEST_SHOCK};
 
 const GAMMA: usize = 1;
 const BETA: usize = 2;
@@ -14,15 +12,31 @@ const TAU1: usize = 5;
 const TAU2: usize = 6;
 const SIGMA: usize = 7;
 
+pub const REALIZED: Definition = Definition {
+    orders: Orders::FIRST,
+    logarithmic: true,
+    measurement: Some(Measurement { density: measure_density, draw: draw_measure }),
+    ..Definition::of("realized-garch", "Realized GARCH: log variance from past rv", |_| Box::new(Realized))
+};
+
 /// The memory is the last ln x and ln h.
-pub struct Realized;
+struct Realized;
 
 fn leverage<R: Real>(c: &[R], z: R) -> R {
     c[TAU1] * z + c[TAU2] * (z.square() - 1.0)
 }
 
 fn expected_log_measure<R: Real>(c: &[R], row: &Row<R>) -> R {
-    c[XI] + c[PHI] * row.level + leverage(c, row.residual / row.variance.root())
+    c[XI] + c[PHI] * row.level + leverage(c, row.residual / row.variance.sqrt())
+}
+
+fn measure_density(c: &[Dual], row: &Row<Dual>) -> Dual {
+    let noise = (expected_log_measure(c, row) - row.measure.logarithm()) / c[SIGMA];
+    noise.square() * -0.5 - c[SIGMA].logarithm() - HALF_LOG_TAU
+}
+
+fn draw_measure(c: &[f64], row: &Row<f64>, noise: f64) -> f64 {
+    libm::exp(expected_log_measure(c, row) + c[SIGMA] * noise)
 }
 
 /// ln E exp(effect) on ln h of the measurement's surprise 1, 2, … steps back.
@@ -36,7 +50,7 @@ fn cumulants<'a>(c: &'a [f64], shocks: &'a Shocks) -> impl Iterator<Item = f64> 
 }
 
 impl<R: Real> Dynamics<R> for Realized {
-    fn start(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
+    fn backcast(&self, _: &[R], presample: &Presample<R>) -> Vec<R> {
         vec![R::from(mean_of(presample.measure, f64::logarithm)), presample.mean_square.logarithm()]
     }
 
@@ -46,11 +60,6 @@ impl<R: Real> Dynamics<R> for Realized {
 
     fn observe(&self, _: &[R], memory: &mut [R], row: &Row<R>) {
         (memory[0], memory[1]) = (R::from(row.measure.logarithm()), row.level);
-    }
-
-    fn measure_density(&self, c: &[R], row: &Row<R>) -> R {
-        let noise = (expected_log_measure(c, row) - row.measure.logarithm()) / c[SIGMA];
-        noise.square() * -0.5 - c[SIGMA].logarithm() - HALF_LOG_TAU
     }
 }
 
@@ -68,11 +77,11 @@ impl Recursion for Realized {
         ]
     }
 
-    fn limits(&self) -> Vec<Limit> {
+    fn constraints(&self) -> Vec<Inequality> {
         Vec::new()
     }
 
-    fn guess(&self, reaction: f64, carry: f64) -> Vec<f64> {
+    fn starting_values(&self, reaction: f64, carry: f64) -> Vec<f64> {
         let gamma = (4.0 * reaction).min(0.5);
         let beta = (carry + reaction - gamma - 0.01).max(0.0);
         vec![0.4 * gamma, gamma, beta, -0.4, 1.0, -0.07, 0.07, 0.5]
@@ -85,10 +94,6 @@ impl Recursion for Realized {
         1.0
     }
 
-    fn memory_size(&self) -> usize {
-        2
-    }
-
     fn persistence(&self, c: &[f64], _: &Shocks) -> Option<f64> {
         Some(c[BETA] + c[PHI] * c[GAMMA])
     }
@@ -98,25 +103,9 @@ impl Recursion for Realized {
         Some(libm::exp((c[0] + c[GAMMA] * c[XI]) / (1.0 - persistence) + cumulants(c, shocks).sum::<f64>()))
     }
 
-    fn expect(&self, outlook: Outlook) -> Option<Vec<f64>> {
-        let (c, shocks) = (outlook.c, outlook.shocks);
+    fn forecast(&self, origin: Origin) -> Option<Vec<f64>> {
+        let (c, shocks) = (origin.c, origin.shocks);
         let advance = |memory: &mut [f64], level| memory.copy_from_slice(&[c[XI] + c[PHI] * level, level]);
-        Some(exponentiate(expected_levels(self, outlook, advance), cumulants(c, shocks)))
-    }
-
-    fn is_logarithmic(&self) -> bool {
-        true
-    }
-
-    fn has_many_peaks(&self) -> bool {
-        false
-    }
-
-    fn reads_measure(&self) -> bool {
-        true
-    }
-
-    fn draw_measure(&self, c: &[f64], row: &Row<f64>, noise: f64) -> f64 {
-        libm::exp(expected_log_measure(c, row) + c[SIGMA] * noise)
+        Some(exponentiate(expected_levels(self, origin, advance), cumulants(c, shocks)))
     }
 }

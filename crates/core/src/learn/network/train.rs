@@ -14,7 +14,7 @@ use wide::{f32x4, f64x2};
 const SMOOTHING: f64 = 2e-4;
 const MOST_WEIGHTS: usize = 100_000;
 
-#[derive(Deserialize)]
+#[derive(Deserialize, ts_rs::TS)]
 pub struct Recipe {
     pub shape: Shape,
     pub loss: Loss,
@@ -30,8 +30,9 @@ pub struct Recipe {
     pub run: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[ts(rename = "TrainedNetwork")]
 pub struct Trained {
     pub weights: Vec<f64>,
     /// Mean losses, with no decay and no smoothing.
@@ -78,7 +79,7 @@ pub fn train(
     }
     let steps = progress.steps(optimizer.iterations());
     let (mut kept, mut kept_loss, mut waited) = (None, f64::INFINITY, 0);
-    let mut watch = |weights: &[f64], _| {
+    let mut callback = |weights: &[f64], _| {
         steps.advance();
         if progress.aborted() {
             return false;
@@ -92,7 +93,7 @@ pub fn train(
         waited < recipe.patience
     };
     let found =
-        optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut watch)?;
+        optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut callback)?;
     progress.check()?;
 
     let weights = kept.unwrap_or(found.point);
