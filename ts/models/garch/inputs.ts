@@ -1,9 +1,10 @@
 /** The columns that the core reads: returns, the realized measure, and regressors past and future. */
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
-import { mean } from '../../base/math.js';
+import { demeaned, mean } from '../../base/math.js';
 import { finite, positive, text } from '../../base/options.js';
 import type { Core, Sent } from '../../engine/operations.js';
+import { autocovariance } from '../../series/autocorrelation.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { factsOf, type Spec } from './options.js';
@@ -22,19 +23,15 @@ export function regressorNames({ regressors = [], meanRegressors = [] }: Partial
 }
 
 function describe(name: string, values: Float64Array): Carry['regressors'][number] {
-  const average = mean(values);
-  let [squares, products] = [0, 0];
-  values.forEach((value, i) => {
-    squares += (value - average) ** 2;
-    if (i > 0) products += (value - average) * (values[i - 1] - average);
-  });
   if (values.every((value) => value === values[0])) {
     throw new VolcastError(
       'INVALID_DATA',
       `The regressor ${name} never changes, so it cannot be told from the constant. Leave it out.`,
     );
   }
-  return { name, last: values[0], mean: average, autocorrelation: products / squares };
+  const deviations = demeaned(values);
+  const autocorrelation = autocovariance(deviations, 1) / autocovariance(deviations, 0);
+  return { name, last: values[0], mean: mean(values), autocorrelation };
 }
 
 /** The carry before the first return of a sample. */
