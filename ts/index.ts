@@ -30,7 +30,8 @@ export {
   type RateStep,
   type VarianceStep,
 } from './models/api/forecast.js';
-export type { FitStatus, RiskFigure } from './models/forecaster.js';
+export type { FitStatus } from './models/forecaster.js';
+export type { RiskFigure } from './risk/figures.js';
 export {
   type ForecastReport,
   forecastSeries,

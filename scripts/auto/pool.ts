@@ -16,7 +16,7 @@ import {
   solve,
   WARM_UP,
 } from '../../ts/models/auto/log-linear.js';
-import { readingOf } from '../../ts/models/auto/measure.js';
+import { measuresOf } from '../../ts/models/auto/measure.js';
 import { prepare } from '../../ts/series/prepare.js';
 import { withReturns } from '../../ts/series/rows.js';
 import { MEASURES, type Series } from '../../ts/series/series.js';
@@ -34,7 +34,7 @@ async function pool(all: Series[]): Promise<Record<string, number[]>> {
   const samples = await Promise.all(
     all.map(async (series) => {
       const rows = withReturns(prepare(series).rows);
-      const reading = readingOf(rows);
+      const reading = measuresOf(rows);
       return { names: featureNames(reading), ...(await sampleOf(rows, reading, context)) };
     }),
   );

@@ -3,8 +3,8 @@ import type * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
-import type { Warning } from '../base/warnings.js';
 import type { Context } from '../engine/context.js';
+import { type RiskFigure, type RiskRequest } from '../risk/figures.js';
 import type { ColumnName, Rows } from '../series/series.js';
 import type { Volatility } from './shared/volatility.js';
 
@@ -99,24 +99,6 @@ export type Path = VariancePath | RatePath;
 export function ofVariance(path: Path): VariancePath {
   if (path.target === 'variance') return path;
   throw new VolcastError('INTERNAL', 'A forecast of the rate was taken for one of variance.');
-}
-
-export interface RiskRequest extends Context {
-  levels: number[];
-  horizons: number[];
-  method: 'parametric' | 'historical';
-  paths: number;
-}
-
-/** The risk at one tail probability and one horizon. */
-export interface RiskFigure {
-  level: number;
-  horizon: number;
-  /** Positive losses, in log returns summed over the horizon. */
-  valueAtRisk: number;
-  expectedShortfall: number;
-  /** Only on a figure that is far outside the series' own history. */
-  warnings?: Warning[];
 }
 
 export interface RefitRequest<State> extends FitContext<State> {

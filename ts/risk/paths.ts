@@ -3,10 +3,10 @@ import { VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
-import { quiet } from '../engine/context.js';
+import { type Context, quiet } from '../engine/context.js';
 import type { Core, OutputOf, Sent } from '../engine/operations.js';
-import type { ForecastRequest, RiskFigure, RiskRequest, VariancePath } from '../models/forecaster.js';
-import { boundedShocks } from '../models/shared/state.js';
+import type { RiskFigure, RiskRequest } from './figures.js';
+import { boundedShocks } from './shocks.js';
 
 /** Milliseconds for one resampled step. */
 const STEP_COST = 1e-5;
@@ -48,7 +48,7 @@ export function riskFigures({ levels, horizons }: RiskRequest, losses: OutputOf<
 
 /** Risk from a forecast of variance, taken as known. `shocks` serve the historical method. */
 export async function riskAlong(
-  forecast: (request: ForecastRequest) => Promise<VariancePath>,
+  forecast: (request: Context & { horizon: number }) => Promise<{ variance: number[]; mean?: number[] }>,
   shocks: number[],
   request: RiskRequest,
 ): Promise<RiskFigure[]> {

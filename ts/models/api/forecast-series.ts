@@ -10,7 +10,7 @@ import { catchUp } from './catch-up.js';
 import { fit } from './fit.js';
 import { type FitReport, type FittedModel, reportOf } from './fitted.js';
 import { forecast, FORECAST_OPTIONS, type ForecastStep } from './forecast.js';
-import type { RiskFigure } from '../forecaster.js';
+import type { RiskFigure } from '../../risk/figures.js';
 import { DEFAULT_MODEL } from '../registry.js';
 import { hasRisk, risk, RISK_OPTIONS } from './risk.js';
 import { modelSpec, type ModelSpec, resolveSpec } from '../spec.js';

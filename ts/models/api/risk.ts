@@ -5,7 +5,8 @@ import { checkOptions, type Input, integer, listOf, numberWhere, oneOf } from '.
 import { count } from '../../base/text.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
 import { type FittedModel, screenedStateOf } from './fitted.js';
-import { ofVariance, type RiskFigure, type RiskRequest } from '../forecaster.js';
+import { ofVariance } from '../forecaster.js';
+import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
 import { judgeRisk } from '../shared/judge.js';
 import { openConverged } from './open.js';
 import { riskAlong } from '../../risk/paths.js';

@@ -8,17 +8,16 @@ import {
   type Forecaster,
   type ForecastRequest,
   ofVariance,
-  type RiskFigure,
-  type RiskRequest,
   type SamplePath,
   type VariancePath,
 } from '../forecaster.js';
+import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
 import { riskAlong } from '../../risk/paths.js';
 import { ewma } from '../simple/ewma.js';
 import { blendSchema, forecastBlend, runBlend, updateBlend } from './blend.js';
 import { estimateBlend } from './estimate.js';
 import { factorsAhead } from './pattern.js';
-import { choiceOf, readingOf } from './measure.js';
+import { choiceOf, measuresOf } from './measure.js';
 
 /** With fewer rows that moved, not even the constant of a regression can be estimated. */
 const LEAST_ROWS = 100;
@@ -90,7 +89,7 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
     const fallback = fallbackOf(rows);
     if (!fallback) {
       const previous = context.previous && 'ewma' in context.previous ? undefined : context.previous;
-      return estimateBlend(rows, readingOf(rows), { ...context, previous });
+      return estimateBlend(rows, measuresOf(rows), { ...context, previous });
     }
     const { cause, lambda } = fallback;
     const estimate = await ewma.fit(all, { lambda }, { ...context, previous: undefined });

@@ -62,7 +62,7 @@ export function choiceOf(all: Rows): Pick<Measures, 'source' | 'columns'> & { co
   return { source, columns, companions };
 }
 
-export function readingOf(rows: Rows): Measures {
+export function measuresOf(rows: Rows): Measures {
   const { source, columns, companions } = choiceOf(rows);
   const measure = valuesOf(rows, columns, source);
   return {

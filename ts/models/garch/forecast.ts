@@ -3,7 +3,7 @@ import { call } from '../../engine/call.js';
 import type { Core, Sent } from '../../engine/operations.js';
 import type { ForecastRequest, VariancePath } from '../forecaster.js';
 import { checkSimulation } from '../../risk/paths.js';
-import { boundedShocks } from '../shared/state.js';
+import { boundedShocks } from '../../risk/shocks.js';
 import { futureData } from './inputs.js';
 import { factsOf, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';

@@ -4,7 +4,7 @@ import { plural } from '../../base/text.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
 import { type History, volatilityRange } from '../../series/history.js';
 import { toPercent, type Units } from '../../series/series.js';
-import type { RiskFigure } from '../forecaster.js';
+import type { RiskFigure } from '../../risk/figures.js';
 
 /** A volatility is implausible this many times above the most that the history suggests, or below the least. */
 const [TIMES_ABOVE, TIMES_BELOW] = [3, 4];

@@ -4,13 +4,8 @@
  */
 import { mean } from '../../base/math.js';
 import { quiet } from '../../engine/context.js';
-import {
-  type ForecastRequest,
-  ofVariance,
-  type Path,
-  type RiskFigure,
-  type RiskRequest,
-} from '../forecaster.js';
+import { type ForecastRequest, ofVariance, type Path } from '../forecaster.js';
+import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
 import type { ScreenedState } from './screened.js';
 import type { Resolved } from '../resolve.js';
 

@@ -4,7 +4,7 @@ import { plural } from '../../base/text.js';
 import type { Warning } from '../../base/warnings.js';
 import type { ForecastReport } from '../../models/api/forecast-series.js';
 import type { ForecastStep, RateStep, VarianceStep } from '../../models/api/forecast.js';
-import type { RiskFigure } from '../../models/forecaster.js';
+import type { RiskFigure } from '../../risk/figures.js';
 import type { Quantile } from '../../models/learned/run.js';
 import { fitText } from './fit.js';
 import {

@@ -3,7 +3,6 @@
 //! Saved models and the pooled coefficients depend on these definitions and on their order.
 
 use crate::error::{Error, Result};
-use crate::filter::ewma;
 use serde::{Deserialize, Serialize};
 
 // Half-lives, in periods.
@@ -68,7 +67,7 @@ fn decay_factors<const N: usize>(half_lives: [f64; N]) -> [f64; N] {
 
 fn smooth(averages: &mut [f64], decay_factors: &[f64], value: f64) {
     for (average, lambda) in averages.iter_mut().zip(decay_factors) {
-        *average = ewma::step(*average, *lambda, value);
+        *average = lambda * *average + (1.0 - lambda) * value;
     }
 }
 

@@ -4,8 +4,7 @@ use volcast_core::bootstrap::resample::{Plan, resample};
 use volcast_core::bootstrap::superiority::superiority;
 use volcast_core::diagnose::lagged::{autocovariances, lag_regression};
 use volcast_core::diagnose::pairs::close_pairs;
-use volcast_core::filter::ewma::ewma;
-use volcast_core::filter::hodrick_prescott::{Filter, trend};
+use volcast_core::hodrick_prescott::{Filter, trend};
 use volcast_core::linear::least_squares;
 use volcast_core::log_linear::features::{Memory, Periods, filter};
 use volcast_core::log_linear::regress::regress;
@@ -22,7 +21,6 @@ pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
     table.add("stats.upperTail", |(law, x): (Law, f64)| Ok(law.upper_tail(x)));
     table.add("stats.normalQuantile", |probability| Ok(normal_quantile(probability)));
     table.add("diagnose.autocovariances", |(values, lags): (Values, _)| Ok(autocovariances(&values, lags)));
-    table.add("filter.ewma", |(values, lambda, start): (Values, f64, f64)| Ok(ewma(&values, lambda, start)));
     table.add("filter.trend", |(values, lambda): (Values, f64)| Ok(trend(&values, lambda)));
     table.add("filter.trendEnds", |(mut filter, values, lambda, keep): (Filter, Values, f64, usize)| {
         Ok((filter.ends(&values, lambda, keep)?, filter))
