@@ -1,9 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { text as streamText } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { strToU8, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { LIMITS, readChoices, readSeries } from '../../ts/index.js';
-import { webGunzipWhole } from '../../ts/input/formats/web-gunzip.js';
+import { webGunzip } from '../../ts/input/formats/gzip.js';
 import { expectRefusal } from '../support/expect.js';
 import { BARS, expectBars, makeBars, PLAIN } from './samples.js';
 import { sheetOf, workbook } from './workbook.js';
@@ -26,7 +28,7 @@ test.each(readdirSync(FOLDER))('%s', async (name) => {
 });
 
 test('a code page is noted unless it is stated', async () => {
-  expect((await readSeries(fixture('gbk.csv'))).input.notes.join()).toMatch(/gb18030.*--encoding/);
+  expect((await readSeries(fixture('gbk.csv'))).input.notes.join()).toMatch(/gb18030.*`encoding`/);
   expect((await readSeries(fixture('gbk.csv'), { encoding: 'cp936' })).input.notes).toEqual([]);
 });
 
@@ -102,7 +104,7 @@ describe('JSON', () => {
 
   test('a list for each symbol', async () => {
     const text = JSON.stringify({ bars: { AA: records(makeBars(50, { seed: 2 })), BB: records() } });
-    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /--symbol: AA, BB/);
+    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /`symbol`: AA, BB/);
     await expectBars(text, { symbol: 'BB' });
   });
 
@@ -118,24 +120,23 @@ describe('xlsx', () => {
     expect(input.column).toBe('Close S&P');
   });
 
-  test('a cover sheet is passed over, and --symbol chooses another', async () => {
+  test('a cover sheet is passed over, and `symbol` chooses another', async () => {
     const bytes = workbook({ Cover: '', AA: sheetOf(BARS), BB: sheetOf(other) });
-    expect((await expectBars(bytes)).input.notes.join()).toMatch(/sheet "AA".*--symbol/);
+    expect((await expectBars(bytes)).input.notes.join()).toMatch(/sheet "AA".*`symbol`/);
     await expectBars(bytes, { symbol: 'bb' }, other);
   });
 });
 
 describe('archives', () => {
-  test("a browser's way of unpacking gives the same bytes, and stops at its limit", async () => {
-    const packed = gzipSync(PLAIN);
-    expect(new TextDecoder().decode(await webGunzipWhole(packed, PLAIN.length))).toBe(PLAIN);
-    expect(await webGunzipWhole(packed, PLAIN.length - 1)).toBeUndefined();
-    await expect(webGunzipWhole(packed.subarray(0, -2), 1e6)).rejects.toThrow();
+  test("a browser's way of unpacking gives the same bytes, and fails on a file that is cut short", async () => {
+    const unpack = (packed: Uint8Array) => streamText(webGunzip(Readable.from([packed])));
+    expect(await unpack(gzipSync(PLAIN))).toBe(PLAIN);
+    await expect(unpack(gzipSync(PLAIN).subarray(0, -2))).rejects.toThrow();
   });
 
-  test('of several files, --symbol chooses one', async () => {
+  test('of several files, `symbol` chooses one', async () => {
     const bytes = zipSync({ 'x/aa.csv': strToU8('close\n1'), 'x/bb.csv': strToU8(PLAIN) });
-    await expectRefusal(readSeries(bytes), 'AMBIGUOUS_INPUT', /2 files.*--symbol: x\/aa.csv, x\/bb.csv/);
+    await expectRefusal(readSeries(bytes), 'AMBIGUOUS_INPUT', /2 files.*`symbol`: x\/aa.csv, x\/bb.csv/);
     expect((await readChoices(bytes)).symbols).toEqual(['x/aa.csv', 'x/bb.csv']);
     await expectBars(bytes, { symbol: 'BB' });
   });
@@ -146,7 +147,7 @@ describe('archives', () => {
       Buffer.from(zipSync({ 'a.csv': strToU8(PLAIN) }, { level: 0 })),
     ]) {
       bytes[bytes.indexOf(String(BARS[5].close))]++;
-      await expectRefusal(readSeries(bytes), 'UNREADABLE_FILE', /damaged or incomplete/);
+      await expectRefusal(readSeries(bytes), 'UNREADABLE_FILE', /cut short or damaged/);
     }
   });
 

@@ -92,14 +92,14 @@ test('a series in a random dialect reads back the same, or is refused with the o
     const result = await readSeries(ENCODERS[dialect.encoder](text)).catch((error) => error);
     if (result instanceof Error) {
       refused++;
-      expect(result.message, text.slice(0, 400)).toMatch(/--(?:decimal|date-order|column)/);
+      expect(result.message, text.slice(0, 400)).toMatch(/`(?:decimal|dateOrder|column)`/);
       return;
     }
     const kept = bars.toSpliced(2, 1);
     const context = `${text.slice(0, 400)}\n${result.input.notes.join('\n')}`;
     expect(Array.from(result.time ?? []), context).toEqual(kept.map(({ time }) => time));
     // Where nothing settles 12,345 the likelier reading is taken, and the note must say so.
-    const assumed = result.input.notes.some((note) => note.includes('--decimal')) && dialect.decimals === 3;
+    const assumed = result.input.notes.some((note) => note.includes('`decimal`')) && dialect.decimals === 3;
     const scale = assumed && result.prices[0] > 500 * kept[0].close ? 1000 : 1;
     if (scale > 1) refused++;
     expect(Array.from(result.prices), context).toEqual(kept.map(({ close }) => +(close * scale).toFixed(2)));

@@ -16,28 +16,24 @@ describe('what the whole file must settle', () => {
     expect(input.notes.join()).toMatch(/"141.210" was read as 141210/);
   });
 
-  test('with nothing beside it, it is refused until --decimal is given', async () => {
+  test('with nothing beside it, it is refused until `decimal` is given', async () => {
     const text = thousands('Data;Último');
-    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /141\.21 or 141210.*--decimal/);
+    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /141\.21 or 141210.*`decimal`/);
     expect((await readSeries(text, { decimal: ',' })).prices![0]).toBe(141210);
     expect((await readSeries(text, { decimal: '.' })).prices![0]).toBe(141.21);
   });
 
   test('a total does not settle it', () =>
-    expectRefusal(readSeries(`${thousands('Data;Último')}Total;5649.18\n`), 'AMBIGUOUS_INPUT', /--decimal/));
+    expectRefusal(readSeries(`${thousands('Data;Último')}Total;5649.18\n`), 'AMBIGUOUS_INPUT', /`decimal`/));
 
   test('prices that cross a thousand settle it', async () => {
     const { prices } = await readSeries('Kurs;Datum\n998;2021-01-04\n1.002;2021-01-05\n999;2021-01-06');
     expect(Array.from(prices!)).toEqual([998, 1002, 999]);
   });
 
-  test('01/05/2012 is refused until --date-order is given', async () => {
+  test('01/05/2012 is refused until `dateOrder` is given', async () => {
     const text = lines('date,close', (b, i) => `01/0${5 + i}/2012,${b.close}`, BARS.slice(0, 5));
-    await expectRefusal(
-      readSeries(text),
-      'AMBIGUOUS_INPUT',
-      /line 2.*2012-05-01 or 2012-01-05.*--date-order/,
-    );
+    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /line 2.*2012-05-01 or 2012-01-05.*`dateOrder`/);
     expect((await readSeries(text, { dateOrder: 'mdy' })).input.last.time).toBe('2012-01-09');
     expect((await readSeries(text, { dateOrder: 'dmy' })).input.last.time).toBe('2012-09-01');
   });
@@ -143,8 +139,8 @@ describe('several series', () => {
         (b, i) => `${b.iso},${b.open},${b.close},${OTHER[i].open},${OTHER[i].close}`,
       ),
     ],
-  ])('a %s file asks for --symbol', async (_, text, symbol = 'BB') => {
-    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', new RegExp(`--symbol: .., ${symbol}`));
+  ])('a %s file asks for `symbol`', async (_, text, symbol = 'BB') => {
+    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', new RegExp(`\`symbol\`: .., ${symbol}`));
     await expectBars(text, { symbol: symbol.toLowerCase() }, OTHER);
     expect((await readChoices(text)).symbols).toContain(symbol);
     await expectRefusal(readSeries(text, { symbol: 'CC' }), 'INVALID_OPTION', /no symbol "CC".*one of/);
@@ -155,8 +151,8 @@ describe('several series', () => {
       expect((await readSeries(levels, options)).open![0]).toBe(OTHER[0].open);
   });
 
-  test('a wide file asks for --column, and all skips the counter', async () => {
-    await expectRefusal(readSeries(wide), 'AMBIGUOUS_INPUT', /--column.*: AA, BB\./);
+  test('a wide file asks for `column`, and all skips the counter', async () => {
+    await expectRefusal(readSeries(wide), 'AMBIGUOUS_INPUT', /`column`.*: AA, BB\./);
     expect(await readChoices(wide)).toEqual({ columns: ['AA', 'BB'], symbols: [] });
     expect((await readColumns(wide, 'all')).map(({ column }) => column)).toEqual(['AA', 'BB']);
     expect(await readColumns(wide, ['CC', '4'])).toMatchObject([
@@ -171,7 +167,7 @@ describe('several series', () => {
       `date,${symbols}`,
       (b, i) => `${b.iso},${symbols.map((_, at) => (at ? OTHER[i] : b).close)}`,
     );
-    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /--column/);
+    await expectRefusal(readSeries(text), 'AMBIGUOUS_INPUT', /`column`/);
     expect(await readColumns(text, 'all')).toMatchObject(
       symbols.map((column) => ({ column, series: { prices: expect.anything() } })),
     );
@@ -193,7 +189,7 @@ describe('several series', () => {
     expectRefusal(
       readSeries(long.replace(/,(?:AA|BB|ticker)/g, '')),
       'AMBIGUOUS_INPUT',
-      /repeats 2021-01-04.*--symbol/,
+      /repeats 2021-01-04.*`symbol`/,
     ));
 
   test('a renamed symbol is one series, but another instrument is not', async () => {
@@ -202,7 +198,7 @@ describe('several series', () => {
         i < 20 ? `${b.iso},AA,${b.close}` : `${b.iso},BB,${then[i].close}`,
       );
     expect((await expectBars(text(BARS))).input.notes.join()).toMatch(/changes over time \(AA, BB\)/);
-    await expectRefusal(readSeries(text(OTHER)), 'AMBIGUOUS_INPUT', /--symbol/);
+    await expectRefusal(readSeries(text(OTHER)), 'AMBIGUOUS_INPUT', /`symbol`/);
   });
 });
 
@@ -214,7 +210,7 @@ describe('returns, measures and regressors', () => {
     expect((await readSeries(text('return_pct'))).returns![0]).toBe(-0.75);
     expect(await notesOf(text('x'))).toMatch(/read as returns/);
     expect((await readSeries(text('close'), { returns: true })).units).toBe('percent');
-    await expectRefusal(readSeries(text('close')), 'INVALID_DATA', /line 2.*--returns/s);
+    await expectRefusal(readSeries(text('close')), 'INVALID_DATA', /line 2.*`returns`/s);
   });
 
   test('a percent sign settles the units of even the smallest returns', async () => {
@@ -222,7 +218,7 @@ describe('returns, measures and regressors', () => {
     expect(series).toMatchObject({ units: 'percent', input: { notes: [] } });
   });
 
-  test('--rv names the measure, with or without prices', async () => {
+  test('`rv` names the measure, with or without prices', async () => {
     expect(
       (
         await expectBars(
@@ -276,10 +272,10 @@ describe('refusals name the cause and the remedy', () => {
     [
       lines('date,volume', (b) => `${b.iso},${b.volume}`),
       'MISSING_COLUMN',
-      /no price column.*--column: volume/,
+      /no price column.*`column`: volume/,
     ],
     [lines('date,name', (b) => `${b.iso},abc`), 'MISSING_COLUMN', /no price column/],
-    [withLine(5, price('-3.5')), 'INVALID_DATA', /^a.csv line 5: the price on 2021-01-07 is -3.5.*--to/s],
+    [withLine(5, price('-3.5')), 'INVALID_DATA', /^a.csv line 5: the price on 2021-01-07 is -3.5.*`to`/s],
     [
       lines('date,close', (b) => `${b.iso},${b.close.toFixed(2).replace('.', ',')}`),
       'INVALID_DATA',
@@ -300,7 +296,7 @@ describe('refusals name the cause and the remedy', () => {
     ['data/prices.csv', 'UNREADABLE_FILE', /Pass that file's content/],
   ])('case %#', (text, code, message) => expectRefusal(readSeries(text, { name: 'a.csv' }), code, message));
 
-  test('--from and --to include their days, and apply before any check', async () => {
+  test('`from` and `to` include their days, and apply before any check', async () => {
     await expectBars(withLine(5, price('-3.5')), { from: '2021-01-08', to: '2021-01' }, BARS.slice(4, 20));
     await expectRefusal(
       readSeries(PLAIN, { from: '2022' }),
@@ -310,7 +306,7 @@ describe('refusals name the cause and the remedy', () => {
     await expectRefusal(
       readSeries(PLAIN, { to: '01/02/2021' }),
       'INVALID_OPTION',
-      /--to .* more than one date/,
+      /`to` .* more than one date/,
     );
     await expectRefusal(readSeries('1\n2\n3.5', { to: '2021' }), 'INVALID_OPTION', /has no dates/);
   });

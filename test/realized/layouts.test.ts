@@ -5,8 +5,6 @@ import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { realized } from '../../ts/index.js';
-import { dateOf, parseStamp } from '../../ts/input/cells/dates.js';
-import { parseNumber } from '../../ts/input/cells/numbers.js';
 import { scratchFolder } from '../support/cli.js';
 import { dataPath, testWithData } from '../support/data.js';
 import { expectClose, expectRefusal } from '../support/expect.js';
@@ -134,58 +132,6 @@ test('options override what would be found', async () => {
     });
 });
 
-test.each([
-  ...[
-    '2024-03-05T14:07:09.25Z',
-    '2024-03-05 14:07:09+05:30',
-    '2024/03/05 14:07',
-    '2024.03.05 14:07:09.123 GMT-0400',
-  ],
-  ...[
-    '20240305 140709123',
-    '20240305-14:07:09.123',
-    '20240305T140709',
-    '05.03.2024 14:07:09,5',
-    '5/3/24 2:07:09 PM',
-  ],
-  ...[
-    '05-Mar-2024 14:07:09 EST',
-    'March 5, 2024 12:07 AM',
-    '05-03-69 14.07.09',
-    '2024-03-05 14:07:09:123 CEST',
-  ],
-  ...['2024-03-05 14:07:09 UTC', '2024-03-05 24:00:00', '2024-03-05_14-07-09', '2024-03-05 14:07:09-05'],
-])('the core reads the stamp %s as the reader of prices does', async (text) => {
-  const { fields, orders, clock, offset } = parseStamp(text)!;
-  const { input } = await realized(`time;price\n${text};1\n`, { dateOrder: 'dmy' });
-  expect(Date.parse(input.first.time)).toBe(dateOf(...fields, orders[0]) + clock - (offset || 0));
-});
-
-test.each<[string, '.' | ',']>([
-  ...[
-    '1.5',
-    '.5',
-    '5.',
-    '+7',
-    '1e-3',
-    '1,234.5',
-    "1'234.5",
-    '$12.25',
-    '0.1234567890123456789',
-    '1.2.3',
-    '1,23.4',
-    '12abc',
-  ].map((text) => [text, '.']),
-  ...['1,5', '1.234,5', '1 234,5', '141.264', '1.5'].map((text) => [text, ',']),
-])('the core reads the number %s as the reader of prices does', async (text, decimal) => {
-  const [expected, reading] = [
-    parseNumber(text, decimal),
-    realized(`time;price\n${START};${text}\n`, { decimal, priceColumn: 2 }),
-  ];
-  if (Number.isNaN(expected)) await expectRefusal(reading, 'INVALID_DATA', /line 2: the price/);
-  else expect((await reading).input.first.price).toBe(+expected.toPrecision(15));
-});
-
 test('the order of a date is settled by later dates, or else asked for', async () => {
   const day = (date: string) => csv('', (q) => `${date} ${q.clock},${q.bid}`);
   const firstDay = async (...sources: string[]) => (await realized(sources)).periods[0].time;
@@ -193,7 +139,7 @@ test('the order of a date is settled by later dates, or else asked for', async (
   expect(await firstDay(day('01/05/2012').replace(/.*\n/g, '$&'.repeat(99)) + day('13/05/2012'))).toBe(
     '2012-05-01',
   );
-  await expectRefusal(realized(day('01/05/2012')), 'AMBIGUOUS_INPUT', /line 1: .*--date-order dmy or mdy/);
+  await expectRefusal(realized(day('01/05/2012')), 'AMBIGUOUS_INPUT', /line 1: .*`dateOrder` to dmy or mdy/);
   expect((await realized(day('01/05/2012'), { dateOrder: 'mdy' })).periods[0].time).toBe('2012-01-05');
 });
 
@@ -243,7 +189,7 @@ test('every kind of source gives the same rows', async () => {
 });
 
 test('a .bi5 outside its folders takes its hour and its scale from options', async () => {
-  await expectRefusal(realized(fixture('hour.bi5')), 'AMBIGUOUS_INPUT', /--hour/);
+  await expectRefusal(realized(fixture('hour.bi5')), 'AMBIGUOUS_INPUT', /`hour: 2019/);
   expect(
     (await realized(fixture('hour.bi5'), { hour: '2024-01-02T00:00', priceScale: 1e5 })).periods,
   ).toEqual(mids.periods);

@@ -247,6 +247,6 @@ testWithData.each([
       expectClose(own[measure] ?? 0, value ?? 0, 1e-8, `${time} ${measure}`);
   }
   const hasStubs = ['utc', 'tick'].includes(name);
-  expect(/--day-end 17:00/.test(input.notes.join())).toBe(hasStubs);
+  expect(/`dayEnd: 17:00`/.test(input.notes.join())).toBe(hasStubs);
   if (hasStubs) expect(series.rv).toEqual((await readSeries(realizedCsv({ periods }))).rv);
 });

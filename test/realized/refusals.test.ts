@@ -21,7 +21,7 @@ test.each<[string, string | Uint8Array, string, RegExp]>([
     'a tick an hour late',
     withLine(9000, `${TRADES[8998][0] - HOUR},100`),
     'INVALID_DATA',
-    /^x.csv line 9000: the time goes back.*--max-disorder/,
+    /^x.csv line 9000: the time goes back.*`maxDisorder`/,
   ],
   [
     'a file with the newest first',
@@ -91,7 +91,7 @@ test.each<[string, string | Uint8Array, string, RegExp]>([
       .replace('time', 'symbol,time')
       .replace(`AA,${TRADES[3000][0]}`, `BB,${TRADES[3000][0]}`),
     'AMBIGUOUS_INPUT',
-    /^x.csv line 3002: the symbol "BB" follows "AA".*--symbol/,
+    /^x.csv line 3002: the symbol "BB" follows "AA".*`symbol`/,
   ],
   [
     'daily prices',
@@ -103,7 +103,7 @@ test.each<[string, string | Uint8Array, string, RegExp]>([
     'no prices',
     `time,volume\n${START},5\n`,
     'MISSING_COLUMN',
-    /no column of prices.*time, volume.*--price-column/,
+    /no column of prices.*time, volume.*`priceColumn`/,
   ],
   ['a header alone', 'time,price\n', 'TOO_FEW_ROWS', /^x.csv has no ticks/],
 ])('%s is refused with its place', (_, content, code, message) =>
@@ -130,7 +130,7 @@ test.each([
 test('files that overlap, or are of different symbols or kinds, are refused', async () => {
   await expectRefusal(realized([TEXT, named(TEXT)]), 'INVALID_DATA', /^x.csv line 2: the time goes back/);
   const of = (symbol: string) => `symbol,time,price\n${symbol},${START},1\n`;
-  await expectRefusal(realized([of('A'), named(of('B'))]), 'AMBIGUOUS_INPUT', /^x.csv.*"B".*--symbol/);
+  await expectRefusal(realized([of('A'), named(of('B'))]), 'AMBIGUOUS_INPUT', /^x.csv.*"B".*`symbol`/);
   await expectRefusal(
     realized([TEXT, `time,bid,ask\n${START},1,2\n`]),
     'AMBIGUOUS_INPUT',
@@ -139,12 +139,12 @@ test('files that overlap, or are of different symbols or kinds, are refused', as
 });
 
 test.each([
-  [{ sample: '5' }, /sample .* must be tick, or a duration/],
+  [{ sample: '5' }, /`sample` .* must be tick, or a duration/],
   [{ period: '7h' }, /divides a day/],
-  [{ sample: '2h', period: '1h' }, /shorter --sample/],
-  [{ tz: 'Mars/Olympus' }, /no time zone "Mars\/Olympus".*--tz/],
+  [{ sample: '2h', period: '1h' }, /shorter `sample`/],
+  [{ tz: 'Mars/Olympus' }, /no time zone "Mars\/Olympus".*`tz`/],
   [{ session: '09:00-18:00', dayEnd: '17:00' }, /end of the day at 17:00/],
-  [{ bidColumn: 2 }, /both --bid-column and --ask-column/],
+  [{ bidColumn: 2 }, /both `bidColumn` and `askColumn`/],
 ])('the options %o are refused', (options, message) =>
   expectRefusal(realized(TEXT, options), 'INVALID_OPTION', message),
 );
@@ -184,7 +184,7 @@ test('an abort ends the wait for a stream that has stalled', async () => {
 const STORED = fixture('partial-1.json').toString();
 
 test('a stored partial of format 1 still merges', async () => {
-  // It holds the first 121 of these trades, at --period 6h --sample 1h.
+  // It holds the first 121 of these trades, at a period of 6h and a sample of 1h.
   const trades = fromReturns(alternating(144, 0.001), START + HOUR, HOUR);
   const rest = await realized(tradesCsv(trades.slice(121)), { period: '6h', sample: '1h', partial: true });
   const { periods, input } = await realized([rest, STORED], { merge: true });

@@ -1,48 +1,18 @@
 /** The options of `realized`, and the rules that they make for the core. */
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
-import {
-  type Checked,
-  flag,
-  type Input,
-  numberWhere,
-  oneOf,
-  positive,
-  type Schema,
-  text,
-} from '../base/options.js';
+import { type Checked, flag, type Input, numberWhere, text } from '../base/options.js';
 import { RUN_OPTIONS } from '../engine/context.js';
-import { DIALECT_OPTIONS } from '../input/dialect.js';
-import { DAY, HOUR, MINUTE, SECOND } from '../series/time.js';
-import { MILLISECOND, type Rules } from './core.js';
-import { zoneNamed } from './zone.js';
+import { duration, microseconds, textWhere, TICK_OPTIONS } from '../input/ticks/options.js';
+import { DAY, MINUTE, SECOND } from '../series/time.js';
+import { MILLISECOND, type Rules } from '../input/ticks/core.js';
+import { zoneNamed } from '../input/ticks/zone.js';
 
 /** In microseconds, as every length here. */
 const WHOLE_DAY = DAY * MILLISECOND;
-const UNITS: Record<string, number> = { ms: 1, s: SECOND, m: MINUTE, min: MINUTE, h: HOUR, d: DAY };
 const CLOCK = String.raw`(?:(?:[01]?\d|2[0-3]):[0-5]\d|24:00)`;
-/** Digits after the seconds. */
-export const EPOCH_UNITS = { s: 0, ms: 3, us: 6, ns: 9 } as const;
 /** The steps of the signature table. */
 const SIGNATURE = ['tick', '1s', '5s', '15s', '30s', '1m', '2m', '5m', '10m', '15m', '30m', '1h'];
-
-/** The microseconds in a duration such as `5m`; 0 for `tick`, and NaN for anything else. */
-export function microseconds(duration: string): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?)(ms|s|m|min|h|d)$/.exec(duration) ?? [];
-  return duration === 'tick' ? 0 : MILLISECOND * Math.round(+amount * UNITS[unit]);
-}
-
-function textWhere(test: (value: string) => boolean, expected: string): Schema<string> {
-  return v.custom<string>((value) => typeof value === 'string' && test(value), expected);
-}
-
-export function duration(least: string, most: string, example: string): Schema<string> {
-  const fits = (length: number): boolean => length >= microseconds(least) && length <= microseconds(most);
-  return textWhere(
-    (value) => fits(microseconds(value)),
-    `a duration from ${least} to ${most}, such as ${example}`,
-  );
-}
 
 /** What decides the rows. A partial keeps these, and they must agree between partials. */
 export const SETTINGS = {
@@ -82,33 +52,10 @@ export const SETTINGS = {
   signature: v.optional(flag),
 };
 
-/** A name, or a number that counts from 1. */
-const column = v.optional(v.pipe(v.union([text, positive], 'a name or a number'), v.transform(String)));
-
 export const OPTIONS = {
   ...SETTINGS,
   ...RUN_OPTIONS,
-  /** The zone of stamps that name none. */
-  inputTz: v.optional(text),
-  ...DIALECT_OPTIONS,
-  separator: v.optional(
-    textWhere((value) => /^(?:tab|[^\w"\n\u0080-\uffff])$/.test(value), 'one mark, or tab'),
-  ),
-  /** Two, with a comma between, where the date and the time of day stand apart. */
-  timeColumn: column,
-  priceColumn: column,
-  bidColumn: column,
-  askColumn: column,
-  symbolColumn: column,
-  epochUnit: v.optional(oneOf(['s', 'ms', 'us', 'ns'])),
-  /** The length of a bar. */
-  bar: v.optional(duration('1ms', '1d', '1m')),
-  /** The end of a bar that its stamp gives. */
-  barStamp: v.optional(oneOf(['start', 'end'])),
-  /** When a .bi5 file starts, in ISO 8601. */
-  hour: v.optional(text),
-  /** The points in one unit of a .bi5 file's prices. */
-  priceScale: v.optional(positive),
+  ...TICK_OPTIONS,
   /** The name of a source that has none, for messages and for a .bi5. */
   name: v.optional(text),
   /** Give a summary that can be merged, in place of rows. */

@@ -1,13 +1,13 @@
 /** Partials: summaries of some of the ticks, as JSON. Every later release must open format 1. */
 import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
 import { checkOptions } from '../base/options.js';
 import { containerOf } from '../input/formats/signature.js';
-import { tooLarge } from '../input/log.js';
-import { COUNTS, type Piece } from './core.js';
+import { gunzipped } from '../input/formats/gzip.js';
+import { refusal } from '../input/log.js';
+import { COUNTS, type Piece } from '../input/ticks/core.js';
 import type { Description } from './description.js';
-import { type Bytes, gunzipped, peek } from '../input/ticks/bytes.js';
+import { type Bytes, peek, readWhole } from '../input/formats/bytes.js';
 import { PRICE_KINDS } from '../input/ticks/feed.js';
 import type { Opened } from '../input/ticks/sources.js';
 import { type Options, SETTINGS, type Settings, settingsOf, signatureSteps } from './options.js';
@@ -108,9 +108,10 @@ export function toPartial(
 }
 
 function damaged(name: string, where: string): VolcastError {
-  return new VolcastError(
+  return refusal(
     'INVALID_DATA',
-    `${name} is not a whole partial (${where}). Make it again with \`partial\`.`,
+    { name },
+    `is not a whole partial (${where}). Make it again with \`partial\`.`,
   );
 }
 
@@ -144,9 +145,7 @@ async function partialsIn(source: Bytes): Promise<OpenPartial[]> {
   const { name } = bytes;
   if (!/^\s*(?:\{|$)/.test(new TextDecoder().decode((await peek(bytes, 1)).slice(0, 100))))
     throw damaged(name, 'it is not JSON');
-  const content = await peek(bytes, LIMITS.fileBytes + 1, { bytes: 0 });
-  if (content.length > LIMITS.fileBytes)
-    throw tooLarge(bytes, 'is larger than', LIMITS.fileBytes, 'Give each partial a file of its own.');
+  const content = await readWhole(bytes, 'is larger than', 'Give each partial a file of its own.');
   const documents = new TextDecoder().decode(content).split(/\n(?=\{)/);
   return documents.map((text, at) => {
     const place = documents.length > 1 ? `${name} line ${at + 1}` : name;

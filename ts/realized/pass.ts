@@ -2,10 +2,11 @@
 import { count } from '../base/text.js';
 import { call, threadCount, WORTH_STARTING } from '../engine/call.js';
 import { type Context, quiet } from '../engine/context.js';
-import type { Rules, Scan } from './core.js';
-import { faultAt, type Origin } from './faults.js';
-import { Damage } from '../input/ticks/bytes.js';
-import type { Feed, Job, Meter } from '../input/ticks/feed.js';
+import type { Rules, Scan } from '../input/ticks/core.js';
+import type { Origin } from '../input/ticks/faults.js';
+import { DamagedArchive } from '../input/formats/gzip.js';
+import type { Meter } from '../input/formats/bytes.js';
+import type { Feed, Job } from '../input/ticks/feed.js';
 import { BYTE_COST } from '../input/ticks/lines.js';
 import type { Opened } from '../input/ticks/sources.js';
 import type { Summary } from './summary.js';
@@ -33,7 +34,7 @@ export async function runPass(
   const total = feeds.reduce((sum, { size }) => sum + (size ?? NaN), 0);
   const expected = feeds.reduce((sum, { cost }) => sum + cost, 0);
   const [meter, started]: [Meter, number] = [{ bytes: 0 }, performance.now()];
-  const flights: (() => Promise<void>)[] = [];
+  const pending: (() => Promise<void>)[] = [];
   let [spent, allLines] = [0, 0];
 
   const launch = (feed: Feed, job: Job, origin: Origin & { lines: number }): void => {
@@ -50,7 +51,7 @@ export async function runPass(
     // It is awaited in its turn, unless another error comes first.
     scanning.catch(() => undefined);
     const read = meter.bytes;
-    flights.push(async () => {
+    pending.push(async () => {
       const scan = await scanning;
       job.release?.();
       await summary.add(scan, origin);
@@ -60,8 +61,8 @@ export async function runPass(
       context.onProgress?.({ fraction: Math.min(1, read / total || 0), stage });
     });
   };
-  const land = async (left: number): Promise<void> => {
-    while (flights.length > left) await flights.shift()?.();
+  const joinUntil = async (left: number): Promise<void> => {
+    while (pending.length > left) await pending.shift()?.();
   };
 
   for (const feed of feeds) {
@@ -73,13 +74,13 @@ export async function runPass(
     try {
       for await (const job of feed.jobs(meter)) {
         launch(feed, job, origin);
-        await land(QUEUED * threadCount(context));
+        await joinUntil(QUEUED * threadCount(context));
       }
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      await land(0);
-      throw faultAt(origin, 'archive', 0);
+      if (!(error instanceof DamagedArchive)) throw error;
+      await joinUntil(0);
+      throw new DamagedArchive(origin.place(0));
     }
   }
-  await land(0);
+  await joinUntil(0);
 }

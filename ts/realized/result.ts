@@ -5,9 +5,18 @@ import { plural } from '../base/text.js';
 import { foldStubs, type Values } from '../input/prices/stubs.js';
 import { MEASURES, type Series } from '../series/series.js';
 import { DAY, formatTime } from '../series/time.js';
-import { type Counts, MILLISECOND, type Part, type Piece, type Row, SKIPPED, type Tick } from './core.js';
+import {
+  type Counts,
+  MILLISECOND,
+  type Part,
+  type Piece,
+  type Row,
+  SKIPPED,
+  type Tick,
+} from '../input/ticks/core.js';
 import type { Description } from './description.js';
-import { microseconds, type Settings, signatureSteps } from './options.js';
+import { microseconds } from '../input/ticks/options.js';
+import { type Settings, signatureSteps } from './options.js';
 import type { Realized, RealizedPeriod, TickInput } from './rows.js';
 
 const REASONS: Record<keyof TickInput['reasons'], [noun: string, rest: string]> = {

@@ -1,7 +1,7 @@
 /** What `realized` returns. */
 import { csvLine } from '../base/csv.js';
 import type { Series } from '../series/series.js';
-import type { Counts } from './core.js';
+import type { Counts } from '../input/ticks/core.js';
 import type { PriceKind } from '../input/ticks/feed.js';
 
 /** The measures of one period, from decimal log returns. */

@@ -21,7 +21,7 @@ async function sumTicks(sources: Opened[], options: Options, notes: Set<string>)
   const settings = settingsOf(options);
   const rules = await rulesOf(settings);
   warmUp(sources, rules, options);
-  const feeds = await feedsOf(sources, options, settings, notes);
+  const feeds = await feedsOf(sources, { ...options, ...settings, notes });
   const [about, summary] = [commonDescription(feeds), new Summary(rules, quiet(options), !options.partial)];
   await runPass(feeds, rules, summary, options);
   return { summary, settings, about };
@@ -39,17 +39,10 @@ async function sumPartials(sources: Opened[], options: Options, notes: Set<strin
   return { summary, settings, about };
 }
 
-async function compute(
-  given: unknown,
-  options: Options,
-  streams: AsyncIterator<unknown>[],
-): Promise<Realized | TickPartial> {
-  const [sources, notes] = [await openSources(given, options.name, streams), new Set<string>()];
-  const { summary, settings, about } = await (options.merge ? sumPartials : sumTicks)(
-    sources,
-    options,
-    notes,
-  );
+async function compute(sources: Opened[], options: Options): Promise<Realized | TickPartial> {
+  const notes = new Set<string>();
+  const sum = options.merge ? sumPartials : sumTicks;
+  const { summary, settings, about } = await sum(sources, options, notes);
   const piece = await summary.finish();
   options.onProgress?.({ fraction: 1 });
   if (options.partial) return (await import('./partial.js')).toPartial(piece, settings, about, [...notes]);
@@ -68,7 +61,8 @@ export async function runRealized(sources: unknown, given: unknown): Promise<Rea
     return await new Promise((resolve, reject) => {
       onAbort = () => signal && reject(abortError(signal));
       signal?.addEventListener('abort', onAbort);
-      compute(sources, options, streams).then(resolve, reject);
+      const opening = openSources(sources, options.name, streams);
+      opening.then((opened) => compute(opened, options)).then(resolve, reject);
     });
   } finally {
     signal?.removeEventListener('abort', onAbort);

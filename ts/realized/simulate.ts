@@ -6,8 +6,8 @@ import { checkOptions, type Input, integer, numberWhere, oneOf } from '../base/o
 import { call } from '../engine/call.js';
 import { quiet, RUN_OPTIONS } from '../engine/context.js';
 import { parseTime } from '../series/time.js';
-import { MILLISECOND } from './core.js';
-import { duration, microseconds } from './options.js';
+import { MILLISECOND } from '../input/ticks/core.js';
+import { duration, microseconds } from '../input/ticks/options.js';
 
 /** Part of what a seed means: each block has its own random stream. */
 const BLOCK = 1 << 15;
@@ -40,17 +40,14 @@ export async function* simulateTicks(options: SimulateTicksOptions): AsyncGenera
   const checked = checkOptions('simulateTicks', OPTIONS, options);
   const { seed, ticks, volatility, stamps, onProgress } = checked;
   const interval = microseconds(checked.interval) / MILLISECOND;
-  let [time, price, text]: [number, number, Uint8Array] = [
-    parseTime(START),
-    FIRST_PRICE,
-    new TextEncoder().encode('time,bid,ask\n'),
-  ];
+  let [time, price] = [parseTime(START), FIRST_PRICE];
   if (time + ticks * interval > END)
     throw new VolcastError(
       'LIMIT_EXCEEDED',
       'The ticks would run past the year 2198. Give fewer, or a shorter `interval`.',
     );
-  yield text;
+  yield new TextEncoder().encode('time,bid,ask\n');
+  let text: Uint8Array;
   for (let number = 0; number * BLOCK < ticks; number++) {
     const block = {
       seed,

@@ -10,8 +10,8 @@ import {
   type RawRecord,
   type Rules,
   type Scan,
-} from './core.js';
-import { faultAt, type Origin } from './faults.js';
+} from '../input/ticks/core.js';
+import { faultAt, type Origin } from '../input/ticks/faults.js';
 import { Timeline } from './timeline.js';
 
 /** Milliseconds to pass one raw record through the core. */

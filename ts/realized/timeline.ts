@@ -5,7 +5,7 @@ import { LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
 import { call, threadCount } from '../engine/call.js';
 import type { Context } from '../engine/context.js';
-import { type Part, type Row, type Rules, TICK_BYTES } from './core.js';
+import { type Part, type Row, type Rules, TICK_BYTES } from '../input/ticks/core.js';
 
 /** Ticks that one call measures, unless a single period has more. A period counts as some ticks itself. */
 const [BATCH_TICKS, PERIOD_TICKS] = [250_000, 100];

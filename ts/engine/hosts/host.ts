@@ -45,8 +45,6 @@ export interface Host {
   compile(build: Build): Promise<WebAssembly.Module>;
   /** Lets the event loop turn once. */
   nextTask(): Promise<void>;
-  /** A faster gunzip than `DecompressionStream`, if there is one. It gives nothing past `most` bytes. */
-  gunzip?: (bytes: Uint8Array, most: number) => Promise<Uint8Array | undefined>;
   /** Absent where there are no files. Where there are, workers can read them too. */
   disk?: () => Promise<Disk>;
   files?: FilePort;

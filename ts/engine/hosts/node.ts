@@ -1,7 +1,6 @@
 /** Node, and the runtimes that offer its modules. */
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { gunzip } from 'node:zlib';
 import { coreBytes } from '#core-bytes';
 import { VolcastError } from '../../base/errors.js';
 import { filePort } from '../file-port.js';
@@ -48,13 +47,6 @@ export const host: Host = {
   mayWait: true,
   compile: async (build) => new WebAssembly.Module(await coreBytes(build)),
   nextTask: () => new Promise((resolve) => setImmediate(resolve)),
-  gunzip: (bytes, most) =>
-    new Promise((resolve, reject) => {
-      gunzip(bytes, { maxOutputLength: Math.max(1, most), chunkSize: 1 << 20 }, (error, unpacked) => {
-        if (error && (error as NodeJS.ErrnoException).code !== 'ERR_BUFFER_TOO_LARGE') reject(error);
-        else resolve(error ? undefined : unpacked);
-      });
-    }),
   disk: async () => (await import('./disk/node.js')).disk,
   files: filePort({ openSync, readSync, closeSync }),
   async spawn(onReport, onFailure) {

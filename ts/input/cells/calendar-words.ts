@@ -31,30 +31,38 @@ const WEEKDAYS = [
 ].join(' ');
 
 /** Ordinal endings, and the small words of a written date. */
-const FILLERS = /^(?:st|nd|rd|th|er|o|de|del|of|the|at|um|r|г|года)$/;
+const FILLERS = 'st nd rd th er o de del of the at um r г года';
+
+/** East Asian words of a date and a time, and what stands for them. */
+export const ASIAN_WORDS: [words: string, plain: string][] = [
+  ['上午|午前|오전', ' am '],
+  ['下午|午後|오후', ' pm '],
+  ['年|月|日|년|월|일', ' '],
+];
 
 let months: Map<string, number> | undefined;
+let fillers: Set<string> | undefined;
 
-/** Every name and abbreviation. One that two months share, as `jui`, gets NaN. */
-function listMonths(): Map<string, number> {
-  const found = new Map<string, number>();
-  for (const language of MONTHS) {
-    for (const [index, name] of language.split(' ').entries()) {
-      for (let length = 3; length <= name.length; length++) {
-        const start = name.slice(0, length);
-        found.set(start, (found.get(start) ?? index + 1) === index + 1 ? index + 1 : NaN);
-      }
-    }
-  }
-  return found;
+/** A name, and its abbreviations down to `shortest` letters. */
+function abbreviations(name: string, shortest: number): string[] {
+  return Array.from({ length: name.length - shortest + 1 }, (_, more) => name.slice(0, shortest + more));
 }
 
-/** The month, from 1 to 12, that a folded word names or abbreviates; otherwise NaN. */
-export function monthOf(word: string): number {
-  return (months ??= listMonths()).get(word) ?? NaN;
+/** The month, from 1 to 12, of each folded name and abbreviation. One that two months share, as `jui`, has 0. */
+export function monthNames(): Map<string, number> {
+  if (months) return months;
+  months = new Map();
+  for (const language of MONTHS)
+    for (const [index, name] of language.split(' ').entries())
+      for (const word of abbreviations(name, 3))
+        months.set(word, (months.get(word) ?? index + 1) === index + 1 ? index + 1 : 0);
+  return months;
 }
 
-/** Whether a folded word may stand in a date and add nothing to it. */
-export function isIdleWord(word: string): boolean {
-  return FILLERS.test(word) || (word.length >= 2 && ` ${WEEKDAYS}`.includes(` ${word}`));
+/** The folded words that may stand in a date and add nothing to it. */
+export function fillerWords(): Set<string> {
+  return (fillers ??= new Set([
+    ...WEEKDAYS.split(' ').flatMap((day) => abbreviations(day, 2)),
+    ...FILLERS.split(' '),
+  ]));
 }

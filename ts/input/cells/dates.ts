@@ -1,10 +1,20 @@
 /** One date or time of day, as text. What only a whole column can settle is left to date-order.ts. */
 import { DAY, HOUR, MINUTE, SECOND, utcDate } from '../../series/time.js';
-import { isIdleWord, monthOf } from './calendar-words.js';
+import { ASIAN_WORDS, fillerWords, monthNames } from './calendar-words.js';
 import { fold } from './names.js';
+import { ZONES } from './zones.js';
 
 export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
+const ORDER_NAMES = { dmy: 'day, month, year', mdy: 'month, day, year', ymd: 'year, month, day' };
+
+/** The note on the order in which `dates` were read. Where that needed a `reason`, it may be wrong. */
+export function orderNote(dates: string, order: DateOrder, reason?: string): string {
+  return `${dates} were read as ${ORDER_NAMES[order]}${reason ? `, ${reason}. Set \`dateOrder\` if that is wrong` : ''}.`;
+}
+
+export const askOrder = (orders: readonly DateOrder[]): string =>
+  `Set \`dateOrder\` to ${orders.join(' or ')}.`;
 
 export interface Clock {
   /** Milliseconds after midnight. */
@@ -30,34 +40,26 @@ export const END_YEAR = 2450;
 const YMD = ['ymd'] as const;
 const YEAR_LAST = ['dmy', 'mdy'] as const;
 const MONTH_INSIDE = ['dmy', 'ymd'] as const;
-/** Hours ahead of UTC. Names that several zones share, as CST and IST, are left out and count as no zone. */
-const ZONES = new Map(
-  Object.entries({
-    ...{ z: 0, ut: 0, utc: 0, gmt: 0, wet: 0, west: 1, bst: 1, cet: 1, cest: 2, mez: 1, mesz: 2, eet: 2 },
-    ...{ eest: 3, msk: 3, hkt: 8, sgt: 8, jst: 9, kst: 9, aest: 10, aedt: 11 },
-    ...{ est: -5, edt: -4, mst: -7, mdt: -6, pst: -8, pdt: -7 },
-  }),
-);
 
 const ISO_DAY = /^\d{4}-\d\d-\d\d$/;
 const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d:\d\dZ?)?$/;
-const ZONE = String.raw`(?: ?(z|[a-z]{1,3}t|utc|mes?z|msk)(?![a-z]))?(?: ?([+-])(\d\d?)(?::?(\d\d))?(?![\d/.-]))?(?: [a-z]{3,4}$)?`;
+const ZONE = String.raw`(?: ?([a-z]{1,3}t|${[...ZONES.keys()].join('|')})(?![a-z]))?(?: ?([+-])(\d\d?)(?::?(\d\d))?(?![\d/.-]))?(?: [a-z]{3,4}$)?`;
 const COLON_CLOCK = new RegExp(
   String.raw`(?:^|[ t_,-]|(?<=\d{4}):)(?:([ap])m ?)?(\d\d?)[:h](\d\d)(?::(\d\d)(?:[.,:](\d+))?)?(?: ?([ap])\.? ?m\b\.?)?${ZONE}`,
 );
 /** With points or dashes or no marks at all, a time is only known by its place after a date. */
 const OTHER_CLOCK = new RegExp(
-  String.raw`(?<=^\d{8}|^\d+[-/.]\d+[-/.]\d+)[ t_;-]()(\d\d?)[.-]?(\d\d)(?:[.-]?(\d\d)[.,]?(\d+)?)?()${ZONE}$`,
+  String.raw`(?<=^\d{8}|^\d+[-/.]\d+[-/.]\d+)[ t_;-]()(\d\d?)[.-]?(\d\d)(?:[.-]?(\d\d)[., ]?(\d+)?)?()${ZONE}$`,
 );
+
+const ASIAN = ASIAN_WORDS.map(([words, plain]) => [new RegExp(words, 'g'), plain] as const);
 
 /** Folded text, with the East Asian words of a date turned into marks. */
 function simplify(text: string): string {
-  return fold(text)
+  const bare = fold(text)
     .replace(/^'|^="|"$|[\u200b-\u200f]|\([^()]*\)$|\[[^[\]]*\]$/g, '')
-    .replace(/(?<=:\d\d) [a-z]+\/[a-z_/]+$|\(.\)|星期.|.曜日|.요일/g, '')
-    .replace(/上午|午前|오전/, ' am ')
-    .replace(/下午|午後|오후/, ' pm ')
-    .replace(/[年月日년월일]/g, ' ')
+    .replace(/(?<=:\d\d) [a-z]+\/[a-z_/]+$|\(.\)|星期.|.曜日|.요일/g, '');
+  return ASIAN.reduce((simple, [words, plain]) => simple.replace(words, plain), bare)
     .replace(/\s+/g, ' ')
     .trim();
 }
@@ -126,11 +128,15 @@ function dayOf(text: string): Day | undefined {
   const numbers = tokens.filter((token) => token < 'a');
   const words = tokens.filter((token) => token >= 'a');
   // The last, because "mar" before another month is a Tuesday.
-  const name = words.findLast((word) => monthOf(word) > 0);
-  if (!words.every((word) => word === name || isIdleWord(word))) return undefined;
+  const name = words.findLast((word) => monthNames().get(word));
+  if (!words.every((word) => word === name || fillerWords().has(word))) return undefined;
   if (name === undefined) return inFigures(text, numbers);
   if (numbers.length > 2 || numbers.some(({ length }) => length === 3 || length > 4)) return undefined;
-  return withMonthName(monthOf(name), numbers, tokens.lastIndexOf(name) < tokens.indexOf(numbers[0]));
+  return withMonthName(
+    monthNames().get(name) ?? NaN,
+    numbers,
+    tokens.lastIndexOf(name) < tokens.indexOf(numbers[0]),
+  );
 }
 
 /** The number that the two digits from `at` make. */
@@ -189,10 +195,15 @@ export function dateOf(a: number, b: number, c: number, order: DateOrder, lastYe
   return order === 'ymd' ? utcDate(year, b, c) : order === 'dmy' ? utcDate(year, b, a) : utcDate(year, a, b);
 }
 
+/** The UTC midnights that a written date may mean, under each of `orders` in which it exists. */
+export function daysOf(stamp: Stamp | undefined, orders = stamp?.orders ?? []): number[] {
+  return stamp ? orders.map((order) => dateOf(...stamp.fields, order)).filter(Number.isFinite) : [];
+}
+
 /** Milliseconds in the unit of an epoch, from seconds to nanoseconds, judging by its size. */
 export function epochUnit(value: number): number {
-  const size = Math.abs(value);
-  return size < 1e10 ? 1000 : size < 1e13 ? 1 : size < 1e16 ? 1e-3 : 1e-6;
+  const abs = Math.abs(value);
+  return abs < 1e10 ? 1000 : abs < 1e13 ? 1 : abs < 1e16 ? 1e-3 : 1e-6;
 }
 
 /** The spreadsheet serial number of 1970-01-01. */

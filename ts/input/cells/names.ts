@@ -24,27 +24,3 @@ export function keyOf(name: string): string {
 export function defaultName(index: number): string {
   return `column ${index + 1}`;
 }
-
-/**
- * The columns that an option names: exactly, or else without regard to case, or else to marks too, or else by
- * one of the `looser` tests, or else by number from 1.
- */
-export function matchColumns<Column extends { name: string }>(
-  columns: Column[],
-  given: string,
-  looser: ((column: Column) => boolean)[] = [],
-): Column[] {
-  const key = keyOf(given);
-  const tests: ((column: Column, index: number) => boolean)[] = [
-    ({ name }) => name === given,
-    ({ name }) => name.toLowerCase() === given.trim().toLowerCase(),
-    ({ name }) => key !== '' && keyOf(name) === key,
-    ...looser,
-    (_, index) => given === String(index + 1),
-  ];
-  for (const test of tests) {
-    const found = columns.filter(test);
-    if (found.length > 0) return found;
-  }
-  return [];
-}

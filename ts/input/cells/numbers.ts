@@ -5,12 +5,14 @@ export type DecimalMark = '.' | ',';
 /** No number with its marks is longer. Checking first keeps the patterns off long text. */
 const LONGEST = 80;
 const PLAIN = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
-const CODES =
-  'USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|TWD|KRW|INR|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|BRL|MXN|ZAR';
-const CURRENCY = `(?:[A-Z]{0,3}\\p{Sc}|${CODES}|Rs\\.?|Rp|Fr\\.|kr\\.?|zł|Kč|Ft|TL|руб\\.?|円|元|원)`;
+/** Currencies in letters. A sign such as € needs no entry. */
+export const CURRENCIES =
+  'USD|EUR|GBP|GBX|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|TWD|KRW|INR|SEK|NOK|DKK|PLN|CZK|HUF|RUB|TRY|BRL|MXN|ZAR|' +
+  'Rs.|Rs|Rp|Fr.|kr.|kr|zł|Kč|Ft|TL|руб.|руб|円|元|원';
+const CURRENCY = `(?:[A-Z]{0,3}\\p{Sc}|${CURRENCIES.replaceAll('.', '\\.')})`;
 const DECORATED = `^([+-]?) ?(?:${CURRENCY} ?|(%))?([+-]?)([\\d.,][\\d.,' ]*?)([eE][+-]?\\d+)? ?([KMB]?) ?(?:${CURRENCY}|(%))?(-?)$`;
 let decorated: RegExp | undefined;
-const MULTIPLES: Record<string, string> = { K: 'e3', M: 'e6', B: 'e9' };
+export const MULTIPLES: Record<string, string> = { K: 'e3', M: 'e6', B: 'e9' };
 
 /** The whole part, with one kind of mark, then the fraction. Commas may group in the Indian way, as 12,34,567. */
 const DIGITS: Record<DecimalMark, RegExp> = {
@@ -18,16 +20,31 @@ const DIGITS: Record<DecimalMark, RegExp> = {
   ',': /^(\d*|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:'\d{3})+|(?: \d{3})+))(?:,(\d*))?$/,
 };
 
-const MISSING =
-  /^(?:[-–—−.?*_/\\ ]*|#.*|n[./ ]?[adcv]\.?|nan|nat|<na>|null|\\n|nil|none|undefined|missing|no data|not available|(?:bank |market )?holiday|closed|k\.? ?a\.?|s\/d|н\/д|[+-]?(?:inf|infinity|∞))$/i;
+/** Each of `starts` with each of `ends`, which are parted by bars. */
+const join = (starts: string[], ends: string): string[] =>
+  starts.flatMap((start) => ends.split('|').map((end) => start + end));
+
+/** A cell of nothing but these has no value. */
+export const BLANKS = '-–—−.?*_/\\ ';
+/** Words for no value, in lower case. */
+export const MISSING = new Set([
+  ...'nan|null|none|\\n|nat|<na>|nil|undefined|missing|no data|not available|closed|s/d|н/д'.split('|'),
+  ...['|/|.| ', 'a|d|c|v', '|.'].reduce(join, ['n']),
+  ...join(['ka', 'k.a', 'k a', 'k. a'], '|.'),
+  ...join(['', 'bank ', 'market '], 'holiday'),
+  ...join(['', '+', '-'], 'inf|infinity|∞'),
+]);
 
 /** Whether a cell is empty, or holds one of the usual marks for no value: `NA`, `null`, `.`, `ND`, `#N/A`… */
 export function isMissing(text: string): boolean {
-  return text === '' || (text.length <= LONGEST && MISSING.test(text));
+  if (text.length > LONGEST) return false;
+  let blanks = 0;
+  while (blanks < text.length && BLANKS.includes(text[blanks])) blanks++;
+  return blanks === text.length || text[0] === '#' || MISSING.has(text.toLowerCase());
 }
 
 /** The digits and marks of a number, apart from its sign, exponent, currency and the like. */
-function undress(text: string): { sign: string; digits: string; exponent: string } | undefined {
+function splitNumber(text: string): { sign: string; digits: string; exponent: string } | undefined {
   // Turning dates away first spares most files the cost of compiling the long pattern.
   if (text.length > LONGEST || !/[\d０-９]/.test(text) || /\d[-/:]\d/.test(text)) return undefined;
   const plain = text
@@ -58,7 +75,7 @@ export function parseNumber(text: string, decimal: DecimalMark = '.'): number {
   if (decimal === '.' && PLAIN.test(text)) value = Number(text);
   else if (decimal === ',' && /^-?\d+(?:,\d+)?$/.test(text)) value = Number(text.replace(',', '.'));
   else {
-    const bare = undress(text);
+    const bare = splitNumber(text);
     const parts = bare && DIGITS[decimal].exec(bare.digits);
     if (!bare || !parts) return NaN;
     value = Number(`${bare.sign}${parts[1].replace(/\D/g, '')}.${parts[2] ?? ''}${bare.exponent}`);

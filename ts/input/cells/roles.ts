@@ -1,7 +1,7 @@
 /** What a column's name says of its role. */
 import { type Measure, MEASURES } from '../../series/series.js';
-import { wordsOf } from './names.js';
-import { ADJUSTED, FILLERS, VOCABULARY } from './vocabulary.js';
+import { keyOf, wordsOf } from './names.js';
+import { ADJUSTED, FILLERS, INITIALS, VOCABULARY } from './vocabulary.js';
 
 export type Role = keyof typeof VOCABULARY | Measure | 'unknown';
 
@@ -71,4 +71,39 @@ export function meaningOf(name: string): Meaning {
   if (!PRICE_ROLES.includes(found.role)) return found;
   if (name.includes('%')) return { ...found, role: 'other' };
   return adjusted ? { ...found, role: 'adjusted' } : found;
+}
+
+/** Spells out o, h, l, c and the like, if all four are there. Alone, C is as likely a symbol. */
+export function spellInitials(names: string[]): string[] {
+  const initials = names.map((name) => /^(?:\w+ )?([ohlctv])$/i.exec(name)?.[1].toLowerCase());
+  if (!['o', 'h', 'l', 'c'].every((initial) => initials.includes(initial))) return names;
+  return names.map((name, at) =>
+    initials[at] ? name.slice(0, -1) + INITIALS[initials[at] as keyof typeof INITIALS] : name,
+  );
+}
+
+/**
+ * The columns that an option names: exactly, or else without regard to case, or else to marks too, or else by
+ * an alias, or else as a part of a bar in any language, or else by number from 1.
+ */
+export function matchColumns<Column extends { name: string; role: Role }>(
+  columns: Column[],
+  given: string,
+  aliasesOf: (column: Column) => string[] = () => [],
+): Column[] {
+  const [key, { role, plain }] = [keyOf(given), meaningOf(given)];
+  const hasKey = (name: string): boolean => key !== '' && keyOf(name) === key;
+  const tests: ((column: Column, index: number) => boolean)[] = [
+    ({ name }) => name === given,
+    ({ name }) => name.toLowerCase() === given.trim().toLowerCase(),
+    ({ name }) => hasKey(name),
+    (column) => aliasesOf(column).some(hasKey),
+    (column) => plain && column.role === role && ['adjusted', 'close', ...RANGE_ROLES].includes(role),
+    (_, index) => given === String(index + 1),
+  ];
+  for (const test of tests) {
+    const found = columns.filter(test);
+    if (found.length > 0) return found;
+  }
+  return [];
 }

@@ -82,5 +82,13 @@ export const FILLERS =
 /** Names of roles that, in capitals, may be symbols instead. */
 export const ALSO_SYMBOLS = /^(?:SPOT|NAV|RATE|MID|PX|RET)$/;
 
+const side = (names: string): RegExp =>
+  new RegExp(`^(?:best)?(?:${names})0?1?(?:price|px|prc|kurs|rate|quote|close)?0?[01]?$`);
+/** The best bid and the best ask. They have no role, since neither is a series of prices by its name alone. */
+export const SIDES = [side('bids?|bp|b|geld'), side('asks?|offer|ofr|ap|a|brief')];
+
+/** The symbols of kdb+ and TAQ. They have no role either, since SYM is also a share. */
+export const TICK_SYMBOLS = /^(?:sym|symroot)$/;
+
 /** The initials that services use, which count only when all four prices have one. */
 export const INITIALS = { o: 'open', h: 'high', l: 'low', c: 'close', t: 'date', v: 'volume' } as const;

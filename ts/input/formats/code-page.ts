@@ -4,7 +4,6 @@ import { best } from '../../base/lists.js';
 import { parseStamp } from '../cells/dates.js';
 import { parseNumber } from '../cells/numbers.js';
 import { meaningOf } from '../cells/roles.js';
-import { decodeAs } from './encoding.js';
 
 /** The commonest first, which wins a tie. UTF-8 is here for a file with a few damaged bytes. */
 const PAGES = [
@@ -22,11 +21,11 @@ function isUnderstood(cell: string): boolean {
   return isNumber || meaningOf(cell).plain || parseStamp(cell) !== undefined;
 }
 
-/** How many cells beyond ASCII are column names, dates or numbers when the bytes are read in `page`. */
-function understood(sample: Uint8Array, page: string): number {
+/** How many cells beyond ASCII are column names, dates or numbers in a decoded text. */
+function understood(decode: () => string): number {
   let text: string;
   try {
-    text = decodeAs(sample, page);
+    text = decode();
   } catch {
     // This host does not have that code page.
     return -1;
@@ -39,9 +38,14 @@ function understood(sample: Uint8Array, page: string): number {
  * A price file has too few letters for letter frequencies alone, so the code page under which its words
  * make sense comes first, and frequencies only settle a tie.
  */
-export function inferCodePage(bytes: Uint8Array): string {
+export function inferCodePage(
+  bytes: Uint8Array,
+  decodeAs: (bytes: Uint8Array, page: string) => string,
+): string {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   const [{ name = '', confidence = 0 } = {}] = analyse(sample);
   const likely = confidence >= CONFIDENT ? name.toLowerCase() : '';
-  return best(PAGES, (page) => understood(sample, page) + (page === likely ? 0.5 : 0)) ?? PAGES[0];
+  return (
+    best(PAGES, (page) => understood(() => decodeAs(sample, page)) + (page === likely ? 0.5 : 0)) ?? PAGES[0]
+  );
 }

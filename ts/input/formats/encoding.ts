@@ -41,7 +41,7 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
   return zeros[0] > zeros[1] ? 'utf-16be' : 'utf-16le';
 }
 
-function strictUtf8(bytes: Uint8Array): string | undefined {
+export function strictUtf8(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
@@ -58,14 +58,17 @@ function checkText(text: string, log: Log): string {
   throw refusal('UNREADABLE_FILE', log, `is a binary file, not a table. ${remedy}`);
 }
 
+export async function codePageOf(bytes: Uint8Array): Promise<string> {
+  return (await import('./code-page.js')).inferCodePage(bytes, decodeAs);
+}
+
 /** A file's text. A mark settles the encoding, then `stated`, then valid UTF-8; a code page is inferred. */
 export async function decode(bytes: Uint8Array, stated: string | undefined, log: Log): Promise<string> {
   const known = markedEncoding(bytes) ?? stated;
   const text = known ? decodeAs(bytes, known) : strictUtf8(bytes);
   if (text !== undefined) return checkText(text, log);
   checkText(decodeAs(bytes.subarray(0, HEAD), 'utf-8'), log);
-  const { inferCodePage } = await import('./code-page.js');
-  const page = inferCodePage(bytes);
+  const page = await codePageOf(bytes);
   log.notes.push(`The text is not UTF-8, and was read as ${page}. Set \`encoding\` if names look wrong.`);
   return decodeAs(bytes, page);
 }

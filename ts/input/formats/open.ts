@@ -5,13 +5,14 @@ import { best } from '../../base/lists.js';
 import { listNames, plural, quote } from '../../base/text.js';
 import type { Dialect } from '../dialect.js';
 import type { Grid } from '../grid.js';
-import { checkFileSize, type Log, refusal } from '../log.js';
+import { ambiguity, checkFileSize, type Log, refusal, tooLarge } from '../log.js';
 import { fold } from '../cells/names.js';
-import type { Allowance, ZipEntry } from './archive.js';
+import { type Bytes, bytesOf, fromArray, fromBlob, peek } from './bytes.js';
 import { delimitedGrid } from './delimited.js';
 import { decode, encodingNamed } from './encoding.js';
 import { checkReadable, containerOf, MOST_LAYERS, UNPACK } from './signature.js';
 import type { Sheet } from './xlsx.js';
+import type { ZipEntry } from './zip.js';
 
 /** The content of a file. */
 export type Source = string | Uint8Array | ArrayBuffer | Blob;
@@ -29,19 +30,16 @@ export interface Opened {
 const COVER_ROWS = 30;
 /** What may stand before JSON: blanks, comment lines and a code fence. */
 const JSON_START = /^(?:\s|(?:```|\/\/|#)[^\n]*\n)*(?=\{\s*["}]|\[\s*[[\]{"\d-])/;
+
 async function contentOf(source: Source, log: Log): Promise<string | Uint8Array> {
   if (typeof source === 'string') return source;
-  if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
-  if (Object.prototype.toString.call(source) === '[object ArrayBuffer]')
-    return new Uint8Array(source as ArrayBuffer);
+  if (ArrayBuffer.isView(source) || Object.prototype.toString.call(source) === '[object ArrayBuffer]')
+    return bytesOf(source as ArrayBuffer);
   const blob = source as Blob | undefined;
   if (typeof blob?.arrayBuffer !== 'function')
     throw new VolcastError('INVALID_OPTION', "Pass the file's content as a string, bytes or a Blob.");
   checkFileSize(log, blob.size);
-  const unreadable = (): never => {
-    throw refusal('UNREADABLE_FILE', log, 'could not be read. Choose the file again.');
-  };
-  return new Uint8Array(await blob.arrayBuffer().catch(unreadable));
+  return fromBlob(log.name, blob).slice(0, blob.size);
 }
 
 async function openText(marked: string, { decimal }: Dialect, log: Log): Promise<Grid> {
@@ -93,28 +91,46 @@ function dataMembers(entries: ZipEntry[]): ZipEntry[] {
   return tables.length > 0 ? tables : files;
 }
 
+/** Unpacks whole members of one file. The limit holds for all of its layers and members together. */
+function unpacker(log: Log): (content: Bytes, statedSize?: number) => Promise<Uint8Array> {
+  let left = LIMITS.unpackedBytes;
+  return async (content, statedSize = 0) => {
+    const bytes = statedSize <= left && (await peek(content, left + 1, { bytes: 0 }));
+    if (bytes && (left -= bytes.length) >= 0) return bytes;
+    throw tooLarge(
+      log,
+      'unpacks to more than',
+      LIMITS.unpackedBytes,
+      'Unpack it first, or use a shorter sample.',
+    );
+  };
+}
+
 async function openBytes(
   bytes: Uint8Array,
   options: Dialect,
-  allowance: Allowance,
-  depth: number,
   log: Log,
+  unpack = unpacker(log),
+  depth = 0,
 ): Promise<Opened> {
   checkReadable(bytes, log);
-  const container = containerOf(bytes);
+  const [container, file] = [containerOf(bytes), fromArray(log.name, bytes)];
   if (container === 'parquet')
-    return { grid: await (await import('./parquet.js')).parquetGrid(bytes, log), parts: [] };
+    return { grid: await (await import('./parquet.js')).parquetGrid(file, log), parts: [] };
   if (!container)
     return { grid: await openText(await decode(bytes, options.encoding, log), options, log), parts: [] };
 
   if (depth >= MOST_LAYERS)
     throw refusal('LIMIT_EXCEEDED', log, `has more than ${MOST_LAYERS} layers of archives. ${UNPACK}`);
-  const { gunzip, listZip } = await import('./archive.js');
-  if (container === 'gzip')
-    return openBytes(await gunzip(bytes, allowance, log), options, allowance, depth + 1, log);
-  const entries = await listZip(bytes, allowance, log);
+  const { gunzipped } = await import('./gzip.js');
+  if (container === 'gzip') return openBytes(await unpack(gunzipped(file)), options, log, unpack, depth + 1);
+  const entries = (await (await import('./zip.js')).listZip(file)).slice(0, LIMITS.columns);
+  const part = async (path: string): Promise<string> => {
+    const entry = entries.find(({ name }) => name.toLowerCase() === path.toLowerCase());
+    return entry ? new TextDecoder().decode(await unpack(entry.content, entry.size)) : '';
+  };
   if (entries.some(({ name }) => name === 'xl/workbook.xml'))
-    return openWorkbook(await (await import('./xlsx.js')).listSheets(entries, log), options, log);
+    return openWorkbook(await (await import('./xlsx.js')).listSheets(part, log), options, log);
   if (entries.some(({ name }) => name === 'mimetype' || name === '[Content_Types].xml'))
     throw refusal('UNREADABLE_FILE', log, 'is an office document other than xlsx. Save it as xlsx or CSV.');
 
@@ -126,7 +142,7 @@ async function openBytes(
   if (!member) return { parts };
   if (entries.length > 1) log.notes.push(`Read ${quote(member.name)} from the archive.`);
   const rest = named ? { ...options, symbol: undefined } : options;
-  const inner = await openBytes(await member.unpack(), rest, allowance, depth + 1, log);
+  const inner = await openBytes(await unpack(member.content, member.size), rest, log, unpack, depth + 1);
   return named ? { ...inner, parts, chosen: true } : inner;
 }
 
@@ -135,12 +151,11 @@ export async function openSource(source: Source, options: Dialect, log: Log): Pr
   const content = await contentOf(source, log);
   checkFileSize(log, content.length);
   if (typeof content === 'string') return { grid: await openText(content, options, log), parts: [] };
-  return openBytes(content, { ...options, encoding }, { left: LIMITS.unpackedBytes }, 0, log);
+  return openBytes(content, { ...options, encoding }, log);
 }
 
 /** The grid of a file, or the question of which member is meant. */
 export function gridOf({ grid, parts }: Opened, log: Log): Grid {
   if (grid) return grid;
-  const remedy = `Choose one with \`symbol\`: ${listNames(parts)}.`;
-  throw refusal('AMBIGUOUS_INPUT', log, `holds ${plural(parts.length, 'file')}. ${remedy}`);
+  throw ambiguity(log, `holds ${plural(parts.length, 'file')}`, '`symbol`', parts);
 }

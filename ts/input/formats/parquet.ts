@@ -1,12 +1,13 @@
-/** Parquet, through hyparquet. */
-import { type FileMetaData, parquetMetadata, parquetRead } from 'hyparquet';
+/** A Parquet file of prices as a grid. */
+import type { FileMetaData } from 'hyparquet';
 import { LIMITS } from '../../base/limits.js';
-import { yieldToEventLoop } from '../../engine/local.js';
+import { sum } from '../../base/math.js';
 import { DAY, MINUTE } from '../../series/time.js';
 import { type Cell, type Grid, namedGrid } from '../grid.js';
 import { checkSize, type Log, tooLarge } from '../log.js';
-import { offsetsIn, splitShift } from '../cells/zones.js';
-import { compressorsFor, damagedParquet, flatColumns } from './parquet-metadata.js';
+import { offsetsIn } from '../cells/zones.js';
+import type { Seekable } from './bytes.js';
+import { clockUnit, damagedParquet, openParquet } from './parquet-file.js';
 
 /** A value takes about this much memory once it is decoded, however well it was packed. */
 const BYTES_PER_VALUE = 8;
@@ -20,7 +21,7 @@ function zoneOf({ key_value_metadata: entries = [] }: FileMetaData): string | un
 
 /** Whole minutes ahead of UTC, for a zone's name or a fixed offset such as +05:30. */
 function minutesAhead(zone: string): (time: number) => number {
-  const offsetAt = /^(?:UTC$|[+-])/.test(zone) ? () => splitShift(zone)[1] : offsetsIn(zone);
+  const offsetAt = offsetsIn(zone);
   const days = new Map<number, number>();
   const offsetOn = (day: number): number =>
     days.get(day) ?? (days.set(day, offsetAt(day * DAY)), offsetOn(day));
@@ -53,30 +54,22 @@ function headerOf(names: string[]): string[][] {
   return lower.some(Boolean) ? [upper, lower] : [upper];
 }
 
-async function load(bytes: Uint8Array, log: Log): Promise<Grid> {
-  const file = new Uint8Array(bytes).buffer;
-  const metadata = parquetMetadata(file);
-  const fields = flatColumns(metadata);
-  const names = fields.map(({ name }) => name);
-  const length = metadata.row_groups.reduce((total, group) => total + Number(group.num_rows), 0);
+async function load(file: Seekable, log: Log): Promise<Grid> {
+  const { metadata, columns: fields, groups, read } = await openParquet(file);
+  const [names, length] = [fields.map(({ name }) => name), sum(groups)];
   checkSize(log, length, names.length);
   const stated = metadata.row_groups.reduce((total, group) => total + Number(group.total_byte_size), 0);
   if (Math.max(stated, BYTES_PER_VALUE * length * names.length) > LIMITS.unpackedBytes)
     throw tooLarge(log, 'unpacks to more than', LIMITS.unpackedBytes, 'Keep fewer rows or columns.');
 
-  const columns = new Map(names.map((name) => [name, new Array<unknown>(length)]));
-  const compressors = await compressorsFor(metadata);
-  let rowStart = 0;
-  for (const group of metadata.row_groups) {
-    const [start, rowEnd] = [rowStart, rowStart + Number(group.num_rows)];
-    const onComplete = (rows: unknown[][]): void =>
-      names.forEach((name, at) => {
-        const column = columns.get(name) ?? [];
-        rows.forEach((row, index) => (column[start + index] = row[at]));
-      });
-    await parquetRead({ file, metadata, compressors, columns: names, rowStart, rowEnd, onComplete });
-    rowStart = rowEnd;
-    await yieldToEventLoop();
+  const columns = new Map(names.map((name): [string, unknown[]] => [name, []]));
+  let start = 0;
+  for (const rows of groups) {
+    for (const [name, values] of await read(names, start, start + rows)) {
+      const column = columns.get(name) ?? [];
+      for (const value of values) column.push(value);
+    }
+    start += rows;
   }
 
   const [zoned, plain] = [stampWriter(zoneOf(metadata)), stampWriter(undefined)];
@@ -84,8 +77,7 @@ async function load(bytes: Uint8Array, log: Log): Promise<Grid> {
     const values = columns.get(element.name) ?? [];
     const type = element.logical_type;
     const stamp = type?.type === 'TIMESTAMP' && type.isAdjustedToUTC ? zoned : plain;
-    // A time of day is stored as a count since midnight.
-    const perMillisecond = type?.type === 'TIME' ? { MILLIS: 1, MICROS: 1e3, NANOS: 1e6 }[type.unit] : 0;
+    const perMillisecond = clockUnit(element);
     return (index) => {
       const value = values[index];
       if (value instanceof Date) return stamp(value.getTime());
@@ -95,13 +87,9 @@ async function load(bytes: Uint8Array, log: Log): Promise<Grid> {
       return perMillisecond ? plain(number / perMillisecond).slice(11) : number;
     };
   });
-  return namedGrid(headerOf(names), length, (index) => readers.map((read) => read(index)));
+  return namedGrid(headerOf(names), length, (index) => readers.map((cellAt) => cellAt(index)));
 }
 
-export async function parquetGrid(bytes: Uint8Array, log: Log): Promise<Grid> {
-  try {
-    return await load(bytes, log);
-  } catch (error) {
-    throw damagedParquet(log, error);
-  }
+export function parquetGrid(file: Seekable, log: Log): Promise<Grid> {
+  return load(file, log).catch((error) => damagedParquet(log, error));
 }

@@ -7,7 +7,11 @@ export const MOST_LAYERS = 3;
 const SIGNATURE_BYTES = 262;
 export const UNPACK = 'Unpack it first; gzip and zip are read directly.';
 const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
-  [/^\xd0\xcf.\xe0\xa1\xb1/, 'an old or password-protected Excel file', 'Save it as plain xlsx or CSV.'],
+  [
+    /^\xd0\xcf.\xe0\xa1\xb1/,
+    'an old or password-protected Excel file',
+    'Save it as plain xlsx or CSV; ticks need CSV.',
+  ],
   [/^(?:BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd)/, 'a bzip2, xz, 7z, RAR or zstd archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],
   [/^%PDF-/, 'a PDF document', 'Export the prices as CSV.'],
@@ -29,7 +33,7 @@ export function containerOf(bytes: Uint8Array): 'gzip' | 'zip' | 'parquet' | und
 }
 
 /** Refuses, by its name, a well-known format that is not read. */
-export function checkReadable(bytes: Uint8Array, log: Log): void {
+export function checkReadable(bytes: Uint8Array, log: Pick<Log, 'name'>): void {
   const signature = signatureOf(bytes);
   const unread = UNREAD.find(([pattern]) => pattern.test(signature));
   if (unread)

@@ -4,7 +4,6 @@ import { DAY } from '../../series/time.js';
 import { fromSerial } from '../cells/dates.js';
 import type { Cell, Grid } from '../grid.js';
 import { checkSize, type Log, refusal } from '../log.js';
-import type { ZipEntry } from './archive.js';
 
 export interface Sheet {
   name: string;
@@ -121,12 +120,8 @@ async function sheetGrid(xml: string, book: Book, log: Log): Promise<Grid> {
   };
 }
 
-/** The visible sheets of a workbook, in the order of their tabs. */
-export async function listSheets(entries: ZipEntry[], log: Log): Promise<Sheet[]> {
-  const part = async (path: string): Promise<string> => {
-    const entry = entries.find(({ name }) => name.toLowerCase() === path.toLowerCase());
-    return entry ? new TextDecoder().decode(await entry.unpack()) : '';
-  };
+/** The visible sheets of a workbook, in the order of their tabs. `part` gives the text of a member, or ''. */
+export async function listSheets(part: (path: string) => Promise<string>, log: Log): Promise<Sheet[]> {
   const workbook = await part('xl/workbook.xml');
   const targets = new Map<string, string>();
   for (const { tag } of elements(await part('xl/_rels/workbook.xml.rels'), 'Relationship'))

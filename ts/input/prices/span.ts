@@ -2,7 +2,7 @@
 import { VolcastError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import { DAY } from '../../series/time.js';
-import { dateOf, type DateOrder, parseStamp } from '../cells/dates.js';
+import { type DateOrder, daysOf, parseStamp } from '../cells/dates.js';
 
 /** The times that a bound names: one instant, or a whole day, month, quarter or year. */
 interface Bound {
@@ -21,13 +21,13 @@ export interface Span {
 function boundOf(option: string, text: string, stated: DateOrder | undefined): Bound {
   const isYear = /^\d{4}$/.test(text);
   const stamp = parseStamp(isYear ? `${text}-01` : text.trim());
-  const orders = stated && stamp?.orders.includes(stated) ? [stated] : (stamp?.orders ?? []);
-  const days = new Set(
-    orders.flatMap((order) => (stamp ? dateOf(...stamp.fields, order) : [])).filter(Number.isFinite),
-  );
+  const days = new Set(daysOf(stamp, stated && stamp?.orders.includes(stated) ? [stated] : undefined));
   if (!stamp || days.size !== 1) {
     const cause = days.size > 1 ? 'could be more than one date' : 'is not a date';
-    throw new VolcastError('INVALID_OPTION', `--${option} ${quote(text)} ${cause}. Write it as YYYY-MM-DD.`);
+    throw new VolcastError(
+      'INVALID_OPTION',
+      `\`${option}\` ${quote(text)} ${cause}. Write it as YYYY-MM-DD.`,
+    );
   }
   const [day] = days;
   const first = day + stamp.clock - (stamp.offset || 0);

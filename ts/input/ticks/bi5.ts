@@ -1,9 +1,9 @@
 /** Dukascopy's .bi5 files, which leave their hour and their price scale to their path. */
-import { VolcastError } from '../../base/errors.js';
 import { HOUR, parseTime, utcDate } from '../../series/time.js';
-import { INSTANTS, MILLISECOND } from '../../realized/core.js';
-import type { Options } from '../../realized/options.js';
-import { type Bytes, peek } from './bytes.js';
+import { INSTANTS, MILLISECOND } from './core.js';
+import type { Options } from './options.js';
+import { type Bytes, peek } from '../formats/bytes.js';
+import { refusal } from '../log.js';
 import type { Feed } from './feed.js';
 
 /** As EURUSD/2019/01/04/00h_ticks.bi5, where January is 00. */
@@ -21,7 +21,7 @@ export function isBi5(head: Uint8Array): boolean {
   return head[0] === 0x5d && head[1] === 0 && (head[13] ?? 0) === 0;
 }
 
-export function bi5Feed(bytes: Bytes, options: Options, notes: Set<string>): Feed | undefined {
+export function bi5Feed(bytes: Bytes, options: Options): Feed | undefined {
   const { name, size } = bytes;
   const [, folder, year, month, day, hour] = PATH.exec(name) ?? [];
   const wanted = options.symbol?.toUpperCase().replace('/', '');
@@ -33,14 +33,11 @@ export function bi5Feed(bytes: Bytes, options: Options, notes: Set<string>): Fee
   if (Number.isNaN(start)) {
     const remedy =
       'Keep it in a path such as EURUSD/2019/01/04/00h_ticks.bi5, or give `hour: 2019-02-04T00:00`.';
-    throw new VolcastError(
-      'AMBIGUOUS_INPUT',
-      `${name} is a .bi5 file, which does not hold its own hour. ${remedy}`,
-    );
+    throw refusal('AMBIGUOUS_INPUT', bytes, `is a .bi5 file, which does not hold its own hour. ${remedy}`);
   }
   const scale = options.priceScale ?? known ?? 1;
   if (!options.priceScale && !known)
-    notes.add(
+    options.notes.add(
       'The prices of the .bi5 files are in points, which changes no return. Set `priceScale` to convert them.',
     );
   return {

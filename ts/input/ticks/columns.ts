@@ -1,10 +1,10 @@
 /** Ticks that are numbers already: typed arrays, and the columns of a Parquet file. */
-import { VolcastError } from '../../base/errors.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { epochUnit } from '../cells/dates.js';
 import { parseTime } from '../../series/time.js';
-import { INSTANTS, MILLISECOND } from '../../realized/core.js';
-import { EPOCH_UNITS, type Options } from '../../realized/options.js';
+import { INSTANTS, MILLISECOND } from './core.js';
+import { EPOCH_UNITS, type Options } from './options.js';
+import { refusal } from '../log.js';
 import type { Feed, Job } from './feed.js';
 import type { TickColumns } from './sources.js';
 
@@ -55,33 +55,22 @@ export function columnsJob(
   return { input: 'columns', attachment: new Uint8Array(values.buffer), cost: rows * ROW_COST };
 }
 
+const isList = (value: unknown): value is ArrayLike<unknown> => typeof value === 'object' && value !== null;
+
 export function columnsFeed(name: string, object: object, { epochUnit: unit }: Options): Feed {
-  const {
-    time,
-    prices,
-    price = prices,
-    bid = price,
-    ask = price,
-  } = object as TickColumns & { prices?: number[] };
-  if (
-    typeof time !== 'object' ||
-    !time ||
-    typeof bid !== 'object' ||
-    typeof ask !== 'object' ||
-    !bid ||
-    !ask
-  ) {
+  const given = object as TickColumns & { prices?: number[] };
+  const { time, price = given.prices, bid = price, ask = price } = given;
+  if (!isList(time) || !isList(bid) || !isList(ask)) {
     const kinds = 'a path, text, bytes, a Blob, a stream, { time, price } or { time, bid, ask }';
-    throw new VolcastError(
-      'INVALID_OPTION',
-      `${name} is not a source of ticks. Pass ${kinds}, or set merge for partials.`,
-    );
+    const remedy = `Pass ${kinds}, or set \`merge\` for partials.`;
+    throw refusal('INVALID_OPTION', { name }, `is not a source of ticks. ${remedy}`);
   }
   const { length } = time;
   if (bid.length !== length || ask.length !== length)
-    throw new VolcastError(
+    throw refusal(
       'INVALID_DATA',
-      `${name} has columns of different lengths. Give each tick a time and a price.`,
+      { name },
+      'has columns of different lengths. Give each tick a time and a price.',
     );
   return {
     name,

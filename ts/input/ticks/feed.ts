@@ -1,14 +1,10 @@
 /** A source of ticks whose layout is known, ready to be cut into scans. */
-import type { Clock, ScanInput } from '../../realized/core.js';
+import type { Meter } from '../formats/bytes.js';
+import type { Clock, ScanInput } from './core.js';
 
 /** A mid quote, a trade, or the close of a bar. */
 export const PRICE_KINDS = ['mid', 'trade', 'bar'] as const;
 export type PriceKind = (typeof PRICE_KINDS)[number];
-
-/** How much of the sources has been read, in the units of their sizes. */
-export interface Meter {
-  bytes: number;
-}
 
 export interface Job {
   input: ScanInput;

@@ -1,17 +1,16 @@
 /** From sources to feeds in the order of time, by what their bytes are and not by their names. */
 import { VolcastError } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
 import { listNames } from '../../base/text.js';
 import { throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { containerOf, MOST_LAYERS } from '../formats/signature.js';
-import { tooLarge } from '../log.js';
-import { LONGEST_LINE } from '../../realized/faults.js';
+import { gunzipped } from '../formats/gzip.js';
+import { LONGEST_LINE } from './faults.js';
 import { examine, type Examined } from './layout/draft.js';
 import { planFeeds } from './layout/plan.js';
-import type { Options, Settings } from '../../realized/options.js';
+import type { Options } from './options.js';
 import { bi5Feed, isBi5 } from './bi5.js';
-import { type Bytes, fromArray, gunzipped, peek, type Seekable } from './bytes.js';
+import { type Bytes, fromArray, peek, readWhole, type Seekable } from '../formats/bytes.js';
 import { columnsFeed } from './columns.js';
 import type { Feed } from './feed.js';
 import type { Opened } from './sources.js';
@@ -19,27 +18,17 @@ import { textDraft } from './text.js';
 
 /** What vendors put beside their ticks. Such a file is passed over if it holds none. */
 const COMPANION = /\.(?:txt|md|html?|json|checksum|sha\d*|md5|log)$|(?:readme|license)$/i;
+/** In a zip: a folder, or a name that starts with . or _. */
+const HIDDEN = /(?:^|\/)[._]|\/$/;
 
 /** A zip or Parquet file has its index at its end, so a stream of one must be held whole. */
 async function seekable(bytes: Bytes): Promise<Seekable> {
-  const { name, size, slice } = bytes;
-  if (slice && size !== undefined) return { name, size, slice };
-  const whole = await peek(bytes, LIMITS.fileBytes + 1, { bytes: 0 });
-  if (whole.length <= LIMITS.fileBytes) return seekable(fromArray(name, whole));
-  throw tooLarge(
-    bytes,
-    'must be held in memory, and is larger than',
-    LIMITS.fileBytes,
-    'Give it as a file of its own.',
-  );
+  if (bytes.slice) return bytes as Seekable;
+  const cause = 'must be held in memory, and is larger than';
+  return fromArray(bytes.name, await readWhole(bytes, cause, 'Give it as a file of its own.'));
 }
 
-export async function feedsOf(
-  sources: Opened[],
-  options: Options,
-  settings: Settings,
-  notes: Set<string>,
-): Promise<Feed[]> {
+export async function feedsOf(sources: Opened[], options: Options): Promise<Feed[]> {
   const [feeds, drafts, passedOver] = [[] as Feed[], [] as Examined[], [] as string[]];
 
   const take = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
@@ -50,17 +39,18 @@ export async function feedsOf(
     if (head.length === 0) return undefined;
     if (container === 'gzip' && depth < MOST_LAYERS) return take(gunzipped(bytes), found, depth + 1);
     if (container === 'zip' && depth < MOST_LAYERS) {
-      const { unzipped } = await import('./zip.js');
-      for (const member of await unzipped(await seekable(bytes))) await take(member, true, depth + 1);
+      const { listZip } = await import('../formats/zip.js');
+      for (const { name, content } of await listZip(await seekable(bytes)))
+        if (!HIDDEN.test(name.replace(/^\.\//, ''))) await take(content, true, depth + 1);
       return undefined;
     }
-    if (isBi5(head)) return feeds.push(...[bi5Feed(bytes, options, notes) ?? []].flat());
+    if (isBi5(head)) return feeds.push(...[bi5Feed(bytes, options) ?? []].flat());
     try {
       const draft =
         container === 'parquet'
           ? await (await import('./parquet.js')).parquetDraft(await seekable(bytes), options)
-          : await textDraft(bytes, head, options, notes);
-      return draft && drafts.push(examine(draft, options, notes));
+          : await textDraft(bytes, head, options);
+      return draft && drafts.push(examine(draft, options));
     } catch (error) {
       const holdsNone = error instanceof VolcastError && error.code === 'MISSING_COLUMN';
       if (holdsNone && found && COMPANION.test(bytes.name)) return passedOver.push(bytes.name);
@@ -72,7 +62,8 @@ export async function feedsOf(
     if ('object' in source) feeds.push(columnsFeed(source.name, source.object, options));
     else await take(source.bytes, source.found ?? false, 0);
   }
-  if (passedOver.length > 0) notes.add(`Files with no ticks were passed over: ${listNames(passedOver)}.`);
-  const all = feeds.concat(await planFeeds(drafts, options, settings, notes));
+  if (passedOver.length > 0)
+    options.notes.add(`Files with no ticks were passed over: ${listNames(passedOver)}.`);
+  const all = feeds.concat(await planFeeds(drafts, options));
   return all.sort((a, b) => a.start - b.start || 0);
 }

@@ -1,7 +1,7 @@
 /** Cutting text into scans of whole lines. */
-import type { Layout } from '../../realized/core.js';
-import type { Bytes } from './bytes.js';
-import type { Job, Meter } from './feed.js';
+import type { Layout } from './core.js';
+import type { Bytes, Meter } from '../formats/bytes.js';
+import type { Job } from './feed.js';
 
 export const LINE_END = 10;
 /** Milliseconds to scan a byte, on a first run. */

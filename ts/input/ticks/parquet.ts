@@ -1,24 +1,19 @@
 /** Parquet, one row group at a time. */
-import {
-  type FileMetaData,
-  parquetMetadataAsync,
-  type ParquetParsers,
-  parquetRead,
-  type SchemaElement,
-} from 'hyparquet';
+import type { ParquetParsers, SchemaElement } from 'hyparquet';
 import { sum } from '../../base/math.js';
 import { yieldToEventLoop } from '../../engine/local.js';
-import { compressorsFor, damagedParquet, flatColumns } from '../formats/parquet-metadata.js';
+import { clockUnit, damagedParquet, openParquet } from '../formats/parquet-file.js';
 import { DAY, formatTime } from '../../series/time.js';
-import { type Layout, MILLISECOND } from '../../realized/core.js';
-import { faultAt } from '../../realized/faults.js';
+import { type Layout, MILLISECOND } from './core.js';
+import { faultAt } from './faults.js';
 import type { Columns, Draft } from './layout/draft.js';
 import { noColumn } from './layout/table.js';
 import { findTime } from './layout/times.js';
-import type { Options } from '../../realized/options.js';
-import type { Seekable } from './bytes.js';
+import type { Options } from './options.js';
+import type { Seekable } from '../formats/bytes.js';
 import { columnsJob, fromNanoseconds, instantOf, ROW_COST, ROWS_PER_JOB } from './columns.js';
 import type { Job } from './feed.js';
+import { LEXICON } from './lexicon.js';
 
 const SAMPLED_ROWS = 120;
 const PARSERS: Partial<ParquetParsers> = {
@@ -40,8 +35,7 @@ function spell(value: unknown, element: SchemaElement): string {
     return String(value)
       .replace(/[\t\n]/g, ' ')
       .trim();
-  const time =
-    Number(value) / (type?.type === 'TIME' ? { MILLIS: 1e-3, MICROS: 1, NANOS: 1e3 }[type.unit] : 1);
+  const time = Number(value) / ((clockUnit(element) ?? MILLISECOND) / MILLISECOND);
   const date = new Date(Math.floor(time / MILLISECOND)).toJSON()?.slice(0, -1) ?? '';
   const text = date + String(Math.floor(time % MILLISECOND)).padStart(3, '0');
   if (type?.type === 'TIME') return text.slice('YYYY-MM-DDT'.length);
@@ -62,47 +56,23 @@ function textJob(start: number, values: unknown[][], elements: SchemaElement[], 
     time: [0, time[0] === time[1] ? 0 : 1],
     sides: [2, 3],
     symbol: symbol && { ...symbol, column: 4 },
+    lexicon: LEXICON,
   };
   return { input: { text: [layout, null] }, attachment: new TextEncoder().encode(lines.join('\n')), cost: 0 };
 }
 
 export async function parquetDraft(bytes: Seekable, options: Options): Promise<Draft | undefined> {
   const { name, size } = bytes;
-  const fail = (error: unknown): never => {
-    throw damagedParquet({ name }, error);
-  };
-  const file = {
-    byteLength: size,
-    slice: async (start: number, end = size) => new Uint8Array(await bytes.slice(start, end)).buffer,
-  };
-  const metadata: FileMetaData = await parquetMetadataAsync(file).catch(fail);
-  const compressors = await compressorsFor(metadata);
-  const elements = flatColumns(metadata);
-  const groups = metadata.row_groups.map((group) => Number(group.num_rows)).filter(Boolean);
+  const file = await openParquet(bytes, PARSERS).catch((error) => damagedParquet(bytes, error));
+  const { columns: elements, groups } = file;
   const length = sum(groups);
   if (length === 0) return undefined;
 
-  const read = async (wanted: SchemaElement[], rowStart: number, rowEnd: number): Promise<unknown[][]> => {
-    const found = new Map<string, unknown[]>();
-    for (const column of new Set(wanted.map((element) => element.name))) {
-      const values: unknown[] = [];
-      await parquetRead({
-        file,
-        metadata,
-        compressors,
-        parsers: PARSERS,
-        columns: [column],
-        rowStart,
-        rowEnd,
-        onChunk({ columnData, rowStart: from }) {
-          const end = Math.min(columnData.length, rowEnd - from);
-          for (let at = Math.max(0, rowStart - from); at < end; at++) values.push(columnData[at]);
-        },
-      }).catch(fail);
-      await yieldToEventLoop();
-      if (values.length !== rowEnd - rowStart) fail('a column has too few values');
-      found.set(column, values);
-    }
+  const read = async (wanted: SchemaElement[], start: number, end: number): Promise<unknown[][]> => {
+    const found = new Map<string, unknown[] | undefined>();
+    // One column at a time, so that the event loop turns between them.
+    for (const column of new Set(wanted.map((element) => element.name)))
+      found.set(column, (await file.read([column], start, end)).get(column));
     return wanted.map((element) => found.get(element.name) ?? []);
   };
   const rowsFrom = async (start: number, end: number): Promise<string[][]> => {
@@ -112,12 +82,8 @@ export async function parquetDraft(bytes: Seekable, options: Options): Promise<D
     );
   };
   const header = elements.map((element) => element.name);
-  const table = {
-    name,
-    header,
-    rows: await rowsFrom(0, Math.min(length, SAMPLED_ROWS)),
-    width: header.length,
-  };
+  const rows = await rowsFrom(0, Math.min(length, SAMPLED_ROWS));
+  const table = { name, header, rows, width: header.length };
   const time = findTime(table, options);
   if (!time) throw noColumn(table, 'column with a date and a time of day', '`timeColumn`');
   const place = (record: number): string => `${name} row ${record + 1}`;

@@ -3,7 +3,7 @@ import { host } from '#host';
 import { iterate } from '../../base/bytes.js';
 import { unreadable, VolcastError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
-import { type Bytes, bytesOf, fromArray, fromBlob, fromRanges, fromStream } from './bytes.js';
+import { type Bytes, bytesOf, fromArray, fromBlob, fromRanges, fromStream } from '../formats/bytes.js';
 
 /** Ticks in memory: `price` for trades, or `bid` and `ask` for quotes. */
 export interface TickColumns {

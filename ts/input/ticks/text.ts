@@ -2,15 +2,17 @@
 import { commonest } from '../../base/lists.js';
 import { parseStamp } from '../cells/dates.js';
 import { splitLine } from '../formats/delimited.js';
-import { encodingNamed, markedEncoding } from '../formats/encoding.js';
+import { codePageOf, decodeAs, encodingNamed, markedEncoding, strictUtf8 } from '../formats/encoding.js';
+import { checkReadable } from '../formats/signature.js';
 import { decimalEvidence } from '../cells/numbers.js';
-import type { Layout } from '../../realized/core.js';
-import { faultAt, LONGEST_LINE } from '../../realized/faults.js';
+import type { Layout } from './core.js';
+import { faultAt, LONGEST_LINE } from './faults.js';
 import type { Draft } from './layout/draft.js';
 import { noColumn, type Table } from './layout/table.js';
 import { findTime, hasTime, type TimeColumns } from './layout/times.js';
-import type { Options } from '../../realized/options.js';
-import { type Bytes, Damage, peek } from './bytes.js';
+import type { Options } from './options.js';
+import { type Bytes, peek } from '../formats/bytes.js';
+import { LEXICON } from './lexicon.js';
 import { BYTE_COST, LINE_END, lineJobs, transcoded } from './lines.js';
 
 /** Commas and spaces come last, because numbers and stamps may hold them. */
@@ -67,13 +69,19 @@ function offsetOf(bytes: Uint8Array, line: number): number {
 }
 
 /** The whole lines of the head, or the reason why it is no text. */
-function linesOf(name: string, head: Uint8Array): string[] {
+async function linesOf(name: string, head: Uint8Array): Promise<string[]> {
   const origin = { place: (line: number) => `${name} line ${line + 1}` };
   const start = head.subarray(0, Math.min(LONGEST_LINE, offsetOf(head, SAMPLED_LINES) || Infinity) + 1);
   const lines = new TextDecoder('utf-8', { ignoreBOM: true }).decode(start).split('\n', SAMPLED_LINES + 1);
   // eslint-disable-next-line no-control-regex
   const binary = lines.findIndex((line) => /[\0-\x08\x0e-\x19]/.test(line));
-  if (binary >= 0) throw faultAt(origin, 'binary', binary);
+  if (binary >= 0) {
+    checkReadable(head, { name });
+    throw faultAt(origin, 'binary', binary);
+  }
+  // A header in a code page is decoded alone, so that the ticks need not be.
+  const header = start.subarray(0, offsetOf(start, 1));
+  if (strictUtf8(header) === undefined) lines[0] = decodeAs(header, await codePageOf(header)).trimEnd();
   if (head.length <= LONGEST_LINE && lines.length <= SAMPLED_LINES) return lines;
   if (lines.length <= 2) throw faultAt(origin, 'longLine', lines.length - 1);
   return lines.slice(0, -1);
@@ -81,30 +89,21 @@ function linesOf(name: string, head: Uint8Array): string[] {
 
 async function* furtherRows(bytes: Bytes, separator: string): AsyncGenerator<string[]> {
   let seen = 0;
-  try {
-    for await (const chunk of bytes.chunks()) {
-      const lines = new TextDecoder().decode(chunk.subarray(-1024)).split('\n');
-      if (lines.length > 2) yield cellsIn(lines[lines.length - 2], separator);
-      if ((seen += chunk.length) > FURTHEST_IN_STREAM && bytes.size === undefined) return;
-    }
-  } catch (error) {
-    throw error instanceof Damage ? faultAt({ place: () => bytes.name }, 'archive', 0) : error;
+  for await (const chunk of bytes.chunks()) {
+    const lines = new TextDecoder().decode(chunk.subarray(-1024)).split('\n');
+    if (lines.length > 2) yield cellsIn(lines[lines.length - 2], separator);
+    if ((seen += chunk.length) > FURTHEST_IN_STREAM && bytes.size === undefined) return;
   }
 }
 
 /** Looks at the start of a text. There is no draft if it has no records at all. */
-export async function textDraft(
-  raw: Bytes,
-  start: Uint8Array,
-  options: Options,
-  notes: Set<string>,
-): Promise<Draft | undefined> {
+export async function textDraft(raw: Bytes, start: Uint8Array, options: Options): Promise<Draft | undefined> {
   const encoding = markedEncoding(start) ?? encodingNamed(options.encoding ?? 'utf-8');
   const oldMac = !start.includes(LINE_END) && start.includes(13);
   const bytes = encoding === 'utf-8' && !oldMac ? raw : transcoded(raw, encoding, oldMac);
   const head = bytes === raw ? start : await peek(bytes, LONGEST_LINE + 1);
   const { name, size } = bytes;
-  const lines = linesOf(name, head);
+  const lines = await linesOf(name, head);
   const filled = lines.filter((line) => /[^\s\ufeff]/.test(line));
   if (filled.length === 0 || (filled.length === 1 && /^\D*[,;\t|]\D*$/.test(filled[0]))) return undefined;
 
@@ -125,7 +124,7 @@ export async function textDraft(
 
   const { table, time, separator, skipped } = found;
   const titles = lines.slice(0, skipped).filter(isRecord).length - (table.header ? 1 : 0);
-  if (titles > 0) notes.add(`Lines of text before the ticks were passed over, as in ${name}.`);
+  if (titles > 0) options.notes.add(`Lines of text before the ticks were passed over, as in ${name}.`);
   const offset = offsetOf(head, skipped);
   // A width is usual once it recurs: a lone short line is damage.
   const widths = table.rows.map((row) => row.length);
@@ -140,7 +139,7 @@ export async function textDraft(
     jobs(columns, meter) {
       const fields: Layout['fields'] = [Math.min(...usual), Math.max(...usual)];
       const marks = { separator: separator.charCodeAt(0), decimal: columns.decimal.charCodeAt(0) };
-      return lineJobs(bytes, offset, { ...columns, ...marks, fields }, meter);
+      return lineJobs(bytes, offset, { ...columns, ...marks, fields, lexicon: LEXICON }, meter);
     },
   };
 }

@@ -1,7 +1,6 @@
 //! Trading days, their sessions and their periods.
 
-use super::DAY;
-use super::zone::Zone;
+use super::zone::{DAY, Zone};
 use serde::Deserialize;
 
 #[derive(Clone, Deserialize)]

@@ -26,10 +26,6 @@ pub mod zone;
 use calendar::Calendar;
 use serde::{Deserialize, Serialize};
 
-const SECOND: f64 = 1e6;
-const DAY: f64 = 86_400.0 * SECOND;
-/// The years 1900 to 2199.
-const TIMES: std::ops::Range<f64> = -25_567.0 * DAY..84_006.0 * DAY;
 /// Subsampled RV averages this many grids, evenly shifted.
 const SUBGRIDS: usize = 5;
 

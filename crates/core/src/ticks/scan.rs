@@ -2,8 +2,8 @@
 
 use super::spike::{NEIGHBOURS, is_spike, may_hold_spike};
 use super::thin::{Part, Thinner};
-use super::zone::Zone;
-use super::{Cause, Counts, Fault, Rules, TIMES, Tick};
+use super::zone::{TIMES, Zone};
+use super::{Cause, Counts, Fault, Rules, Tick};
 use serde::{Deserialize, Serialize};
 use wide::f64x2;
 

@@ -26,18 +26,18 @@ fn excursion(ticks: &[Tick], at: usize) -> f64 {
 /// Whether the tick at `at` is a spike of more than the relative size `least`.
 #[inline(never)]
 pub fn is_spike(ticks: &[Tick], at: usize, least: f64) -> bool {
-    let size = excursion(ticks, at);
-    if size <= 1.0 + least {
+    let jump = excursion(ticks, at);
+    if jump <= 1.0 + least {
         return false;
     }
     let around = at.saturating_sub(NEIGHBOURS)..ticks.len().min(at + NEIGHBOURS + 1);
     let moves = around.len() - 2;
     let others = around.filter(|&other| other != at).map(|other| ticks[other][1]);
-    let sizes = others.clone().zip(others.skip(1)).map(|(a, b)| factor_between(a, b) - 1.0);
+    let steps = others.clone().zip(others.skip(1)).map(|(a, b)| factor_between(a, b) - 1.0);
     let passes = |(rank, factor, fewest): (usize, f64, usize)| {
-        moves >= fewest && sizes.clone().filter(|other| factor * other >= size - 1.0).count() <= rank
+        moves >= fewest && steps.clone().filter(|other| factor * other >= jump - 1.0).count() <= rank
     };
-    size >= ABSURD || TESTS.into_iter().any(passes)
+    jump >= ABSURD || TESTS.into_iter().any(passes)
 }
 
 /// Whether the prices range widely enough to hold a spike. Nearly always they do not.

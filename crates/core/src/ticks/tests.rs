@@ -1,7 +1,7 @@
 use super::calendar::Calendar;
 use super::scan::{Carry, Clock, Piece, Scanner};
-use super::text::{DateOrder, Layout, Parser, StampFormat, Symbol};
-use super::zone::{Zone, day_number};
+use super::text::{DateOrder, Layout, Lexicon, StampFormat, Symbol, parser::Parser};
+use super::zone::{DAY, Zone, day_number};
 use super::*;
 use crate::random::Random;
 use proptest::prelude::*;
@@ -20,14 +20,14 @@ fn scanned(scan: impl FnOnce(&mut Scanner) -> Result<(), Fault>) -> Piece {
     scanner.finish(outcome, true)
 }
 
-fn reading(piece: Piece) -> (Vec<Tick>, Counts, f64, Option<Fault>) {
+fn contents(piece: Piece) -> (Vec<Tick>, Counts, f64, Option<Fault>) {
     (piece.parts.into_iter().flat_map(|part| part.points).collect(), piece.counts, piece.lines, piece.fault)
 }
 
 /// A layout, and lines in it whose stamps and prices change their widths as they go.
 fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
     let mut random = Random::stream(seed, 0);
-    let (style, symbol) = (random.below(8), random.below(2));
+    let (style, symbol) = (random.below(10), random.below(2));
     let (separator, decimal) = [(',', '.'), (';', ','), ('\t', '.')][random.below(3)];
     let line_end = ["\n", "\r\n"][random.below(2)];
     let (mut text, mut nanoseconds, widths) = (String::new(), 0u64, [1, 2, 9][random.below(3)]);
@@ -44,7 +44,9 @@ fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
             3 => format!("2024-02-29T{hour:02}:{minute:02}:{second:02}.{some}Z"),
             4 => format!("29.02.2024 {hour:02}:{minute:02}:{second:02}.{} GMT+0530", &fraction[..3]),
             5 => format!("20240229 {hour:02}{minute:02}{second:02}{}", &fraction[..3]),
-            6 => format!("2024.02.29{separator}{hour}:{minute:02}:{second:02}"),
+            6 => format!("Thu Feb 29 {hour:02}:{minute:02}:{second:02} 2024"),
+            7 => format!("29 Feb 2024 {}:{minute:02}:{second:02} p.m. CST (Taipei)", 1 + hour % 12),
+            8 => format!("2024.02.29{}{separator}{hour}:{minute:02}:{second:02}", " 00:00:00".repeat(symbol)),
             _ => format!("20240229{separator}{}", 10_000 * hour + 100 * minute + second),
         };
         let bid = 100.0 + random.uniform();
@@ -61,7 +63,7 @@ fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
             ["7", "x", "False"][random.below(3)]
         );
     }
-    let clock = symbol + usize::from(style >= 6);
+    let clock = symbol + usize::from(style >= 8);
     let layout = Layout {
         separator: separator as u8,
         decimal: decimal as u8,
@@ -69,10 +71,17 @@ fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
         time: [symbol, clock],
         stamp: match style {
             ..3 => StampFormat::Epoch(None),
-            _ => StampFormat::Written(DateOrder::Dmy, style <= 4, if style == 7 { 6 } else { 0 }),
+            _ => StampFormat::Written(DateOrder::Dmy, style <= 4, if style == 9 { 6 } else { 0 }),
         },
         sides: [clock + 1, clock + 2],
         symbol: (symbol > 0).then(|| Symbol { column: 0, name: "AB".into(), chosen: true }),
+        lexicon: Lexicon {
+            zones: "z=0|gmt=0".into(),
+            months: "feb=2".into(),
+            fillers: "thu=".into(),
+            units: "=|$=".into(),
+            ..Lexicon::default()
+        },
     };
     (layout, text.into_bytes())
 }
@@ -87,9 +96,9 @@ proptest! {
     #[test]
     fn sound_lines_are_read_alike_by_the_tuned_and_the_plain_parser(seed: u64) {
         let (layout, text) = dialect(seed, 400);
-        let tuned = reading(scanned(|scanner| Parser::new(&layout).scan(scanner, &text)));
+        let tuned = contents(scanned(|scanner| Parser::new(&layout).scan(scanner, &text)));
         prop_assert_eq!((&tuned.3, tuned.2), (&None, 400.0));
-        prop_assert_eq!(tuned, reading(scanned(|scanner| Parser::plain(&layout).scan(scanner, &text))));
+        prop_assert_eq!(tuned, contents(scanned(|scanner| Parser::plain(&layout).scan(scanner, &text))));
     }
 
     #[test]
@@ -103,7 +112,7 @@ proptest! {
         let parts = scanned(|scanner| {
             ranges.try_for_each(|range| Parser::new(&layout).scan_range(scanner, range, &mut read))
         });
-        prop_assert_eq!(reading(parts), reading(scanned(|scanner| Parser::new(&layout).scan(scanner, &text))));
+        prop_assert_eq!(contents(parts), contents(scanned(|scanner| Parser::new(&layout).scan(scanner, &text))));
     }
 }
 
@@ -124,8 +133,8 @@ proptest! {
                 _ => drop(text.drain(at..text.len().min(at + random.below(20)))),
             }
         }
-        let tuned = reading(scanned(|scanner| Parser::new(&layout).scan(scanner, &text)));
-        prop_assert_eq!(tuned, reading(scanned(|scanner| Parser::plain(&layout).scan(scanner, &text))));
+        let tuned = contents(scanned(|scanner| Parser::new(&layout).scan(scanner, &text)));
+        prop_assert_eq!(tuned, contents(scanned(|scanner| Parser::plain(&layout).scan(scanner, &text))));
     }
 }
 
@@ -137,7 +146,7 @@ proptest! {
         let words = (0..40u32).flat_map(|tick| [1000 * tick, 114_546, 114_542 - tick, 0, 0]);
         let (raw, mut packed): (Vec<u8>, _) = (words.flat_map(u32::to_be_bytes).collect(), Vec::new());
         lzma_rs::lzma_compress(&mut &raw[..], &mut packed).unwrap();
-        let read = |packed: &[u8]| reading(scanned(|scanner| bi5::scan(scanner, packed, DAY, 1e5)));
+        let read = |packed: &[u8]| contents(scanned(|scanner| bi5::scan(scanner, packed, DAY, 1e5)));
         prop_assert_eq!(read(&packed).0[2], [DAY + 2e6, 0.5 * 1.14540 + 0.5 * 1.14546]);
         prop_assert_eq!(read(&packed[..cut]).3.map(|fault| fault.cause), Some(Cause::Archive));
         packed[at] = byte;

@@ -1,8 +1,12 @@
 //! Clock time and UTC. The host knows the zones, and passes each as a table.
 
-use super::DAY;
 use serde::Deserialize;
 use std::ops::Range;
+
+pub const SECOND: f64 = 1e6;
+pub const DAY: f64 = 86_400.0 * SECOND;
+/// The years 1900 to 2199.
+pub const TIMES: Range<f64> = -25_567.0 * DAY..84_006.0 * DAY;
 
 #[derive(Clone, Default, Deserialize)]
 pub struct Zone {
@@ -37,7 +41,7 @@ impl Zone {
         }
     }
 
-    /// The offset at `instant`, and the clock times around it that have that offset and no other reading.
+    /// The offset at `instant`, and the clock times around it that have that offset and are not ambiguous.
     pub fn steady_around(&self, instant: f64) -> (f64, Range<f64>) {
         let era = self.era_of(instant);
         let offset = self.offset(era);

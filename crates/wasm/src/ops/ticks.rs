@@ -6,7 +6,7 @@ use volcast_core::error::{Error, Result};
 use volcast_core::ticks::measure::{Row, measure};
 use volcast_core::ticks::scan::{Batch, Carry, Clock, Piece, Record, Scanner};
 use volcast_core::ticks::simulate::{Block, simulate};
-use volcast_core::ticks::text::{Layout, Parser};
+use volcast_core::ticks::text::{Layout, parser::Parser};
 use volcast_core::ticks::{Rules, Tick, bi5};
 
 /// What a scan reads. All but `File` and `Records` are in the attachment.

@@ -3,7 +3,7 @@ import { VolcastError } from '../../../base/errors.js';
 import { share, shareOfSteps } from '../../../base/lists.js';
 import { listNames, plural, quote, suggest } from '../../../base/text.js';
 import { type ColumnName, MEASURES } from '../../../series/series.js';
-import { type Log, refusal } from '../../log.js';
+import { ambiguity, type Log, refusal } from '../../log.js';
 import { keyOf, wordsOf } from '../../cells/names.js';
 import { PRICE_ROLES, RANGE_ROLES, type Role } from '../../cells/roles.js';
 import { type Column, columnsNamed, isUnnamed, numbersOf, OPENING_ROWS, type Table } from './table.js';
@@ -44,14 +44,9 @@ function ask(candidates: Column[], log: Log): VolcastError {
     owners.length === candidates.length &&
     owners.every(Boolean) &&
     candidates.every(({ aliases }) => aliases.length > 1);
-  const remedy = bySymbol
-    ? `Choose one with \`symbol\`: ${listNames(owners)}.`
-    : `Choose one with \`column\`, by name or by number: ${listNames(candidates.map(({ name }) => name))}.`;
-  return refusal(
-    'AMBIGUOUS_INPUT',
-    log,
-    `has ${plural(candidates.length, 'column')} that could be the prices. ${remedy}`,
-  );
+  const cause = `has ${plural(candidates.length, 'column')} that could be the prices`;
+  const names = bySymbol ? owners : candidates.map(({ name }) => name);
+  return ambiguity(log, cause, bySymbol ? '`symbol`' : '`column`, by name or by number', names);
 }
 
 /** The columns of the best role, and of those the ones whose names say nothing else. */
@@ -86,7 +81,7 @@ export function columnNamed(table: Table, within: Column[], given: string, optio
 export function mainColumn(table: Table, figures: Column[], rv: Column | undefined, log: Log): Column {
   const filled = figures.filter((column) => column.kind === 'number' && column !== rv);
   const unknown = filled.filter(({ role }) => role === 'unknown');
-  const contenders =
+  const candidates =
     unknown.length > 1 || unknown.length < filled.length
       ? unknown.filter((column) => !isNoSeries(column))
       : unknown;
@@ -95,7 +90,7 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   const isWeak =
     named.length === 1 &&
     ((named[0].role === 'price' && !named[0].plain) || ALSO_SYMBOLS.test(named[0].name));
-  const found = named.length === 0 || isWeak ? [...named, ...contenders] : named;
+  const found = named.length === 0 || isWeak ? [...named, ...candidates] : named;
   if (rv && !found.some(({ role }) => role !== 'unknown' && role !== 'rv')) return rv;
   if (found.length > 1) throw ask(found, log);
   if (found.length === 0) {
@@ -114,7 +109,7 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   if (passed)
     log.notes.push(`${quote(passed.name)} has no numbers, so ${quote(main.name)} was read instead.`);
   else if (
-    main.plain ? main.role === 'price' && contenders.length > 0 : main.role !== 'returns' && filled.length > 1
+    main.plain ? main.role === 'price' && candidates.length > 0 : main.role !== 'returns' && filled.length > 1
   )
     log.notes.push(`Took ${quote(main.name)} as the series. Set \`column\` if that is wrong.`);
   return main;

@@ -41,11 +41,11 @@ function bySize(cells: string[]): DecimalMark | undefined {
   const [whole, open] = ['any', 'either'].map((kind) =>
     cells.filter((cell) => decimalEvidence(cell) === kind),
   );
-  const sizes = (texts: string[], mark: DecimalMark): number[] =>
+  const magnitudes = (texts: string[], mark: DecimalMark): number[] =>
     texts.map((text) => Math.abs(parseNumber(text, mark))).filter(Boolean);
-  const plain = quantile(sizes(whole, '.'), 0.5);
+  const plain = quantile(magnitudes(whole, '.'), 0.5);
   const apart = (mark: DecimalMark): number => {
-    const ratio = quantile(sizes(open, mark), 0.5) / plain;
+    const ratio = quantile(magnitudes(open, mark), 0.5) / plain;
     return Math.max(ratio, 1 / ratio);
   };
   const [point, comma] = [apart('.'), apart(',')];

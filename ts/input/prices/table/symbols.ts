@@ -1,8 +1,8 @@
 /** Long files, which have a row for each date and symbol. */
 import type { VolcastError } from '../../../base/errors.js';
-import { listNames, plural, quote } from '../../../base/text.js';
+import { plural, quote } from '../../../base/text.js';
 import { yieldToEventLoop } from '../../../engine/local.js';
-import { type Log, refusal } from '../../log.js';
+import { ambiguity, type Log } from '../../log.js';
 import { type Column, numbersOf, type Table } from './table.js';
 
 /** The values of a column of symbols. */
@@ -65,6 +65,5 @@ export function namesIn({ names, ids }: Labels, rows: Uint32Array): string[] {
 }
 
 export function askSymbol({ column }: Labels, names: string[], log: Log): VolcastError {
-  const cause = `has ${plural(names.length, 'symbol')} in ${quote(column.name)}.`;
-  return refusal('AMBIGUOUS_INPUT', log, `${cause} Choose one with \`symbol\`: ${listNames(names)}.`);
+  return ambiguity(log, `has ${plural(names.length, 'symbol')} in ${quote(column.name)}`, '`symbol`', names);
 }

@@ -5,9 +5,8 @@ import { type Kind, kindOf, looseValueOf } from '../../cells/cells.js';
 import type { Cell, Grid } from '../../grid.js';
 import { findHeader, type Header } from './header.js';
 import { checkSize, type Log, refusal } from '../../log.js';
-import { defaultName, keyOf, matchColumns } from '../../cells/names.js';
-import { type Meaning, meaningOf } from '../../cells/roles.js';
-import { INITIALS } from '../../cells/vocabulary.js';
+import { defaultName, keyOf } from '../../cells/names.js';
+import { matchColumns, type Meaning, meaningOf, spellInitials } from '../../cells/roles.js';
 
 export interface Column extends Meaning {
   index: number;
@@ -40,15 +39,6 @@ const SPREAD_ROWS = 80;
 
 function mainKind(cells: Cell[]): Kind {
   return commonest(cells.map(kindOf).filter((kind) => kind !== 'missing')) ?? 'missing';
-}
-
-/** Spells out o, h, l, c and the like, if all four are there. Alone, C is as likely a symbol. */
-function spellInitials(names: string[]): string[] {
-  const initials = names.map((name) => /^(?:\w+ )?([ohlctv])$/i.exec(name)?.[1].toLowerCase());
-  if (!['o', 'h', 'l', 'c'].every((initial) => initials.includes(initial))) return names;
-  return names.map((name, at) =>
-    initials[at] ? name.slice(0, -1) + INITIALS[initials[at] as keyof typeof INITIALS] : name,
-  );
 }
 
 function describe(cells: Cell[][], kinds: Kind[], header: Header | undefined): Column[] {
@@ -104,14 +94,9 @@ export function isUnnamed({ name, index }: Column): boolean {
   return name === defaultName(index);
 }
 
-/** The columns that `given` names, if only by one row of the header or by their role. */
+/** The columns that `given` names, if only by one row of the header. */
 export function columnsNamed({ columns }: Table, given: string): Column[] {
-  const key = keyOf(given);
-  const { role, plain } = meaningOf(given);
-  return matchColumns(columns, given, [
-    ({ aliases, owner }) => key !== '' && [...aliases, owner].some((alias) => keyOf(alias) === key),
-    (column) => plain && column.role === role && ['adjusted', 'close', 'open', 'high', 'low'].includes(role),
-  ]);
+  return matchColumns(columns, given, ({ aliases, owner }) => [...aliases, owner]);
 }
 
 /** The numbers among its sampled cells. */

@@ -4,7 +4,7 @@ import { yieldToEventLoop } from '../../../engine/local.js';
 import { DATE_ORDERS, dateOf, type DateOrder } from '../../cells/dates.js';
 
 /** Dates whose reading depends on the other rows. A row with no orders is not one of them. */
-export interface OpenDates {
+export interface AmbiguousDates {
   /** Three to a row. */
   fields: Uint16Array;
   orders: (readonly DateOrder[] | undefined)[];
@@ -12,7 +12,7 @@ export interface OpenDates {
 
 interface DatesInOrder {
   order: DateOrder;
-  /** UTC midnights; NaN for a row that is not open or has no such date. */
+  /** UTC midnights; NaN for a row that is not ambiguous or has no such date. */
   days: Float64Array;
   invalid: number;
   /** The last year of the hundred into which years of two digits were put, if there are any. */
@@ -39,7 +39,7 @@ function lastYearOf(years: Set<number>): number {
   return widest === full.length - 1 || gaps[full.length - 1] > 1 ? latest : full[widest];
 }
 
-async function readAs({ fields, orders }: OpenDates, order: DateOrder): Promise<DatesInOrder> {
+async function readAs({ fields, orders }: AmbiguousDates, order: DateOrder): Promise<DatesInOrder> {
   const years = new Set<number>();
   orders.forEach((allowed, row) => {
     const year = allowed ? fields[3 * row + (orderFor(allowed, order) === 'ymd' ? 0 : 2)] : Infinity;
@@ -85,25 +85,25 @@ function unevenness(days: Float64Array): number {
   return gaps.length > 0 ? quantile(gaps, 1) / quantile(gaps, 0.5) : 1;
 }
 
-/** Those readings that no other clearly beats on a measure of which less is better. */
+/** Those candidates that no other clearly beats on a measure of which less is better. */
 function unbeaten(
-  readings: DatesInOrder[],
-  measure: (reading: DatesInOrder) => number,
+  candidates: DatesInOrder[],
+  measure: (candidate: DatesInOrder) => number,
   margin: number,
 ): DatesInOrder[] {
-  if (readings.length < 2) return readings;
-  const values = readings.map(measure);
-  return readings.filter((_, at) => values[at] <= margin * Math.min(...values));
+  if (candidates.length < 2) return candidates;
+  const values = candidates.map(measure);
+  return candidates.filter((_, at) => values[at] <= margin * Math.min(...values));
 }
 
 /**
- * The readings that remain possible: those with the fewest dates that do not exist, then those that keep
+ * The candidates that remain possible: those with the fewest dates that do not exist, then those that keep
  * the rows in sequence, then those that space them evenly. `bySequence` says that the first test left several.
  */
 export async function settleOrder(
-  open: OpenDates,
+  open: AmbiguousDates,
   stated: DateOrder | undefined,
-): Promise<{ readings: DatesInOrder[]; bySequence: boolean }> {
+): Promise<{ candidates: DatesInOrder[]; bySequence: boolean }> {
   const spellings = [...new Set(open.orders)].filter((allowed) => allowed !== undefined);
   const possible = DATE_ORDERS.filter((order) => spellings.some((allowed) => allowed.includes(order)));
   const all: DatesInOrder[] = [];
@@ -115,5 +115,5 @@ export async function settleOrder(
   const even = unbeaten(inSequence, ({ days }) => unevenness(days), UNEVEN);
   // 05-Mar-19 has its day first unless the sequence says otherwise.
   const inWords = spellings.every((allowed) => !allowed.includes('mdy'));
-  return { readings: inWords ? even.slice(0, 1) : even, bySequence: valid.length > 1 };
+  return { candidates: inWords ? even.slice(0, 1) : even, bySequence: valid.length > 1 };
 }

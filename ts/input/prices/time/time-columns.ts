@@ -1,7 +1,7 @@
 /** Which columns hold the time, and in what form. */
 import { best, commonest, share, shareOfSteps } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
-import { dateOf, epochUnit, parseStamp } from '../../cells/dates.js';
+import { daysOf, epochUnit, parseStamp } from '../../cells/dates.js';
 import type { Cell } from '../../grid.js';
 import { type Log, refusal } from '../../log.js';
 import { type Column, isUnnamed, numbersOf, type Table } from '../table/table.js';
@@ -64,10 +64,7 @@ function formOf(column: Column): TimeColumns['form'] | undefined {
   if (!named && !ticks && column.index >= 2 && !isUnnamed(column)) return undefined;
 
   const monthly = isMonthly(column);
-  const isDate = (value: number): boolean => {
-    const stamp = parseStamp(punctuate(value, monthly));
-    return stamp?.orders.some((order) => !Number.isNaN(dateOf(...stamp.fields, order))) ?? false;
-  };
+  const isDate = (value: number): boolean => daysOf(parseStamp(punctuate(value, monthly))).length > 0;
   const isYear = (value: number): boolean => value > 1700 && value < 2200;
   const isYearFirst = (value: number): boolean =>
     /^(?:1[89]|20)(?:\d{6}|\d{10}|\d{12}|\d{15})$/.test(String(value));

@@ -3,16 +3,18 @@ import { quote } from '../../../base/text.js';
 import { yieldToEventLoop } from '../../../engine/local.js';
 import { formatTime, timeOfDay, utcDate } from '../../../series/time.js';
 import { looseValueOf } from '../../cells/cells.js';
-import { type OpenDates, settleOrder, turnsOf } from './date-order.js';
+import { type AmbiguousDates, settleOrder, turnsOf } from './date-order.js';
 import {
+  askOrder,
   type Clock,
   commonEraYear,
   dateOf,
   type DateOrder,
-  END_YEAR,
   epochUnit,
+  END_YEAR,
   FIRST_YEAR,
   fromSerial,
+  orderNote,
   parseClock,
   parseIsoDay,
   parseStamp,
@@ -32,7 +34,6 @@ export interface Times {
 
 /** An epoch as a spreadsheet shows it, as 1.64762E+12. */
 const ROUNDED = /^(?:\d[.,]?\d{0,5}E\+\d+)?$/;
-const ORDER_NAMES = { dmy: 'day, month, year', mdy: 'month, day, year', ymd: 'year, month, day' };
 /** The span in which an epoch's size alone shows its unit. */
 const [RECENT, FAR] = [Date.UTC(1980, 0), Date.UTC(2100, 0)];
 const [EARLIEST, LATEST] = [Date.UTC(FIRST_YEAR, 0), Date.UTC(END_YEAR, 0)];
@@ -83,39 +84,25 @@ function dropOutOfRange(local: Float64Array): void {
     if (local[row] < EARLIEST || local[row] >= LATEST) local[row] = NaN;
 }
 
-async function closeDates(
-  open: OpenDates,
+async function settleDates(
+  open: AmbiguousDates,
   local: Float64Array,
   example: (row: number) => string,
   stated: DateOrder | undefined,
   log: Log,
 ): Promise<void> {
-  const { readings, bySequence } = await settleOrder(open, stated);
-  const [{ order, days, lastYear }, rival] = readings;
+  const { candidates, bySequence } = await settleOrder(open, stated);
+  const [{ order, days, lastYear }, rival] = candidates;
   if (rival) {
     const row = days.findIndex((day, at) => !Number.isNaN(day + rival.days[at]) && day !== rival.days[at]);
-    const dates =
-      row < 0
-        ? 'in either order'
-        : readings
-            .map((reading) => reading.days[row])
-            .filter(Number.isFinite)
-            .map((day) => formatTime(day, false))
-            .join(' or ');
+    const meant = candidates.map((other) => other.days[row]).filter(Number.isFinite);
+    const dates = meant.map((day) => formatTime(day, false)).join(' or ') || 'in either order';
     const cause = `${example(Math.max(row, 0))} could be ${dates}, and no other row settles it.`;
-    throw refusal(
-      'AMBIGUOUS_INPUT',
-      log,
-      `${cause} Set \`dateOrder\` to ${readings.map((reading) => reading.order).join(' or ')}.`,
-    );
+    throw refusal('AMBIGUOUS_INPUT', log, `${cause} ${askOrder(candidates.map((other) => other.order))}`);
   }
-  if (
-    (!stated && open.orders.some((allowed) => allowed?.includes('mdy'))) ||
-    (bySequence && order === 'ymd')
-  ) {
-    const reason = bySequence ? ', judging by their sequence. Set `dateOrder` if that is wrong' : '';
-    log.notes.push(`Dates were read as ${ORDER_NAMES[order]}${reason}.`);
-  }
+  const isInferred = !stated && open.orders.some((allowed) => allowed?.includes('mdy'));
+  if (isInferred || (bySequence && order === 'ymd'))
+    log.notes.push(orderNote('Dates', order, bySequence ? 'judging by their sequence' : undefined));
   if (lastYear)
     log.notes.push(`Years of two digits were taken to lie between ${lastYear - 99} and ${lastYear}.`);
   open.orders.forEach((allowed, row) => allowed && (local[row] += days[row]));
@@ -158,7 +145,7 @@ export async function readTimes(
     const remedy = 'A spreadsheet has rounded it: use the original download.';
     throw refusal('INVALID_DATA', log, `${example(0)} has too few digits to name a day. ${remedy}`);
   }
-  let open: OpenDates | undefined;
+  let open: AmbiguousDates | undefined;
   let [otherEra, shortMonths] = [false, 0];
 
   for (let row = 0; row < length; row++) {
@@ -194,7 +181,7 @@ export async function readTimes(
   // "Jan 02", "Jan 03" are days with no year, not the Januaries of 2002 and 2003.
   if (shortMonths > length / 2)
     throw refusal('AMBIGUOUS_INPUT', log, `${example(0)} has no year. Write dates as YYYY-MM-DD.`);
-  if (open) await closeDates(open, local, example, stated, log);
+  if (open) await settleDates(open, local, example, stated, log);
   if (form === 'epoch') scaleEpochs(local);
   dropOutOfRange(local);
   checkNotSwapped(local, log);

@@ -1,18 +1,12 @@
 /** How long the bars of a file are. */
 import { VolcastError } from '../../../base/errors.js';
-import { MILLISECOND } from '../../../realized/core.js';
-import { microseconds, type Options, type Settings } from '../../../realized/options.js';
+import { MILLISECOND } from '../core.js';
+import { microseconds, type Options } from '../options.js';
 
 const commonDivisor = (a: number, b: number): number => (b === 0 ? a : commonDivisor(b, a % b));
 
 /** The length of a bar in microseconds: the longest step of which every gap between two bars is a multiple. */
-export function settleBar(
-  times: number[][],
-  name: string,
-  options: Options,
-  settings: Settings,
-  notes: Set<string>,
-): number {
+export function settleBar(times: number[][], name: string, options: Options): number {
   const gaps = times.flatMap((own) => own.slice(1).map((time, at) => Math.round(Math.abs(time - own[at]))));
   const length = options.bar
     ? microseconds(options.bar)
@@ -24,16 +18,16 @@ export function settleBar(
     );
   const unit = ['1d', '1h', '1m', '1s', '1ms'].find((step) => length % microseconds(step) === 0) ?? '1ms';
   const shown = `${length / microseconds(unit)}${unit.slice(1)}`;
-  if (length > microseconds(settings.maxGap)) {
+  if (length > microseconds(options.maxGap)) {
     const cause = `${name} has bars of ${shown}, so that every move would lie across a closure.`;
     throw new VolcastError(
       'INVALID_DATA',
       `${cause} Give finer bars or a longer \`maxGap\`, or forecast from the bars themselves.`,
     );
   }
-  if (!options.bar) notes.add(`The bars were taken to last ${shown}. If not, set \`bar\`.`);
-  if (settings.sample !== 'tick' && microseconds(settings.sample) < length)
-    notes.add(
+  if (!options.bar) options.notes.add(`The bars were taken to last ${shown}. If not, set \`bar\`.`);
+  if (options.sample !== 'tick' && microseconds(options.sample) < length)
+    options.notes.add(
       `The bars are longer than the sample, which distorts all measures but rv. Give \`sample: ${shown}\`.`,
     );
   return length;

@@ -5,25 +5,25 @@
 import { VolcastError } from '../../../base/errors.js';
 import { best } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
-import { dateOf, type DateOrder, type Stamp } from '../../cells/dates.js';
+import { askOrder, dateOf, type DateOrder, daysOf, orderNote, type Stamp } from '../../cells/dates.js';
+import { formatTime } from '../../../series/time.js';
+import type { Options } from '../options.js';
 import type { Draft } from './draft.js';
 import { stampOf } from './times.js';
 
-const ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
-
-function isOpen(stamp: Stamp | undefined): stamp is Stamp {
+function isAmbiguous(stamp: Stamp | undefined): stamp is Stamp {
   return stamp !== undefined && stamp.orders.length > 1;
 }
 
 /** The order that makes every date exist and keeps the dates closest together, as those of ticks are. */
-export async function settleTickOrder(drafts: Draft[], notes: Set<string>): Promise<DateOrder> {
-  const open = drafts.filter(({ table, time }) => !time.epoch && isOpen(stampOf(table.rows[0], time)));
+export async function settleTickOrder(drafts: Draft[], { notes }: Options): Promise<DateOrder> {
+  const open = drafts.filter(({ table, time }) => !time.epoch && isAmbiguous(stampOf(table.rows[0], time)));
   if (open.length === 0) return 'ymd';
   const { table, time } = open[0];
   const [example, dates] = [table.rows[0][time.columns[0]], new Map<string, Stamp>()];
   let orders = stampOf(table.rows[0], time)?.orders ?? [];
   const see = (stamp: Stamp | undefined): void => {
-    if (!isOpen(stamp)) return;
+    if (!isAmbiguous(stamp)) return;
     const possible = orders.filter((order) => !Number.isNaN(dateOf(...stamp.fields, order)));
     // A date that fits no order is the scan's to report, with its line.
     if (possible.length === 0) return;
@@ -34,9 +34,7 @@ export async function settleTickOrder(drafts: Draft[], notes: Set<string>): Prom
   if (orders.length === 1) return orders[0];
 
   const chosen = (order: DateOrder, reason: string): DateOrder => {
-    notes.add(
-      `Dates such as ${quote(example)} were read ${ORDER_NAMES[order]}, ${reason}. If not, set \`dateOrder\`.`,
-    );
+    notes.add(orderNote(`Dates such as ${quote(example)}`, order, reason));
     return order;
   };
   if (orders.includes('dmy') && /^\d+\.\d+\.|^\d+.[a-z]/i.test(example))
@@ -56,6 +54,7 @@ export async function settleTickOrder(drafts: Draft[], notes: Set<string>): Prom
   if (rivals.length === 0) return chosen(closest, 'which keeps them together');
   const agree = rivals.every((order) => String(timesIn(order)) === String(timesIn(closest)));
   if (agree && open.every(({ size }) => size !== undefined)) return closest;
-  const cause = `${open[0].place(0)}: ${quote(example)} could be ${orders.map((order) => ORDER_NAMES[order]).join(' or ')}.`;
-  throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Give \`dateOrder\` ${orders.join(' or ')}.`);
+  const meant = daysOf(stampOf(table.rows[0], time), orders).map((day) => formatTime(day, false));
+  const cause = `${open[0].place(0)}: ${quote(example)} could be ${meant.join(' or ')}.`;
+  throw new VolcastError('AMBIGUOUS_INPUT', `${cause} ${askOrder(orders)}`);
 }

@@ -1,9 +1,10 @@
 /** What the start of one table says of it, before the other tables have been seen. */
 import { keyOf } from '../../cells/names.js';
 import type { DecimalMark } from '../../cells/numbers.js';
-import type { Layout } from '../../../realized/core.js';
-import type { Feed, Job, Meter } from '../feed.js';
-import type { Options } from '../../../realized/options.js';
+import type { Layout } from '../core.js';
+import type { Meter } from '../../formats/bytes.js';
+import type { Feed, Job } from '../feed.js';
+import type { Options } from '../options.js';
 import { findDecimal, findPrices, findSymbol, type PriceColumns } from './prices.js';
 import { cellsOf, type Table } from './table.js';
 import type { TimeColumns } from './times.js';
@@ -35,14 +36,16 @@ function symbolOf(table: Table, column: number | undefined, wanted: string | und
 }
 
 /** Finds the prices and the symbol, and then lets go of the rows that are no longer needed: there may be many files. */
-export function examine(draft: Draft, options: Options, notes: Set<string>): Examined {
+export function examine(draft: Draft, options: Options): Examined {
   const { table, time } = draft;
   const decimal = options.decimal ?? findDecimal(table, time.columns);
-  const { sides, priceKind: found } = findPrices(table, time.columns, decimal, options, notes);
+  const { sides, priceKind: found } = findPrices(table, time.columns, decimal, options);
   const priceKind = options.bar ? 'bar' : found;
   const symbol = symbolOf(table, findSymbol(table, time.columns, sides, options), options.symbol);
   if (options.symbol && !symbol)
-    notes.add('`symbol` chose nothing where there is no column of symbols. Name one with `symbolColumn`.');
+    options.notes.add(
+      '`symbol` chose nothing where there is no column of symbols. Name one with `symbolColumn`.',
+    );
   if (priceKind !== 'bar') table.rows.splice(1, table.rows.length - 2);
   return { ...draft, decimal, sides, priceKind, symbol };
 }

@@ -1,9 +1,9 @@
 /** From the start of each table to how all of them are read. Some things only all of them together can settle. */
 import { keyOf } from '../../cells/names.js';
-import { type Clock, MILLISECOND, type StampFormat, UTC } from '../../../realized/core.js';
-import type { Feed, Job, Meter } from '../feed.js';
-import { EPOCH_UNITS, type Options, type Settings } from '../../../realized/options.js';
-import { zoneNamed } from '../../../realized/zone.js';
+import { type Clock, MILLISECOND, type StampFormat, UTC } from '../core.js';
+import type { Feed } from '../feed.js';
+import { EPOCH_UNITS, type Options } from '../options.js';
+import { zoneNamed } from '../zone.js';
 import { settleBar } from './bars.js';
 import { settleTickOrder } from './date-order.js';
 import type { Draft, Examined } from './draft.js';
@@ -13,41 +13,36 @@ function zoneNote({ table, time }: Draft, zone: string | undefined): string {
   const isHistData = /^\d{8} \d{6}(?:\d{3})?$/.test(table.rows[0][time.columns[0]]);
   const hint = isHistData ? ' HistData states UTC-5, though some of its files follow America/New_York.' : '';
   const advice = zone === undefined ? ` If not, set \`inputTz\`.${hint}` : '';
-  return `The stamps name no zone, and were read as ${zone ?? 'UTC'}.${advice}`;
+  return `The stamps name no known zone, and were read as ${zone ?? 'UTC'}.${advice}`;
 }
 
-export async function planFeeds(
-  drafts: Examined[],
-  options: Options,
-  settings: Settings,
-  notes: Set<string>,
-): Promise<Feed[]> {
-  const order = options.dateOrder ?? (await settleTickOrder(drafts, notes));
+export async function planFeeds(drafts: Examined[], options: Options): Promise<Feed[]> {
+  const order = options.dateOrder ?? (await settleTickOrder(drafts, options));
   const zone = await zoneNamed(options.inputTz ?? 'UTC', '`inputTz`');
   const timesOf = ({ table, time }: Draft, rows = Infinity): number[] =>
     table.rows.slice(0, rows).map((row) => timeOf(row, time, order, options));
   const barred = drafts.filter(({ priceKind }) => priceKind === 'bar');
   const barTimes = barred.map((draft) => timesOf(draft));
-  const bar = barred.length > 0 ? settleBar(barTimes, barred[0].table.name, options, settings, notes) : 0;
+  const bar = barred.length > 0 ? settleBar(barTimes, barred[0].table.name, options) : 0;
 
   return drafts.map((draft): Feed => {
     const { table, time, size, cost, place, decimal, priceKind, sides, symbol } = draft;
     const zoned = time.epoch || !Number.isNaN(stampOf(table.rows[0], time)?.offset ?? NaN);
-    if (!zoned) notes.add(zoneNote(draft, options.inputTz));
+    if (!zoned) options.notes.add(zoneNote(draft, options.inputTz));
     else if (options.inputTz)
-      notes.add('`inputTz` was not applied to epochs, or to stamps that name their zone.');
+      options.notes.add('`inputTz` was not applied to epochs, or to stamps that name their zone.');
 
     const bars = priceKind === 'bar';
     const ends = /close|end/.test(keyOf(table.header?.[time.columns[0]] ?? ''));
     const barStamp = options.barStamp ?? (ends ? 'end' : 'start');
     if (bars && !options.barStamp)
-      notes.add(`Each stamp was taken as its bar's ${barStamp}. If not, set \`barStamp\`.`);
+      options.notes.add(`Each stamp was taken as its bar's ${barStamp}. If not, set \`barStamp\`.`);
     const clock: Clock = { zone: zoned ? UTC : zone, delay: bars && barStamp === 'start' ? bar : 0, bars };
 
     const unit = options.epochUnit ? EPOCH_UNITS[options.epochUnit] : null;
     const stamp: StampFormat = time.epoch ? { epoch: unit } : { written: [order, zoned, time.clockDigits] };
     const start = timesOf(draft, 1)[0] - (zoned ? 0 : zone.offsets[0] / MILLISECOND);
-    const jobs = (meter: Meter): AsyncIterable<Job> =>
+    const jobs: Feed['jobs'] = (meter) =>
       draft.jobs({ time: time.columns, stamp, sides, symbol, decimal }, meter);
     return { name: table.name, priceKind, symbol: symbol?.name, clock, start, size, cost, place, jobs };
   });

@@ -4,16 +4,14 @@ import { best, share } from '../../../base/lists.js';
 import { quantile } from '../../../base/math.js';
 import { keyOf } from '../../cells/names.js';
 import { decimalEvidence, type DecimalMark, parseNumber } from '../../cells/numbers.js';
-import { meaningOf, PRICE_ROLES } from '../../cells/roles.js';
+import { type Meaning, PRICE_ROLES } from '../../cells/roles.js';
+import { SIDES, TICK_SYMBOLS } from '../../cells/vocabulary.js';
 import type { PriceKind } from '../feed.js';
-import type { Options } from '../../../realized/options.js';
-import { cellsOf, columnNamed, columnsOf, noColumn, type Table } from './table.js';
+import type { Options } from '../options.js';
+import { cellsOf, columnNamed, columnsOf, meaningsOf, noColumn, type Table } from './table.js';
 
 /** The usual step from one price to the next, and the usual spread, are below this share of the price. */
 const NEAR = 0.05;
-const SIDE = (names: string): RegExp =>
-  new RegExp(`^(?:best)?(?:${names})0?1?(?:price|px|prc|kurs|rate|quote|close)?0?[01]?$`);
-const [BID, ASK] = [SIDE('bids?|bp|b|geld'), SIDE('asks?|offer|ofr|ap|a|brief')];
 const TICKER = /^(?!(?:true|false|buy|sell|bid|ask)$)(?=.*[a-z])[\w^][\w/.:=!&^-]+$/i;
 
 export interface PriceColumns {
@@ -34,9 +32,13 @@ export function findDecimal(table: Table, skipped: number[]): DecimalMark {
   return commas > points || (points === 0 && undecided?.includes(',')) ? ',' : '.';
 }
 
-function byName(header: string[], usable: number[], notes: Set<string>): PriceColumns | undefined {
-  const roles = header.map((name) => meaningOf(name));
-  const [bid, ask] = [BID, ASK].map((side) => header.findIndex((name) => side.test(keyOf(name))));
+function byName(
+  header: string[],
+  roles: Meaning[],
+  usable: number[],
+  notes: Set<string>,
+): PriceColumns | undefined {
+  const [bid, ask] = SIDES.map((side) => header.findIndex((name) => side.test(keyOf(name))));
   const sided = (column: number): boolean => /bid|ask|offer/.test(roles[column].rest);
   const withRole = (role: string): number[] => usable.filter((column) => roles[column].role === role);
   const [price] = PRICE_ROLES.flatMap(withRole).filter((column) => !sided(column));
@@ -102,7 +104,6 @@ export function findPrices(
   time: number[],
   decimal: DecimalMark,
   options: Options,
-  notes: Set<string>,
 ): PriceColumns {
   const { priceColumn, bidColumn, askColumn } = options;
   if ((bidColumn === undefined) !== (askColumn === undefined) || (bidColumn && priceColumn))
@@ -111,11 +112,8 @@ export function findPrices(
       'Give either `priceColumn`, or both `bidColumn` and `askColumn`.',
     );
   if (bidColumn && askColumn) {
-    const sides: PriceColumns['sides'] = [
-      columnNamed(table, bidColumn, '`bidColumn`'),
-      columnNamed(table, askColumn, '`askColumn`'),
-    ];
-    return { priceKind: 'mid', sides };
+    const bid = columnNamed(table, bidColumn, '`bidColumn`');
+    return { priceKind: 'mid', sides: [bid, columnNamed(table, askColumn, '`askColumn`')] };
   }
   const values = columnsOf(table).map((column) =>
     table.rows.map((row) => parseNumber(row[column] ?? '', decimal)),
@@ -125,9 +123,9 @@ export function findPrices(
       !time.includes(column) &&
       2 * values[column].filter((value) => value > 0).length >= Math.max(1, cellsOf(table, column).length),
   );
-  const { header } = table;
-  const named = header && byName(header, usable, priceColumn ? new Set() : notes);
-  const unnamed = usable.filter((column) => meaningOf(header?.[column] ?? '').role === 'unknown');
+  const [{ header }, roles] = [table, meaningsOf(table)];
+  const named = header && byName(header, roles, usable, priceColumn ? new Set() : options.notes);
+  const unnamed = usable.filter((column) => roles[column].role === 'unknown');
   const found = named ?? byContent(values, unnamed);
   if (priceColumn) {
     const column = columnNamed(table, priceColumn, '`priceColumn`');
@@ -135,12 +133,12 @@ export function findPrices(
   }
   if (!found) throw noColumn(table, 'column of prices', '`priceColumn`, or `bidColumn` and `askColumn`');
   const [bid, ask] = found.sides.map((column) => column + 1);
-  const reading = {
+  const taken = {
     mid: `Columns ${bid} and ${ask} were taken as bid and ask`,
     trade: `Column ${bid} was taken as the price of trades`,
     bar: `Column ${bid} was taken as the close of bars`,
   }[found.priceKind];
-  if (!named) notes.add(`${reading}. If not, set \`priceColumn\`, or \`bidColumn\` and \`askColumn\`.`);
+  if (!named) options.notes.add(`${taken}. If not, set \`priceColumn\`, or \`bidColumn\` and \`askColumn\`.`);
   return found;
 }
 
@@ -152,14 +150,10 @@ export function findSymbol(
 ): number | undefined {
   if (options.symbolColumn) return columnNamed(table, options.symbolColumn, '`symbolColumn`');
   const free = columnsOf(table).filter((column) => !time.includes(column) && !prices.includes(column));
-  const { header } = table;
-  if (header) {
-    const named = free.filter(
-      (column) =>
-        /^(?:sym|symroot)$/.test(keyOf(header[column] ?? '')) ||
-        meaningOf(header[column] ?? '').role === 'symbol',
-    );
-    return named.find((column) => /sym|ticker|pair|instrument/.test(keyOf(header[column]))) ?? named[0];
+  if (table.header) {
+    const [keys, roles] = [table.header.map(keyOf), meaningsOf(table)];
+    const named = free.filter((column) => TICK_SYMBOLS.test(keys[column]) || roles[column].role === 'symbol');
+    return named.find((column) => /sym|ticker|pair|instrument/.test(keys[column])) ?? named[0];
   }
   // Where both are given, the exchange comes before the symbol.
   return free.findLast(

@@ -1,21 +1,20 @@
 //! Delimited text. `plain` defines how a line is read; `tuned` reads the usual lines in the same way, faster.
 
+mod lexicon;
 mod number;
+pub mod parser;
 mod plain;
 mod stamp;
 mod tuned;
 
+pub use lexicon::Lexicon;
 pub use stamp::{DateOrder, StampFormat};
 
+use super::Fault;
 use super::scan::{Batch, Scanner};
-use super::{Cause, Fault};
-use memchr::{memchr, memrchr};
 use serde::Deserialize;
-use std::ops::Range;
 
 pub const LONGEST_LINE: usize = 1 << 16;
-/// Bytes read from a file at once: few enough to stay in a core's own cache while they are parsed.
-const READ_BYTES: usize = 1 << 18;
 
 /// Where a line keeps what. Columns count from 0.
 #[derive(Clone, Deserialize)]
@@ -31,6 +30,7 @@ pub struct Layout {
     /// The columns of the bid and of the ask, which are one for trades and bars.
     pub sides: [usize; 2],
     pub symbol: Option<Symbol>,
+    pub lexicon: Lexicon,
 }
 
 #[derive(Clone, Deserialize)]
@@ -59,89 +59,5 @@ impl Columns {
             bids: &self.bids[lines],
             asks: &self.asks[lines],
         })
-    }
-}
-
-pub struct Parser<'a> {
-    layout: &'a Layout,
-    columns: Box<Columns>,
-    /// Without them, every line is read plainly.
-    shapes: Option<tuned::Shapes>,
-}
-
-impl<'a> Parser<'a> {
-    pub fn new(layout: &'a Layout) -> Self {
-        let columns = Box::new(Columns { times: [0.0; _], bids: [0.0; _], asks: [0.0; _], length: 0 });
-        Parser { layout, columns, shapes: Some(tuned::Shapes::new(layout)) }
-    }
-
-    #[cfg(test)]
-    pub fn plain(layout: &'a Layout) -> Self {
-        Parser { shapes: None, ..Self::new(layout) }
-    }
-
-    /// Scans whole lines. The last may lack its line end.
-    #[inline(never)]
-    pub fn scan(&mut self, scanner: &mut Scanner, mut text: &[u8]) -> Result<(), Fault> {
-        let (layout, columns, mut fields) = (self.layout, &mut *self.columns, Vec::new());
-        while !text.is_empty() {
-            let taken = self
-                .shapes
-                .as_mut()
-                .map_or(0, |shapes| shapes.read(layout, text, columns, &mut scanner.counts));
-            text = &text[taken..];
-            if columns.length == Columns::LINES {
-                columns.pass_to(scanner)?;
-            }
-            if taken > 0 {
-                continue;
-            }
-            let length = memchr(b'\n', text).map_or(text.len(), |end| end + 1);
-            let reading = match plain::read_line(layout, &text[..length], &mut fields, &mut scanner.counts) {
-                Ok(reading) => reading,
-                Err((cause, found)) => {
-                    columns.pass_to(scanner)?;
-                    return Err(Fault::new(cause, scanner.lines, found));
-                }
-            };
-            let line = columns.length;
-            columns.times[line] = f64::NAN;
-            if let Some(reading) = reading {
-                [columns.bids[line], columns.asks[line]] = reading.prices;
-                columns.times[line] = if reading.unwanted { f64::NAN } else { reading.time };
-                self.shapes.as_mut().and_then(|shapes| shapes.learn(layout, text, length, &reading));
-            }
-            columns.length += 1;
-            text = &text[length..];
-        }
-        columns.pass_to(scanner)
-    }
-
-    /// Scans the lines of a file that start inside `range`. `read` fills a buffer from a position, and says
-    /// with how many bytes; it falls short only at the end of the file.
-    #[inline(never)]
-    pub fn scan_range(
-        &mut self,
-        scanner: &mut Scanner,
-        range: Range<u64>,
-        read: &mut dyn FnMut(u64, &mut [u8]) -> usize,
-    ) -> Result<(), Fault> {
-        let mut buffer = vec![0; READ_BYTES];
-        // From one byte early, everything up to the first line end belongs to the range before.
-        let (mut position, mut inside_line) = (range.start.saturating_sub(1), range.start > 0);
-        while position < range.end {
-            let filled = read(position, &mut buffer);
-            let (text, at_end) = (&buffer[..filled.min(READ_BYTES)], filled < READ_BYTES);
-            let line_end = |from: usize| Some(from + memchr(b'\n', text.get(from..)?)? + 1);
-            let last_byte = (range.end - position - 1).min(READ_BYTES as u64) as usize;
-            let whole_lines =
-                if at_end { Some(text.len()) } else { memrchr(b'\n', text).map(|last| last + 1) };
-            let end = line_end(last_byte).or(whole_lines);
-            let end = end.ok_or_else(|| Fault::new(Cause::LongLine, scanner.lines, b""))?;
-            let start = if std::mem::take(&mut inside_line) { line_end(0).unwrap_or(end) } else { 0 };
-            self.scan(scanner, &text[start..end])?;
-            position = if at_end { range.end } else { position + end as u64 };
-        }
-        Ok(())
     }
 }

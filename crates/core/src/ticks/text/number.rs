@@ -1,7 +1,8 @@
-//! Prices as text, by the rules of `ts/input/cells/numbers.ts` as far as tick files need them.
+//! Prices as text. `test/input/both-readers.test.ts` holds this to the rules of `ts/input/cells/numbers.ts`.
+
+use super::lexicon::{Lexicon, entries, lookup};
 
 const LONGEST: usize = 80;
-const MISSING: [&str; 10] = ["", "-", ".", "na", "n/a", "#n/a", "nan", "null", "none", "\\n"];
 
 /// A cell without the spaces and quotes around it.
 pub fn bare(cell: &[u8]) -> &[u8] {
@@ -11,21 +12,18 @@ pub fn bare(cell: &[u8]) -> &[u8] {
     }
 }
 
-/// Whether a whole part has its thousands marks where they belong.
-fn is_grouped(whole: &[u8], is_mark: impl Fn(&u8) -> bool) -> bool {
-    let mut groups = whole.split(is_mark);
-    matches!(groups.next(), Some([b'1'..=b'9', rest @ ..]) if rest.len() < 3)
-        && groups.all(|group| group.len() == 3)
+/// Whether a whole part has its thousands marks where they belong, as in 1,234,567 or the Indian 12,34,567.
+fn is_grouped(whole: &[u8], is_mark: impl Fn(&u8) -> bool + Copy) -> bool {
+    let fits = |width: usize| {
+        let mut groups = whole.split(is_mark);
+        matches!(groups.next(), Some([b'1'..=b'9', rest @ ..]) if rest.len() < width)
+            && groups.next_back().is_some_and(|last| last.len() == 3 && last.iter().all(u8::is_ascii_digit))
+            && groups.all(|group| group.len() == width)
+    };
+    fits(3) || (whole.contains(&b',') && fits(2))
 }
 
-/// The nearest double; NaN for a cell that is marked as missing; nothing for one that is no number.
-#[inline(never)]
-pub fn parse_number(cell: &[u8], decimal: u8) -> Option<f64> {
-    let cell = bare(cell);
-    if !cell.iter().any(u8::is_ascii_digit) {
-        return MISSING.iter().any(|mark| cell.eq_ignore_ascii_case(mark.as_bytes())).then_some(f64::NAN);
-    }
-    let cell = cell.strip_prefix(b"$").unwrap_or(cell);
+fn parse_digits(cell: &[u8], decimal: u8) -> Option<f64> {
     let is_mark = |&byte: &u8| byte != decimal && b".,' ".contains(&byte);
     let (whole, fraction) =
         cell.split_at(cell.iter().position(|&byte| byte == decimal).unwrap_or(cell.len()));
@@ -38,4 +36,33 @@ pub fn parse_number(cell: &[u8], decimal: u8) -> Option<f64> {
         length += 1;
     }
     std::str::from_utf8(&plain[..length]).ok()?.parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// A number with a currency, a percent sign or a multiple beside it, as `US$ 12` or `26.8K`.
+fn parse_with_unit(cell: &[u8], decimal: u8, lexicon: &Lexicon) -> Option<f64> {
+    let (start, end) =
+        (cell.iter().position(u8::is_ascii_digit)?, cell.iter().rposition(u8::is_ascii_digit)? + 1);
+    let exponent = |text: &[u8]| {
+        // A spreadsheet may guard a cell as '12 or ="12".
+        let unit = std::str::from_utf8(text).ok()?.trim_matches([' ', '\u{a0}', '\u{202f}', '\'', '=', '"']);
+        let sign = unit.trim_start_matches(|letter: char| letter.is_ascii_uppercase());
+        let unit = if sign.chars().count() == 1 && unit.len() <= sign.len() + 3 { sign } else { unit };
+        entries(&lexicon.units).find(|(key, _)| *key == unit.as_bytes()).map(|(_, exponent)| exponent)
+    };
+    exponent(&cell[..start]).filter(|exponent| exponent.is_empty())?;
+    parse_digits(&[&lexicon.fold(&cell[start..end]), exponent(&cell[end..])?].concat(), decimal)
+}
+
+/// The nearest double; NaN for a cell that is marked as missing; nothing for one that is no number.
+#[inline(never)]
+pub fn parse_number(cell: &[u8], decimal: u8, lexicon: &Lexicon) -> Option<f64> {
+    let cell = bare(cell);
+    if cell.starts_with(b"#") || !cell.iter().any(u8::is_ascii_digit) {
+        let word = lexicon.fold(cell);
+        let is_blank = word.iter().all(|byte| lexicon.blanks.as_bytes().contains(byte));
+        return (is_blank || word[0] == b'#' || lookup(&lexicon.missing, &word).is_some())
+            .then_some(f64::NAN);
+    }
+    parse_digits(cell.strip_prefix(b"$").unwrap_or(cell), decimal)
+        .or_else(|| parse_with_unit(cell, decimal, lexicon))
 }

@@ -10,10 +10,10 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 const LONGEST_STAMP: usize = 80;
 
 /// What is wrong with a line, and the text at fault.
-type Flaw<'a> = (Cause, &'a [u8]);
+type LineError<'a> = (Cause, &'a [u8]);
 
-/// What a line says, and where in it.
-pub struct Reading {
+/// The values of a line, and where in it they stand.
+pub struct Line {
     pub time: f64,
     pub prices: [f64; 2],
     /// Whether it is of a symbol that was not chosen.
@@ -25,20 +25,26 @@ pub struct Reading {
     pub symbol: Option<Range<usize>>,
 }
 
+/// A date without the 00:00:00 that spreadsheets and pandas add to it.
+fn without_midnight(date: &[u8]) -> &[u8] {
+    let end = date.iter().rposition(|byte| !b"0:.Z".contains(byte)).unwrap_or(0);
+    if date[end..].contains(&b':') && b" T".contains(&date[end]) { &date[..end] } else { date }
+}
+
 /// A date and a time of day that stand in separate cells.
 fn parse_joined(layout: &Layout, date: &[u8], clock: &[u8]) -> Option<Stamp> {
     let mut joined = [b' '; LONGEST_STAMP];
     let text = joined.get_mut(..date.len() + 1 + clock.len()).filter(|_| !clock.is_empty())?;
     text[..date.len()].copy_from_slice(date);
     text[date.len() + 1..].copy_from_slice(clock);
-    parse_stamp(text, layout.stamp)
+    parse_stamp(text, layout.stamp, &layout.lexicon)
 }
 
 fn read_fields<'a>(
     layout: &Layout,
     line: &'a [u8],
     fields: &[&'a [u8]],
-) -> Result<Option<Reading>, Flaw<'a>> {
+) -> Result<Option<Line>, LineError<'a>> {
     let [least, most] = layout.fields;
     let cell = |column: usize| match fields.get(column) {
         Some(field) if (least..=most).contains(&fields.len()) => Ok(bare(field)),
@@ -61,21 +67,23 @@ fn read_fields<'a>(
             return Err((Cause::Symbol, found));
         }
     }
-    let Stamp { time, mut places } = if layout.time[0] == layout.time[1] {
-        parse_stamp(date, layout.stamp).ok_or((Cause::Time, date))?
+    let is_whole = layout.time[0] == layout.time[1];
+    let day = if is_whole { date } else { without_midnight(date) };
+    let Stamp { time, mut places } = if is_whole {
+        parse_stamp(date, layout.stamp, &layout.lexicon).ok_or((Cause::Time, date))?
     } else {
-        parse_joined(layout, date, clock).ok_or((Cause::Time, line.trim_ascii_end()))?
+        parse_joined(layout, day, clock).ok_or((Cause::Time, line.trim_ascii_end()))?
     };
     for place in places.iter_mut().flatten().filter(|place| **place != NOWHERE) {
         let at = usize::from(*place);
         let in_line =
-            at.checked_sub(date.len() + 1).map_or(range(date).start + at, |at| range(clock).start + at);
+            at.checked_sub(day.len() + 1).map_or(range(date).start + at, |at| range(clock).start + at);
         *place = in_line.min(NOWHERE.into()) as u8;
     }
     let (bid, ask) = (cell(layout.sides[0])?, cell(layout.sides[1])?);
-    let price = |text| parse_number(text, layout.decimal).ok_or((Cause::Price, text));
+    let price = |text| parse_number(text, layout.decimal, &layout.lexicon).ok_or((Cause::Price, text));
     let (stamp, sides) = ([range(date), range(clock)], [range(bid), range(ask)]);
-    Ok(Some(Reading { time, prices: [price(bid)?, price(ask)?], unwanted, places, stamp, sides, symbol }))
+    Ok(Some(Line { time, prices: [price(bid)?, price(ask)?], unwanted, places, stamp, sides, symbol }))
 }
 
 /// Reads a line, with its line end; nothing for a line that holds no record. `fields` is scratch space.
@@ -85,7 +93,7 @@ pub fn read_line<'a>(
     line: &'a [u8],
     fields: &mut Vec<&'a [u8]>,
     counts: &mut Counts,
-) -> Result<Option<Reading>, Flaw<'a>> {
+) -> Result<Option<Line>, LineError<'a>> {
     if line.len() > LONGEST_LINE {
         return Err((Cause::LongLine, b""));
     }
@@ -102,9 +110,9 @@ pub fn read_line<'a>(
         quoted ^= byte == b'"';
         byte == layout.separator && !quoted
     }));
-    let reading = read_fields(layout, line, fields)
-        .map_err(|flaw| if line.contains(&0) { (Cause::Binary, &[][..]) } else { flaw })?;
-    counts.headers += u64::from(reading.is_none());
-    counts.other_symbols += u64::from(reading.as_ref().is_some_and(|reading| reading.unwanted));
-    Ok(reading)
+    let parsed = read_fields(layout, line, fields)
+        .map_err(|error| if line.contains(&0) { (Cause::Binary, &[][..]) } else { error })?;
+    counts.headers += u64::from(parsed.is_none());
+    counts.other_symbols += u64::from(parsed.as_ref().is_some_and(|parsed| parsed.unwanted));
+    Ok(parsed)
 }

@@ -1,16 +1,10 @@
-//! Time stamps as text, by the rules of `ts/input/cells/dates.ts` as far as tick files need them.
+//! Time stamps as text. `test/input/both-readers.test.ts` holds this to the rules of `ts/input/cells/dates.ts`.
 
-use crate::ticks::zone::day_number;
-use crate::ticks::{DAY, SECOND, TIMES};
+use super::lexicon::{Lexicon, lookup};
+use crate::ticks::zone::{DAY, SECOND, TIMES, day_number};
 use serde::Deserialize;
+use std::borrow::Cow;
 
-const MONTHS: &str = "january february march april may june july august september october november december";
-/// Hours ahead of UTC.
-#[rustfmt::skip]
-const ZONES: [(&str, i64); 16] = [
-    ("z", 0), ("utc", 0), ("gmt", 0), ("bst", 1), ("cet", 1), ("cest", 2), ("eet", 2), ("eest", 3),
-    ("msk", 3), ("jst", 9), ("est", -5), ("edt", -4), ("mst", -7), ("mdt", -6), ("pst", -8), ("pdt", -7),
-];
 /// The last year that two digits can mean.
 const LAST_SHORT_YEAR: i64 = 2068;
 /// An epoch with fewer digits is more likely a damaged stamp than a time before March 1973.
@@ -60,11 +54,12 @@ fn microseconds(fraction: &[u8]) -> f64 {
 struct Cursor<'a> {
     text: &'a [u8],
     at: usize,
+    lexicon: &'a Lexicon,
     places: Option<Places>,
 }
 
 impl<'a> Cursor<'a> {
-    fn take(&mut self, most: usize, wanted: fn(&u8) -> bool) -> &'a [u8] {
+    fn take(&mut self, most: usize, wanted: impl Fn(&u8) -> bool) -> &'a [u8] {
         let rest = &self.text[self.at..];
         let length = rest.iter().take(most).take_while(|byte| wanted(byte)).count();
         self.at += length;
@@ -75,13 +70,16 @@ impl<'a> Cursor<'a> {
         self.take(most, u8::is_ascii_digit)
     }
 
-    fn number(&mut self, lengths: std::ops::RangeInclusive<usize>) -> Option<i64> {
-        Some(self.digits(*lengths.end())).filter(|digits| lengths.contains(&digits.len())).map(value)
-    }
-
-    fn word(&mut self) -> &'a [u8] {
-        self.take(usize::MAX, |&byte| byte == b' ');
-        self.take(usize::MAX, u8::is_ascii_alphabetic)
+    /// The word after any of `marks`, folded; empty if there is none.
+    fn word(&mut self, marks: &[u8]) -> Cow<'a, [u8]> {
+        loop {
+            self.take(usize::MAX, |byte| marks.contains(byte));
+            let written = self.take(usize::MAX, |byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
+            let word = self.lexicon.fold(written);
+            if written.is_empty() || !word.is_empty() {
+                return word;
+            }
+        }
     }
 
     /// Steps over one of `marks`, if a digit follows it.
@@ -107,9 +105,9 @@ impl<'a> Cursor<'a> {
 
     /// Two digits, that go in the places before `end`.
     fn pair(&mut self, end: usize) -> Option<i64> {
-        let value = self.number(2..=2)?;
+        let digits = Some(self.digits(2)).filter(|digits| digits.len() == 2)?;
         self.place(2, end);
-        Some(value)
+        Some(value(digits))
     }
 
     fn epoch(&mut self, unit: Option<usize>) -> Option<f64> {
@@ -127,51 +125,52 @@ impl<'a> Cursor<'a> {
     }
 
     fn date(&mut self, order: DateOrder) -> Option<i64> {
-        let mut parts = [self.digits(8), &[], &[]];
-        if let [year @ .., m, n, d, e] = parts[0]
-            && year.len() == 4
-        {
-            return day_number(value(year), value(&[*m, *n]), value(&[*d, *e]));
+        let start = self.at;
+        if let digits @ [_, _, _, _, _, _, _, _] = self.digits(8) {
+            return day_number(value(&digits[..4]), value(&digits[4..6]), value(&digits[6..]));
         }
-        self.at = 0;
-        let mut named = None;
-        for (place, part) in parts.iter_mut().enumerate() {
-            self.take(2 * place.min(1), |byte| b"-/., ".contains(byte));
-            *part = self.digits(4);
-            if part.is_empty() {
-                let word = self.word();
-                let starts = |name: &str| {
-                    name.as_bytes()
-                        .get(..word.len().max(3))
-                        .is_some_and(|start| start.eq_ignore_ascii_case(word))
-                };
-                named =
-                    Some((place, MONTHS.split(' ').position(starts).filter(|_| named.is_none())? as i64 + 1));
+        self.at = start;
+        // A month in words, with how many numbers came before it. The last counts: "mar" is also a Tuesday.
+        let (mut numbers, mut count, mut named) = ([&[][..]; 3], 0, None);
+        while count < if named.is_some() { 2 } else { 3 } {
+            let word = self.word(b"-/., '_");
+            if word.is_empty() {
+                numbers[count] = Some(self.digits(4)).filter(|digits| !digits.is_empty())?;
+                count += 1;
+            } else if let Some(month) = lookup(&self.lexicon.months, &word) {
+                named = Some((count, month));
+            } else {
+                lookup(&self.lexicon.fillers, &word)?;
             }
         }
-        let order = match (named, order) {
-            _ if parts[0].len() == 4 => DateOrder::Ymd,
-            (Some((0, _)), _) => DateOrder::Mdy,
-            (Some(_), DateOrder::Ymd) if parts[2].len() == 2 => DateOrder::Ymd,
-            (Some(_), _) => DateOrder::Dmy,
-            (None, order) => order,
-        };
-        let [year, month, day] = match order {
-            DateOrder::Ymd => parts,
-            DateOrder::Dmy => [parts[2], parts[1], parts[0]],
-            DateOrder::Mdy => [parts[2], parts[0], parts[1]],
+        // As in "Mar 5 14:30:00 2019", that was the hour, and the year comes last.
+        if let (Some((0, _)), [b':', .., b' ', _, _, _, _]) = (named, &self.text[self.at..])
+            && numbers[1].len() <= 2
+        {
+            self.at -= numbers[1].len();
+            (self.text, numbers[1]) = self.text.split_at(self.text.len() - 4);
+            numbers[1].iter().all(u8::is_ascii_digit).then_some(())?;
+        }
+        let [a, b, c] = numbers;
+        let [year, month, day] = match (named, order) {
+            (Some((_, month)), _) if a.len() == 4 => [a, month, b],
+            (Some((1, month)), DateOrder::Ymd) if b.len() == 2 => [a, month, b],
+            (Some((_, month)), _) => [b, month, a],
+            (None, DateOrder::Dmy) if a.len() < 4 => [c, b, a],
+            (None, DateOrder::Mdy) if a.len() < 4 => [c, a, b],
+            (None, _) => numbers,
         };
         let year = match year.len() {
             2 => LAST_SHORT_YEAR - (LAST_SHORT_YEAR + 100 - value(year)) % 100,
             _ => value(year),
         };
-        day_number(year, named.map_or(value(month), |(_, month)| month), value(day))
+        day_number(year, value(month), value(day))
     }
 
     /// The hour, the minute, and the microseconds into it.
     fn time_of_day(&mut self, clock_digits: usize) -> Option<(i64, i64, f64)> {
         let run = self.digits(usize::MAX);
-        let marked = matches!(self.text[self.at..], [b':' | b'.' | b'-', b'0'..=b'9', ..]);
+        let marked = matches!(self.text[self.at..], [b':' | b'.' | b'-' | b'h', b'0'..=b'9', ..]);
         let mut padded = [b'0'; FRACTION + 9];
         let (hour, minute, second, may_go_on);
         if matches!(run.len(), 1 | 2) && marked {
@@ -198,41 +197,75 @@ impl<'a> Cursor<'a> {
 
     /// Minutes ahead of UTC, if the stamp says. `word` has been read, and may be the zone's name.
     fn offset(&mut self, word: &[u8]) -> Option<Option<i64>> {
-        let named = ZONES.iter().find(|(name, _)| word.eq_ignore_ascii_case(name.as_bytes()));
-        let named = if word.is_empty() { None } else { Some(60 * named?.1) };
+        let signed =
+            |hours: &[u8]| hours.strip_prefix(b"-").map_or_else(|| value(hours), |behind| -value(behind));
+        let named = if word.is_empty() { None } else { lookup(&self.lexicon.zones, word).map(signed) };
+        // A name such as CST, which several zones share, or Asia/Tokyo counts as no zone.
+        if named.is_none() && !word.is_empty() {
+            let place = self.take(usize::MAX, |&byte| byte.is_ascii_alphabetic() || b"/_".contains(&byte));
+            (!place.is_empty() || matches!(word, [_, b't' | b'T'] | [_, _, _] | [_, _, _, _]))
+                .then_some(())?;
+        }
         self.take(1, |&byte| byte == b' ');
         let sign = if self.text.get(self.at) == Some(&b'-') { -1 } else { 1 };
         if !self.mark(b"+-") {
-            return Some(named);
+            return Some(named.map(|hours| 60 * hours));
         }
-        let hours = self.number(1..=2).filter(|&hours| hours <= 24)?;
-        self.mark(b":");
-        let minutes = self.number(0..=2)?;
-        self.word();
-        Some(Some(sign * (60 * hours + minutes)))
+        let (hours, minutes) = match self.digits(4) {
+            [hours @ .., _, _] if !hours.is_empty() => {
+                (value(hours), value(&self.text[self.at - 2..self.at]))
+            }
+            hours => (value(hours), if self.mark(b":") { value(self.digits(2)) } else { 0 }),
+        };
+        self.word(b" ");
+        (hours <= 24).then_some(Some(sign * (60 * hours + minutes)))
     }
 
     fn written(&mut self, order: DateOrder, zoned: bool, clock_digits: usize) -> Option<f64> {
+        // A spreadsheet may guard a cell as '… or ="…", and a remark such as (CET) may end it.
+        self.take(2, |byte| b"'=\"".contains(byte));
+        if let [.., b')' | b']' | b'"'] = self.text {
+            let end =
+                self.text.iter().rposition(|byte| b"([\"".contains(byte)).filter(|&end| end > self.at)?;
+            self.text = &self.text[..end];
+        }
         let midnight = self.date(order)? as f64 * DAY;
-        self.take(3, |byte| b" Tt_-;:,\t|".contains(byte));
+        let mut afternoon = None;
+        while let word = self.word(b" _-;:,.\t|")
+            && !word.is_empty()
+        {
+            afternoon = is_afternoon(&word).or(afternoon);
+            if afternoon.is_none() && !word.eq_ignore_ascii_case(b"t") {
+                lookup(&self.lexicon.fillers, &word)?;
+            }
+        }
         let (mut hour, minute, within) =
             if self.ended() { (0, 0, 0.0) } else { self.time_of_day(clock_digits)? };
-        let mut word = self.word();
-        if let [half @ (b'a' | b'A' | b'p' | b'P'), b'm' | b'M'] = word {
-            hour =
-                (hour <= 12).then_some(hour % 12 + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 })?;
-            self.places.iter_mut().for_each(|places| places[..2].fill(NOWHERE));
-            word = self.word();
+        let mut word = self.word(b" ");
+        if let [half @ (b'a' | b'A' | b'p' | b'P')] = *word {
+            word = [&[half], &*self.word(b". ")].concat().into();
         }
-        let offset = self.offset(word).filter(|offset| offset.is_some() == zoned)?;
+        if let Some(half) = is_afternoon(&word) {
+            (afternoon, word) = (Some(half), self.word(b". "));
+        }
+        if let Some(afternoon) = afternoon {
+            hour = (hour <= 12).then_some(hour % 12 + 12 * i64::from(afternoon))?;
+            self.places.iter_mut().for_each(|places| places[..2].fill(NOWHERE));
+        }
+        let offset = self.offset(&word).filter(|offset| offset.is_some() == zoned)?;
         Some(midnight + (60 * hour + minute - offset.unwrap_or(0)) as f64 * 60.0 * SECOND + within)
     }
 }
 
+/// Nothing for a word other than AM or PM.
+fn is_afternoon(word: &[u8]) -> Option<bool> {
+    [b"am", b"pm"].iter().position(|half| word.eq_ignore_ascii_case(*half)).map(|half| half == 1)
+}
+
 /// Reads a stamp that has no spaces or quotes around it.
 #[inline(never)]
-pub fn parse_stamp(text: &[u8], format: StampFormat) -> Option<Stamp> {
-    let mut cursor = Cursor { text, at: 0, places: Some([NOWHERE; 16]) };
+pub fn parse_stamp(text: &[u8], format: StampFormat, lexicon: &Lexicon) -> Option<Stamp> {
+    let mut cursor = Cursor { text, at: 0, lexicon, places: Some([NOWHERE; 16]) };
     let time = match format {
         StampFormat::Epoch(unit) => cursor.epoch(unit),
         StampFormat::Written(order, zoned, clock_digits) => cursor.written(order, zoned, clock_digits),

@@ -5,7 +5,7 @@
 //! checked and converted in a few vector operations. Any other goes to `plain`, and becomes a shape itself.
 
 use super::number::parse_number;
-use super::plain::Reading;
+use super::plain::Line;
 use super::stamp::{NOWHERE, StampFormat};
 use super::{Columns, Layout};
 use crate::ticks::Counts;
@@ -232,10 +232,14 @@ impl Shapes {
             if !USUAL {
                 let cell = |start: u8, end: u8| &window[start.into()..end.into()];
                 if let Some([bid_end, ask_end]) = shape.price_ends {
-                    let Some(bid) = parse_number(cell(shape.starts[1], bid_end), layout.decimal) else {
+                    let Some(bid) =
+                        parse_number(cell(shape.starts[1], bid_end), layout.decimal, &layout.lexicon)
+                    else {
                         break;
                     };
-                    let Some(ask) = parse_number(cell(shape.starts[2], ask_end), layout.decimal) else {
+                    let Some(ask) =
+                        parse_number(cell(shape.starts[2], ask_end), layout.decimal, &layout.lexicon)
+                    else {
                         break;
                     };
                     sides = [bid, ask];
@@ -255,9 +259,9 @@ impl Shapes {
         text.len() - rest.len()
     }
 
-    /// Keeps the shape of the line that `text` starts with, which has `length` bytes and was read as `reading`.
+    /// Keeps the shape of the line that `text` starts with, which has `length` bytes and was read as `parsed`.
     #[inline(never)]
-    pub fn learn(&mut self, layout: &Layout, text: &[u8], length: usize, reading: &Reading) -> Option<()> {
+    pub fn learn(&mut self, layout: &Layout, text: &[u8], length: usize, parsed: &Line) -> Option<()> {
         let window = text.first_chunk()?;
         let slot = self.constants.slot(window)?;
         let (mut least, mut leeway) = ([0; LONGEST], [u8::MAX; LONGEST]);
@@ -269,11 +273,11 @@ impl Shapes {
         };
         let holds = |cells: &[Range<usize>], at: usize| cells.iter().any(|cell| cell.contains(&at));
         let chosen =
-            reading.symbol.clone().filter(|_| layout.symbol.as_ref().is_some_and(|symbol| symbol.chosen));
-        let fixed = reading.symbol.clone().filter(|_| chosen.is_none());
+            parsed.symbol.clone().filter(|_| layout.symbol.as_ref().is_some_and(|symbol| symbol.chosen));
+        let fixed = parsed.symbol.clone().filter(|_| chosen.is_none());
 
         // Digits more than a vector before the last stay fixed, like the date.
-        let mut places = reading.places?;
+        let mut places = parsed.places?;
         let last = places.iter().copied().filter(|&place| place != NOWHERE).max().unwrap_or(0);
         let start = last.saturating_sub(15);
         places
@@ -281,9 +285,9 @@ impl Shapes {
             .filter(|pair| pair.iter().any(|&place| place < start))
             .for_each(|pair| pair.fill(NOWHERE));
         for (at, &byte) in window[..length].iter().enumerate() {
-            let class = if holds(&reading.sides, at) || places.contains(&(at as u8)) {
+            let class = if holds(&parsed.sides, at) || places.contains(&(at as u8)) {
                 byte.is_ascii_digit().then_some(&(b'0'..=b'9'))
-            } else if holds(&reading.stamp, at) || holds(fixed.as_slice(), at) {
+            } else if holds(&parsed.stamp, at) || holds(fixed.as_slice(), at) {
                 None
             } else {
                 classes.iter().find(|class| class.contains(&byte))
@@ -292,7 +296,7 @@ impl Shapes {
                 class.map_or((byte, 0), |class| (*class.start(), class.end() - class.start()));
         }
 
-        let [bid, ask] = reading.sides.clone();
+        let [bid, ask] = parsed.sides.clone();
         let orders = price_order(&window[bid.clone()], layout.decimal)
             .zip(price_order(&window[ask.clone()], layout.decimal));
         let ((bid_order, bid_scale), (ask_order, ask_scale)) = orders.unwrap_or_default();
@@ -307,7 +311,7 @@ impl Shapes {
             price_ends: orders.is_none().then_some([bid.end as u8, ask.end as u8]),
             symbol: chosen.map(|cell| [cell.start as u8, cell.end as u8]),
         };
-        shape.base = reading.time - self.constants.microseconds(self.constants.pairs(window, &shape, 0));
+        shape.base = parsed.time - self.constants.microseconds(self.constants.pairs(window, &shape, 0));
         if self.slots[slot] == 0 {
             self.known.push(shape);
             self.slots[slot] = self.known.len() as u16;

@@ -1,15 +1,18 @@
 /** Files, Blobs, arrays and streams behind one interface. Nothing here holds more than a few chunks. */
-import { host } from '#host';
 import { joinBytes, type Slice } from '../../base/bytes.js';
 import { unreadable, VolcastError } from '../../base/errors.js';
-import { webGunzip } from '../formats/web-gunzip.js';
-import { faultAt } from '../../realized/faults.js';
-import type { Meter } from './feed.js';
+import { LIMITS } from '../../base/limits.js';
+import { tooLarge } from '../log.js';
 
 /** Bytes read at once: few for a look at the start, and many for the pass. */
-const [GLANCE, GULP] = [1 << 16, 1 << 22];
+const [PEEK_BYTES, PASS_BYTES] = [1 << 16, 1 << 22];
 /** Reads under way during the pass. A browser takes milliseconds to answer each, however small. */
 const READS_AHEAD = 4;
+
+/** How much of the sources has been read, in the units of their sizes. */
+export interface Meter {
+  bytes: number;
+}
 
 export interface Bytes {
   name: string;
@@ -24,12 +27,9 @@ export interface Bytes {
 }
 
 /** Bytes of which any range can be read. */
-export type Seekable = Required<Pick<Bytes, 'name' | 'size' | 'slice'>>;
+export type Seekable = Bytes & { size: number; slice: Slice };
 
-/** An archive failed while it was unpacked. Whoever counts its lines words the error. */
-export class Damage extends Error {}
-
-export function fromRanges(name: string, size: number, read: Slice): Bytes {
+export function fromRanges(name: string, size: number, read: Slice): Seekable {
   const slice: Slice = (start, end) =>
     read(Math.min(start, size), Math.min(end, size)).catch((cause) =>
       Promise.reject(unreadable(name, cause)),
@@ -39,7 +39,7 @@ export function fromRanges(name: string, size: number, read: Slice): Bytes {
     size,
     slice,
     async *chunks(meter) {
-      const [step, most] = meter ? [GULP, READS_AHEAD] : [GLANCE, 1];
+      const [step, most] = meter ? [PASS_BYTES, READS_AHEAD] : [PEEK_BYTES, 1];
       const reads: Promise<Uint8Array>[] = [];
       for (let at = 0; at < size || reads.length > 0;) {
         for (; at < size && reads.length < most; at += step) {
@@ -55,15 +55,12 @@ export function fromRanges(name: string, size: number, read: Slice): Bytes {
   };
 }
 
-export function fromBlob(name: string, blob: Blob): Bytes {
-  return fromRanges(
-    name,
-    blob.size,
-    async (start, end) => new Uint8Array(await blob.slice(start, end).arrayBuffer()),
-  );
+export function fromBlob(name: string, blob: Blob): Seekable {
+  const read: Slice = async (start, end) => new Uint8Array(await blob.slice(start, end).arrayBuffer());
+  return fromRanges(name, blob.size, read);
 }
 
-export function fromArray(name: string, bytes: Uint8Array): Bytes {
+export function fromArray(name: string, bytes: Uint8Array): Seekable {
   return fromRanges(name, bytes.length, async (start, end) => bytes.subarray(start, end));
 }
 
@@ -110,34 +107,17 @@ export function fromStream(name: string, stream: AsyncIterator<string | Uint8Arr
 export async function peek(bytes: Bytes, length: number, meter?: Meter): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let seen = 0;
-  try {
-    for await (const chunk of bytes.chunks(meter)) {
-      chunks.push(meter && !bytes.slice ? chunk.slice() : chunk);
-      if ((seen += chunk.length) >= length) break;
-    }
-  } catch (error) {
-    if (!(error instanceof Damage)) throw error;
-    const line = joinBytes(chunks).reduce((lines, byte) => lines + +(byte === 10), 1);
-    throw faultAt({ place: () => `${bytes.name} line ${line}` }, 'archive', 0);
+  for await (const chunk of bytes.chunks(meter)) {
+    // A stream may fill the same buffer again.
+    chunks.push(meter && bytes.size === undefined ? chunk.slice() : chunk);
+    if ((seen += chunk.length) >= length) break;
   }
   return joinBytes(chunks);
 }
 
-/** The content of a gzip file, by the host's own inflater, which verifies the checksum. */
-export function gunzipped({ name, size, chunks }: Bytes): Bytes {
-  async function* packed(meter?: Meter): AsyncGenerator<Uint8Array> {
-    // The inflater reads ahead, and a stream may fill the same buffer again.
-    for await (const chunk of chunks(meter)) yield size === undefined ? chunk.slice() : chunk;
-  }
-  return {
-    name,
-    size,
-    async *chunks(meter) {
-      try {
-        yield* ((await host.disk?.())?.gunzip ?? webGunzip)(packed(meter));
-      } catch (cause) {
-        throw cause instanceof VolcastError ? cause : new Damage(undefined, { cause });
-      }
-    },
-  };
+/** All the content at once. `cause` and `remedy` word the refusal of more than a file may have. */
+export async function readWhole(bytes: Bytes, cause: string, remedy: string): Promise<Uint8Array> {
+  const whole = await peek(bytes, LIMITS.fileBytes + 1, { bytes: 0 });
+  if (whole.length > LIMITS.fileBytes) throw tooLarge(bytes, cause, LIMITS.fileBytes, remedy);
+  return whole;
 }

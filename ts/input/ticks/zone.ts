@@ -1,16 +1,16 @@
 /** Time zones as the tables that the core takes, from the host's own rules. */
-import { VolcastError } from '../base/errors.js';
-import { quote } from '../base/text.js';
-import { yieldToEventLoop } from '../engine/local.js';
-import { offsetsIn, splitShift } from '../input/cells/zones.js';
-import { DAY, SECOND } from '../series/time.js';
-import { MILLISECOND, UTC, type Zone } from './core.js';
+import { VolcastError } from '../../base/errors.js';
+import { quote } from '../../base/text.js';
+import { yieldToEventLoop } from '../../engine/local.js';
+import { offsetsIn } from '../cells/zones.js';
+import { DAY, SECOND } from '../../series/time.js';
+import { MILLISECOND, type Zone } from './core.js';
 
 const [FROM, UNTIL] = [Date.UTC(1970, 0), Date.UTC(2070, 0)];
 /** No zone has changed its clocks and changed them back within this time. */
 const PROBE = 6 * DAY;
 
-const tables = new Map<string, Zone>();
+const tables = new Map<string, Zone>([['UTC', { changes: [], offsets: [0] }]]);
 
 async function tabulate(offsetAt: (time: number) => number): Promise<Zone> {
   const [changes, offsets] = [[] as number[], [offsetAt(FROM)]];
@@ -30,24 +30,16 @@ async function tabulate(offsetAt: (time: number) => number): Promise<Zone> {
   return { changes, offsets: offsets.map((offset) => MILLISECOND * offset) };
 }
 
-async function tableOf(name: string, flag: string): Promise<Zone> {
-  if (/^(?:utc|gmt|z|)$/i.test(name)) return { ...UTC, offsets: [0] };
+/** The table of any zone that `offsetsIn` knows. `option` is the one that gave its name. */
+export async function zoneNamed(name: string, option: string): Promise<Zone> {
   let offsetAt: (time: number) => number;
   try {
     offsetAt = offsetsIn(name);
   } catch {
-    const remedy = `Give ${flag} a name such as America/New_York, or an offset such as UTC-5.`;
+    const remedy = `Give ${option} a name such as America/New_York, or an offset such as UTC-5.`;
     throw new VolcastError('INVALID_OPTION', `There is no time zone ${quote(name)}. ${remedy}`);
   }
   const table = tables.get(name) ?? (await tabulate(offsetAt));
   tables.set(name, table);
   return table;
-}
-
-/** An IANA zone, a fixed offset as `UTC-5`, or a shifted zone as `America/New_York+7`. */
-export async function zoneNamed(text: string, flag: string): Promise<Zone> {
-  // In these names the sign is part of the name, and means the opposite.
-  const [name, shift] = /^Etc\//i.test(text) ? [text, 0] : splitShift(text);
-  const { changes, offsets } = await tableOf(Math.abs(shift) < DAY ? name : text, flag);
-  return { changes, offsets: offsets.map((offset) => offset + MILLISECOND * shift) };
 }

@@ -1,5 +1,5 @@
 /** The plain data that crates/core/src/ticks takes and gives. Times are microseconds since 1970. */
-import type { DateOrder } from '../input/cells/dates.js';
+import type { DateOrder } from '../cells/dates.js';
 
 /** In microseconds. */
 export const MILLISECOND = 1000;
@@ -41,6 +41,7 @@ export interface Layout {
   stamp: StampFormat;
   sides: [bid: number, ask: number];
   symbol?: { column: number; name: string; chosen: boolean };
+  lexicon: Record<'spellings' | 'months' | 'fillers' | 'zones' | 'missing' | 'blanks' | 'units', string>;
 }
 
 /** The core's `Record`: a line as it was parsed, before it is cleaned. */

@@ -1,0 +1,38 @@
+/** What went wrong at one line, in words. */
+import { type ErrorCode, VolcastError } from '../../base/errors.js';
+import { quote } from '../../base/text.js';
+import { DamagedArchive } from '../formats/gzip.js';
+import type { Fault } from './core.js';
+
+/** Where the lines of a scan come from. */
+export interface Origin {
+  /** As "ticks.csv line 12", for a line counted from 0 at the start of the scan. */
+  place(line: number): string;
+  symbol?: string;
+}
+
+export const LONGEST_LINE = 65_536;
+const CODES: Partial<Record<Fault['cause'], ErrorCode>> = {
+  symbol: 'AMBIGUOUS_INPUT',
+  longLine: 'LIMIT_EXCEEDED',
+  binary: 'UNREADABLE_FILE',
+};
+
+export function faultAt(origin: Origin, cause: Fault['cause'], line: number, found = ''): VolcastError {
+  if (cause === 'archive') return new DamagedArchive(origin.place(line));
+  const shown = found ? `${quote(found)} ` : '';
+  const words = {
+    time:
+      `cannot read the time ${shown}as a stamp like those before it, from 1900 to 2199. ` +
+      'Mend the line, or set `timeColumn`, `dateOrder` or `epochUnit`.',
+    price: `the price ${shown}is not a finite number. Mend the line, or set \`decimal\`.`,
+    fields: `${shown}does not have as many fields as the lines before it. The file may be cut short: mend or remove the line.`,
+    symbol: `the symbol ${shown}follows ${quote(origin.symbol ?? '')}, and mixed symbols have no one volatility. Choose one with \`symbol\`.`,
+    longLine: 'the line is longer than the limit of 64 KB. Give a file with one tick to a line.',
+    binary: 'this is binary data, not ticks. Give CSV, gzip, zip, Parquet or .bi5 files.',
+    disorder:
+      'the time goes back by more than `maxDisorder` allows, so the ticks are out of order or files overlap. ' +
+      'Sort them oldest first, give each file once, or raise `maxDisorder`.',
+  }[cause];
+  return new VolcastError(CODES[cause] ?? 'INVALID_DATA', `${origin.place(line)}: ${words}`);
+}
