@@ -1,4 +1,4 @@
-/** The options for a file of prices or ticks that cannot speak for itself. */
+/** The options that override what is inferred from a file of prices or ticks. */
 import * as v from 'valibot';
 import { type Checked, oneOf, text } from '../base/options.js';
 import { DATE_ORDERS } from './cells/dates.js';

@@ -38,7 +38,7 @@ export async function runPass(
   let [spent, allLines] = [0, 0];
 
   const launch = (feed: Feed, job: Job, origin: Origin & { lines: number }): void => {
-    // Each scan is short. It is their number that repays the workers.
+    // No one scan is worth starting the workers, so the cost of all of them decides.
     spent += job.cost;
     const cost = job.onWorker || Math.max(expected, spent) >= WORTH_STARTING ? WORTH_STARTING : 0;
     const scanning = call<Scan>(

@@ -1,6 +1,7 @@
 /** Names of months and weekdays. They are listed because `Intl` is slow to start and differs between hosts. */
 
 const MONTHS = [
+  'jan feb mar apr may jun jul aug sep oct nov dec',
   'january february march april may june july august september october november december',
   'januar februar marz april mai juni juli august september oktober november dezember',
   'janner feber maerz',
@@ -43,26 +44,28 @@ export const ASIAN_WORDS: [words: string, plain: string][] = [
 let months: Map<string, number> | undefined;
 let fillers: Set<string> | undefined;
 
-/** A name, and its abbreviations down to `shortest` letters. */
-function abbreviations(name: string, shortest: number): string[] {
-  return Array.from({ length: name.length - shortest + 1 }, (_, more) => name.slice(0, shortest + more));
-}
-
-/** The month, from 1 to 12, of each folded name and abbreviation. One that two months share, as `jui`, has 0. */
+/**
+ * The month, from 1 to 12, of each folded name and abbreviation. One that two months share, as `jui`, has 0.
+ * The English ones of three letters come first, since the core searches in this order.
+ */
 export function monthNames(): Map<string, number> {
   if (months) return months;
-  months = new Map();
-  for (const language of MONTHS)
-    for (const [index, name] of language.split(' ').entries())
-      for (const word of abbreviations(name, 3))
-        months.set(word, (months.get(word) ?? index + 1) === index + 1 ? index + 1 : 0);
-  return months;
+  const found = new Map<string, number>();
+  const add = (name: string, index: number): void => {
+    for (let length = 3; length <= name.length; length++) {
+      const word = name.slice(0, length);
+      found.set(word, (found.get(word) ?? index + 1) === index + 1 ? index + 1 : 0);
+    }
+  };
+  for (const language of MONTHS) language.split(' ').forEach(add);
+  return (months = found);
 }
 
 /** The folded words that may stand in a date and add nothing to it. */
 export function fillerWords(): Set<string> {
-  return (fillers ??= new Set([
-    ...WEEKDAYS.split(' ').flatMap((day) => abbreviations(day, 2)),
-    ...FILLERS.split(' '),
-  ]));
+  if (fillers) return fillers;
+  fillers = new Set(FILLERS.split(' '));
+  for (const day of WEEKDAYS.split(' '))
+    for (let length = 2; length <= day.length; length++) fillers.add(day.slice(0, length));
+  return fillers;
 }

@@ -22,7 +22,7 @@ export interface Bytes {
   path?: string;
   /** Set where any range can be read. */
   slice?: Slice;
-  /** The content from its start. A meter marks the last reading: until then, a stream keeps what it gave. */
+  /** The content from its start. Only the final pass has a meter; before it, a stream keeps its chunks. */
   chunks(meter?: Meter): AsyncIterable<Uint8Array>;
 }
 
@@ -44,7 +44,7 @@ export function fromRanges(name: string, size: number, read: Slice): Seekable {
       for (let at = 0; at < size || reads.length > 0;) {
         for (; at < size && reads.length < most; at += step) {
           reads.push(slice(at, at + step));
-          // Its failure shows in its turn, if that comes.
+          // A failure is reported when this read is awaited, and ignored if it never is.
           reads[reads.length - 1].catch(() => undefined);
         }
         const chunk = await reads.splice(0, 1)[0];
@@ -83,7 +83,7 @@ export function fromStream(name: string, stream: AsyncIterator<string | Uint8Arr
       throw unreadable(name, cause);
     }
   };
-  /** One after another: an inflater that was let go may still be waiting for a chunk. */
+  /** Reads are queued, because an abandoned inflater may still be waiting for a chunk. */
   const keptAt = (at: number): Promise<Uint8Array | undefined> =>
     (turn = turn.then(async () => {
       // Copied, because a stream may fill the same buffer again.

@@ -1,5 +1,5 @@
 /** From a file's content to its grid, by what the bytes are and never by the file's name. */
-import { VolcastError } from '../../base/errors.js';
+import { unreadable, VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { best } from '../../base/lists.js';
 import { listNames, plural, quote } from '../../base/text.js';
@@ -7,7 +7,7 @@ import type { Dialect } from '../dialect.js';
 import type { Grid } from '../grid.js';
 import { ambiguity, checkFileSize, type Log, refusal, tooLarge } from '../log.js';
 import { fold } from '../cells/names.js';
-import { type Bytes, bytesOf, fromArray, fromBlob, peek } from './bytes.js';
+import { type Bytes, bytesOf, fromArray, peek } from './bytes.js';
 import { delimitedGrid } from './delimited.js';
 import { decode, encodingNamed } from './encoding.js';
 import { checkReadable, containerOf, MOST_LAYERS, UNPACK } from './signature.js';
@@ -22,7 +22,7 @@ export interface Opened {
   grid?: Grid;
   /** The sheets or members that `symbol` may name. */
   parts: string[];
-  /** Whether `symbol` named one of them, and so is spent. */
+  /** Whether `symbol` named one of them, and so names no instrument. */
   chosen?: boolean;
 }
 
@@ -39,7 +39,7 @@ async function contentOf(source: Source, log: Log): Promise<string | Uint8Array>
   if (typeof blob?.arrayBuffer !== 'function')
     throw new VolcastError('INVALID_OPTION', "Pass the file's content as a string, bytes or a Blob.");
   checkFileSize(log, blob.size);
-  return fromBlob(log.name, blob).slice(0, blob.size);
+  return bytesOf(await blob.arrayBuffer().catch((cause) => Promise.reject(unreadable(log.name, cause))));
 }
 
 async function openText(marked: string, { decimal }: Dialect, log: Log): Promise<Grid> {

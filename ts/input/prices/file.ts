@@ -121,7 +121,7 @@ export class PriceFile {
   async read(columns: Column[], log: Log): Promise<Float64Array[]> {
     const wanted: { column: Column; decimal: DecimalMark }[] = [];
     for (const [at, column] of columns.entries()) {
-      // The first column's note on the decimal mark speaks for all.
+      // The first column's note on the decimal mark stands for all the columns.
       const decimal = await this.decimal(column, at === 0 ? log : { ...log, notes: [] });
       if (!this.values.has(column)) wanted.push({ column, decimal });
     }

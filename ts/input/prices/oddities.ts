@@ -14,10 +14,11 @@ const SAMPLED_STEPS = 2000;
 /** A gap is long when it is this many usual steps, and longer than any market holiday. */
 const [LONG_GAP_STEPS, LONG_GAP] = [6, 21 * DAY];
 
-function medianStep(length: number, step: (at: number) => number): number {
-  const stride = Math.ceil(length / SAMPLED_STEPS);
+function medianStep(time: Float64Array): number {
+  const stride = Math.ceil(time.length / SAMPLED_STEPS);
+  const starts = Array.from({ length: Math.floor((time.length - 1) / stride) }, (_, at) => at * stride);
   return quantile(
-    Array.from({ length: Math.floor((length - 1) / stride) }, (_, at) => step(1 + at * stride)),
+    starts.map((at) => time[at + 1] - time[at]),
     0.5,
   );
 }
@@ -51,9 +52,7 @@ export function gapNotes(time: Float64Array, where: (at: number) => string): str
     longest = time[at] - time[at - 1];
     before = at;
   }
-  if (longest <= LONG_GAP) return [];
-  if (longest <= LONG_GAP_STEPS * medianStep(time.length, (at) => time[at] - time[at - 1])) return [];
-  return [
-    `The longest gap, of ${count(Math.round(longest / DAY))} days before ${where(before)}, counts as one period.`,
-  ];
+  if (longest <= LONG_GAP || longest <= LONG_GAP_STEPS * medianStep(time)) return [];
+  const days = count(Math.round(longest / DAY));
+  return [`The longest gap, of ${days} days before ${where(before)}, counts as one period.`];
 }

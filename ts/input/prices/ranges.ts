@@ -24,7 +24,10 @@ function agreement({ open, high, low }: Values, close: Float64Array): number {
   );
 }
 
-/** Adjusts the three to match an adjusted close, and blanks or removes whatever cannot be right. Gives the rows that had a wrong value, as opposed to a zero for a missing one. */
+/**
+ * Scales open, high and low to an adjusted close, and blanks or removes whatever cannot be right. Gives the
+ * rows that had a wrong value; a zero only means a missing one.
+ */
 export function matchRanges(
   values: Values,
   prices: Float64Array,

@@ -30,7 +30,7 @@ const OPTIONS = {
   /** The file's name, for messages. */
   name: v.optional(text, 'The input'),
 };
-/** The options of `readSeries`: what to read, and what the file cannot say for itself. */
+/** The options of `readSeries`: what to read, and what cannot be inferred from the file. */
 export type ReadOptions = Input<typeof OPTIONS>;
 /** One column from `readColumns`: its series, or why it could not be read. */
 export type ColumnReading = { column: string; series: ReadSeries } | { column: string; error: VolcastError };

@@ -6,7 +6,7 @@ import { yieldToEventLoop } from '../../engine/local.js';
 import { containerOf, MOST_LAYERS } from '../formats/signature.js';
 import { gunzipped } from '../formats/gzip.js';
 import { LONGEST_LINE } from './faults.js';
-import { examine, type Examined } from './layout/draft.js';
+import { inferColumns, type Inferred } from './layout/preview.js';
 import { planFeeds } from './layout/plan.js';
 import type { Options } from './options.js';
 import { bi5Feed, isBi5 } from './bi5.js';
@@ -14,7 +14,7 @@ import { type Bytes, fromArray, peek, readWhole, type Seekable } from '../format
 import { columnsFeed } from './columns.js';
 import type { Feed } from './feed.js';
 import type { Opened } from './sources.js';
-import { textDraft } from './text.js';
+import { textPreview } from './text.js';
 
 /** What vendors put beside their ticks. Such a file is passed over if it holds none. */
 const COMPANION = /\.(?:txt|md|html?|json|checksum|sha\d*|md5|log)$|(?:readme|license)$/i;
@@ -29,7 +29,7 @@ async function seekable(bytes: Bytes): Promise<Seekable> {
 }
 
 export async function feedsOf(sources: Opened[], options: Options): Promise<Feed[]> {
-  const [feeds, drafts, passedOver] = [[] as Feed[], [] as Examined[], [] as string[]];
+  const [feeds, previews, passedOver] = [[] as Feed[], [] as Inferred[], [] as string[]];
 
   const take = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
     throwIfAborted(options);
@@ -46,11 +46,11 @@ export async function feedsOf(sources: Opened[], options: Options): Promise<Feed
     }
     if (isBi5(head)) return feeds.push(...[bi5Feed(bytes, options) ?? []].flat());
     try {
-      const draft =
+      const preview =
         container === 'parquet'
-          ? await (await import('./parquet.js')).parquetDraft(await seekable(bytes), options)
-          : await textDraft(bytes, head, options);
-      return draft && drafts.push(examine(draft, options));
+          ? await (await import('./parquet.js')).parquetPreview(await seekable(bytes), options)
+          : await textPreview(bytes, head, options);
+      return preview && previews.push(inferColumns(preview, options));
     } catch (error) {
       const holdsNone = error instanceof VolcastError && error.code === 'MISSING_COLUMN';
       if (holdsNone && found && COMPANION.test(bytes.name)) return passedOver.push(bytes.name);
@@ -64,6 +64,6 @@ export async function feedsOf(sources: Opened[], options: Options): Promise<Feed
   }
   if (passedOver.length > 0)
     options.notes.add(`Files with no ticks were passed over: ${listNames(passedOver)}.`);
-  const all = feeds.concat(await planFeeds(drafts, options));
+  const all = feeds.concat(await planFeeds(previews, options));
   return all.sort((a, b) => a.start - b.start || 0);
 }

@@ -6,7 +6,7 @@ import { clockUnit, damagedParquet, openParquet } from '../formats/parquet-file.
 import { DAY, formatTime } from '../../series/time.js';
 import { type Layout, MILLISECOND } from './core.js';
 import { faultAt } from './faults.js';
-import type { Columns, Draft } from './layout/draft.js';
+import type { Columns, Preview } from './layout/preview.js';
 import { noColumn } from './layout/table.js';
 import { findTime } from './layout/times.js';
 import type { Options } from './options.js';
@@ -61,7 +61,7 @@ function textJob(start: number, values: unknown[][], elements: SchemaElement[], 
   return { input: { text: [layout, null] }, attachment: new TextEncoder().encode(lines.join('\n')), cost: 0 };
 }
 
-export async function parquetDraft(bytes: Seekable, options: Options): Promise<Draft | undefined> {
+export async function parquetPreview(bytes: Seekable, options: Options): Promise<Preview | undefined> {
   const { name, size } = bytes;
   const file = await openParquet(bytes, PARSERS).catch((error) => damagedParquet(bytes, error));
   const { columns: elements, groups } = file;

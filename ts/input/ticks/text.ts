@@ -7,7 +7,7 @@ import { checkReadable } from '../formats/signature.js';
 import { decimalEvidence } from '../cells/numbers.js';
 import type { Layout } from './core.js';
 import { faultAt, LONGEST_LINE } from './faults.js';
-import type { Draft } from './layout/draft.js';
+import type { Preview } from './layout/preview.js';
 import { noColumn, type Table } from './layout/table.js';
 import { findTime, hasTime, type TimeColumns } from './layout/times.js';
 import type { Options } from './options.js';
@@ -50,12 +50,8 @@ function startWith(name: string, lines: string[], separator: string, options: Op
   const above = all.slice(0, skipped).filter((cells) => cells.length > 1);
   const header = above.findLast((cells) => cells.length === width) ?? above.at(-1);
   const rows = all.filter((cells, at) => at >= skipped && isRecord(lines[at]) && hasFigure(cells));
-  const table = {
-    name,
-    header: header && Array.from({ length: width }, (_, at) => header[at] ?? ''),
-    rows,
-    width,
-  };
+  const names = header && Array.from({ length: width }, (_, at) => header[at] ?? '');
+  const table = { name, header: names, rows, width };
   const time = findTime(table, options);
   const timed = time && rows.filter((row) => hasTime(row, time));
   return time && timed?.length ? { table: { ...table, rows: timed }, time, separator, skipped } : undefined;
@@ -96,8 +92,12 @@ async function* furtherRows(bytes: Bytes, separator: string): AsyncGenerator<str
   }
 }
 
-/** Looks at the start of a text. There is no draft if it has no records at all. */
-export async function textDraft(raw: Bytes, start: Uint8Array, options: Options): Promise<Draft | undefined> {
+/** Looks at the start of a text. There is no preview if it has no records at all. */
+export async function textPreview(
+  raw: Bytes,
+  start: Uint8Array,
+  options: Options,
+): Promise<Preview | undefined> {
   const encoding = markedEncoding(start) ?? encodingNamed(options.encoding ?? 'utf-8');
   const oldMac = !start.includes(LINE_END) && start.includes(13);
   const bytes = encoding === 'utf-8' && !oldMac ? raw : transcoded(raw, encoding, oldMac);
@@ -115,11 +115,8 @@ export async function textDraft(raw: Bytes, start: Uint8Array, options: Options)
   for (const separator of present) found ??= startWith(name, lines, separator, options);
   if (!found) {
     const table = { name, rows: [[filled[0]]], width: 1 };
-    throw noColumn(
-      table,
-      'column with a date and a time of day',
-      'a file of ticks or intraday bars, or set `timeColumn`, `epochUnit` or `separator`',
-    );
+    const remedy = 'a file of ticks or intraday bars, or set `timeColumn`, `epochUnit` or `separator`';
+    throw noColumn(table, 'column with a date and a time of day', remedy);
   }
 
   const { table, time, separator, skipped } = found;

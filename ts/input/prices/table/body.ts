@@ -29,7 +29,7 @@ export function knownNames(row: Cell[]): number {
 }
 
 /** Turns a table whose dates run along a row, so that they run down a column. */
-export function upright(grid: Grid, log: Log): Grid {
+export function transposeIfAcross(grid: Grid, log: Log): Grid {
   if (grid.length > HEADER_SEARCH) return grid;
   const rows = Array.from({ length: grid.length }, (_, index) => grid.row(index));
   const isDates = (row: Cell[]): boolean =>

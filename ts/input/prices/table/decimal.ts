@@ -1,4 +1,4 @@
-/** Settling the decimal mark of a column: by its own cells, then by its neighbours', then by the file's habits. */
+/** Settling the decimal mark of a column: by its own cells, then by its neighbours', then by the file's locale. */
 import { quantile } from '../../../base/math.js';
 import { quote } from '../../../base/text.js';
 import { yieldToEventLoop } from '../../../engine/local.js';
@@ -10,11 +10,11 @@ import type { Column, Table } from './table.js';
 /** How many cells allow only a point, only a comma, or either with different values. */
 type Tally = Record<DecimalMark | 'either', number>;
 
-/** The rows searched for a telling cell when the sample has none. */
+/** The rows searched for a cell that allows only one mark, when the sample has none. */
 const SEARCHED_ROWS = 200_000;
 /** Under the wrong mark, 998 and 1.002 are at least this far apart. */
 const FAR_APART = 100;
-/** This many telling cells are no accident. */
+/** This many cells that allow only one mark are enough to settle it. */
 const FEW = 3;
 
 function tally(cells: Cell[], into: Tally = { '.': 0, ',': 0, either: 0 }): Tally {
@@ -25,8 +25,8 @@ function tally(cells: Cell[], into: Tally = { '.': 0, ',': 0, either: 0 }): Tall
   return into;
 }
 
-/** The mark that has `margin` times the cells of the other. A lone total or slip cannot speak for a column. */
-function verdict(
+/** The mark that has `margin` times the cells of the other. A lone total or typing error is too few. */
+function majorityMark(
   counts: Tally,
   margin: number,
   least = Math.min(FEW, counts.either / 10),
@@ -52,7 +52,7 @@ function bySize(cells: string[]): DecimalMark | undefined {
   return Math.max(point, comma) > FAR_APART ? (point < comma ? '.' : ',') : undefined;
 }
 
-/** Whether the file has the habits of countries that write decimal commas. */
+/** Whether the file looks as if it came from a country that writes decimal commas. */
 function isContinental({ grid, columns }: Table): boolean {
   const dotted = ({ kind, cells }: Column): boolean =>
     kind === 'date' && /^\d\d?\.\d\d?\.\d/.test(String(cells[0]));
@@ -61,7 +61,7 @@ function isContinental({ grid, columns }: Table): boolean {
 }
 
 /** The mark to assume where no cell tells, if one reading of `written` is much the likelier. */
-function byHabit(table: Table, written: DecimalMark): DecimalMark | undefined {
+function byLocale(table: Table, written: DecimalMark): DecimalMark | undefined {
   if (isContinental(table)) return written === ',' ? ',' : undefined;
   return written === '.' || (table.grid.separator ?? ',') === ',' ? '.' : undefined;
 }
@@ -84,20 +84,20 @@ export function decimalFinder(
   let shared: Tally | undefined;
   return async (column, log) => {
     const sampled = tally(column.cells);
-    const own = verdict(sampled, 1);
+    const own = majorityMark(sampled, 1);
     if (own) return own;
     shared ??= figures.reduce((counts, { cells }) => tally(cells, counts), tally([]));
-    const usual = verdict(shared, 10, Math.min(figures.length + 1, sampled.either / 10));
+    const usual = majorityMark(shared, 10, Math.min(figures.length + 1, sampled.either / 10));
     const texts = column.cells.filter((cell) => typeof cell === 'string');
     // Nothing in the sample depends on the mark, and the odd cell that does follows the file.
     if (sampled.either === 0 && (usual || texts.length === 0 || !isContinental(table))) return usual ?? '.';
 
     const cells = usual ? texts : await wholeColumn(table, column);
     const example = cells.find((cell) => decimalEvidence(cell) === 'either');
-    const settled = verdict(tally(cells), 1) ?? bySize(cells) ?? usual;
+    const settled = majorityMark(tally(cells), 1) ?? bySize(cells) ?? usual;
     if (example === undefined) return settled ?? '.';
     const written = example.includes(',') ? ',' : '.';
-    const mark = settled ?? byHabit(table, written);
+    const mark = settled ?? byLocale(table, written);
     const [point, comma] = [parseNumber(example, '.'), parseNumber(example, ',')];
     if (!mark) {
       const cause = `has ${quote(example)} in ${quote(column.name)}, which could be ${point} or ${comma}, and no other cell settles it.`;

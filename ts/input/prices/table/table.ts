@@ -1,6 +1,6 @@
 /** A grid with its columns named and described. */
 import { commonest, sampleIndices } from '../../../base/lists.js';
-import { findBody, upright } from './body.js';
+import { findBody, transposeIfAcross } from './body.js';
 import { type Kind, kindOf, looseValueOf } from '../../cells/cells.js';
 import type { Cell, Grid } from '../../grid.js';
 import { findHeader, type Header } from './header.js';
@@ -61,7 +61,7 @@ function describe(cells: Cell[][], kinds: Kind[], header: Header | undefined): C
 }
 
 export function tableOf(source: Grid, log: Log): Table {
-  const grid = upright(source, log);
+  const grid = transposeIfAcross(source, log);
   const body = findBody(grid, log);
   const { start } = body;
   if (start >= grid.length) {

@@ -8,7 +8,7 @@ import { quote } from '../../../base/text.js';
 import { askOrder, dateOf, type DateOrder, daysOf, orderNote, type Stamp } from '../../cells/dates.js';
 import { formatTime } from '../../../series/time.js';
 import type { Options } from '../options.js';
-import type { Draft } from './draft.js';
+import type { Preview } from './preview.js';
 import { stampOf } from './times.js';
 
 function isAmbiguous(stamp: Stamp | undefined): stamp is Stamp {
@@ -16,8 +16,8 @@ function isAmbiguous(stamp: Stamp | undefined): stamp is Stamp {
 }
 
 /** The order that makes every date exist and keeps the dates closest together, as those of ticks are. */
-export async function settleTickOrder(drafts: Draft[], { notes }: Options): Promise<DateOrder> {
-  const open = drafts.filter(({ table, time }) => !time.epoch && isAmbiguous(stampOf(table.rows[0], time)));
+export async function settleTickOrder(previews: Preview[], { notes }: Options): Promise<DateOrder> {
+  const open = previews.filter(({ table, time }) => !time.epoch && isAmbiguous(stampOf(table.rows[0], time)));
   if (open.length === 0) return 'ymd';
   const { table, time } = open[0];
   const [example, dates] = [table.rows[0][time.columns[0]], new Map<string, Stamp>()];
@@ -30,7 +30,7 @@ export async function settleTickOrder(drafts: Draft[], { notes }: Options): Prom
     orders = possible;
     dates.set(String(stamp.fields), stamp);
   };
-  for (const draft of open) for (const row of draft.table.rows) see(stampOf(row, draft.time));
+  for (const preview of open) for (const row of preview.table.rows) see(stampOf(row, preview.time));
   if (orders.length === 1) return orders[0];
 
   const chosen = (order: DateOrder, reason: string): DateOrder => {
@@ -39,9 +39,9 @@ export async function settleTickOrder(drafts: Draft[], { notes }: Options): Prom
   };
   if (orders.includes('dmy') && /^\d+\.\d+\.|^\d+.[a-z]/i.test(example))
     return chosen('dmy', 'as this spelling usually is');
-  for (const draft of dates.size > 1 ? [] : open) {
-    for await (const row of draft.furtherRows()) {
-      see(stampOf(row, draft.time));
+  for (const preview of dates.size > 1 ? [] : open) {
+    for await (const row of preview.furtherRows()) {
+      see(stampOf(row, preview.time));
       if (dates.size > 1) break;
     }
   }

@@ -7,7 +7,7 @@ import type { Options } from '../options.js';
 import { cellsOf, columnNamed, columnsOf, meaningsOf, type Table } from './table.js';
 
 /** The rows that show what kind a column is, and the share of them that must agree. */
-const [TELLING_ROWS, MOST] = [12, 0.6];
+const [JUDGED_ROWS, MOST] = [12, 0.6];
 const EPOCH = /^\d{9,19}(?:[.,]\d+)?$/;
 /** YYYYMMDD with HHMM, HHMMSS or HHMMSSfff. As epochs, these would lie before 1977 or after 2500. */
 const COMPACT = /^((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d(?:[0-5]\d(?:\d{3})?)?)$/;
@@ -70,7 +70,7 @@ function isLikelyEpoch(text: string): boolean {
 }
 
 function kindOf(table: Table, column: number, named: boolean, options: Options): Kind | undefined {
-  const cells = cellsOf({ ...table, rows: table.rows.slice(-TELLING_ROWS) }, column);
+  const cells = cellsOf({ ...table, rows: table.rows.slice(-JUDGED_ROWS) }, column);
   const most = (test: (cell: string) => boolean): boolean => share(cells, test) >= MOST;
   const isNumber = most((cell) => /^\d+(?:[.,]\d+)?$/.test(cell));
   if (options.epochUnit && isNumber && named) return 'epoch';

@@ -29,15 +29,24 @@ pub fn entries(table: &str) -> impl Iterator<Item = (&[u8], &[u8])> {
 
 /// The meaning of a folded word, whatever its case.
 pub fn lookup<'a>(table: &'a str, word: &[u8]) -> Option<&'a [u8]> {
-    entries(table).find(|(key, _)| key.eq_ignore_ascii_case(word)).map(|(_, meaning)| meaning)
+    let mut rest = table.as_bytes();
+    loop {
+        if rest.get(word.len()) == Some(&b'=') && rest[..word.len()].eq_ignore_ascii_case(word) {
+            return rest[word.len() + 1..].split(|&byte| byte == b'|').next();
+        }
+        rest = &rest[rest.iter().position(|&byte| byte == b'|')? + 1..];
+    }
 }
 
 impl Lexicon {
     /// The text in the spelling of the tables, with no accents and no spaces around it.
-    pub fn fold<'a>(&self, mut text: &'a [u8]) -> Cow<'a, [u8]> {
-        if text.is_ascii() {
-            return text.into();
-        }
+    #[inline(always)]
+    pub fn fold<'a>(&self, text: &'a [u8]) -> Cow<'a, [u8]> {
+        if text.iter().all(u8::is_ascii) { text.into() } else { self.respell(text).into() }
+    }
+
+    #[inline(never)]
+    fn respell(&self, mut text: &[u8]) -> Vec<u8> {
         let mut folded = Vec::new();
         while let Some(byte) = text.get(..1) {
             let known = || entries(&self.spellings).find(|(written, _)| text.starts_with(written));
@@ -46,6 +55,6 @@ impl Lexicon {
             folded.extend(plain);
             text = &text[written.len()..];
         }
-        folded.trim_ascii().to_vec().into()
+        folded.trim_ascii().to_vec()
     }
 }

@@ -39,6 +39,7 @@ fn parse_digits(cell: &[u8], decimal: u8) -> Option<f64> {
 }
 
 /// A number with a currency, a percent sign or a multiple beside it, as `US$ 12` or `26.8K`.
+#[inline(never)]
 fn parse_with_unit(cell: &[u8], decimal: u8, lexicon: &Lexicon) -> Option<f64> {
     let (start, end) =
         (cell.iter().position(u8::is_ascii_digit)?, cell.iter().rposition(u8::is_ascii_digit)? + 1);
@@ -59,9 +60,11 @@ pub fn parse_number(cell: &[u8], decimal: u8, lexicon: &Lexicon) -> Option<f64> 
     let cell = bare(cell);
     if cell.starts_with(b"#") || !cell.iter().any(u8::is_ascii_digit) {
         let word = lexicon.fold(cell);
-        let is_blank = word.iter().all(|byte| lexicon.blanks.as_bytes().contains(byte));
-        return (is_blank || word[0] == b'#' || lookup(&lexicon.missing, &word).is_some())
-            .then_some(f64::NAN);
+        let is_blank = || word.iter().all(|byte| lexicon.blanks.as_bytes().contains(byte));
+        let is_missing =
+            matches!(*word, [] | [b'#', ..]) || lookup(&lexicon.missing, &word).is_some() || is_blank();
+        // What is left may be fullwidth digits.
+        return if is_missing { Some(f64::NAN) } else { parse_digits(&word, decimal) };
     }
     parse_digits(cell.strip_prefix(b"$").unwrap_or(cell), decimal)
         .or_else(|| parse_with_unit(cell, decimal, lexicon))

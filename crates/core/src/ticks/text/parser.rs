@@ -13,7 +13,7 @@ pub struct Parser<'a> {
     layout: &'a Layout,
     columns: Box<Columns>,
     /// Without them, every line is read plainly.
-    shapes: Option<tuned::Shapes>,
+    shapes: Option<tuned::Shapes<'a>>,
 }
 
 impl<'a> Parser<'a> {
@@ -32,10 +32,8 @@ impl<'a> Parser<'a> {
     pub fn scan(&mut self, scanner: &mut Scanner, mut text: &[u8]) -> Result<(), Fault> {
         let (layout, columns, mut fields) = (self.layout, &mut *self.columns, Vec::new());
         while !text.is_empty() {
-            let taken = self
-                .shapes
-                .as_mut()
-                .map_or(0, |shapes| shapes.read(layout, text, columns, &mut scanner.counts));
+            let taken =
+                self.shapes.as_mut().map_or(0, |shapes| shapes.read(text, columns, &mut scanner.counts));
             text = &text[taken..];
             if columns.length == Columns::LINES {
                 columns.pass_to(scanner)?;
@@ -56,7 +54,7 @@ impl<'a> Parser<'a> {
             if let Some(parsed) = parsed {
                 [columns.bids[line], columns.asks[line]] = parsed.prices;
                 columns.times[line] = if parsed.unwanted { f64::NAN } else { parsed.time };
-                self.shapes.as_mut().and_then(|shapes| shapes.learn(layout, text, length, &parsed));
+                self.shapes.as_mut().and_then(|shapes| shapes.learn(text, length, &parsed));
             }
             columns.length += 1;
             text = &text[length..];

@@ -70,14 +70,15 @@ impl<'a> Cursor<'a> {
         self.take(most, u8::is_ascii_digit)
     }
 
-    /// The word after any of `marks`, folded; empty if there is none.
-    fn word(&mut self, marks: &[u8]) -> Cow<'a, [u8]> {
+    /// The word after any of `marks`, folded; nothing if none follows them.
+    #[inline(always)]
+    fn word(&mut self, marks: &[u8]) -> Option<Cow<'a, [u8]>> {
         loop {
-            self.take(usize::MAX, |byte| marks.contains(byte));
+            self.take(usize::MAX, |byte| !byte.is_ascii_digit() && marks.contains(byte));
             let written = self.take(usize::MAX, |byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
-            let word = self.lexicon.fold(written);
-            if written.is_empty() || !word.is_empty() {
-                return word;
+            let word = self.lexicon.fold(Some(written).filter(|written| !written.is_empty())?);
+            if !word.is_empty() {
+                return Some(word);
             }
         }
     }
@@ -133,11 +134,12 @@ impl<'a> Cursor<'a> {
         // A month in words, with how many numbers came before it. The last counts: "mar" is also a Tuesday.
         let (mut numbers, mut count, mut named) = ([&[][..]; 3], 0, None);
         while count < if named.is_some() { 2 } else { 3 } {
-            let word = self.word(b"-/., '_");
-            if word.is_empty() {
+            let Some(word) = self.word(b"-/., '_") else {
                 numbers[count] = Some(self.digits(4)).filter(|digits| !digits.is_empty())?;
                 count += 1;
-            } else if let Some(month) = lookup(&self.lexicon.months, &word) {
+                continue;
+            };
+            if let Some(month) = lookup(&self.lexicon.months, &word) {
                 named = Some((count, month));
             } else {
                 lookup(&self.lexicon.fillers, &word)?;
@@ -200,7 +202,7 @@ impl<'a> Cursor<'a> {
         let signed =
             |hours: &[u8]| hours.strip_prefix(b"-").map_or_else(|| value(hours), |behind| -value(behind));
         let named = if word.is_empty() { None } else { lookup(&self.lexicon.zones, word).map(signed) };
-        // A name such as CST, which several zones share, or Asia/Tokyo counts as no zone.
+        // Another short name, as CST, or a place, as Asia/Tokyo, counts as no zone.
         if named.is_none() && !word.is_empty() {
             let place = self.take(usize::MAX, |&byte| byte.is_ascii_alphabetic() || b"/_".contains(&byte));
             (!place.is_empty() || matches!(word, [_, b't' | b'T'] | [_, _, _] | [_, _, _, _]))
@@ -231,9 +233,8 @@ impl<'a> Cursor<'a> {
         }
         let midnight = self.date(order)? as f64 * DAY;
         let mut afternoon = None;
-        while let word = self.word(b" _-;:,.\t|")
-            && !word.is_empty()
-        {
+        self.mark(b"T");
+        while let Some(word) = self.word(b" _-;:,.\t|") {
             afternoon = is_afternoon(&word).or(afternoon);
             if afternoon.is_none() && !word.eq_ignore_ascii_case(b"t") {
                 lookup(&self.lexicon.fillers, &word)?;
@@ -241,12 +242,12 @@ impl<'a> Cursor<'a> {
         }
         let (mut hour, minute, within) =
             if self.ended() { (0, 0, 0.0) } else { self.time_of_day(clock_digits)? };
-        let mut word = self.word(b" ");
+        let mut word = self.word(b" ").unwrap_or_default();
         if let [half @ (b'a' | b'A' | b'p' | b'P')] = *word {
-            word = [&[half], &*self.word(b". ")].concat().into();
+            word = [&[half], &*self.word(b". ")?].concat().into();
         }
         if let Some(half) = is_afternoon(&word) {
-            (afternoon, word) = (Some(half), self.word(b". "));
+            (afternoon, word) = (Some(half), self.word(b". ").unwrap_or_default());
         }
         if let Some(afternoon) = afternoon {
             hour = (hour <= 12).then_some(hour % 12 + 12 * i64::from(afternoon))?;

@@ -55,7 +55,7 @@ struct Constants {
     separator: u8x16,
     tens: u16x8,
     hundreds: i16x8,
-    myriads: i16x8,
+    ten_thousands: i16x8,
     eight_digits: f64x2,
     /// For the pairs of digits of a time: the most each may be, and its weight within a pair of pairs.
     limits: u16x8,
@@ -89,7 +89,7 @@ impl Constants {
         let ask = cast::<_, i16x8>(self.pairs(window, shape, 2)).dot(self.hundreds);
         let fours: i32x8 = cast([bid, ask]);
         let [bid_high, bid_low, ask_high, ask_low] =
-            i16x8::from_i32x8_saturate(fours).dot(self.myriads).to_array();
+            i16x8::from_i32x8_saturate(fours).dot(self.ten_thousands).to_array();
         let high = f64x2::from_i32x4_lower2([bid_high, ask_high, bid_low, ask_low].into());
         let low = f64x2::from_i32x4_lower2([bid_low, ask_low, bid_high, ask_high].into());
         ((high * self.eight_digits + low) / shape.scales).to_array()
@@ -145,7 +145,8 @@ fn price_order(cell: &[u8], decimal: u8) -> Option<(u8x16, f64)> {
     Some((order.into(), if order[15] == NOWHERE { f64::NAN } else { scale }))
 }
 
-pub struct Shapes {
+pub struct Shapes<'a> {
+    layout: &'a Layout,
     /// For each hash, a place in `known` that counts from 1; 0 for none.
     slots: Box<[u16; 1 << SLOT_BITS]>,
     known: Vec<Shape>,
@@ -153,8 +154,8 @@ pub struct Shapes {
     constants: Constants,
 }
 
-impl Shapes {
-    pub fn new(layout: &Layout) -> Self {
+impl<'a> Shapes<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
         let (limits, weights) = match layout.stamp {
             StampFormat::Epoch(_) => ([99; 8], [10_000, 100, 100, 1, 100, 1, 1, 1]),
             StampFormat::Written(..) => ([24, 59, 60, 99, 99, 99, 99, 99], [3600, 60, 100, 1, 100, 1, 1, 1]),
@@ -165,25 +166,19 @@ impl Shapes {
             separator: u8x16::splat(layout.separator),
             tens: u16x8::splat(10 << 8 | 1),
             hundreds: [100, 1, 100, 1, 100, 1, 100, 1].into(),
-            myriads: [10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1].into(),
+            ten_thousands: [10_000, 1, 10_000, 1, 10_000, 1, 10_000, 1].into(),
             eight_digits: f64x2::splat(1e8),
             limits: limits.into(),
             weights: weights.into(),
             caps: [i32::MAX, i32::MAX, i32::MAX, 1].into(),
             units: [1e6, 1e4].into(),
         };
-        Shapes { slots: Box::new([0; _]), known: Vec::new(), current: 0, constants }
+        Shapes { layout, slots: Box::new([0; _]), known: Vec::new(), current: 0, constants }
     }
 
     /// Reads the leading lines of `text` that have a known shape, while `columns` has room. Says how many
     /// bytes they were.
-    pub fn read(
-        &mut self,
-        layout: &Layout,
-        text: &[u8],
-        columns: &mut Columns,
-        counts: &mut Counts,
-    ) -> usize {
+    pub fn read(&mut self, text: &[u8], columns: &mut Columns, counts: &mut Counts) -> usize {
         // The last lines of a text have no window of their own. No shape fits the zeros after them.
         let mut padded: [u8; 2 * size_of::<Window>()];
         let mut text = text;
@@ -194,23 +189,15 @@ impl Shapes {
         }
         match self.known.get(self.current) {
             None => 0,
-            Some(Shape { price_ends: None, symbol: None, .. }) => {
-                self.run::<true>(layout, text, columns, counts)
-            }
-            Some(_) => self.run::<false>(layout, text, columns, counts),
+            Some(Shape { price_ends: None, symbol: None, .. }) => self.run::<true>(text, columns, counts),
+            Some(_) => self.run::<false>(text, columns, counts),
         }
     }
 
     /// With `USUAL`, it stops at a shape that needs more than vectors, and so makes no call.
     #[inline(never)]
-    fn run<const USUAL: bool>(
-        &mut self,
-        layout: &Layout,
-        text: &[u8],
-        columns: &mut Columns,
-        counts: &mut Counts,
-    ) -> usize {
-        let (with, known) = (self.constants, &self.known[..]);
+    fn run<const USUAL: bool>(&mut self, text: &[u8], columns: &mut Columns, counts: &mut Counts) -> usize {
+        let (layout, with, known) = (self.layout, self.constants, &self.known[..]);
         let (mut shape, mut rest, mut line) = (&known[self.current], text, columns.length);
         while line < Columns::LINES
             && let Some(window) = rest.first_chunk()
@@ -232,16 +219,9 @@ impl Shapes {
             if !USUAL {
                 let cell = |start: u8, end: u8| &window[start.into()..end.into()];
                 if let Some([bid_end, ask_end]) = shape.price_ends {
-                    let Some(bid) =
-                        parse_number(cell(shape.starts[1], bid_end), layout.decimal, &layout.lexicon)
-                    else {
-                        break;
-                    };
-                    let Some(ask) =
-                        parse_number(cell(shape.starts[2], ask_end), layout.decimal, &layout.lexicon)
-                    else {
-                        break;
-                    };
+                    let price = |start, end| parse_number(cell(start, end), layout.decimal, &layout.lexicon);
+                    let Some(bid) = price(shape.starts[1], bid_end) else { break };
+                    let Some(ask) = price(shape.starts[2], ask_end) else { break };
                     sides = [bid, ask];
                 }
                 if let (Some([start, end]), Some(symbol)) = (shape.symbol, &layout.symbol)
@@ -261,8 +241,8 @@ impl Shapes {
 
     /// Keeps the shape of the line that `text` starts with, which has `length` bytes and was read as `parsed`.
     #[inline(never)]
-    pub fn learn(&mut self, layout: &Layout, text: &[u8], length: usize, parsed: &Line) -> Option<()> {
-        let window = text.first_chunk()?;
+    pub fn learn(&mut self, text: &[u8], length: usize, parsed: &Line) -> Option<()> {
+        let (layout, window) = (self.layout, text.first_chunk()?);
         let slot = self.constants.slot(window)?;
         let (mut least, mut leeway) = ([0; LONGEST], [u8::MAX; LONGEST]);
         // Where the separator lies among them, letters and digits may not stand in for each other.

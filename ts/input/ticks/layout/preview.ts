@@ -13,7 +13,7 @@ import type { TimeColumns } from './times.js';
 export type Columns = Pick<Layout, 'time' | 'stamp' | 'sides' | 'symbol'> & { decimal: DecimalMark };
 
 /** A table whose start has been seen. */
-export interface Draft extends Pick<Feed, 'size' | 'cost' | 'place'> {
+export interface Preview extends Pick<Feed, 'size' | 'cost' | 'place'> {
   table: Table;
   time: TimeColumns;
   /** Rows from further on, here and there, to the last. */
@@ -21,7 +21,7 @@ export interface Draft extends Pick<Feed, 'size' | 'cost' | 'place'> {
   jobs(columns: Columns, meter: Meter): AsyncIterable<Job>;
 }
 
-export type Examined = Draft & PriceColumns & Pick<Columns, 'decimal' | 'symbol'>;
+export type Inferred = Preview & PriceColumns & Pick<Columns, 'decimal' | 'symbol'>;
 
 function symbolOf(table: Table, column: number | undefined, wanted: string | undefined): Layout['symbol'] {
   if (column === undefined) return undefined;
@@ -36,8 +36,8 @@ function symbolOf(table: Table, column: number | undefined, wanted: string | und
 }
 
 /** Finds the prices and the symbol, and then lets go of the rows that are no longer needed: there may be many files. */
-export function examine(draft: Draft, options: Options): Examined {
-  const { table, time } = draft;
+export function inferColumns(preview: Preview, options: Options): Inferred {
+  const { table, time } = preview;
   const decimal = options.decimal ?? findDecimal(table, time.columns);
   const { sides, priceKind: found } = findPrices(table, time.columns, decimal, options);
   const priceKind = options.bar ? 'bar' : found;
@@ -47,5 +47,5 @@ export function examine(draft: Draft, options: Options): Examined {
       '`symbol` chose nothing where there is no column of symbols. Name one with `symbolColumn`.',
     );
   if (priceKind !== 'bar') table.rows.splice(1, table.rows.length - 2);
-  return { ...draft, decimal, sides, priceKind, symbol };
+  return { ...preview, decimal, sides, priceKind, symbol };
 }
