@@ -13,7 +13,7 @@ import { yieldToEventLoop } from '../../engine/local.js';
 import { refusal } from '../log.js';
 import type { Seekable } from './bytes.js';
 
-export interface ParquetFile {
+interface ParquetFile {
   metadata: FileMetaData;
   /** The columns of plain values, without lists and records. */
   columns: SchemaElement[];

@@ -5,7 +5,7 @@ import { type Kind, kindOf, looseValueOf } from '../../cells/cells.js';
 import type { Cell, Grid } from '../../grid.js';
 import { findHeader, type Header } from './header.js';
 import { checkSize, type Log, refusal } from '../../log.js';
-import { defaultName, keyOf } from '../../cells/names.js';
+import { defaultName } from '../../cells/names.js';
 import { matchColumns, type Meaning, meaningOf, spellInitials } from '../../cells/roles.js';
 
 export interface Column extends Meaning {

@@ -24,7 +24,7 @@ fn is_grouped(whole: &[u8], is_mark: impl Fn(&u8) -> bool + Copy) -> bool {
 }
 
 fn parse_digits(cell: &[u8], decimal: u8) -> Option<f64> {
-    let is_mark = |&byte: &u8| byte != decimal && b".,' ".contains(&byte);
+    let is_mark = |&byte: &u8| byte != decimal && matches!(byte, b'.' | b',' | b'\'' | b' ');
     let (whole, fraction) =
         cell.split_at(cell.iter().position(|&byte| byte == decimal).unwrap_or(cell.len()));
     if fraction.iter().any(is_mark) || (whole.iter().any(is_mark) && !is_grouped(whole, is_mark)) {

@@ -59,6 +59,7 @@ struct Cursor<'a> {
 }
 
 impl<'a> Cursor<'a> {
+    #[inline(always)]
     fn take(&mut self, most: usize, wanted: impl Fn(&u8) -> bool) -> &'a [u8] {
         let rest = &self.text[self.at..];
         let length = rest.iter().take(most).take_while(|byte| wanted(byte)).count();
@@ -84,6 +85,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Steps over one of `marks`, if a digit follows it.
+    #[inline(always)]
     fn mark(&mut self, marks: &[u8]) -> bool {
         let found = matches!(self.text[self.at..], [mark, b'0'..=b'9', ..] if marks.contains(&mark));
         self.at += usize::from(found);
@@ -134,7 +136,8 @@ impl<'a> Cursor<'a> {
         // A month in words, with how many numbers came before it. The last counts: "mar" is also a Tuesday.
         let (mut numbers, mut count, mut named) = ([&[][..]; 3], 0, None);
         while count < if named.is_some() { 2 } else { 3 } {
-            let Some(word) = self.word(b"-/., '_") else {
+            let word = if self.mark(b"-/.") { None } else { self.word(b"-/., '_") };
+            let Some(word) = word else {
                 numbers[count] = Some(self.digits(4)).filter(|digits| !digits.is_empty())?;
                 count += 1;
                 continue;
@@ -225,7 +228,7 @@ impl<'a> Cursor<'a> {
 
     fn written(&mut self, order: DateOrder, zoned: bool, clock_digits: usize) -> Option<f64> {
         // A spreadsheet may guard a cell as '… or ="…", and a remark such as (CET) may end it.
-        self.take(2, |byte| b"'=\"".contains(byte));
+        self.take(2, |byte| matches!(byte, b'\'' | b'=' | b'"'));
         if let [.., b')' | b']' | b'"'] = self.text {
             let end =
                 self.text.iter().rposition(|byte| b"([\"".contains(byte)).filter(|&end| end > self.at)?;
