@@ -2,8 +2,8 @@
 import { call } from '../engine/call.js';
 import type { Context } from '../engine/context.js';
 import type { Core } from '../engine/operations.js';
-import { COUNTS, type Counts, INSTANTS, type Piece, type Rules } from './core.js';
-import { faultAt, type Origin } from './faults.js';
+import { COUNTS, type Counts, INSTANTS, type Piece, type Rules } from '../input/ticks/core.js';
+import { faultAt, type Origin } from '../input/ticks/faults.js';
 import { Timeline } from './timeline.js';
 
 /** Milliseconds to pass one raw record through the core. */

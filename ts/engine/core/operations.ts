@@ -12,7 +12,6 @@ export const LEAN: readonly (keyof Operations)[] = [
   'stats.upperTail',
   'stats.normalQuantile',
   'diagnose.autocovariances',
-  'filter.ewma',
   'filter.trend',
   'filter.trendEnds',
   'logLinear.filter',
@@ -32,7 +31,6 @@ export interface Operations {
   'stats.upperTail': { input: [Law, number]; output: number };
   'stats.normalQuantile': { input: number; output: number };
   'diagnose.autocovariances': { input: [Array<number>, number]; output: Array<number> };
-  'filter.ewma': { input: [Array<number>, number, number]; output: Array<number> };
   'filter.trend': { input: [Array<number>, number]; output: Array<number> };
   'filter.trendEnds': { input: [Filter, Array<number>, number, number]; output: [Array<number>, Filter] };
   'logLinear.filter': { input: [Memory | null, number, Periods]; output: Filtered };
@@ -387,9 +385,12 @@ export type GarchFit = {
   verified: boolean;
   capped: boolean;
   /**
-   * Whether the search was confined to parameters that do not run away, and whether the last variance had.
+   * Whether the search was confined to parameters that do not run away.
    */
   restricted: boolean;
+  /**
+   * Whether the last variance had run away.
+   */
   restarted: boolean;
   /**
    * For each constraint that binds, the parameters in it.
@@ -464,6 +465,7 @@ export type Layout = {
    */
   sides: [number, number];
   symbol: SymbolColumn | null;
+  lexicon: Lexicon;
 };
 
 export type LeastSquares = {
@@ -476,6 +478,31 @@ export type LeastSquares = {
 };
 
 export type LevenbergMarquardt = { iterations: number };
+
+export type Lexicon = {
+  /**
+   * What stands for a character or word beyond ASCII, as `Ä=a`.
+   */
+  spellings: string;
+  months: string;
+  /**
+   * Weekdays, and the small words of a written date.
+   */
+  fillers: string;
+  /**
+   * Hours ahead of UTC.
+   */
+  zones: string;
+  /**
+   * Words for no value, and the characters of which a cell with no value may consist.
+   */
+  missing: string;
+  blanks: string;
+  /**
+   * What may stand beside a number, with the exponent that it adds, as `€=|K=e3`.
+   */
+  units: string;
+};
 
 export type LogLinearFit = {
   constant: number;

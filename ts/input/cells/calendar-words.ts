@@ -1,6 +1,7 @@
 /** Names of months and weekdays. They are listed because `Intl` is slow to start and differs between hosts. */
 
 const MONTHS = [
+  'jan feb mar apr may jun jul aug sep oct nov dec',
   'january february march april may june july august september october november december',
   'januar februar marz april mai juni juli august september oktober november dezember',
   'janner feber maerz',
@@ -31,30 +32,40 @@ const WEEKDAYS = [
 ].join(' ');
 
 /** Ordinal endings, and the small words of a written date. */
-const FILLERS = /^(?:st|nd|rd|th|er|o|de|del|of|the|at|um|r|г|года)$/;
+const FILLERS = 'st nd rd th er o de del of the at um r г года';
+
+/** East Asian words of a date and a time, and what stands for them. */
+export const ASIAN_WORDS: [words: string, plain: string][] = [
+  ['上午|午前|오전', ' am '],
+  ['下午|午後|오후', ' pm '],
+  ['年|月|日|년|월|일', ' '],
+];
 
 let months: Map<string, number> | undefined;
+let fillers: Set<string> | undefined;
 
-/** Every name and abbreviation. One that two months share, as `jui`, gets NaN. */
-function listMonths(): Map<string, number> {
+/**
+ * The month, from 1 to 12, of each folded name and abbreviation. One that two months share, as `jui`, has 0.
+ * The English ones of three letters come first, since the core searches in this order.
+ */
+export function monthNames(): Map<string, number> {
+  if (months) return months;
   const found = new Map<string, number>();
-  for (const language of MONTHS) {
-    for (const [index, name] of language.split(' ').entries()) {
-      for (let length = 3; length <= name.length; length++) {
-        const start = name.slice(0, length);
-        found.set(start, (found.get(start) ?? index + 1) === index + 1 ? index + 1 : NaN);
-      }
+  const add = (name: string, index: number): void => {
+    for (let length = 3; length <= name.length; length++) {
+      const word = name.slice(0, length);
+      found.set(word, (found.get(word) ?? index + 1) === index + 1 ? index + 1 : 0);
     }
-  }
-  return found;
+  };
+  for (const language of MONTHS) language.split(' ').forEach(add);
+  return (months = found);
 }
 
-/** The month, from 1 to 12, that a folded word names or abbreviates; otherwise NaN. */
-export function monthOf(word: string): number {
-  return (months ??= listMonths()).get(word) ?? NaN;
-}
-
-/** Whether a folded word may stand in a date and add nothing to it. */
-export function isIdleWord(word: string): boolean {
-  return FILLERS.test(word) || (word.length >= 2 && ` ${WEEKDAYS}`.includes(` ${word}`));
+/** The folded words that may stand in a date and add nothing to it. */
+export function fillerWords(): Set<string> {
+  if (fillers) return fillers;
+  fillers = new Set(FILLERS.split(' '));
+  for (const day of WEEKDAYS.split(' '))
+    for (let length = 2; length <= day.length; length++) fillers.add(day.slice(0, length));
+  return fillers;
 }
