@@ -27,7 +27,9 @@ async function losses(model: string, indices: Series[]): Promise<number[]> {
   return WALK.horizons.map((_, k) => mean(all.map((row) => row[k])));
 }
 
-const learned = models().filter(({ options }) => options.some(({ name }) => name === 'maxRows'));
+const learned = models().filter(({ options }) =>
+  options.some(({ name }) => name === 'maxRows' || name === 'form'),
+);
 const names = process.argv.length > 2 ? process.argv.slice(2) : learned.map(({ name }) => name);
 const [logHar, ewma] = [await losses('log-har', panel), await losses('ewma', closes)];
 const header = ['rv', 'closes'].flatMap((input) => WALK.horizons.map((horizon) => `${input}, ${horizon}`));

@@ -50,6 +50,7 @@ export { forecastsCsv } from './report/csv.js';
 
 export type { DiagnoseOptions, Diagnosis, DiagnosisTest } from './diagnose/diagnose.js';
 
+export type { StudyFigure } from './studies/figures.js';
 export type { Metrics, Protocol, StudyTable } from './studies/paper.js';
 export { STUDY_NAMES, type StudyName } from './studies/registry.js';
 export type { StudyScore, StudyTest } from './studies/scores.js';

@@ -137,7 +137,12 @@ test('short and long samples, and damaged states, get a note or a clear error', 
 test('on S&P 500 closes alone, through 2020, none does much worse than ewma', async () => {
   const { prices = [] } = await sp500();
   const closes = { prices: Array.from(prices).slice(-1500) };
-  const { results } = await compare(['ewma', ...MODELS], closes, { horizons: [1], test: 250, refit: 250 });
+  const networks: ModelSpec[] = ['mlp', 'qrnn', 'pso-qrnn', 'grnn', 'gmdh', 'arnn', 'nne2c'];
+  const { results } = await compare(['ewma', ...MODELS, ...networks], closes, {
+    horizons: [1],
+    test: 250,
+    refit: 250,
+  });
   for (const { losses, model } of results.slice(1))
     expect(losses.qlike, model).toBeLessThan(results[0].losses.qlike! + 0.05);
 });

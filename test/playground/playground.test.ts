@@ -267,6 +267,7 @@ test('pasted prices are diagnosed and studied', async () => {
   await field(page, 'Only these models').fill('garch');
   await button(page, 'Run the study').click();
   await done(page);
+  await expectPainted(cardOf(page, 'Actual against predicted, as published'), 'blue');
   const { results } = JSON.parse(
     volcast(['study', 'psoqrnn', '-', '--model', 'garch', '--json'], text).stdout,
   );

@@ -147,6 +147,14 @@ describe('--report', () => {
     );
   });
 
+  test("of a study paints the paper's figures under both protocols", async () => {
+    const model = 'fuzzy-svr:rules=2,population=30,generations=3';
+    const { page } = await reportOf(['study', 'fuzzy-svr', ...RECENT, '--model', model, '--runs', '1']);
+    for (const title of ['Actual against predicted', "The search's convergence", 'Memberships of 2 rules'])
+      for (const protocol of ['as published', 'without look-ahead'])
+        await expectPainted(cardOf(page, `${title}, ${protocol}`), 'blue');
+  });
+
   testWithData("of a study on one of its paper's series has the paper beside our result", async () => {
     const { page } = await reportOf([
       'study',

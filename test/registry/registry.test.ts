@@ -1,5 +1,6 @@
 /** What every model must do. A model is covered by being in the registry. */
 import { describe, expect, test } from 'vitest';
+import { meanSquare } from '../../ts/base/math.js';
 import {
   catchUp,
   compare,
@@ -7,6 +8,7 @@ import {
   fit,
   forecast,
   type ForecastStep,
+  inSample,
   update,
 } from '../../ts/index.js';
 import type { ComparedModel } from '../../ts/evaluate/choose-candidates.js';
@@ -113,6 +115,16 @@ describe.each(forecasters().map((forecaster) => [forecaster.name, forecaster] as
       const next = async (series: Market) =>
         levelOf((await forecast<ForecastStep>(await catchUp(await fitted(), series), { horizon: 1 }))[0]);
       expectClose(await next(halved), (await next(longer)) / (target === 'rate' ? 2 : 1), 1e-7);
+    });
+
+    const isLearned = ['maxRows', 'form'].some((option) => option in forecaster.options);
+    test.runIf(isLearned)('inSample gives each row what was forecast the row before', async () => {
+      const model = await fitted();
+      const { variance } = await inSample(model, rowsOf(whole, 0, REFITTED + 1));
+      expect(variance).toHaveLength(REFITTED);
+      expectClose(variance.at(-1), levelOf((await forecast<ForecastStep>(model, { horizon: 1 }))[0]), 1e-10);
+      const { standardizedResiduals } = await inSample(model, training);
+      expectClose(meanSquare(standardizedResiduals), 1, 0.15);
     });
 
     test('forecasts are finite and positive 500 steps out', async () => {

@@ -5,6 +5,8 @@ import { readData, SP500_FILE, testWithData } from '../support/data.js';
 import { expectClose, expectRefusal } from '../support/expect.js';
 import { market } from '../support/market.js';
 
+type FoundRule = Record<'centres' | 'spreads', number[]> & Record<'C' | 'epsilon' | 'sigma', number>;
+
 const BRIEF = 'population=12,generations=2';
 const scoreOf = ({ results }: StudyResult, name: string, protocol = 'causal') =>
   results.find((score) => score.model.split(':')[0] === name && score.protocol === protocol)!;
@@ -26,6 +28,45 @@ testWithData.each([
     expect(scoreOf(result, 'fuzzy-svr').metrics.msfe).toBeLessThan(1.5 * noChange);
   },
 );
+
+testWithData(
+  "as published on Taiwan, over 20 runs, the MSFE is within 1.5 times the paper's",
+  async () => {
+    const series = await readData('data/daily/taiex.csv', { from: '2010-01-01', to: '2013-12-31' });
+    const result = await study('fuzzy-svr', series, { protocol: 'published', models: 'fuzzy-svr:rules=2' });
+    const { metrics, details } = scoreOf(result, 'fuzzy-svr', 'published');
+    expect(details!.msfeByRun).toHaveLength(20);
+    expect(metrics.msfe).toBeLessThan(1.5 * 0.0476);
+  },
+  120_000,
+);
+
+testWithData('EGARCH has figures on Shanghai, where the highest likelihood would run away', async () => {
+  const series = await readData('data/daily/shanghai.csv', { from: '2010-01-01', to: '2013-12-31' });
+  const result = await study('fuzzy-svr', series, { protocol: 'causal', models: ['egarch', 'gjr'] });
+  expectClose(scoreOf(result, 'egarch').metrics.msfe!, scoreOf(result, 'gjr').metrics.msfe!, 0.5);
+  expect(scoreOf(result, 'egarch').notes!.join()).toMatch(/would run away/);
+});
+
+test("published parameters lie on the grid of the paper's equation 14, and reach the table and the figure", async () => {
+  const models = 'fuzzy-svr:rules=2,population=40,generations=3';
+  const result = await study(
+    'fuzzy-svr',
+    { prices: market(240).prices },
+    { runs: 1, protocol: 'published', models },
+  );
+  const rules = result.results[0].details!.rules as unknown as FoundRule[];
+  const onGrid = (value: number, top: number) =>
+    ((value - Math.exp(-10)) / (Math.exp(top) - Math.exp(-10))) * 4095;
+  const { lines, x } = result.figures!.find(({ title }) => title.startsWith('Memberships'))!;
+  rules.forEach(({ centres: [centre], spreads: [spread], C, epsilon, sigma }, i) => {
+    for (const level of [onGrid(C, 10), onGrid(epsilon, 5), onGrid(sigma, 5)])
+      expect(level).toBeCloseTo(Math.round(level), 6);
+    expect(result.tables![0].rows[i].slice(3)).toEqual([centre, spread, C, epsilon, sigma]);
+    expect(lines[i].values[50]).toBeCloseTo(Math.exp(-0.5 * ((x.values[50] - centre) / spread) ** 2), 5);
+  });
+  expect(rules).toHaveLength(2);
+});
 
 test('no-change scores as the definitions say', async () => {
   // Squares of 1 and 4 in turn give means of 2.2 and 2.8 in turn.

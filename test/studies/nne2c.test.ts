@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
-import { study } from '../../ts/index.js';
+import { study, type StudyScore } from '../../ts/index.js';
+import { hodrickPrescott } from '../../ts/stats.js';
+import { PROTOCOLS } from '../../ts/studies/paper.js';
 import { expectClose, expectRefusal } from '../support/expect.js';
 import { market } from '../support/market.js';
 
@@ -22,34 +24,72 @@ test('the errors of a window are pooled over its steps and origins, and one out 
   expect(details).toMatchObject({ mean: 200.5, excessKurtosis: expect.closeTo(-1.2, 3) });
 });
 
-test('every model is scored in the unit of rv, and only the filter differs between protocols', async () => {
-  const { results } = await study('nne2c', market(800));
-  const [published, causal] = [results.slice(0, 6), results.slice(6)];
-  expect(causal.map(({ model }) => model)).toEqual([
-    'nne2c',
-    'cgarch',
-    'egarch',
-    'arnn',
-    'no-change',
-    'historical',
-  ]);
-  for (const { metrics, model } of results)
-    expectClose(metrics.rmse_1_100!, causal[5].metrics.rmse_1_100!, 0.75, model);
-  expect(published.slice(1).map(({ metrics }) => metrics)).toEqual(
-    causal.slice(1).map(({ metrics }) => metrics),
+test('every model is scored in the unit of rv, and only those with a trend differ between protocols', async () => {
+  const { results, tables, figures } = await study('nne2c', market(800));
+  const [published, causal] = PROTOCOLS.map((name) => results.filter(({ protocol }) => protocol === name));
+  expect(causal.map(({ model }) => model).join(' ')).toBe(
+    'nne2c nne2c:lags=2 nne2c:lags=3 nne2c:lags=5 nne2c:hidden=5 nne2c:hidden=15 cgarch egarch ' +
+      'arnn arnn:hidden=5 arnn:hidden=15 ar-trend ar no-change historical flat-trend',
   );
-  expect(published[0].metrics).not.toEqual(causal[0].metrics);
+  for (const { metrics, model } of results)
+    expectClose(metrics.rmse_1_100!, causal.at(-2)!.metrics.rmse_1_100!, 0.75, model);
+  causal.forEach(({ model, metrics }, i) =>
+    expect(metrics.rmse_1_5 !== published[i].metrics.rmse_1_5, model).toBe(/nne2c|trend/.test(model)),
+  );
+  expect(tables!.at(-1)!.rows).toHaveLength(8);
+  const sizes = figures!.find(({ title }) => title === 'Error by size')!;
+  expect(sizes.x.values).toEqual([5, 10, 15]);
+  [4, 0, 5].forEach((row, i) =>
+    expectClose(sizes.lines[0].values[i]!, published[row].metrics.rmse_1_100!, 1e-5),
+  );
 });
 
-test('the last value changes the published training, and not the causal one', async () => {
+test('the network sets out from least squares, so in one step it is no worse than a linear autoregression', async () => {
+  const { results } = await study('nne2c', market(1500), { models: ['nne2c:hidden=10', 'ar-trend'] });
+  const [network, linear] = results.slice(0, 2).map(({ details }) => details!.testError as number);
+  expect(network).toBeLessThan(1.05 * linear);
+});
+
+test('flat-trend holds the end of the trend, and lets the remainder decay', async () => {
   const { rv } = market(400);
-  const [before, after] = await Promise.all(
-    [rv, rv.with(-1, 100 * rv[0])].map(
-      async (rv) => (await study('nne2c', { rv }, { models: 'nne2c' })).results,
-    ),
+  const { results, figures } = await study(
+    'nne2c',
+    { rv },
+    { models: 'nne2c:lags=4', protocol: 'causal', forecasts: true },
   );
-  expect(after[0].details!.alpha).not.toBe(before[0].details!.alpha);
-  expect(after[3].details).toEqual(before[3].details);
+  const { forecast, ahead, details } = results.find(({ model }) => model === 'flat-trend')!;
+  const { trend, cycle } = await hodrickPrescott(rv.slice(0, 300), 12_960_000);
+  const alpha = details!.alpha as number;
+  expectClose(forecast![80], trend[299] + alpha * cycle[299], 1e-6);
+  expectClose(ahead![5][80], trend[299] + alpha ** 5 * cycle[299], 1e-6);
+  const drawn = (title: string) =>
+    figures!.find((figure) => figure.title === title)!.lines.at(-1)!.values[299]!;
+  expectClose(drawn('Trend'), trend[299], 1e-5);
+  expectClose(drawn('Remainder'), cycle[299], 1e-5);
+});
+
+test('later rows change the published forecasts at every step, and no bit of the causal ones', async () => {
+  const { rv, prices } = market(600);
+  const later = (values: number[], factor: number) =>
+    values.map((value, i) => (i < 400 ? value : value * factor ** (1 + (i % 2))));
+  const [before, after] = await Promise.all(
+    [
+      { rv, prices },
+      { rv: later(rv, 2), prices: later(prices, 1.02) },
+    ].map((series) => study('nne2c', series, { forecasts: true })),
+  );
+  // The test rows start at 330, so the forecasts made for row 400 and on are the last that have not seen a change.
+  const origins = ({ forecast, ahead }: StudyScore, start: number, end: number) =>
+    [forecast!, ahead![5], ahead![20], ahead![100], ahead![200]].map((values) => values.slice(start, end));
+  before.results.forEach((score, i) => {
+    const { model, protocol } = score;
+    const [was, is] = [score, after.results[i]].map((each) => origins(each, 0, 71));
+    expect(was.map(({ length }) => length)).toEqual([71, 71, 71, 71, 71]);
+    if (protocol === 'causal') expect(is, model).toEqual(was);
+    else if (model === 'nne2c') is.forEach((values, k) => expect(values).not.toEqual(was[k]));
+    if (model !== 'historical')
+      expect(origins(after.results[i], 71, 72), model).not.toEqual(origins(score, 71, 72));
+  });
 });
 
 test('a model that lacks its column costs only its own row, and a series with no rv is refused', async () => {

@@ -37,16 +37,50 @@ testWithData.each([
   expectClose(find(result, 'window-aware', 'causal').metrics.mse!, windowAware, 0.01);
 });
 
-testWithData(
-  "the published swarm on USDJPY, best of 30, has at most 1.5 times the paper's MSE",
-  async () => {
-    const series = await readData('data/daily/fx-h10.csv', { column: 'USDJPY', ...FX });
-    const result = await study('psoqrnn', series, { models: 'pso-qrnn', protocol: 'published' });
-    expect(result.sample).toMatchObject({ train: 4829, test: 1207 });
-    expect(find(result, 'pso-qrnn').metrics.mse).toBeLessThan(1.5 * 1.027e-6);
+// The whole of 30 runs takes a minute a series. More runs can only lower the best.
+testWithData.each([
+  ['fx-h10', { column: 'USDJPY', ...FX }, 1.027e-6],
+  ['brent', { to: '2014-05-30' }, 3.69e-6],
+  ['gold', { from: '1984-04-27', to: '2014-05-30' }, 2.05e-6],
+  ['sp500', { from: '1984-05-07', to: '2014-05-30' }, 8.15e-6],
+])(
+  "with one draw for each particle, the published swarm on %s is within 2.5 times the paper's MSE",
+  async (file, options, printed) => {
+    const series = await readData(`data/daily/${file}.csv`, options);
+    const model = 'pso-qrnn:draws=particle';
+    const result = await study('psoqrnn', series, { models: model, protocol: 'published', runs: 6 });
+    expect(find(result, model).paper!.mse).toBe(printed);
+    expect(find(result, model).metrics.mse).toBeLessThan(2.5 * printed);
+    expect(result.notes.join()).toMatch(/come from 30 runs, and these from 6/);
   },
   120_000,
 );
+
+testWithData(
+  "with a draw for each weight, the best of 30 on USDJPY has at most 1.5 times the paper's MSE",
+  async () => {
+    const series = await readData('data/daily/fx-h10.csv', { column: 'USDJPY', ...FX });
+    const result = await study('psoqrnn', series, { models: 'pso-qrnn:draws=weight', protocol: 'published' });
+    expect(result.sample).toMatchObject({ train: 4829, test: 1207 });
+    expect(find(result, 'pso-qrnn:draws=weight').metrics.mse).toBeLessThan(1.5 * 1.027e-6);
+  },
+  120_000,
+);
+
+test('the figures hold the forecasts of the test rows, and a loss that never rises', async () => {
+  const options = { models: 'pso-qrnn:iterations=40', runs: 2, forecasts: true };
+  const result = await study('psoqrnn', { prices: await somePrices() }, options);
+  const [predicted, search] = result.figures!.filter(({ protocol }) => protocol === 'causal');
+  expect(predicted.lines.map(({ label }) => label)).toEqual(['Actual', options.models, 'window-aware']);
+  expect([predicted.x.values[0], predicted.x.values.at(-1)]).toEqual([641, 800]);
+  [result.actual!.causal!, find(result, options.models, 'causal').forecast!].forEach((values, line) =>
+    values.forEach((value, i) => expectClose(predicted.lines[line].values[i]!, value, 1e-5)),
+  );
+  const losses = search.lines[0].values as number[];
+  expect(losses).toHaveLength(40);
+  expect(losses).toEqual(losses.toSorted((a, b) => b - a));
+  expect(losses[39]).toBeLessThan(losses[0]);
+});
 
 test("the target is the annualized deviation of the paper's returns", async () => {
   const prices = await somePrices();
@@ -78,7 +112,10 @@ test('the command reports both protocols, with training metrics and tests', () =
   expect(Object.keys(result)[0]).toBe('input');
   expect(result).toMatchObject({ study: 'psoqrnn', sample: { test: 252, firstTest: '2003-01-02' } });
   expect(result.results.map(({ model }: { model: string }) => model)).toEqual(
-    [0, 1].flatMap(() => ['gmdh', 'pso-qrnn:iterations=50', 'no-change', 'window-aware']),
+    [['pso-qrnn:iterations=50,draws=particle'], []].flatMap((variant) => [
+      ...['gmdh', 'pso-qrnn:iterations=50', ...variant],
+      ...['no-change', 'window-aware'],
+    ]),
   );
   const metrics = { mse: expect.any(Number), dstat: expect.any(Number), u1: expect.any(Number) };
   expect(find(result, 'gmdh')).toMatchObject({

@@ -11,7 +11,11 @@ const BRIEF = {
     'nn-sa:hidden=2',
     'arma-garch:ar=0+1,ma=0,p=1,q=1',
   ],
-  'rbf-ma': ['rbf:hidden=3+4,epochs=200,population=200', 'rbf-ma:hidden=3+4,epochs=200,population=200'],
+  'rbf-ma': [
+    'rbf:hidden=3+4,epochs=200,population=200',
+    'rbf-ma:hidden=3+4,epochs=200,population=200',
+    'arma-garch',
+  ],
 };
 const brief = (name: keyof typeof BRIEF, series: Series) =>
   study(name, series, { models: BRIEF[name], runs: 1, forecasts: true });
@@ -71,6 +75,28 @@ testWithData('rbf-ma tests 128 of 1,005 USDCAD rows, on which no change scores 1
     expect(metrics.mse! / naive[0], model).toBeLessThan(1.3);
 });
 
+test('rbf-ma gives every size and GARCH variant, and reports the ones that its protocol picks', async () => {
+  const prices = Array.from((await sp500()).prices!).slice(1000, 1500);
+  const models = ['rbf:hidden=3+4+5,epochs=100,train=kmeans', 'arma-garch'];
+  const result = await study('rbf-ma', { prices }, { models, runs: 4 });
+  const table = (protocol: string, title: string) =>
+    result.tables!.find((each) => each.protocol === protocol && each.title.includes(title))!;
+  const { header, rows } = table('published', 'by hidden units');
+  const [{ metrics, details }] = under(result, 'published');
+  expect(header).toEqual(['model', '3', '4', '5']);
+  expect(metrics.mse).toBe(Math.min(...(rows[0].slice(1) as number[])));
+  expect(rows[0][header.indexOf(String(details!.hidden))]).toBe(metrics.mse);
+
+  const variants = table('causal', 'GARCH variants').rows;
+  expect(variants).toHaveLength(15);
+  const [[, least, , , , mse]] = variants.toSorted((a, b) => Number(a[4]) - Number(b[4]));
+  expect(under(result, 'causal')[1]).toMatchObject({
+    details: { chosen: `arma-garch:${least}` },
+    metrics: { mse },
+  });
+  expect(under(result, 'published')[1].details!.chosen).toMatch(/egarch,dist=normal/);
+});
+
 test('fx-networks fills a holiday as published, and scores only real quotes when causal', async () => {
   const days = Array.from({ length: 420 }, (_, day) => Date.UTC(2001, 0, 1 + day)).filter(
     (time) => new Date(time).getUTCDay() % 6 !== 0,
@@ -92,7 +118,7 @@ test('fx-networks fills a holiday as published, and scores only real quotes when
 });
 
 test('the command shows each claimed gain under both protocols', () => {
-  const models = BRIEF['rbf-ma'].flatMap((model) => ['--model', `${model},train=kmeans`]);
+  const models = BRIEF['rbf-ma'].slice(0, 2).flatMap((model) => ['--model', `${model},train=kmeans`]);
   const { stdout, stderr } = volcast([
     'study',
     'rbf-ma',

@@ -103,7 +103,8 @@ describe('no figure is implausible without a warning, and none of auto is at all
     let [runs, seed] = [0, 0];
     for (const [label, series] of await everySeries()) {
       for (const [end, window] of windowsOf(series, YEAR)) {
-        if (turn++ % turns > 0) continue;
+        // A model that few series suit takes every window until one does.
+        if (turn++ % turns > 0 && runs > 0) continue;
         for (const [fault, rows, truth] of [
           ['as it is', window, window] as const,
           withFault(window, ++seed),

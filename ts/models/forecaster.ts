@@ -142,6 +142,8 @@ export interface Forecaster<
   target: Target;
   /** Built with `option` of base/options.ts. */
   options: Entries;
+  /** For options that are newer than the model: what a saved model that lacks them was fitted with. */
+  formerDefaults?: Record<string, unknown>;
   /** Checks the state of a saved model. */
   state: Schema<unknown, State>;
   /** For each change to the state's layout, oldest first, what turns the old layout into the new. */

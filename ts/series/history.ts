@@ -53,6 +53,14 @@ export function addToHistory(history: History, absolute: number, within: number)
 }
 
 /**
+ * A run of unchanged rows would wear the month's mean away, and then no forecast could be too low. It stays at the
+ * size of the `latestMoves`, times the share of rows that have moved at all.
+ */
+export function allowForStillness(history: History, latestMoves: number): void {
+  history.monthAbsolute = Math.max(history.monthAbsolute, latestMoves * (1 - history.zeros / history.count));
+}
+
+/**
  * The least and the most that the history gives reason to expect of volatility. The least is from absolute returns,
  * without the largest, and the most from squares.
  */

@@ -27,17 +27,47 @@ export interface Settings {
 /** Figures of a paper that are not scores of models, such as its summary statistics. */
 export interface StudyTable {
   title: string;
+  /** Absent where the table holds for both. */
+  protocol?: Protocol;
   header: string[];
   rows: (string | number | null)[][];
+}
+
+export interface Axis {
+  label: string;
+  /** Dates and times are in epoch milliseconds. A `count` has whole numbers only. */
+  kind: 'date' | 'time' | 'count' | 'number';
+  values: ArrayLike<number>;
+}
+
+export interface Line {
+  /** That of the model, if absent. */
+  label?: string;
+  /** One for each place on the x axis. NaN is a gap. */
+  values: ArrayLike<number>;
+  /** `data` marks what happened, as opposed to what a model made of it. */
+  role?: 'data';
+}
+
+/** A model's part of a figure. The parts that have one title are drawn together. */
+export interface Plot {
+  title: string;
+  caption: string;
+  x: Axis;
+  y: { label: string; log?: boolean };
+  lines: Line[];
 }
 
 /** A series prepared for one protocol. Each paper extends it with whatever its models need. */
 export interface Setup extends Settings {
   /** Counts of rows. The report shows those of the first protocol, as it does `paper`, `tables` and `details`. */
   sample: { train: number; validation?: number; test: number; firstTest?: string };
-  /** The test targets. With them, outcomes that have a `forecast` get Diebold–Mariano tests. */
-  actual?: ArrayLike<number>;
-  /** What the paper prints for this series, by model, where the series is one of the paper's. */
+  /** The test targets, and where each lies. */
+  actual: ArrayLike<number>;
+  testAxis: Axis;
+  /** The steps that each of an outcome's `losses` spans. */
+  lossHorizon?: number;
+  /** What the paper prints for this series, by model or variant, where the series is one of the paper's. */
   paper?: { series: string; metrics: Record<string, Metrics> };
   tables?: StudyTable[];
   details?: Record<string, Json>;
@@ -49,8 +79,15 @@ export interface Outcome {
   metrics: Metrics;
   /** On the training rows, where the paper gives them. */
   training?: Metrics;
-  /** One for each of the setup's `actual`. */
+  /** One for each of the setup's `actual`, made one row before. */
   forecast?: ArrayLike<number>;
+  /** By number of steps: what was forecast for that far ahead, at the same origins. */
+  ahead?: Record<number, number[]>;
+  /** What the Diebold–Mariano tests compare, where that is not the squared errors of `forecast`. */
+  losses?: number[];
+  plots?: Plot[];
+  /** The model's rows of tables that it may share with others. */
+  tables?: StudyTable[];
   /** The options that set a variant apart from the paper's chosen model. They join its name. */
   variant?: Record<string, unknown>;
   details?: Record<string, Json>;
@@ -81,6 +118,8 @@ export interface Paper<Data extends Setup = Setup> {
   title: string;
   /** What is forecast, in a few words. */
   target: string;
+  /** The same, as the label of an axis. */
+  unit: string;
   /** The paper's number of runs. */
   runs: number;
   /** The model that the paper proposes. */

@@ -2,7 +2,11 @@
 import type { Json } from '../base/json.js';
 import { type AccuracyTest, dieboldMariano } from '../evaluate/stats/accuracy-tests.js';
 import { squaredErrors } from '../evaluate/stats/losses.js';
+import { formatSpec } from '../models/spec-text.js';
 import { type Metrics, NO_CHANGE, type Outcome, type Protocol, type Setup } from './paper.js';
+
+/** Losses that overlap are tested only if the test rows hold this many that do not. */
+const LEAST_SPANS = 5;
 
 /** A Diebold–Mariano test on squared errors. The statistic is negative where the model beats `against`. */
 export type StudyTest = AccuracyTest & { against: string };
@@ -27,6 +31,8 @@ export interface StudyScore {
   notes?: string[];
   /** With the option `forecasts`. */
   forecast?: number[];
+  /** Likewise, in a study of many steps: by number of steps, what each origin forecast for that far ahead. */
+  ahead?: Record<number, number[]>;
 }
 
 /** An outcome with its label. `name` is the label without options. */
@@ -42,11 +48,14 @@ function finiteOnly(metrics: Metrics): Metrics {
 export async function testAgainst(
   outcome: LabelledOutcome,
   rival: LabelledOutcome | undefined,
-  { actual }: Setup,
+  { actual, lossHorizon: horizon = 1 }: Setup,
 ): Promise<StudyTest | undefined> {
-  if (!actual || !outcome.forecast || !rival?.forecast || rival === outcome) return undefined;
-  const [ours, theirs] = [squaredErrors(actual, outcome.forecast), squaredErrors(actual, rival.forecast)];
-  const found = await dieboldMariano(ours, theirs);
+  if (!rival || rival === outcome) return undefined;
+  const [ours, theirs] = [outcome, rival].map(
+    ({ losses, forecast }) => losses ?? (forecast && squaredErrors(actual, forecast)),
+  );
+  if (!ours || !theirs || ours.length < LEAST_SPANS * horizon) return undefined;
+  const found = await dieboldMariano(ours, theirs, { horizon });
   return Number.isFinite(found.statistic) ? { against: rival.model, ...found } : undefined;
 }
 
@@ -61,8 +70,10 @@ export function scoresOf(
     outcomes.find((outcome) => outcome.name === name && !outcome.variant);
   return Promise.all(
     outcomes.map(async (outcome) => {
-      const { model, metrics, training, seconds, error, details, notes, forecast } = outcome;
-      const paper = outcome.variant ? undefined : setup.paper?.metrics[outcome.name];
+      const { model, metrics, training, seconds, error, details, notes, forecast, ahead } = outcome;
+      const printed = setup.paper?.metrics ?? {};
+      const variant = outcome.variant && formatSpec({ model: outcome.name, ...outcome.variant });
+      const paper = variant ? printed[variant] : (printed[model] ?? printed[outcome.name]);
       const [dm, dmNoChange] = await Promise.all(
         [proposed, NO_CHANGE].map((name) => testAgainst(outcome, find(name), setup)),
       );
@@ -79,6 +90,7 @@ export function scoresOf(
         ...(details && { details }),
         ...(notes?.length && { notes }),
         ...(forecasts && forecast && { forecast: Array.from(forecast) }),
+        ...(forecasts && ahead && { ahead }),
       };
     }),
   );

@@ -10,6 +10,7 @@ import type { InputSummary, Series } from '../series/series.js';
 import { parseTime } from '../series/time.js';
 import { type Choice, choose, specs } from './choose.js';
 import { type ClaimResult, testClaims } from './claims.js';
+import { figuresOf, type StudyFigure, tablesOf } from './figures.js';
 import { type Protocol, PROTOCOLS, type Setup } from './paper.js';
 import { findPaper, type StudyName } from './registry.js';
 import { type LabelledOutcome, scoresOf, type StudyScore } from './scores.js';
@@ -53,6 +54,8 @@ export interface StudyResult extends Pick<Setup, 'sample' | 'tables' | 'details'
   results: StudyScore[];
   /** The gains that the paper claims, as measured under each protocol. */
   claims?: ClaimResult[];
+  /** The paper's figures under each protocol, which a report draws. */
+  figures?: StudyFigure[];
   notes: string[];
   /** The test targets, with the option `forecasts`. */
   actual?: Partial<Record<Protocol, number[]>>;
@@ -103,6 +106,9 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
   // Models run one after another, each on every thread, so that `seconds` is a model's own time.
   const results: StudyScore[] = [];
   const claims: ClaimResult[] = [];
+  const figures: StudyFigure[] = [];
+  const { sample, details, paper: printed } = setups[0];
+  const tables = [...(setups[0].tables ?? [])];
   let done = 0;
   for (const setup of setups) {
     const outcomes: LabelledOutcome[] = [];
@@ -117,11 +123,16 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
     }
     results.push(...(await scoresOf(outcomes, setup, proposed, forecasts)));
     claims.push(...(await testClaims(paper, outcomes, setup)));
+    figures.push(...figuresOf(paper, outcomes, setup));
+    tables.push(...tablesOf(outcomes, setup));
   }
   onProgress?.({ fraction: 1 });
 
-  const { sample, tables, details, paper: printed } = setups[0];
-  const actual = setups.map((setup) => [setup.protocol, Array.from(setup.actual ?? [])]);
+  if (printed && runs < paper.runs)
+    notes.push(
+      `The paper's figures come from ${paper.runs} runs, and these from ${runs}. Leave \`runs\` out to compare like with like.`,
+    );
+  const actual = setups.map((setup) => [setup.protocol, Array.from(setup.actual)]);
   return {
     ...(series.input && { input: series.input }),
     study: name,
@@ -130,7 +141,8 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
     ...(printed && { paperSeries: printed.series }),
     results,
     ...(claims.length > 0 && { claims }),
-    ...(tables && { tables }),
+    ...(tables.length > 0 && { tables }),
+    figures,
     ...(details && { details }),
     notes: [...new Set([...notes, ...setups.flatMap((setup) => setup.notes ?? [])])],
     ...(forecasts && { actual: Object.fromEntries(actual) }),

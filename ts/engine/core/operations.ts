@@ -238,6 +238,8 @@ export type DenfisSettings = {
   active: number;
 };
 
+export type Draws = 'weight' | 'particle';
+
 export type Fault = {
   cause: Cause;
   /**
@@ -666,6 +668,11 @@ export type Recipe = {
    */
   range: [number, number];
   start: Array<number> | null;
+  /**
+   * An intercept and a slope for each input. In place of `start`, the network sets out as that linear model,
+   * with random hidden units that have no say yet, and is kept so unless a step does better on the validation rows.
+   */
+  linear: Array<number> | null;
   decay: number;
   /**
    * With validation rows: stop after this many iterations with no new best on them.
@@ -783,10 +790,15 @@ export type Search = {
   rules: number;
   /**
    * The box, in the order of the paper's equation 15: every rule's centres, every rule's spreads, then
-   * ln C, ln ε and ln σ of each rule.
+   * C, ε and σ of each rule.
    */
   lower: Array<number>;
   upper: Array<number>;
+  /**
+   * Whether the box holds the logs of C, ε and σ. If not, as in the paper's equation 14, nearly every ε on
+   * the grid is wider than the data, so an SVR with no support vector stands as the constant that it is.
+   */
+  logs: boolean;
   /**
    * The last rows, which are scored and not trained on. With none, the training rows are scored.
    */
@@ -901,6 +913,7 @@ export type Swarm = {
   inertia: number;
   acceleration: number;
   maxVelocity: number;
+  draws: Draws;
   /**
    * Stop after this many iterations that together gain less than a thousandth.
    */
@@ -941,6 +954,10 @@ export type TrainedNetwork = {
   validationLoss: number | null;
   iterations: number;
   capped: boolean;
+  /**
+   * The least value of the objective after each iteration.
+   */
+  history: Array<number>;
 };
 
 export type TrainedRbf = {

@@ -1,7 +1,7 @@
 /** Hung's (2016) genetic search for fuzzy rules with an SVR each. */
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
-import { ln } from '../../base/math.js';
+import { exp, ln } from '../../base/math.js';
 import { type Checked, integer, numbers, oneOf, option, positive } from '../../base/options.js';
 import { plural } from '../../base/text.js';
 import { call } from '../../engine/call.js';
@@ -10,6 +10,8 @@ import type { Core } from '../../engine/operations.js';
 import { scalingOf } from '../../series/steps.js';
 import { type Matrix, splitColumns } from '../matrix.js';
 import { heldShare, type Sample, sliceSample } from '../sample.js';
+
+export const settingsCoding = oneOf(['log', 'linear']);
 
 export const SEARCH_OPTIONS = {
   population: option(integer(2, 10_000), 'chromosomes in a generation', 100),
@@ -20,6 +22,7 @@ export const SEARCH_OPTIONS = {
     "scaled to the data, or the paper's for percent returns",
     'scaled',
   ),
+  coding: option(settingsCoding, 'the grid of C, epsilon and sigma: log, or linear as in the paper', 'log'),
   searchRows: option(integer(10, 5000), 'search on at most this many of the last rows', 2000),
   maxIterations: option(
     integer(1, 1e8),
@@ -96,12 +99,14 @@ export async function searchRules(
   // A lone rule has all the membership wherever it lies.
   const premises = rules > 1 ? options.premises : 0;
   const box = options.ranges === 'paper' ? paperBox(premises) : scaledBox(X, y, premises);
-  const genes = [box.centres, box.spreads, [box.cost], [box.epsilon], [box.sigma]].flatMap((ranges) =>
+  const logs = options.coding === 'log';
+  const settings = [box.cost, box.epsilon, box.sigma].map((range) => [logs ? range : range.map(exp)]);
+  const genes = [box.centres, box.spreads, ...settings].flatMap((ranges) =>
     Array.from({ length: rules }, () => ranges).flat(),
   );
   const tolerance = TOLERANCE * box.unit;
   const search = {
-    ...{ rules, tolerance, maxIterations, seed: context.seed, run },
+    ...{ rules, logs, tolerance, maxIterations, seed: context.seed, run },
     lower: genes.map(([low]) => low),
     upper: genes.map(([, high]) => high),
     validation: Math.floor(options.validation * X.rows),

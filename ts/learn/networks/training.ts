@@ -21,6 +21,8 @@ export const iterationCount = integer(1, 1_000_000);
 export const populationSize = integer(2, 10_000);
 export const belowOne = numberWhere((value) => value >= 0 && value < 1, 'a number from 0 to below 1');
 
+export const swarmDraws = oneOf(['weight', 'particle']);
+
 const ITERATIONS = { lm: 100, cg: 500, momentum: 2000, pso: 500, ga: 500, sa: 100 };
 /** Inputs and target have unit variance, so weights of this size do not saturate the units. */
 const FIRST_WEIGHTS = 0.5;
@@ -46,6 +48,7 @@ export const NETWORK_OPTIONS = {
   population: option(populationSize, 'members of a swarm or of a generation', 30),
   inertia: option(belowOne, "share of a particle's velocity that carries over", CONSTRICTION.inertia),
   acceleration: option(positive, 'pull of the best points on a particle', CONSTRICTION.acceleration),
+  draws: option(swarmDraws, 'draw those pulls for each weight, or once for each particle', 'weight'),
 };
 type NetworkOptions = Checked<typeof NETWORK_OPTIONS>;
 
@@ -54,7 +57,7 @@ export function shapeOf({ hidden, activation, skip }: NetworkOptions): Shape {
 }
 
 function optimizerOf(options: NetworkOptions, iterations: number): Optimizer {
-  const { rate, momentum, population, inertia, acceleration } = options;
+  const { rate, momentum, population, inertia, acceleration, draws } = options;
   switch (options.optimizer) {
     case 'lm':
       return { levenbergMarquardt: { iterations } };
@@ -64,7 +67,14 @@ function optimizerOf(options: NetworkOptions, iterations: number): Optimizer {
       return { momentum: { iterations, rate, momentum } };
     case 'pso':
       return {
-        swarm: { particles: population, iterations, inertia, acceleration, maxVelocity: FIRST_WEIGHTS },
+        swarm: {
+          particles: population,
+          iterations,
+          inertia,
+          acceleration,
+          draws,
+          maxVelocity: FIRST_WEIGHTS,
+        },
       };
     case 'sa':
       // From a tenth of the target's variance down to a millionth, however many stages there are.

@@ -60,7 +60,7 @@ export async function samplePath(
 
 /**
  * Runs a fitted model over a series from its start, usually the one that it was fitted on.
- * `auto`, `ewma`, the GARCH and HAR families and the rate models offer it. Throws for any other, for a model
+ * `auto`, `ewma`, the GARCH and HAR families, the learned and the rate models offer it. Throws for any other, for a model
  * of `rv` alone, and if the series lacks a column that the model was fitted on.
  *
  * @example
@@ -73,7 +73,7 @@ export async function inSample(fitted: FittedModel, series: Series, options?: Ru
   if (!resolved.forecaster.inSample || !rows.returns || model.basis === 'rv') {
     throw new VolcastError(
       'INVALID_OPTION',
-      `${model.model} gives no in-sample volatility for this series. Use auto, ewma, or a GARCH or HAR model, on prices or returns.`,
+      `${model.model} gives no in-sample volatility for this series. Use auto, ewma, or a GARCH, HAR or learned model, on prices or returns.`,
     );
   }
   requireColumns(rows, model.sample, `This ${model.model} model`);

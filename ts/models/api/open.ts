@@ -20,7 +20,8 @@ import { DAY, instant } from '../../series/time.js';
 import type { Forecaster } from '../forecaster.js';
 import { type FittedModel, FORMAT_VERSION } from './fitted.js';
 import { screenedSchema } from '../shared/screened.js';
-import { migrated, type Resolved, stateVersion, stateVersionOf } from '../resolve.js';
+import { forecasters } from '../registry.js';
+import { findAmong, migrated, type Resolved, stateVersion, stateVersionOf } from '../resolve.js';
 import { resolveSpec } from '../spec.js';
 
 const CENTURY = 36_525 * DAY;
@@ -109,7 +110,8 @@ export function openModel(model: FittedModel): [FittedModel, Resolved] {
   check(envelope, model, '');
   let resolved: Resolved;
   try {
-    resolved = resolveSpec({ ...model.options, model: model.model });
+    const { formerDefaults } = findAmong(forecasters(), model.model);
+    resolved = resolveSpec({ ...formerDefaults, ...model.options, model: model.model });
   } catch (error) {
     if (!(error instanceof VolcastError && error.code.startsWith('UNKNOWN_')))
       throw damaged(messageOf(error));

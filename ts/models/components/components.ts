@@ -4,44 +4,23 @@
  */
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
 import { extent, mean } from '../../base/math.js';
-import { type Checked, finite, integer, numbers, option, positive } from '../../base/options.js';
+import { finite, numbers, positive } from '../../base/options.js';
 import { type Context, quiet } from '../../engine/context.js';
-import { type Matrix, matrixOf, sliceMatrix } from '../../learn/matrix.js';
-import {
-  bestOfRuns,
-  iterateNetwork,
-  predictNetwork,
-  type Recipe,
-  type Shape,
-} from '../../learn/networks/network.js';
-import { iterationCount, NETWORK_OPTIONS } from '../../learn/networks/training.js';
-import { applyScale, invertScale, scaleSchema, sliceSample } from '../../learn/sample.js';
+import { type Matrix, matrixOf } from '../../learn/matrix.js';
+import { iterateNetwork } from '../../learn/networks/network.js';
+import { applyScale, invertScale, scaleSchema } from '../../learn/sample.js';
 import { autocorrelations } from '../../series/autocorrelation.js';
 import { forwardMeans } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { scalingOf } from '../../series/steps.js';
+import { type ArnnOptions, shapeOf, trainArnn } from './network.js';
 
-/** The paper's 80/10/10: the rows that train, and with them the rows that decide when to stop. */
-const [TRAINING, VALIDATION] = [0.8, 0.9];
-/** Steps that may pass with no new best on the validation rows. The paper gives no number. */
-const PATIENCE = 6;
-const FIRST_WEIGHTS = 0.1;
 /** Forecasts stay above the mean of the calmest run of this many training rows, and this share of the whole mean. */
 const [CALM_SPAN, LEAST_FLOOR] = [22, 0.01];
 
-export const ARNN_OPTIONS = {
-  lags: option(integer(1, LIMITS.order), 'lags that the network reads', 4),
-  hidden: option(integer(1, 100), 'tanh units', 10),
-  iterations: option(iterationCount, 'most steps of Levenberg–Marquardt', 100),
-  decay: NETWORK_OPTIONS.decay,
-  runs: NETWORK_OPTIONS.runs,
-};
-export type ArnnOptions = Checked<typeof ARNN_OPTIONS>;
-
 /** The paper's smoothing: 100 × (rows in a year of 360 days)², with 8 rows in a day of hours. */
-export function usualLambda({ intraday }: Rows): number {
+export function paperLambda({ intraday }: Rows): number {
   return intraday ? 829_440_000 : 12_960_000;
 }
 
@@ -56,16 +35,12 @@ export const componentsSchema = v.object({
   /** The least forecast of the sum. */
   floor: positive,
 });
-type Components = v.InferOutput<typeof componentsSchema>;
+export type Components = v.InferOutput<typeof componentsSchema>;
 
 /** Where forecasts set out from: for each origin, the lags of the long component and the last short one. */
 interface Origins {
   lags: Matrix;
   short: ArrayLike<number>;
-}
-
-function shapeOf({ hidden }: ArnnOptions): Shape {
-  return { hidden, activation: 'tanh', output: 'linear', skip: true };
 }
 
 /** Every run of `order` successive values, as a row. */
@@ -95,22 +70,9 @@ export async function fitComponents(
   const scale = scalingOf('z-score', long);
   const standard = long.map((value) => applyScale(value, scale));
   const [X, y] = [lagsOf(standard.subarray(0, -1), options.lags), standard.subarray(options.lags)];
-  const [trained, validated] = [TRAINING, VALIDATION].map((share) => Math.floor(share * X.rows));
-  const shape = shapeOf(options);
-  const training = sliceSample({ X, y }, 0, trained);
-  const recipe: Recipe & { runs: number } = {
-    shape,
-    loss: 'squared',
-    optimizer: { levenbergMarquardt: { iterations: options.iterations } },
-    range: [-FIRST_WEIGHTS, FIRST_WEIGHTS],
-    decay: options.decay,
-    runs: options.runs,
-    validation: { ...sliceSample({ X, y }, trained, validated), patience: PATIENCE },
-  };
-  const { weights, iterations, capped } = await bestOfRuns(training.X, training.y, recipe, context);
-  const tested = await predictNetwork(shape, weights, sliceMatrix(X, validated), quiet(context));
+  const { weights, iterations, capped, firstTested, tested } = await trainArnn({ X, y }, options, context);
   const testError =
-    scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[validated + i]) ** 2)));
+    scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[firstTested + i]) ** 2)));
   const short = values.map((value, i) => value - long[i]);
   const [, alpha] = await autocorrelations(short, 1);
   const bounds = extent(long);

@@ -1,146 +1,101 @@
 /** `nne2c` and `arnn` as forecasters: the same model, with and without its trend filter. */
 import * as v from 'valibot';
-import { VolcastError } from '../../base/errors.js';
-import { mean } from '../../base/math.js';
-import { finite, numbers, option, positive, withDefaults } from '../../base/options.js';
-import { type Context, quiet } from '../../engine/context.js';
-import { oneRow } from '../../learn/matrix.js';
-import { closeToCloseFactor, columnOf, withReturns } from '../../series/rows.js';
+import { type Checked, numbers, oneOf, option, positive, withDefaults } from '../../base/options.js';
+import type { Context } from '../../engine/context.js';
+import { withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { filterSchema, smoothing, trendEnds, twoSidedTrend } from '../../series/trend.js';
+import { smoothing } from '../../series/trend.js';
+import type { Estimate, FitContext, ForecastRequest, VariancePath } from '../forecaster.js';
+import { defineForecaster } from '../forecaster.js';
+import { HORIZONS_OPTION } from '../shared/direct-forecasts.js';
 import { dynamicsOf, dynamicsSchema, withBands } from '../shared/dynamics.js';
-import { defineForecaster, type Estimate, type ForecastRequest, type VariancePath } from '../forecaster.js';
-import { squaredReturns } from '../shared/proxy.js';
 import { appendShocks } from '../shared/state.js';
-import {
-  ARNN_OPTIONS,
-  type ArnnOptions,
-  componentPaths,
-  componentsSchema,
-  fitComponents,
-  usualLambda,
-} from './components.js';
+import { direct, directSchema, isWhole } from './direct.js';
+import type { Form } from './form.js';
+import { iterated, iteratedSchema } from './iterated.js';
+import { ARNN_OPTIONS } from './network.js';
+import { proxyOf } from './proxy.js';
 
 const LEAST_ROWS = 100;
-/**
- * Values are kept to one part in this of their training mean. Training is chaotic, so the last bits by
- * which returns in percent differ from decimal ones would otherwise grow into another network.
- */
-const RESOLUTION = 1e6;
 
-const state = v.object({
-  /** Whether the values are `rv`, as opposed to squared returns. */
-  measured: v.boolean(),
-  /** Their training mean, which is the unit of all below; and what it is as close-to-close variance. */
-  unit: positive,
-  variance: positive,
-  components: componentsSchema,
-  /** Zero for `arnn`, whose trend is then the series itself. */
-  lambda: smoothing,
-  filter: filterSchema,
-  /** After the last row: the lags of the long component, the short one, and the forecast for the next row. */
-  lags: v.pipe(numbers, v.minLength(1)),
-  short: finite,
-  next: positive,
-  dynamics: dynamicsSchema,
-  shocks: numbers,
-});
+const OPTIONS = {
+  form: option(
+    oneOf(['direct', 'paper']),
+    'direct: in logs, with a network for each horizon; paper: in levels, iterated',
+    'direct',
+  ),
+  ...HORIZONS_OPTION,
+  // With no decay, the units that one spike trains can rule later forecasts.
+  ...withDefaults(ARNN_OPTIONS, { decay: 0.01 }),
+};
+type Options = Checked<typeof OPTIONS> & { lambda?: number };
+
+/** `next` is the forecast for the next row, in units of the training mean. */
+const COMMON = { next: positive, dynamics: dynamicsSchema, shocks: numbers };
+const state = v.union([
+  v.pipe(
+    v.object({ ...directSchema.entries, ...COMMON }),
+    v.check((held) => isWhole(held)),
+  ),
+  v.object({ ...iteratedSchema.entries, ...COMMON }),
+]);
+type FormState = v.InferOutput<typeof directSchema | typeof iteratedSchema>;
 type State = v.InferOutput<typeof state>;
-type Moving = Omit<State, 'dynamics'>;
 
-function rawValues(rows: Rows, measured: boolean): Float64Array {
-  return measured ? columnOf(rows, 'rv', 'This model') : squaredReturns(rows, 'This model');
+function formOf<Held extends FormState>(held: Held): Form<Held> {
+  return ('components' in held ? iterated : direct) as unknown as Form<Held>;
 }
 
-/** In units of the training mean. A row that was not measured repeats the value before it. */
-function valuesOf(raw: Float64Array, unit: number, before: number): Float64Array {
-  let last = before;
-  return raw.map(
-    (value) => (last = Math.round((Number.isNaN(value) ? last : value / unit) * RESOLUTION) / RESOLUTION),
-  );
-}
-
-/** Filters again at each new row. Also gives the forecast of the next row that is made at each. */
-async function advance(
-  state: Moving,
+/** Moves over `rows`. `variance` has the forecast of each of them, and then that of the row after. */
+async function advance<Held extends FormState & Pick<State, 'next' | 'shocks'>>(
+  held: Held,
   rows: Rows,
-  options: ArnnOptions,
+  options: Options,
   context: Context,
-): Promise<[moved: Moving, forecasts: Float64Array]> {
-  const { lambda, measured, unit } = state;
-  const keep = options.lags;
-  const values = valuesOf(rawValues(rows, measured), unit, state.lags[state.lags.length - 1] + state.short);
-  const [ends, filter] = await trendEnds(state.filter, values, { lambda, keep }, quiet(context));
-  const short = values.map((value, i) => value - ends[(i + 1) * keep - 1]);
-  const lags = { rows: values.length, columns: keep, values: Float64Array.from(ends) };
-  const { total } = await componentPaths(state.components, { lags, short }, 1, options, context);
-  const forecasts = [state.next, ...total].map((value) => state.variance * value);
-  const shocks = appendShocks(state.shocks, rows.returns ?? [], forecasts);
-  const last = values.length - 1;
-  const moved = { ...state, filter, lags: ends.slice(-keep), short: short[last], next: total[last], shocks };
-  return [moved, total];
+): Promise<{ moved: Held; forecasts: Float64Array; variance: number[] }> {
+  const [moved, forecasts] = await formOf(held).advance(held, rows, options, context);
+  const variance = [held.next, ...forecasts].map((value) => held.variance * value);
+  const shocks = appendShocks(held.shocks, rows.returns ?? [], variance);
+  return { moved: { ...moved, next: forecasts[rows.length - 1], shocks }, forecasts, variance };
 }
 
-async function fit(
-  all: Rows,
-  lambda: number,
-  options: ArnnOptions,
-  context: Context,
-): Promise<Estimate<State>> {
+function restarted<Held extends FormState>(held: Held): Held & Pick<State, 'next' | 'shocks'> {
+  return { ...formOf(held).start(held), next: 1, shocks: [] };
+}
+
+async function fit(all: Rows, options: Options, context: FitContext<State>): Promise<Estimate<State>> {
   const rows = withReturns(all);
-  const measured = rows.rv !== undefined;
-  const raw = rawValues(rows, measured);
-  const unit = mean(raw.filter(Number.isFinite));
-  const scale = measured && rows.returns ? closeToCloseFactor(rows.returns, raw) : 1;
-  if (!(unit > 0 && scale > 0)) {
-    throw new VolcastError(
-      'INVALID_DATA',
-      'rv is zero or missing on every row. Check the column and the dates.',
-    );
-  }
-  const values = valuesOf(raw, unit, 1);
-  const long = Float64Array.from(await twoSidedTrend(values, lambda, quiet(context)));
-  const { components, iterations, capped, testError } = await fitComponents(values, long, options, context);
-  const variance = scale * unit;
-  const estimates = { measured, unit, variance, components, lambda };
-  const initial = { ...estimates, filter: [], lags: [1], short: 0, next: 1, shocks: [] };
-  const [moved, forecasts] = await advance(initial, rows, options, context);
+  const form = options.form === 'paper' ? iterated : direct;
+  const { lambda = form.usualLambda(rows) } = options;
+  const proxy = proxyOf(rows);
+  const plan = { ...options, horizons: context.horizons ?? options.horizons };
+  const { alpha, details, notes = [], ...fitted } = await form.fit(rows, { ...proxy, lambda }, plan, context);
+  const { moved, forecasts } = await advance(restarted(fitted.state), rows, options, context);
   return {
     status: 'converged',
-    parameters: lambda > 0 ? { lambda, alpha: components.alpha } : {},
-    ...(measured && rows.returns && { scale }),
-    details: {
-      proxy: measured ? 'rv' : 'squares',
-      iterations,
-      capped,
-      testError: variance * testError,
-      bounds: components.bounds.map((bound) => variance * bound),
-      floor: variance * components.floor,
-    },
-    notes: measured
-      ? []
-      : ['The series has no rv, so squared returns stand in. They suit this model poorly.'],
+    parameters: lambda > 0 ? { lambda, alpha } : {},
+    ...(proxy.measured && rows.returns && { scale: proxy.variance / proxy.unit }),
+    details: { proxy: proxy.measured ? 'rv' : 'squares', ...details },
+    notes: proxy.measured ? notes : ['The series has no rv, so squared returns stand in.', ...notes],
     state: { ...moved, dynamics: dynamicsOf(forecasts, 1) },
   };
 }
 
-async function forecast(state: State, request: ForecastRequest, options: ArnnOptions): Promise<VariancePath> {
-  const origins = { lags: oneRow(state.lags), short: [state.short] };
-  const { horizon } = request;
-  const { total, long, bounded } = await componentPaths(state.components, origins, horizon, options, request);
-  const variance = Array.from(total, (value) => state.variance * value);
+async function forecast(held: State, request: ForecastRequest, options: Options): Promise<VariancePath> {
+  const { total, long, bounded } = await formOf(held).path(held, request.horizon, options, request);
+  const variance = Array.from(total, (value) => held.variance * value);
   const extras = variance.map((value, i) => ({
-    ...(state.lambda > 0 && { long: state.variance * long[i], short: value - state.variance * long[i] }),
-    bounded: bounded[0] > 0 && i + 1 >= bounded[0],
+    ...(held.lambda > 0 && { long: held.variance * long[i], short: value - held.variance * long[i] }),
+    bounded: bounded > 0 && i + 1 >= bounded,
   }));
-  return { ...(await withBands(variance, state.dynamics, request)), extras };
+  return { ...(await withBands(variance, held.dynamics, request)), extras };
 }
 
 export const arnn = defineForecaster({
   name: 'arnn',
-  summary: 'Autoregressive network on the variance itself',
-  // With no decay, the units that one spike trains can hold later forecasts at the upper bound.
-  options: withDefaults(ARNN_OPTIONS, { decay: 0.01 }),
+  summary: 'Autoregressive network on the last few variances',
+  options: OPTIONS,
+  formerDefaults: { form: 'paper' },
   needs: 'rv, or else prices or returns',
   target: 'variance',
   state,
@@ -148,25 +103,24 @@ export const arnn = defineForecaster({
     columns: rv ? (returns ? ['returns', 'rv'] : ['rv']) : ['returns'],
     minimumRows: LEAST_ROWS + lags,
   }),
-  fit: (rows, options, context) => fit(rows, 0, options, context),
-  async update(state, rows, options, context) {
-    const [moved] = await advance(state, rows, options, context);
-    return { ...state, ...moved };
-  },
+  fit: (rows, options, context) => fit(rows, { ...options, lambda: 0 }, context),
+  update: async (held, rows, options, context) => (await advance(held, rows, options, context)).moved,
   forecast,
-  shocks: (state) => state.shocks,
+  shocks: (held) => held.shocks,
+  async inSample(held, all, options, context) {
+    const rows = withReturns(all);
+    const { variance } = await advance(restarted(held), rows, options, context);
+    return { variance: variance.slice(0, -1), residuals: Array.from(rows.returns ?? []) };
+  },
 });
 
 export const nne2c = defineForecaster({
   ...arnn,
   name: 'nne2c',
-  summary: 'Two components: a smooth trend forecast by a network, and an AR(1) remainder (Yao and others)',
+  summary: 'Two components: a smooth trend and its remainder, forecast by a network (Yao and others)',
   options: {
-    ...ARNN_OPTIONS,
-    lambda: option(
-      smoothing,
-      'smoothing of the trend; if absent 12,960,000, or 829,440,000 for intraday rows',
-    ),
+    ...OPTIONS,
+    lambda: option(smoothing, 'smoothing of the trend; set by the form and the frequency if absent'),
   },
-  fit: (rows, options, context) => fit(rows, options.lambda ?? usualLambda(rows), options, context),
+  fit,
 });

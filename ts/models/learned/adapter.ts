@@ -1,13 +1,13 @@
 /** The one way in which a learner becomes a causal forecaster of variance. */
 import type * as v from 'valibot';
-import { LIMITS } from '../../base/limits.js';
 import { flag, fraction, integer, listOf, option } from '../../base/options.js';
 import { quiet } from '../../engine/context.js';
 import type { Learner } from '../../learn/learner.js';
 import type { Rows } from '../../series/series.js';
 import { defineForecaster, type Estimate, type Forecaster } from '../forecaster.js';
+import { HORIZONS_OPTION } from '../shared/direct-forecasts.js';
 import { columnsOf } from './inputs.js';
-import { forecastLearned, updateLearned } from './run.js';
+import { forecastLearned, learnedInSample, updateLearned } from './run.js';
 import { type LearnedState, stateSchema } from './state.js';
 import { fitLearned } from './train.js';
 
@@ -15,7 +15,7 @@ const LEAST_ROWS = 100;
 const MOST_ROWS = 100_000;
 
 const ADAPTER_OPTIONS = {
-  horizons: option(listOf(integer(1, LIMITS.horizon)), 'horizons with a learner of their own', [1, 5, 22]),
+  ...HORIZONS_OPTION,
   range: option(flag, 'read high and low where the series has them', true),
   maxRows: option(integer(LEAST_ROWS, MOST_ROWS), 'train on at most this many of the latest rows', 5000),
 };
@@ -70,6 +70,8 @@ export function learnedForecaster<
     forecast: (state, request, options) =>
       forecastLearned({ learner, options, context: quiet(request) }, state, request),
     shocks: (state) => state.shocks,
+    inSample: (state, rows, options, context) =>
+      learnedInSample({ learner, options, context: quiet(context) }, state, rows),
   });
   return forecaster as unknown as Forecaster<Name, Merged<Entries, Own>, LearnedState>;
 }

@@ -3,13 +3,13 @@ import { ascending, cumulativeSums, interpolate } from '../../base/math.js';
 import { throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { type Matrix, oneRow, sliceMatrix } from '../../learn/matrix.js';
-import { sliceRows } from '../../series/rows.js';
+import { sliceRows, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { withBands } from '../shared/dynamics.js';
-import type { ForecastRequest, VariancePath } from '../forecaster.js';
+import type { ForecastRequest, SamplePath, VariancePath } from '../forecaster.js';
 import { pathThrough } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
-import { observe } from './inputs.js';
+import { initialMemory, observe } from './inputs.js';
 import { scaledColumns } from './scaling.js';
 import type { HorizonModel, LearnedState, LearnerCall } from './state.js';
 import { levelsOf, meanRatio, quantileRatio, targetValue } from './target.js';
@@ -38,6 +38,32 @@ async function adapted(
   };
 }
 
+/** After each row, the variance that the one-step model forecasts for the next. */
+async function nextVariances(
+  { learner, options, context }: LearnerCall,
+  { trained, target, calibration }: HorizonModel,
+  X: Matrix,
+  averages: Matrix,
+): Promise<Float64Array> {
+  const predictions = await learner.predict(trained, X, options, context);
+  return levelsOf(averages, target).map((level, i) => level * meanRatio(predictions[i], target, calibration));
+}
+
+/** The first row gets the long run, from which the averages start. */
+export async function learnedInSample(
+  learning: LearnerCall,
+  { reading: proxySpec, scalings, rungs }: LearnedState,
+  all: Rows,
+): Promise<SamplePath> {
+  const rows = withReturns(all);
+  const { inputs, averages } = observe(rows, proxySpec, initialMemory(proxySpec));
+  const forecasts = await nextVariances(learning, rungs[0], scaledColumns(inputs, scalings), averages);
+  return {
+    variance: [proxySpec.longRun, ...forecasts.subarray(0, -1)],
+    residuals: Array.from(rows.returns ?? []),
+  };
+}
+
 async function advance(learning: LearnerCall, state: LearnedState, rows: Rows): Promise<LearnedState> {
   const { proxy, averages, memory, ...observed } = observe(rows, state.reading, state.memory);
   const X = scaledColumns(observed.inputs, state.scalings);
@@ -45,11 +71,7 @@ async function advance(learning: LearnerCall, state: LearnedState, rows: Rows): 
   const rungs = await Promise.all(
     state.rungs.map((horizonModel) => adapted(learning, horizonModel, { proxy: proxy[0], inputs, averages })),
   );
-  const [{ trained, target, calibration }] = rungs;
-  const predictions = await learning.learner.predict(trained, X, learning.options, learning.context);
-  const forecasts = levelsOf(averages, target).map(
-    (level, i) => level * meanRatio(predictions[i], target, calibration),
-  );
+  const forecasts = await nextVariances(learning, rungs[0], X, averages);
   const shocks = appendShocks(state.shocks, rows.returns ?? [], [state.next, ...forecasts]);
   return { ...state, rungs, memory, inputs, next: forecasts[X.rows - 1], shocks };
 }

@@ -35,6 +35,7 @@ export const targetSchema = v.object({
   scaling: scalingSchema,
 });
 type Target = v.InferOutput<typeof targetSchema>;
+type RatioScale = Pick<Target, 'cushion' | 'scaling'>;
 
 /** variance = level · exp(intercept + slope · prediction), for a predicted log ratio within `low` and `high`. */
 export const calibrationSchema = v.object({ intercept: finite, slope: finite, low: finite, high: finite });
@@ -75,7 +76,17 @@ function argMin<Item>(items: readonly Item[], loss: (item: Item) => number): Ite
   return items[losses.reduce((best, value, i) => (value < losses[best] - 1e-9 ? i : best), 0)];
 }
 
-export function targetValue(ratio: number, { cushion, scaling }: Target): number {
+/** For each origin whose horizon ends within the rows, the mean proxy over it as a multiple of the level, given in logs. */
+export function ratiosAhead(proxy: Float64Array, horizon: number, logLevels: Float64Array): Float64Array {
+  return meansAhead(proxy, horizon).map((value, i) => Math.min(LARGEST_RATIO, value * exp(-logLevels[i])));
+}
+
+export function ratioScale(ratios: Float64Array, horizon: number, proxy: ProxySpec['proxy']): RatioScale {
+  const cushion = CUSHIONS[proxy] / Math.sqrt(horizon);
+  return { cushion, scaling: standardScaling(ratios.map((ratio) => ln(cushion + ratio))) };
+}
+
+export function targetValue(ratio: number, { cushion, scaling }: RatioScale): number {
   return scaled(ln(cushion + ratio), scaling);
 }
 
@@ -97,16 +108,21 @@ export function defineTarget(
   const span = argMin(LEVEL_SPANS, (span) => candidate(span, USUAL_PULL).loss);
   const pull = argMin(PULLS, (pull) => candidate(span, pull).loss);
   const { ratios } = candidate(span, pull);
-  const cushion = CUSHIONS[proxySpec.proxy] / Math.sqrt(horizon);
-  const scaling = standardScaling(ratios.map((ratio) => ln(cushion + ratio)));
-  return { target: { horizon, span, pull, longRun, cushion, scaling }, ratios };
+  return {
+    target: { horizon, span, pull, longRun, ...ratioScale(ratios, horizon, proxySpec.proxy) },
+    ratios,
+  };
 }
 
 /**
  * Fits the map from a learner's predictions to the mean, by QLIKE. `predictions` must come from learners that did
  * not see their rows: one that has learned only noise then gets a slope of zero.
  */
-export function calibrate(predictions: Float64Array, ratios: Float64Array, { scaling }: Target): Calibration {
+export function calibrate(
+  predictions: Float64Array,
+  ratios: Float64Array,
+  { scaling }: RatioScale,
+): Calibration {
   const [low, high] = [TRIMMED, 1 - TRIMMED].map((share) => scaling.spread * quantile(predictions, share));
   const logs = predictions.map((prediction) => clamp(scaling.spread * prediction, low, high));
   const left = (slope: number): Float64Array => ratios.map((ratio, i) => ratio * exp(-slope * logs[i]));
@@ -115,7 +131,11 @@ export function calibrate(predictions: Float64Array, ratios: Float64Array, { sca
 }
 
 /** The forecast of the mean, as a multiple of the level. */
-export function meanRatio(prediction: number, { scaling }: Target, calibration: Calibration): number {
+export function meanRatio(
+  prediction: number,
+  { scaling }: Pick<Target, 'scaling'>,
+  calibration: Calibration,
+): number {
   const { intercept, slope, low, high } = calibration;
   return exp(intercept + slope * clamp(scaling.spread * prediction, low, high));
 }

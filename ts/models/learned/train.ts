@@ -11,7 +11,7 @@ import type { Rows } from '../../series/series.js';
 import { dynamicsOf } from '../shared/dynamics.js';
 import { volatilityOf } from '../shared/volatility.js';
 import type { Estimate } from '../forecaster.js';
-import { supportedHorizons } from '../shared/direct-forecasts.js';
+import { shortSampleNotes, supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
 import { initialMemory, inputNames, observe, proxySpecOf } from './inputs.js';
 import { scaledColumns, standardScaling } from './scaling.js';
@@ -101,10 +101,7 @@ export async function fitLearned(
     notes.push(
       `Trained on the last ${count(rows.length)} of ${plural(available.length, 'row')}. maxRows sets that.`,
     );
-  if (horizons.length < wanted.length)
-    notes.push(
-      `The sample is too short for a model past ${plural(Math.max(...horizons), 'step')}. Later steps decay to the long run.`,
-    );
+  notes.push(...shortSampleNotes(horizons, wanted));
   return {
     status: 'converged',
     parameters: Object.fromEntries(

@@ -1,6 +1,13 @@
 /** From direct forecasts at a few horizons to a variance for every step. */
+import { LIMITS } from '../../base/limits.js';
 import { exp, interpolate, ln, mean } from '../../base/math.js';
+import { integer, listOf, option } from '../../base/options.js';
+import { plural } from '../../base/text.js';
 import type { Dynamics } from './dynamics.js';
+
+export const HORIZONS_OPTION = {
+  horizons: option(listOf(integer(1, LIMITS.horizon)), 'horizons with a learner of their own', [1, 5, 22]),
+};
 
 /** The mean variance over steps 1 to `horizon`. */
 export interface DirectForecast {
@@ -17,6 +24,12 @@ const LEAST_TARGETS = 8;
 /** Those of `horizons` that a sample of this many rows can fit a model for. */
 export function supportedHorizons(horizons: readonly number[], rows: number): number[] {
   return horizons.filter((horizon) => rows > LEAST_TARGETS * horizon);
+}
+
+/** Says so if only some of the `wanted` horizons are `supported`. */
+export function shortSampleNotes(supported: readonly number[], wanted: readonly number[]): string[] {
+  const cause = `The sample is too short for a model past ${plural(Math.max(...supported), 'step')}.`;
+  return supported.length < wanted.length ? [`${cause} Later steps decay to the long run.`] : [];
 }
 
 /**

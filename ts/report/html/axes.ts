@@ -64,7 +64,8 @@ export function axesOf({ x, y }: Chart, element: HTMLElement): uPlot.Axis[] {
       };
   const yAxis: uPlot.Axis = {
     space: 36,
-    values: (_, ticks) => ticks.map((tick) => numberText(tick, 9)),
+    // On a log scale, a tick that has no room for its label is null.
+    values: (_, ticks) => ticks.map((tick) => (tick === null ? '' : numberText(tick, 9))),
     size: (_, labels) =>
       LABEL_MARGIN + DIGIT_WIDTH * Math.max(3, ...(labels ?? []).map(({ length }) => length)),
   };

@@ -1,5 +1,6 @@
 /** A chart as plain data inside an element. draw.ts paints it. */
 import { count } from '../../base/text.js';
+import { thinned } from '../../base/thin.js';
 import { type Markup, markup } from './markup.js';
 import { paragraphs } from './parts.js';
 
@@ -37,33 +38,15 @@ export interface XAxis {
 export interface Chart {
   x: XAxis;
   /** The label names the unit. */
-  y: { label: string; suffix?: string; fromZero?: boolean };
+  y: { label: string; suffix?: string; fromZero?: boolean; log?: boolean };
   traces: Trace[];
   band?: { label: string; colour: Colour; lower: ArrayLike<number>; upper: ArrayLike<number> };
 }
 
-/** The rows to draw: all, or the lowest and the highest of each trace in every stretch, so that no spike is lost. */
-function rowsToDraw({ x: { values }, traces }: Chart): number[] {
-  const { length } = values;
-  if (length <= MOST_POINTS) return Array.from(values, (_, i) => i);
-  const stretch = Math.ceil((2 * traces.length * length) / MOST_POINTS);
-  const kept = new Set([0, length - 1]);
-  for (const { values: y } of traces) {
-    for (let start = 0; start < length; start += stretch) {
-      let [low, high] = [start, start];
-      for (let i = start; i < Math.min(length, start + stretch); i++) {
-        if (y[i] < y[low] || Number.isNaN(y[low])) low = i;
-        if (y[i] > y[high] || Number.isNaN(y[high])) high = i;
-      }
-      kept.add(low).add(high);
-    }
-  }
-  return [...kept].sort((a, b) => a - b);
-}
-
 export function chartHtml(chart: Chart): Markup {
   const { x, y, traces, band } = chart;
-  const rows = rowsToDraw(chart);
+  const all = traces.map(({ values }) => values);
+  const rows = thinned(x.values.length, all, MOST_POINTS);
   const short = (values: ArrayLike<number>): number[] =>
     rows.map((i) => Number(values[i].toPrecision(DIGITS)));
   const drawn: Chart = {
@@ -76,10 +59,10 @@ export function chartHtml(chart: Chart): Markup {
     ({ label, colour, mark = 'line' }) => markup`<li><i class="key ${mark} ${colour}"></i>${label}</li>`,
   );
   const summary = `${y.label}, by ${x.label}: ${traces.map(({ label }) => label).join(', ')}. The arrow keys step through the values.`;
-  const thinned = rows.length < x.values.length;
+  const isThinned = rows.length < x.values.length;
   return markup`<figure class="chart" data-chart="${JSON.stringify(drawn)}">
     <ul class="legend">${keys}</ul>
     <div class="plot" tabindex="0" role="group" aria-label="${summary}"><output class="readout"></output></div>
-    ${thinned && paragraphs([`Thinned from ${count(x.values.length)} rows; the highs and lows are kept.`])}
+    ${isThinned && paragraphs([`Thinned from ${count(x.values.length)} rows; the highs and lows are kept.`])}
   </figure>`;
 }

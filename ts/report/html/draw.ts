@@ -9,6 +9,9 @@ const LONG_STEP = 20;
 /** The padding at each end of an axis of separate points, as a share of its length. */
 const END_PADDING = 0.03;
 
+/** uPlot's numbers for its scales. */
+const [LINEAR, LOGARITHMIC] = [1, 3];
+
 type Size = Pick<uPlot, 'width' | 'height'>;
 
 const painted = new Map<HTMLElement, { plot: uPlot; observer: ResizeObserver }>();
@@ -46,7 +49,9 @@ function scalesOf({ x, y, traces }: Chart): uPlot.Scales {
   };
   return {
     x: { time: isTimed(x), ...((needsPadding || x.values.length === 1) && { range: padded }) },
-    y: y.fromZero ? { range: (_, __, most) => [0, 1.08 * most || 1] } : {},
+    y: y.fromZero
+      ? { range: (_, __, most) => [0, 1.08 * most || 1] }
+      : { distr: y.log ? LOGARITHMIC : LINEAR },
   };
 }
 

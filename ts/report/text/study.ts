@@ -1,6 +1,6 @@
 /** A study as text. */
 import { count, plural } from '../../base/text.js';
-import { type Claim, NO_CHANGE, type Protocol, PROTOCOLS, type StudyTable } from '../../studies/paper.js';
+import { type Claim, NO_CHANGE, type Protocol, PROTOCOLS } from '../../studies/paper.js';
 import type { StudyScore, StudyTest } from '../../studies/scores.js';
 import type { StudyResult } from '../../studies/study.js';
 import {
@@ -43,8 +43,9 @@ function testColumns(scores: StudyScore[], field: 'dm' | 'dmNoChange'): ScoreCol
   ];
 }
 
-/** One protocol's scores on the test rows, then its training scores and its tests, where it has them. */
-export function protocolTables(scores: StudyScore[], { metric }: StudyResult): TitledTable[] {
+/** One protocol's scores on the test rows, then its training scores, tests and further tables, where it has them. */
+export function protocolTables(scores: StudyScore[], result: StudyResult): TitledTable[] {
+  const { metric } = result;
   const paper: ScoreColumn = [`paper's ${metric}`, (score) => figure(score.paper?.[metric])];
   const seconds: ScoreColumn = ['seconds', (score) => score.seconds.toFixed(2)];
   const printed = scores.some((score) => score.paper) ? [paper] : [];
@@ -56,6 +57,7 @@ export function protocolTables(scores: StudyScore[], { metric }: StudyResult): T
     scoreTable(HEADINGS[scores[0].protocol], scores, main),
     trained.length > 0 && scoreTable('On the training rows', trained, metricColumns(trained, 'training')),
     tests.length > 0 && scoreTable(tested, scores, tests),
+    extraTables(result, scores[0].protocol),
   ].flatMap((part) => part || []);
 }
 
@@ -71,9 +73,17 @@ function protocolText(scores: StudyScore[], result: StudyResult): string[] {
   return [main, ...[...others, remarks].filter(Boolean).map((part) => `  ${part}`)];
 }
 
-export function extraTable({ title, header, rows }: StudyTable): TitledTable {
-  const cells = rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : figure(cell))));
-  return { title, header, rows: cells };
+/** The tables of one protocol, or with none given, those that hold for both. */
+export function extraTables({ tables = [] }: StudyResult, protocol?: Protocol): TitledTable[] {
+  const cellText = (cell: string | number | null): string => (typeof cell === 'string' ? cell : figure(cell));
+  return tables
+    .filter((table) => table.protocol === protocol)
+    .map(({ title, header, rows }) => ({
+      title,
+      header,
+      rows: rows.map((row) => row.map(cellText)),
+      left: header.flatMap((_, j) => (typeof rows[0][j] === 'string' ? j : [])),
+    }));
 }
 
 export function claimTables({ claims = [], metric }: StudyResult): TitledTable[] {
@@ -96,8 +106,19 @@ function significance({ statistic, p }: StudyTest): string {
   return `: ${finding} (p ${p < LEAST_P ? '' : '= '}${pValue(p)})`;
 }
 
-/** How the paper's model compares with the no-change forecast, under one protocol. */
-export function verdict(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
+/** How near each published reading of the paper's model comes to the paper's figure. */
+function besidePaper(scores: StudyScore[], { proposed, metric }: StudyResult): string[] {
+  const ratios = scores.flatMap(({ model, protocol, metrics, paper }) => {
+    const ratio = (metrics[metric] ?? NaN) / (paper?.[metric] ?? NaN);
+    const isReading = protocol === 'published' && model.split(':')[0] === proposed;
+    return isReading && ratio > 0 ? `${model} has ${figure(ratio, 3)} times` : [];
+  });
+  return ratios.length > 0 ? [`Beside the paper's ${metric}, ${ratios.join(' and ')} as much.`] : [];
+}
+
+/** How the paper's model compares with the paper and with the no-change forecast, under one protocol. */
+export function verdict(scores: StudyScore[], result: StudyResult): string[] {
+  const { proposed, metric } = result;
   const ours = scores.find(({ model }) => model.split(':')[0] === proposed);
   const error = ours?.metrics[metric];
   const naive = scores.find(({ model }) => model === NO_CHANGE)?.metrics[metric];
@@ -107,6 +128,7 @@ export function verdict(scores: StudyScore[], { proposed, metric }: StudyResult)
   const errorOf = (score: StudyScore): number => score.metrics[metric] ?? Infinity;
   const best = scores.reduce((least, score) => (errorOf(score) < errorOf(least) ? score : least));
   return [
+    ...besidePaper(scores, result),
     `${opening}, ${ours.model} has ${figure(error / naive, 3)} times the ${metric} of ${NO_CHANGE}${test}.`,
     `  The least ${metric} is that of ${best.model}.`,
   ];
@@ -131,12 +153,12 @@ export function designLines({ target, sample, runs, paperSeries }: StudyResult):
 
 /** The scores of a study under each protocol, and a verdict on the paper's model. */
 export function studyText(result: StudyResult): string {
-  const { input, title, tables = [] } = result;
+  const { input, title } = result;
   const groups = protocolGroups(result);
   return sections(
     input && inputText(input),
     [title, ...designLines(result)].join('\n  '),
-    ...tables.map(extraTable).map(tableText),
+    ...extraTables(result).map(tableText),
     ...groups.flatMap((scores) => protocolText(scores, result)),
     ...claimTables(result).map(tableText),
     groups.flatMap((scores) => verdict(scores, result)).join('\n'),

@@ -1,12 +1,39 @@
 /** A study: the paper's figures beside ours, under both protocols. */
+import type { StudyFigure } from '../../studies/figures.js';
 import type { StudyScore } from '../../studies/scores.js';
 import type { StudyResult } from '../../studies/study.js';
+import { chartHtml, PALETTE, trace } from '../html/chart.js';
 import { dotPlot, type DotSet } from '../html/dots.js';
 import type { Content } from '../html/markup.js';
 import { card, finding, notes, paragraphs, tableCard, tableHtml, type View } from '../html/parts.js';
 import * as text from '../text/study.js';
 import { capitalised } from '../text/format.js';
 import { inputLine } from './common.js';
+
+const PROTOCOL_NAMES = { published: 'as published', causal: 'without look-ahead' };
+/** A line of no more points than this shows each. */
+const FEW_POINTS = 30;
+
+function figureCard({ title, caption, protocol, x, y, lines }: StudyFigure, half: boolean): Content {
+  const models = lines.filter(({ role }) => role !== 'data');
+  const traces = lines.map((line) => {
+    const values = line.values.map((value) => value ?? NaN);
+    if (line.role === 'data') return trace(line.label, values, 'grey');
+    const colour = PALETTE[models.indexOf(line) % PALETTE.length];
+    return trace(line.label, values, colour, x.values.length <= FEW_POINTS ? 'linked' : 'line');
+  });
+  const log = y.log && lines.every(({ values }) => values.every((value) => value === null || value > 0));
+  const heading = { title: `${title}, ${PROTOCOL_NAMES[protocol]}`, caption, half };
+  return card(heading, chartHtml({ x, y: { ...y, log }, traces }));
+}
+
+/** Each figure beside the same one under the other protocol. */
+function figureCards({ figures = [] }: StudyResult): Content {
+  return [...new Set(figures.map(({ title }) => title))].map((title) => {
+    const alike = figures.filter((figure) => figure.title === title);
+    return alike.map((figure) => figureCard(figure, alike.length > 1));
+  });
+}
 
 function dotPlotCard({ results, metric, paperSeries }: StudyResult): Content {
   const models = [...new Set(results.map(({ model }) => model))];
@@ -37,7 +64,7 @@ function protocolCard(scores: StudyScore[], result: StudyResult): Content {
 }
 
 export function studyView(result: StudyResult): View {
-  const { input, study, title, tables = [] } = result;
+  const { input, study, title } = result;
   const groups = text.protocolGroups(result);
   return {
     title: `Study: ${study}`,
@@ -48,8 +75,9 @@ export function studyView(result: StudyResult): View {
       notes([...(input?.notes ?? []), ...result.notes]),
       dotPlotCard(result),
       text.claimTables(result).map((part) => tableCard(part)),
+      figureCards(result),
       groups.map((scores) => protocolCard(scores, result)),
-      tables.map((part) => tableCard(text.extraTable(part))),
+      text.extraTables(result).map((part) => tableCard(part)),
     ],
   };
 }

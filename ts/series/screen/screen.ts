@@ -4,7 +4,7 @@
  * later ones.
  */
 import { exp, ln } from '../../base/math.js';
-import { addToHistory } from '../history.js';
+import { addToHistory, allowForStillness } from '../history.js';
 import { type ColumnName, type Rows, toPercent } from '../series.js';
 import { type Repairs, screenBar } from './bars.js';
 import { type Finding, tallied } from './findings.js';
@@ -85,6 +85,7 @@ class Screen implements Repairs {
       if (!rows.returns && rv > 0) absolute = Math.sqrt(rv);
     }
     if (absolute >= 0) addToHistory(memory.history, absolute, within);
+    if (absolute === 0) allowForStillness(memory.history, memory.move.fast);
     if (absolute > 0 && rows.returns) updateLevel(memory.move, absolute);
   }
 

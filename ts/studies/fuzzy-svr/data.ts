@@ -8,6 +8,7 @@ import { columnOf, timeOf } from '../../series/rows.js';
 import { type Rows, toPercent } from '../../series/series.js';
 import { findPrinted } from './printed.js';
 import type { Outcome, Settings, Setup } from '../paper.js';
+import { axisFrom } from '../shared/plots.js';
 import { firstTestRow, sampleOf } from '../shared/split.js';
 
 /** Squared returns in the target. */
@@ -51,6 +52,7 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
   return {
     ...{ ...settings, rows, target, start, sample },
     actual: target.subarray(first),
+    testAxis: axisFrom(rows, first),
     paper: findPrinted({ first: timeOf(rows, 0), firstTest: sample.firstTest, last }, series.prices?.at(-1)),
     notes: split === undefined ? [defaultSplitNote] : [],
   };

@@ -1,25 +1,31 @@
 /** Hung (2016): fuzzy rules with an SVR each, found by a genetic search. */
 import { mean, meanSquare } from '../../base/math.js';
 import { type Checked, fraction, integer, option } from '../../base/options.js';
+import { plural } from '../../base/text.js';
 import { type Context, inParallel, quiet, throwIfAborted } from '../../engine/context.js';
-import { SEARCH_OPTIONS } from '../../learn/fuzzy/search.js';
+import { SEARCH_OPTIONS, settingsCoding } from '../../learn/fuzzy/search.js';
 import { follow, predictFuzzy, RULE_OPTIONS, trainFuzzy } from '../../learn/fuzzy/fuzzy-svr.js';
-import { describeRules, premiseOn } from '../../learn/fuzzy/words.js';
+import { describeRules, premiseOn, rounded } from '../../learn/fuzzy/words.js';
 import { matrixOf } from '../../learn/matrix.js';
 import type { Sample } from '../../learn/sample.js';
 import { baseline, learnedOutcome, variantsOf } from '../shared/models.js';
 import { type Data, lagged, MOST_LAGS, outcomeOf, prepareData, type Samples, WINDOW } from './data.js';
 import { defineModel, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
+import { convergence } from '../shared/plots.js';
+import { memberships, parameterTable } from './runs.js';
 import { oneStepVariances } from '../shared/walk.js';
 
 const GARCH_MODELS = ['garch', 'gjr', 'egarch'];
 /** The share of the training rows that scores a chromosome. The paper scores the rows that it trains on. */
 const VALIDATION = { published: 0, causal: 0.2 };
+/** The paper's equation 14 is a linear grid. */
+const CODING = { published: 'linear', causal: 'log' } as const;
 const PREMISE = premiseOn(() => 'the last target');
 
 const lags = option(integer(1, MOST_LAGS), 'past targets that are inputs', 1);
 const { population, generations, maxIterations, searchRows } = SEARCH_OPTIONS;
-const SEARCH = { lags, population, generations, maxIterations, searchRows };
+const coding = option(settingsCoding, 'the grid of C, epsilon and sigma; set by the protocol if absent');
+const SEARCH = { lags, coding, population, generations, maxIterations, searchRows };
 
 /** The mean scores of the runs, as in the paper. The forecasts and rules are those of the median run. */
 async function geneticSearch(
@@ -29,8 +35,9 @@ async function geneticSearch(
 ): Promise<Outcome> {
   const { protocol, runs } = data;
   const { training, test } = lagged(data, options.lags);
-  const search = { ...options, premises: 1, ranges: 'paper', validation: VALIDATION[protocol] } as const;
-  const { forgetting } = options;
+  const { forgetting, coding = CODING[protocol] } = options;
+  const validation = VALIDATION[protocol];
+  const search = { ...options, premises: 1, ranges: 'paper', coding, validation } as const;
   const results = await inParallel(Array.from({ length: runs }), context, async (_, inner, run) => {
     const { state, notes = [], details } = await trainFuzzy(training, search, inner, run);
     const forecast =
@@ -38,11 +45,18 @@ async function geneticSearch(
         ? await predictFuzzy(state, test.X, options, quiet(inner))
         : (await follow(state, test, { forgetting, raw: protocol === 'published' }, quiet(inner)))
             .predictions;
-    return { ...outcomeOf(data, forecast), state, notes, errors: details?.['errors'] ?? null };
+    return { ...outcomeOf(data, forecast), state, notes, errors: details?.['errors'] as (number | null)[] };
   });
   const scores = (name: string): number[] => results.map(({ metrics }) => metrics[name] ?? NaN);
   const msfe = scores('msfe');
   const median = results[[...msfe.keys()].sort((a, b) => msfe[a] - msfe[b])[(runs - 1) >> 1]];
+  const { rules } = median.state;
+  const constant = results.filter(({ state }) =>
+    state.machines.every(({ weights }) => weights.length === 0),
+  ).length;
+  const constantNote = `In ${constant} of ${plural(runs, 'run')} every epsilon was wider than the data, so the SVR is a constant. The median run has an MSFE of ${rounded(median.metrics['msfe'] ?? NaN)}.`;
+  const history = median.errors.map((error) => error ?? NaN);
+  const scored = `Mean squared error ${validation > 0 ? 'on the validation rows' : 'in training'}`;
   return {
     metrics: Object.fromEntries(Object.keys(median.metrics).map((name) => [name, mean(scores(name))])),
     forecast: median.forecast,
@@ -53,7 +67,12 @@ async function geneticSearch(
       rules: describeRules(median.state, PREMISE),
       errors: median.errors,
     },
-    notes: [...new Set(results.flatMap(({ notes }) => notes))],
+    tables: [parameterTable(results.map(({ state }) => state.rules))],
+    plots: [
+      convergence(history, 'Generation', scored, 'Of the median run.'),
+      ...(rules.length > 1 ? [memberships(rules, training.y)] : []),
+    ],
+    notes: [...new Set(results.flatMap(({ notes }) => notes)), ...(constant > 0 ? [constantNote] : [])],
   };
 }
 
@@ -92,8 +111,8 @@ function garch(name: string): StudyModel<Data> {
   return {
     name,
     async run(data, context) {
-      const { test, parameters } = await oneStepVariances(name, data, context);
-      return { ...outcomeOf(data, test), details: parameters };
+      const { test, parameters, notes } = await oneStepVariances(name, data, context);
+      return { ...outcomeOf(data, test), details: parameters, notes };
     },
   };
 }
@@ -135,6 +154,7 @@ const windowAware = baseline('window-aware', async (data: Data, context) => {
 export const fuzzySvrStudy: Paper<Data> = {
   title: 'Hung (2016): fuzzy rules with a support vector regression each',
   target: 'the mean of the last five squared percent returns',
+  unit: 'Mean of five squared percent returns',
   runs: 20,
   proposed: 'fuzzy-svr',
   metric: 'msfe',

@@ -92,7 +92,7 @@ export async function prepareData(source: Rows, settings: Settings): Promise<Dat
   const lagNote = significant.length > 0 ? `lags ${lags.join(', ')}` : 'no significant lag, so lag 1';
   return {
     ...settings,
-    ...rateSetup(source, prices, scored),
+    ...rateSetup(kept, prices, scored),
     sample: { ...sampleOf(kept, first), train: validation, validation: first - validation },
     details: { lags, gaps, outliers: outliers.size },
     notes: [

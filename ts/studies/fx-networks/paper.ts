@@ -1,8 +1,9 @@
 /** Agrawal (2011): one network trained three ways on an exchange rate's changes, against ARMA-GARCH. */
 import * as v from 'valibot';
-import { centred, meanSquare } from '../../base/math.js';
+import { ascending, centred, meanSquare } from '../../base/math.js';
 import { fraction, integer, listOf, option, positive } from '../../base/options.js';
-import { type Context, inParallel } from '../../engine/context.js';
+import { type Context, inParallel, quiet } from '../../engine/context.js';
+import { mse } from '../../evaluate/stats/losses.js';
 import { sliceMatrix } from '../../learn/matrix.js';
 import { predictNetwork, type Shape } from '../../learn/networks/network.js';
 import { HIDDEN } from '../../models/rate/lagged/lagged.js';
@@ -21,7 +22,8 @@ import {
 import { baseline, variantsOf } from '../shared/models.js';
 import { type Data, outcomeOf, prepareData } from './data.js';
 import { defineModel, NO_CHANGE, type Outcome, type Paper } from '../paper.js';
-import { chooseGarch } from '../shared/rate-garch.js';
+import { convergence, errorBySize } from '../shared/plots.js';
+import { chooseGarch, fitGarchVariants, garchTable } from '../shared/rate-garch.js';
 
 /** The scaled mean squared error at which the thesis stops annealing. */
 const ANNEALING_TARGET = 0.003;
@@ -52,15 +54,30 @@ async function bestNetwork(
     const shape: Shape = { hidden, activation: 'logistic', output: 'logistic', skip: false };
     return { shape, ...(await searchNetwork(examples, shape, { ...searchAt(turn), run }, inner)) };
   });
-  const best = networks.reduce((a, b) =>
-    (b.validationLoss ?? Infinity) < (a.validationLoss ?? Infinity) ? b : a,
-  );
-  const outputs = await predictNetwork(best.shape, best.weights, X, context);
-  const forecast = origin.map(
-    (price, i) => price + scale.offset + scale.divisor * outputs[scored[i] - start],
-  );
-  const details = { hidden: best.shape.hidden, trainingMse: best.loss, validationMse: best.validationLoss };
-  return { ...(await outcomeOf(data, forecast, best.weights.length)), details };
+  const bestOf = (among: typeof networks): (typeof networks)[number] =>
+    among.reduce((a, b) => ((b.validationLoss ?? Infinity) < (a.validationLoss ?? Infinity) ? b : a));
+  const forecastOf = async ({ shape, weights }: (typeof networks)[number]): Promise<Float64Array> => {
+    const outputs = await predictNetwork(shape, weights, X, quiet(context));
+    return origin.map((price, i) => price + scale.offset + scale.divisor * outputs[scored[i] - start]);
+  };
+  const tried = ascending(sizes);
+  const bySize = tried.map((size) => bestOf(networks.filter(({ shape }) => shape.hidden === size)));
+  const errors = (await Promise.all(bySize.map(forecastOf))).map((forecast) => mse(data.actual, forecast));
+  const best = bestOf(networks);
+  const caption = 'The validation rows choose the size, not these errors.';
+  return {
+    ...(await outcomeOf(data, await forecastOf(best), best.weights.length)),
+    details: { hidden: best.shape.hidden, trainingMse: best.loss, validationMse: best.validationLoss },
+    plots: [
+      convergence(
+        best.history,
+        'Epoch, generation or stage',
+        'Scaled MSE in training',
+        'At the size chosen.',
+      ),
+      ...errorBySize(tried, errors, 'Test MSE', caption).plots,
+    ],
+  };
 }
 
 /** The thesis varies some settings. Successive sizes and runs take them in turn. */
@@ -120,14 +137,17 @@ const armaGarch = defineModel({
     const choices = options.ar.flatMap((ar) =>
       options.ma.flatMap((ma) => options.p.flatMap((p) => options.q.map((q) => ({ ar, ma, p, q })))),
     );
-    const { forecast, parameters, label } = await chooseGarch(choices, data, context);
-    return { ...(await outcomeOf(data, forecast, parameters)), details: { chosen: label } };
+    const fits = await fitGarchVariants(choices, data, context);
+    const { forecast, parameters, label } = chooseGarch(fits, data);
+    const tables = [garchTable(fits, data)];
+    return { ...(await outcomeOf(data, forecast, parameters)), details: { chosen: label }, tables };
   },
 });
 
 export const fxNetworksStudy: Paper<Data> = {
   title: 'Agrawal (2011): networks trained by conjugate gradient, a GA and annealing',
   target: "the next day's rate; *_scaled, aic and bic are on its scaled change, as in the thesis",
+  unit: 'Rate',
   runs: 1,
   proposed: 'nn-ga',
   metric: 'mse',

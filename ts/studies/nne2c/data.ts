@@ -2,10 +2,10 @@
 import { VolcastError } from '../../base/errors.js';
 import { mean } from '../../base/math.js';
 import { plural } from '../../base/text.js';
-import { columnOf } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { summaryOf } from './summary.js';
 import type { Outcome, Settings, Setup } from '../paper.js';
+import { axisFrom } from '../shared/plots.js';
 import { firstTestRow, sampleOf } from '../shared/split.js';
 
 /** The paper's windows of steps ahead, both ends included. */
@@ -18,6 +18,10 @@ const WINDOWS = [
   [400, 500],
 ];
 export const HORIZON = 500;
+/** The window that the verdict and the tests use is that of steps 1 to this. */
+const TESTED_STEPS = 100;
+/** The steps, past the first, whose forecasts are kept: the ends of the windows. */
+const KEPT_STEPS = WINDOWS.map(([, to]) => to);
 const TRAINING_SHARE = 0.55;
 const LEAST_ROWS = { train: 100, test: 20 };
 
@@ -25,6 +29,7 @@ export interface Data extends Setup {
   rows: Rows;
   /** With a gap filled by the value before it. Gaps are never scored. */
   rv: Float64Array;
+  actual: Float64Array;
 }
 
 export async function prepareData(rows: Rows, settings: Settings): Promise<Data> {
@@ -44,7 +49,13 @@ export async function prepareData(rows: Rows, settings: Settings): Promise<Data>
   const gaps = rows.length - known.length;
   const note = `rv is missing on ${plural(gaps, 'row')}. Models read the value before; scores leave them out.`;
   const notes = gaps > 0 ? [note] : [];
-  return { ...settings, sample: sampleOf(rows, first), ...(await summaryOf(known)), notes, rows, rv };
+  return {
+    ...{ ...settings, ...(await summaryOf(known)), notes, rows, rv },
+    sample: sampleOf(rows, first),
+    actual: rows.rv.subarray(first),
+    testAxis: axisFrom(rows, first),
+    lossHorizon: TESTED_STEPS,
+  };
 }
 
 /** Squared errors by step, pooled over the test origins. */
@@ -52,20 +63,28 @@ export class StepErrors {
   private readonly sums = new Float64Array(HORIZON);
   private readonly counts = new Float64Array(HORIZON);
   private readonly actual: Float64Array;
-  private origin = 0;
+  private readonly forecast: number[] = [];
+  private readonly ahead = KEPT_STEPS.map((): number[] => []);
+  private readonly losses: number[] = [];
 
-  constructor({ rows, sample }: Data) {
-    this.actual = columnOf(rows, 'rv', 'The nne2c study').subarray(sample.train);
+  constructor({ actual }: Data) {
+    this.actual = actual;
   }
 
-  /** Adds the errors of the forecasts made at the next origin. */
+  /** Adds the forecasts made at the next origin. Step 0 is the row after it. */
   add(forecast: (step: number) => number): void {
-    const ahead = this.actual.subarray(this.origin, this.origin++ + HORIZON);
-    for (let step = 0; step < ahead.length; step++) {
-      if (Number.isNaN(ahead[step])) continue;
-      this.sums[step] += (forecast(step) - ahead[step]) ** 2;
+    const later = this.actual.subarray(this.forecast.length, this.forecast.length + HORIZON);
+    let tested = 0;
+    for (let step = 0; step < later.length; step++) {
+      if (Number.isNaN(later[step])) continue;
+      const square = (forecast(step) - later[step]) ** 2;
+      this.sums[step] += square;
       this.counts[step]++;
+      if (step < TESTED_STEPS) tested += square;
     }
+    this.forecast.push(forecast(0));
+    KEPT_STEPS.forEach((steps, k) => steps <= later.length && this.ahead[k].push(forecast(steps - 1)));
+    if (later.length >= TESTED_STEPS) this.losses.push(tested);
   }
 
   /** A window whose last step lies past the data has no figure. */
@@ -76,6 +95,9 @@ export class StepErrors {
         : Math.sqrt(mean(this.sums.subarray(from - 1, to)) / mean(this.counts.subarray(from - 1, to)));
     return {
       metrics: Object.fromEntries(WINDOWS.map(([from, to]) => [`rmse_${from}_${to}`, rmse(from, to)])),
+      forecast: this.forecast,
+      ahead: Object.fromEntries(KEPT_STEPS.map((steps, k) => [steps, this.ahead[k]])),
+      losses: this.losses,
     };
   }
 }

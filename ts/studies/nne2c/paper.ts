@@ -1,72 +1,56 @@
 /** Yao and others: realized variance as a Hodrick–Prescott trend, forecast by a network, plus an AR(1). */
 import { mean } from '../../base/math.js';
-import { option } from '../../base/options.js';
-import { count, plural } from '../../base/text.js';
-import { type Context, quiet } from '../../engine/context.js';
-import { yieldToEventLoop } from '../../engine/local.js';
-import { sliceMatrix } from '../../learn/matrix.js';
-import {
-  ARNN_OPTIONS,
-  type ArnnOptions,
-  componentPaths,
-  fitComponents,
-  lagsOf,
-  usualLambda,
-} from '../../models/components/components.js';
+import { type Checked, option } from '../../base/options.js';
+import { type Context, inParallel } from '../../engine/context.js';
+import { paperLambda } from '../../models/components/components.js';
+import { ARNN_OPTIONS } from '../../models/components/network.js';
 import { closeToCloseFactor, columnOf, sliceRows } from '../../series/rows.js';
-import { smoothing, trendEnds, twoSidedTrend } from '../../series/trend.js';
-import { baseline } from '../shared/models.js';
-import { type Data, StepErrors, HORIZON, prepareData } from './data.js';
+import { smoothing } from '../../series/trend.js';
 import { defineModel, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
+import { baseline } from '../shared/models.js';
+import { errorBySize } from '../shared/plots.js';
 import { fitBaseline, forecastsOf } from '../shared/walk.js';
+import { type Data, HORIZON, prepareData, StepErrors } from './data.js';
+import { type Design, twoComponents } from './networks.js';
 
-/** Origins forecast in one call: their paths take 2 MB. */
-const BATCH = 500;
+const METRIC = 'rmse_1_100';
+/** The paper's network, and the others of its Tables 1, 3 and 4. */
+const CHOSEN = { lags: 4, hidden: 10 };
+const OTHER_SIZES = [{ hidden: 5 }, { hidden: 15 }];
+const OTHER_LAGS = [{ lags: 2 }, { lags: 3 }, { lags: 5 }];
+const LINEAR = { hidden: 0, iterations: 0, decay: 0, runs: 1 };
 
-/** `published` reads its trend off a filter of the whole sample; `causal` filters again at each origin. */
-async function twoComponents(
+const NETWORK = {
+  ...ARNN_OPTIONS,
+  lags: option(ARNN_OPTIONS.lags.wrapped, "lags that the network reads; 4, and the paper's sweep, if absent"),
+  hidden: option(ARNN_OPTIONS.hidden.wrapped, "tanh units; 10, and the paper's sweep, if absent"),
+};
+const lambda = option(smoothing, "smoothing of the trend; the paper's if absent");
+
+/** The paper's network and then `others`; or, where its lags or its size is given, that one network. */
+async function sweep(
   data: Data,
-  options: ArnnOptions & { lambda: number },
+  options: Checked<typeof NETWORK> & Pick<Design, 'lambda'>,
+  others: Partial<Design>[],
   context: Context,
-): Promise<Outcome> {
-  const { rv, sample, protocol, runs } = data;
-  const { lambda, lags: keep } = options;
-  const seen = protocol === 'published' ? rv : rv.subarray(0, sample.train);
-  const trend = Float64Array.from(await twoSidedTrend(seen, lambda, quiet(context)));
-  const [values, long] = [rv, trend].map((all) => all.subarray(0, sample.train));
-  const settings = { ...options, runs: Math.max(runs, options.runs) };
-  const { components, ...training } = await fitComponents(values, long, settings, quiet(context));
-
-  // Row i of these holds the lags that forecast test row i.
-  let lags = lagsOf(trend.subarray(sample.train - keep, -1), keep);
-  if (protocol === 'causal') {
-    const [ends] = await trendEnds([], rv.subarray(0, -1), { lambda, keep }, quiet(context));
-    const latest = Float64Array.from(ends.slice((sample.train - 1) * keep));
-    lags = { rows: sample.test, columns: keep, values: latest };
-  }
-  const short = rv.subarray(sample.train - 1, -1).map((value, i) => value - lags.values[(i + 1) * keep - 1]);
-
-  const errors = new StepErrors(data);
-  let bounded = 0;
-  for (let start = 0; start < sample.test; start += BATCH) {
-    await yieldToEventLoop();
-    const origins = {
-      lags: sliceMatrix(lags, start, Math.min(sample.test, start + BATCH)),
-      short: short.subarray(start),
-    };
-    const paths = await componentPaths(components, origins, HORIZON, options, context);
-    paths.bounded.forEach((step, origin) => {
-      errors.add((ahead) => paths.total[origin * HORIZON + ahead]);
-      if (step > 0 && start + origin + step <= sample.test) bounded++;
-    });
-    context.onProgress?.({ fraction: start / sample.test });
-  }
-  const note = `A bound held the forecast at ${count(bounded)} of ${plural(sample.test, 'origin')}.`;
-  return {
-    ...errors.outcome(),
-    details: { ...(lambda > 0 && { lambda, alpha: components.alpha }), ...training, boundedOrigins: bounded },
-    notes: bounded > 0 ? [note] : [],
-  };
+): Promise<Outcome[]> {
+  const { lags = CHOSEN.lags, hidden = CHOSEN.hidden } = options;
+  const variants = options.lags || options.hidden ? [] : others;
+  const designs = [{}, ...variants].map((variant) => ({ ...options, lags, hidden, ...variant }));
+  const outcomes = await inParallel(designs, context, (design, inner) => twoComponents(data, design, inner));
+  const sized = designs
+    .flatMap((design, i) =>
+      design.lags === lags ? [[design.hidden, outcomes[i].metrics[METRIC] ?? NaN]] : [],
+    )
+    .sort(([a], [b]) => a - b);
+  const [sizes, errors] = [0, 1].map((j) => sized.map((pair) => pair[j]));
+  const isDrawn = sizes.length > 1 && errors.every(Number.isFinite);
+  const { plots } = errorBySize(sizes, errors, 'RMSE over steps 1 to 100', "The paper's Tables 3 and 4.");
+  const [chosen, ...rest] = outcomes;
+  return [
+    { ...chosen, plots: [...(chosen.plots ?? []), ...(isDrawn ? plots : [])] },
+    ...rest.map((outcome, i) => ({ ...outcome, plots: [], notes: [], variant: variants[i] })),
+  ];
 }
 
 /** A model of returns, scaled to `rv` on the training rows so that all models are in one unit. */
@@ -94,15 +78,37 @@ function flat(data: Data, levels: Float64Array): Outcome {
 
 const nne2c = defineModel({
   name: 'nne2c',
-  options: { ...ARNN_OPTIONS, lambda: option(smoothing, "smoothing of the trend; the paper's if absent") },
-  run: (data: Data, context, options) =>
-    twoComponents(data, { ...options, lambda: options.lambda ?? usualLambda(data.rows) }, context),
+  options: { ...NETWORK, lambda },
+  run: (data: Data, context, { lambda = paperLambda(data.rows), ...options }) =>
+    sweep(data, { ...options, lambda }, [...OTHER_LAGS, ...OTHER_SIZES], context),
 });
 
 const arnn = defineModel({
   name: 'arnn',
-  options: ARNN_OPTIONS,
-  run: (data: Data, context, options) => twoComponents(data, { ...options, lambda: 0 }, context),
+  options: NETWORK,
+  run: (data: Data, context, options) => sweep(data, { ...options, lambda: 0 }, OTHER_SIZES, context),
+});
+
+/** `nne2c` with no hidden unit: the trend follows a linear autoregression. */
+const linearTrend = defineModel({
+  name: 'ar-trend',
+  options: { lags: ARNN_OPTIONS.lags, lambda },
+  run: (data: Data, context, { lags, lambda = paperLambda(data.rows) }) =>
+    twoComponents(data, { ...LINEAR, lags, lambda }, context),
+});
+
+const linear = defineModel({
+  name: 'ar',
+  options: { lags: ARNN_OPTIONS.lags },
+  run: (data: Data, context, { lags }) => twoComponents(data, { ...LINEAR, lags, lambda: 0 }, context),
+});
+
+const flatTrend = defineModel({
+  name: 'flat-trend',
+  baseline: true,
+  options: { lambda },
+  run: (data: Data, context, { lambda = paperLambda(data.rows) }) =>
+    twoComponents(data, { ...LINEAR, lags: 1, lambda, flat: true }, context),
 });
 
 const historical = baseline('historical', (data: Data) =>
@@ -112,16 +118,20 @@ const historical = baseline('historical', (data: Data) =>
 export const nne2cStudy: Paper<Data> = {
   title: 'Yao and others: a two-component volatility model with an autoregressive network',
   target: 'realized variance, 1 to 500 rows ahead',
+  unit: 'Realized variance',
   runs: 1,
   proposed: 'nne2c',
-  metric: 'rmse_1_100',
+  metric: METRIC,
   prepare: prepareData,
   models: [
     nne2c,
     ofReturns('cgarch'),
     ofReturns('egarch'),
     arnn,
+    linearTrend,
+    linear,
     baseline(NO_CHANGE, (data) => flat(data, data.rv.subarray(data.sample.train - 1, -1))),
     historical,
+    flatTrend,
   ],
 };

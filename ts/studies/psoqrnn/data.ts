@@ -8,6 +8,7 @@ import { columnOf, timeOf } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Metrics, Outcome, Settings, Setup } from '../paper.js';
 import { findPrinted } from './printed.js';
+import { axisFrom } from '../shared/plots.js';
 import { firstTestRow, sampleOf } from '../shared/split.js';
 
 /** Days in the rolling window, and in a year. */
@@ -83,6 +84,7 @@ export async function prepareData(series: Rows, settings: Settings): Promise<Dat
   return {
     sample: sampleOf(rows, first),
     actual: target.subarray(first - start),
+    testAxis: axisFrom(rows, first),
     paper: settings.split === undefined ? printed : undefined,
     notes: rows.periodsPerYear === WINDOW ? [] : [note],
     ...{ ...settings, rows, inputs, noChange, windowAware },

@@ -1,14 +1,28 @@
 /** Pradeepkumar and Ravi (2017): a quantile regression network trained by a particle swarm. */
 import { quantile } from '../../base/math.js';
-import { integer, option, positive } from '../../base/options.js';
-import { inParallel, quiet } from '../../engine/context.js';
+import { type Checked, integer, listOf, option, positive } from '../../base/options.js';
+import { type Context, inParallel, quiet } from '../../engine/context.js';
 import type { Core } from '../../engine/operations.js';
 import { predictNetwork, type Recipe, type Shape, trainNetwork } from '../../learn/networks/network.js';
-import { belowOne, hiddenUnits, iterationCount, populationSize } from '../../learn/networks/training.js';
+import {
+  belowOne,
+  hiddenUnits,
+  iterationCount,
+  populationSize,
+  swarmDraws,
+} from '../../learn/networks/training.js';
 import { CONSTRICTION } from '../../learn/optimizer.js';
 import { scaled, scaleInputs, unscale } from '../../learn/sample.js';
-import { baseline, learnedOutcome } from '../shared/models.js';
-import { defineModel, NO_CHANGE, type Paper, type StudyModel } from '../paper.js';
+import { baseline, learnedOutcome, variantsOf } from '../shared/models.js';
+import { convergence } from '../shared/plots.js';
+import {
+  defineModel,
+  NO_CHANGE,
+  type Outcome,
+  type Paper,
+  type Protocol,
+  type StudyModel,
+} from '../paper.js';
 import { type Data, outcomeOf, prepareData, WINDOW } from './data.js';
 import { oneStepVariances } from '../shared/walk.js';
 
@@ -17,46 +31,72 @@ const SWARMS = {
   published: { inertia: 0.8, acceleration: 2 },
   causal: { ...CONSTRICTION, patience: 100 },
 } satisfies Record<string, Partial<Core.Swarm>>;
+/** The paper's equation 3 does not say how often its random numbers are drawn, so `published` has both readings. */
+const DRAWS: Record<Protocol, Core.Swarm['draws'][]> = {
+  published: ['weight', 'particle'],
+  causal: ['weight'],
+};
 const MAX_VELOCITY = 5;
 /** From a bad start, gradient descent leaves the network nearly linear. A few restarts avoid that. */
 const MOST_GRADIENT_RUNS = 5;
 
 const hidden = option(hiddenUnits, "hidden units; the paper's for its own series");
 
+const SWARM_OPTIONS = {
+  hidden,
+  population: option(populationSize, 'particles', 60),
+  iterations: option(iterationCount, 'most iterations', 5000),
+  inertia: option(belowOne, 'set by the protocol if absent'),
+  acceleration: option(positive, 'set by the protocol if absent'),
+};
+
+async function bestSwarm(
+  data: Data,
+  options: Checked<typeof SWARM_OPTIONS> & Pick<Core.Swarm, 'draws'>,
+  context: Context,
+): Promise<Outcome> {
+  const { training, protocol, runs } = data;
+  const usual = SWARMS[protocol];
+  const { hidden = data.hidden[0], inertia = usual.inertia, acceleration = usual.acceleration } = options;
+  const { population: particles, iterations, draws } = options;
+  const shape: Shape = { hidden, activation: 'tanh', output: 'tanh', skip: false };
+  const swarm = { ...usual, particles, iterations, inertia, acceleration, draws, maxVelocity: MAX_VELOCITY };
+  const recipe: Recipe = { shape, loss: { pinball: 0.5 }, optimizer: { swarm }, range: [0, 1] };
+
+  const results = await inParallel(Array.from({ length: runs }), context, async (_, context, run) => {
+    const trained = await trainNetwork(training.X, training.y, { ...recipe, run }, context);
+    const outcome = outcomeOf(
+      data,
+      await predictNetwork(shape, trained.weights, data.inputs, quiet(context)),
+    );
+    return { ...trained, outcome, error: outcome.metrics['mse'] ?? Infinity };
+  });
+  // The paper reports the run with the least test error.
+  const score = protocol === 'published' ? 'error' : 'loss';
+  const { outcome, weights, history } = results.reduce((best, next) =>
+    next[score] < best[score] ? next : best,
+  );
+  const errors = results.map(({ error }) => error);
+  const outOfRange = [...training.y, ...data.actual].some((value) => value >= 1);
+  return {
+    ...outcome,
+    details: { hidden, weights, mseByRun: errors, medianMse: quantile(errors, 0.5) },
+    plots: [convergence(history, 'Iteration', 'Pinball loss in training', 'Of the run that is reported.')],
+    notes: outOfRange ? ["Volatility passes 100% a year, which the paper's tanh output cannot reach."] : [],
+  };
+}
+
 const psoQrnn = defineModel({
   name: 'pso-qrnn',
   options: {
-    hidden,
-    population: option(populationSize, 'particles', 60),
-    iterations: option(iterationCount, 'most iterations', 5000),
-    inertia: option(belowOne, 'set by the protocol if absent'),
-    acceleration: option(positive, 'set by the protocol if absent'),
+    ...SWARM_OPTIONS,
+    draws: option(
+      listOf(swarmDraws),
+      'for each weight, or once for each particle; set by the protocol if absent',
+    ),
   },
-  async run(data: Data, context, options) {
-    const { training, protocol, runs } = data;
-    const usual = SWARMS[protocol];
-    const { hidden = data.hidden[0], inertia = usual.inertia, acceleration = usual.acceleration } = options;
-    const { population: particles, iterations } = options;
-    const shape: Shape = { hidden, activation: 'tanh', output: 'tanh', skip: false };
-    const swarm = { ...usual, particles, iterations, inertia, acceleration, maxVelocity: MAX_VELOCITY };
-    const recipe: Recipe = { shape, loss: { pinball: 0.5 }, optimizer: { swarm }, range: [0, 1] };
-
-    const results = await inParallel(Array.from({ length: runs }), context, async (_, context, run) => {
-      const { weights, loss } = await trainNetwork(training.X, training.y, { ...recipe, run }, context);
-      const outcome = outcomeOf(data, await predictNetwork(shape, weights, data.inputs, quiet(context)));
-      return { outcome, weights, loss, error: outcome.metrics['mse'] ?? Infinity };
-    });
-    // The paper reports the run with the least test error.
-    const score = protocol === 'published' ? 'error' : 'loss';
-    const { outcome, weights } = results.reduce((best, next) => (next[score] < best[score] ? next : best));
-    const errors = results.map(({ error }) => error);
-    const outOfRange = [...training.y, ...data.actual].some((value) => value >= 1);
-    return {
-      ...outcome,
-      details: { hidden, weights, mseByRun: errors, medianMse: quantile(errors, 0.5) },
-      notes: outOfRange ? ["Volatility passes 100% a year, which the paper's tanh output cannot reach."] : [],
-    };
-  },
+  run: (data: Data, context, { draws = DRAWS[data.protocol], ...options }) =>
+    variantsOf('draws', draws, context, (draws, inner) => bestSwarm(data, { ...options, draws }, inner)),
 });
 
 const mlp = defineModel({
@@ -109,6 +149,7 @@ const TREES = { trees: option(integer(1, 10_000), 'number of trees', 100) };
 export const psoqrnnStudy: Paper<Data> = {
   title: 'Pradeepkumar and Ravi (2017): a quantile regression network trained by a particle swarm',
   target: 'the standard deviation of the last 252 returns, annualized',
+  unit: 'Volatility a year',
   runs: 30,
   proposed: 'pso-qrnn',
   metric: 'mse',

@@ -54,6 +54,7 @@ export function findPrinted(
       (printed.column?.test(column) ?? true),
   );
   if (!found) return undefined;
-  const metrics = MODELS.map((model, i) => [model, { mse: found.mse[i], dstat: found.dstat[i] }]);
-  return { series: found.series, hidden: found.hidden, metrics: Object.fromEntries(metrics) };
+  const { series, hidden, mse, dstat } = found;
+  const metrics = Object.fromEntries(MODELS.map((model, i) => [model, { mse: mse[i], dstat: dstat[i] }]));
+  return { series, hidden, metrics: { ...metrics, 'pso-qrnn:draws=particle': metrics['pso-qrnn'] } };
 }

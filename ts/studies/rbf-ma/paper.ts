@@ -1,5 +1,5 @@
 /** Falat and others (2016): an RBF network on yesterday's rate, plus a moving average of its errors. */
-import { clamp, extent, mean, meanSquare } from '../../base/math.js';
+import { ascending, clamp, extent, mean, meanSquare } from '../../base/math.js';
 import { type Checked, listOf, option } from '../../base/options.js';
 import { moments } from '../../diagnose/moments.js';
 import { type Context, inParallel } from '../../engine/context.js';
@@ -8,8 +8,9 @@ import { predictRbf, RBF_METHODS, RBF_TRAINING, rbfMethod, trainRbf } from '../.
 import { averageBefore, bestWindow } from '../../models/rate/lagged/error-average.js';
 import { HIDDEN } from '../../models/rate/lagged/lagged.js';
 import { baseline, variantsOf } from '../shared/models.js';
-import { defineModel, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
-import { chooseGarch } from '../shared/rate-garch.js';
+import { defineModel, type Metrics, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
+import { errorBySize } from '../shared/plots.js';
+import { chooseGarch, fitGarchVariants, garchTable } from '../shared/rate-garch.js';
 import { accuracy, type Data, outcomeOf, prepareData, type Run } from './data.js';
 
 const OPTIONS = {
@@ -51,14 +52,14 @@ function withAverage({ hidden, errors }: Run, { selection }: Data): Run {
   return { hidden, q, errors: errors.map((error, t) => error - averageBefore(errors, t, q)) };
 }
 
-/** Drops each size's best and worst run, and scores the size that is best on average. Tests use its median run. */
-async function summarise(runs: Run[], data: Data): Promise<Outcome> {
+/** The scores of one size's runs, less the best and the worst. The forecast is that of the median run. */
+function scoreSize(
+  runs: Run[],
+  data: Data,
+): { loss: number; metrics: { mse: number } & Metrics; median: Run; forecast: Float64Array } {
   const loss = ({ errors }: Run): number => meanSquare(errors.subarray(...data.selection));
-  const sizes = [...new Set(runs.map(({ hidden }) => hidden))].map((size) => {
-    const ranked = runs.filter(({ hidden }) => hidden === size).sort((a, b) => loss(a) - loss(b));
-    return ranked.length > 2 ? ranked.slice(1, -1) : ranked;
-  });
-  const kept = sizes.reduce((a, b) => (mean(b.map(loss)) < mean(a.map(loss)) ? b : a));
+  const ranked = runs.toSorted((a, b) => loss(a) - loss(b));
+  const kept = ranked.length > 2 ? ranked.slice(1, -1) : ranked;
   const forecasts = kept.map(({ errors }) =>
     data.actual.map((price, i) => price - errors[data.first - 1 + i]),
   );
@@ -70,8 +71,26 @@ async function summarise(runs: Run[], data: Data): Promise<Outcome> {
     mse_sd: kept.length > 1 ? moments(squares).standardDeviation : null,
   };
   const middle = (kept.length - 1) >> 1;
-  const { hidden, q } = kept[middle];
-  return { ...(await outcomeOf(data, forecasts[middle], metrics)), details: { hidden, ...(q && { q }) } };
+  return { loss: mean(kept.map(loss)), metrics, median: kept[middle], forecast: forecasts[middle] };
+}
+
+/** Reports the size that is best on average, and every size as in the paper's Table 1. */
+async function summarise(runs: Run[], data: Data): Promise<Outcome> {
+  const sizes = ascending(runs.map(({ hidden }) => hidden));
+  const runsOf = (size: number): Run[] => runs.filter(({ hidden }) => hidden === size);
+  const bySize = sizes.map((size) => scoreSize(runsOf(size), data));
+  const { metrics, median, forecast } = bySize.reduce((a, b) => (b.loss < a.loss ? b : a));
+  const errors = bySize.map((size) => size.metrics.mse);
+  const caption = 'The mean over the runs, less the best and the worst.';
+  const { plots, tables } = errorBySize(sizes, errors, 'Test MSE', caption);
+  const deviations = bySize.map((size) => size.metrics['mse_sd']);
+  const spread = { ...tables[0], title: 'Its standard deviation over the runs', rows: [deviations] };
+  return {
+    ...(await outcomeOf(data, forecast, metrics)),
+    details: { hidden: median.hidden, ...(median.q && { q: median.q }) },
+    plots,
+    tables: metrics['mse_sd'] === null ? tables : [...tables, spread],
+  };
 }
 
 function networks(name: string, finish: (run: Run, data: Data) => Run): StudyModel<Data> {
@@ -89,24 +108,31 @@ function networks(name: string, finish: (run: Run, data: Data) => Run): StudyMod
   });
 }
 
-const constantMean = { ar: 0, ma: 0, p: 1, q: 1 };
-const PAPER_BASELINE = [{ ...constantMean, variance: 'egarch', dist: 'normal' }];
-const BASELINES = ['garch', 'gjr', 'tarch', 'egarch', 'aparch'].flatMap((variance) =>
-  ['normal', 't', 'ged'].map((dist) => ({ ...constantMean, variance, dist })),
+const GARCH_VARIANTS = ['garch', 'gjr', 'tarch', 'egarch', 'aparch'].flatMap((variance) =>
+  ['normal', 't', 'ged'].map((dist) => ({ ar: 0, ma: 0, p: 1, q: 1, variance, dist })),
 );
+/** The best on the paper's own test rows. */
+const PAPER_BASELINE = 'variance=egarch,dist=normal';
 
 const armaGarch = defineModel({
   name: 'arma-garch',
   async run(data: Data, context) {
-    const candidates = data.protocol === 'causal' ? BASELINES : PAPER_BASELINE;
-    const { forecast, label } = await chooseGarch(candidates, data, context);
-    return { ...(await outcomeOf(data, forecast)), details: { chosen: label }, notes: [`It is ${label}.`] };
+    const fits = await fitGarchVariants(GARCH_VARIANTS, data, context);
+    const allowed = fits.filter(({ label }) => data.protocol === 'causal' || label.endsWith(PAPER_BASELINE));
+    const { forecast, label } = chooseGarch(allowed, data);
+    return {
+      ...(await outcomeOf(data, forecast)),
+      details: { chosen: label },
+      tables: [garchTable(fits, data)],
+      notes: [`It is ${label}.`],
+    };
   },
 });
 
 export const rbfMaStudy: Paper<Data> = {
   title: 'Falat and others (2016): an RBF network with a moving average of its errors',
   target: "the next day's rate",
+  unit: 'Rate',
   runs: 12,
   proposed: 'rbf-ma',
   metric: 'mse',

@@ -2,6 +2,7 @@
 import { clarkWest } from '../../evaluate/stats/accuracy-tests.js';
 import type { Rows } from '../../series/series.js';
 import type { Metrics, Setup } from '../paper.js';
+import { axisOf } from './plots.js';
 
 export interface RateSetup extends Setup {
   /** The prepared prices. */
@@ -17,15 +18,16 @@ export interface RateSetup extends Setup {
 
 /** The parts of a setup that follow from its prices and scored rows. */
 export function rateSetup(
-  { periodsPerYear, intraday }: Rows,
+  { periodsPerYear, intraday, time }: Rows,
   prices: Float64Array,
   scored: number[],
-): Pick<RateSetup, 'rows' | 'scored' | 'actual' | 'origin'> {
+): Pick<RateSetup, 'rows' | 'scored' | 'actual' | 'origin' | 'testAxis'> {
   return {
     rows: { prices, length: prices.length, regressors: {}, units: 'decimal', periodsPerYear, intraday },
     scored,
     actual: Float64Array.from(scored, (row) => prices[row]),
     origin: Float64Array.from(scored, (row) => prices[row - 1]),
+    testAxis: axisOf({ time, intraday }, scored),
   };
 }
 

@@ -2,7 +2,7 @@
 import { VolcastError } from '../../base/errors.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
-import { type Estimate, ofVariance } from '../../models/forecaster.js';
+import { type Estimate, type FitSummary, ofVariance } from '../../models/forecaster.js';
 import { checkRequirements } from '../../models/shared/requirements.js';
 import type { Resolved } from '../../models/resolve.js';
 import { resolveSpec } from '../../models/spec.js';
@@ -47,12 +47,12 @@ export async function oneStepVariances(
   model: string,
   data: Split,
   context: Context,
-): Promise<{ training: number[]; test: number[]; parameters: Record<string, number> }> {
+): Promise<{ training: number[]; test: number[] } & Pick<FitSummary, 'parameters' | 'notes'>> {
   const training = sliceRows(data.rows, 0, data.sample.train);
   const fitted = await fitBaseline(model, training, context);
   const { forecaster, options, estimate } = fitted;
   const inSample = await forecaster.inSample?.(estimate.state, training, options, quiet(context));
   const test: number[] = [];
   for await (const [next] of forecastsOf(fitted, data, 1, context)) test.push(next);
-  return { training: inSample?.variance ?? [], test, parameters: estimate.parameters };
+  return { training: inSample?.variance ?? [], test, parameters: estimate.parameters, notes: estimate.notes };
 }

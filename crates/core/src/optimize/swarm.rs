@@ -13,6 +13,16 @@ const PARTICLES_PER_TASK: usize = 2;
 /// A relative gain smaller than this does not count against `patience`.
 const LEAST_GAIN: f64 = 1e-3;
 
+/// How often r₁ and r₂ are drawn in one move.
+#[derive(Clone, Copy, PartialEq, Deserialize, ts_rs::TS)]
+#[serde(rename_all = "camelCase")]
+pub enum Draws {
+    /// For each coordinate, as in the textbook form.
+    Weight,
+    /// Once, so that the pull lies in the plane of the two best points, and can follow a narrow valley.
+    Particle,
+}
+
 /// v ← inertia·v + acceleration·(r₁·(own best − x) + r₂·(swarm's best − x)), then x ← x + v.
 #[derive(Clone, Copy, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
@@ -22,6 +32,7 @@ pub struct Swarm {
     pub inertia: f64,
     pub acceleration: f64,
     pub max_velocity: f64,
+    pub draws: Draws,
     /// Stop after this many iterations that together gain less than a thousandth.
     pub patience: Option<usize>,
 }
@@ -36,8 +47,11 @@ struct Particle {
 impl Swarm {
     fn advance(&self, particle: &mut Particle, leader: &[f64], space: Space) {
         let Particle { position, velocity, best, random } = particle;
+        let mut draw = || (random.uniform(), random.uniform());
+        let once = (self.draws == Draws::Particle).then(&mut draw);
         for (axis, (x, v)) in position.iter_mut().zip(velocity).enumerate() {
-            let pull = random.uniform() * (best.point[axis] - *x) + random.uniform() * (leader[axis] - *x);
+            let (own, social) = once.unwrap_or_else(&mut draw);
+            let pull = own * (best.point[axis] - *x) + social * (leader[axis] - *x);
             *v = (self.inertia * *v + self.acceleration * pull).clamp(-self.max_velocity, self.max_velocity);
             *x = space.clamp(axis, *x + *v);
         }

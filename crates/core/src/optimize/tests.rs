@@ -3,7 +3,7 @@ use super::conjugate_gradient::{ConjugateGradient, Formula};
 use super::genetic::{Coding, Crossover, Genetic, Mutation, Selection, Survival};
 use super::levenberg_marquardt::LevenbergMarquardt;
 use super::momentum::Momentum;
-use super::swarm::Swarm;
+use super::swarm::{Draws, Swarm};
 use super::*;
 use std::collections::HashSet;
 use std::f64::consts::TAU;
@@ -16,6 +16,7 @@ const SWARM: Swarm = Swarm {
     inertia: 0.73,
     acceleration: 1.5,
     max_velocity: 5.0,
+    draws: Draws::Weight,
     patience: None,
 };
 const ANNEALING: Annealing =
@@ -148,6 +149,25 @@ fn no_chromosome_is_scored_twice() {
         rastrigin(point)
     };
     run(Optimizer::Genetic(BINARY), &once, BOX);
+}
+
+#[test]
+fn one_draw_for_a_particle_moves_it_straight_at_the_leader() {
+    // On a flat function the first particle leads for good. With no inertia, the second is pulled only by it.
+    let sideways = |draws: Draws| {
+        let seen = Mutex::new(Vec::new());
+        let flat = |point: &[f64]| {
+            seen.lock().unwrap().push([point[0], point[1]]);
+            1.0
+        };
+        let swarm = Swarm { particles: 2, iterations: 1, inertia: 0.0, acceleration: 0.5, draws, ..SWARM };
+        run(Optimizer::Swarm(swarm), &flat, BOX);
+        let seen = seen.into_inner().unwrap();
+        let (leader, from) = (seen[0], seen[1]);
+        let to = seen[2..].iter().find(|point| **point != leader).unwrap();
+        ((to[0] - from[0]) / (leader[0] - from[0]) - (to[1] - from[1]) / (leader[1] - from[1])).abs()
+    };
+    assert!(sideways(Draws::Particle) < 1e-12 && sideways(Draws::Weight) > 1e-3);
 }
 
 #[test]

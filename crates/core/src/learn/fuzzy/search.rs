@@ -25,9 +25,12 @@ const CACHE_BYTES: usize = 64 << 20;
 pub struct Search {
     pub rules: usize,
     /// The box, in the order of the paper's equation 15: every rule's centres, every rule's spreads, then
-    /// ln C, ln ε and ln σ of each rule.
+    /// C, ε and σ of each rule.
     pub lower: Vec<f64>,
     pub upper: Vec<f64>,
+    /// Whether the box holds the logs of C, ε and σ. If not, as in the paper's equation 14, nearly every ε on
+    /// the grid is wider than the data, so an SVR with no support vector stands as the constant that it is.
+    pub logs: bool,
     /// The last rows, which are scored and not trained on. With none, the training rows are scored.
     pub validation: usize,
     pub tolerance: f64,
@@ -73,12 +76,13 @@ impl Search {
     fn decode(&self, point: &[f64]) -> Vec<Rule> {
         let (premises, settings) = point.split_at(point.len() - 3 * self.rules);
         let width = premises.len() / (2 * self.rules);
+        let setting = |at: usize| if self.logs { libm::exp(settings[at]) } else { settings[at] };
         let rule = |index: usize| Rule {
             centres: premises[index * width..][..width].to_vec(),
             spreads: premises[(self.rules + index) * width..][..width].to_vec(),
-            cost: libm::exp(settings[index]),
-            epsilon: libm::exp(settings[self.rules + index]),
-            sigma: libm::exp(settings[2 * self.rules + index]),
+            cost: setting(index),
+            epsilon: setting(self.rules + index),
+            sigma: setting(2 * self.rules + index),
         };
         (0..self.rules).map(rule).collect()
     }
@@ -90,9 +94,9 @@ impl<'a> Fitness<'a> {
         Fitness { x, y, search, progress, distances, solved: Mutex::default(), idle: Mutex::default() }
     }
 
-    /// The outputs of a rule's SVR on the scored rows; none if it has no support vector or met the cap.
+    /// The outputs of a rule's SVR on the scored rows; none if it is degenerate.
     fn outputs(&self, rule: &Rule) -> Vec<f64> {
-        let Search { validation, tolerance, max_iterations, .. } = *self.search;
+        let Search { validation, tolerance, max_iterations, logs, .. } = *self.search;
         let (y, gamma) = (&self.y[..self.y.len() - validation], 1.0 / (rule.sigma * rule.sigma));
         let settings = Settings {
             cost: rule.cost,
@@ -104,7 +108,7 @@ impl<'a> Fitness<'a> {
         let mut solver = locked(&self.idle).pop().unwrap_or_default();
         let solution = solver.solve(&self.distances.rbf(gamma, 0), y, &settings, self.progress);
         locked(&self.idle).push(solver);
-        if !solution.converged || solution.weights.iter().all(|weight| *weight == 0.0) {
+        if !solution.converged || (logs && solution.weights.iter().all(|weight| *weight == 0.0)) {
             return Vec::new();
         }
         if validation == 0 {

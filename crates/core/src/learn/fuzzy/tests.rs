@@ -29,6 +29,7 @@ fn two_rules(validation: usize) -> Search {
     let (lower, upper) = (vec![0.0; 10], vec![1.0; 10]);
     Search {
         rules: 2,
+        logs: true,
         lower,
         upper,
         validation,
@@ -83,6 +84,21 @@ fn degenerate_chromosomes_get_the_worst_fitness() {
     assert_eq!([with(3, 0.0), with(6, 5.0), with(5, 10.0)], [f64::INFINITY; 3]);
     // A rule far from every row, and the narrowest kernel, are poor but sound.
     assert!(with(0, 1e200).is_finite() && with(8, -10.0).is_finite());
+}
+
+#[test]
+fn on_a_linear_grid_settings_are_read_as_they_stand_and_a_wide_tube_is_a_constant() {
+    let ((x, y), search) = (sample(), two_rules(0));
+    let linear = Search { logs: false, ..two_rules(0) };
+    let fitness = |search, point: &[f64]| Fitness::new(&x, &y, search, Progress::SILENT).value(point);
+    let mut point = SOUND;
+    point[4..].iter_mut().for_each(|gene| *gene = libm::exp(*gene));
+    assert_eq!(fitness(&linear, &point), fitness(&search, &SOUND));
+    // With no support vector, an SVR gives the middle of the target's range.
+    point[6..8].fill(100.0);
+    let (least, most) = crate::learn::extent(y.iter().copied());
+    let expected = y.iter().map(|y| (y - 0.5 * (least + most)).powi(2)).sum::<f64>() / y.len() as f64;
+    assert!((fitness(&linear, &point) / expected - 1.0).abs() < 1e-5);
 }
 
 #[test]

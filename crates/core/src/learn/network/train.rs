@@ -22,6 +22,9 @@ pub struct Recipe {
     /// Random weights are drawn between these, around `start` if there is one.
     pub range: (f64, f64),
     pub start: Option<Vec<f64>>,
+    /// An intercept and a slope for each input. In place of `start`, the network sets out as that linear model,
+    /// with random hidden units that have no say yet, and is kept so unless a step does better on the validation rows.
+    pub linear: Option<Vec<f64>>,
     pub decay: f64,
     /// With validation rows: stop after this many iterations with no new best on them.
     pub patience: usize,
@@ -40,6 +43,17 @@ pub struct Trained {
     pub validation_loss: Option<f64>,
     pub iterations: usize,
     pub capped: bool,
+    /// The least value of the objective after each iteration.
+    pub history: Vec<f64>,
+}
+
+/// The weights at which a network with skip links is the `linear` model.
+fn linear_start(recipe: &Recipe, linear: &[f64], inputs: usize, random: &mut Random) -> Vec<f64> {
+    let (hidden, (low, high)) = (recipe.shape.hidden, recipe.range);
+    let mut weights: Vec<f64> = (0..hidden * (inputs + 1)).map(|_| random.between(low, high)).collect();
+    weights
+        .extend(linear.iter().take(1).chain(std::iter::repeat_n(&0.0, hidden)).chain(linear.iter().skip(1)));
+    weights
 }
 
 /// Trains on `x` and `y`. With `validation` rows, the weights kept are those that did best on them.
@@ -58,10 +72,13 @@ pub fn train(
             format!("The network has {size} weights, and the limit is {MOST_WEIGHTS}. Use fewer units.");
         return Err(Error::Option(message));
     }
-    let centre = recipe.start.clone().unwrap_or_else(|| vec![0.0; size]);
+    let mut random = Random::stream(recipe.seed, recipe.run);
+    let linear = recipe.linear.as_ref().map(|linear| linear_start(recipe, linear, x.columns(), &mut random));
+    let start = linear.as_ref().or(recipe.start.as_ref());
+    let centre = start.cloned().unwrap_or_else(|| vec![0.0; size]);
     shape.check(&centre, x.columns())?;
     let [lower, upper] = [range.0, range.1].map(|edge| centre.iter().map(|w| w + edge).collect::<Vec<_>>());
-    let space = Space { lower: &lower, upper: &upper, confined: false, start: recipe.start.as_deref() };
+    let space = Space { lower: &lower, upper: &upper, confined: false, start: start.map(Vec::as_slice) };
 
     let mut precise = Sample::<f64x2>::new(shape, loss, x, y);
     let (least, most) = extent(y.iter().copied());
@@ -79,7 +96,12 @@ pub fn train(
     }
     let steps = progress.steps(optimizer.iterations());
     let (mut kept, mut kept_loss, mut waited) = (None, f64::INFINITY, 0);
-    let mut callback = |weights: &[f64], _| {
+    if let (Some(weights), Some(held_out)) = (&linear, &held_out) {
+        (kept, kept_loss) = (Some(weights.clone()), held_out.exact_below(weights, f64::INFINITY));
+    }
+    let mut history = Vec::new();
+    let mut callback = |weights: &[f64], least: f64| {
+        history.push(least);
         steps.advance();
         if progress.aborted() {
             return false;
@@ -92,8 +114,7 @@ pub fn train(
         }
         waited < recipe.patience
     };
-    let found =
-        optimizer.minimize(objective, space, &mut Random::stream(recipe.seed, recipe.run), &mut callback)?;
+    let found = optimizer.minimize(objective, space, &mut random, &mut callback)?;
     progress.check()?;
 
     let weights = kept.unwrap_or(found.point);
@@ -105,5 +126,12 @@ pub fn train(
         ));
     }
     let validation_loss = kept_loss.is_finite().then_some(kept_loss);
-    Ok(Trained { weights, loss, validation_loss, iterations: found.iterations, capped: found.capped })
+    Ok(Trained {
+        weights,
+        loss,
+        validation_loss,
+        iterations: found.iterations,
+        capped: found.capped,
+        history,
+    })
 }
