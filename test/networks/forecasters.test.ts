@@ -63,6 +63,14 @@ test('a forecast that would run away is held, and says from which step', async (
   expect(Math.max(...steps.map(({ variance }) => variance))).toBeLessThan(1.001 * rising[499]);
 });
 
+test('a trend that has left its training range is held there, and does not rebound', async () => {
+  const falling = rv.slice(0, 600).map((value, i) => value * (2 - i / 400));
+  const model = await update(await fit(PAPER, { rv: falling.slice(0, 400) }), { rv: falling.slice(400) });
+  const steps = await forecast(model, { horizon: 100 });
+  expect(steps[0].bounded).toBe(true);
+  expect(steps[99].long).toBe(steps[0].long);
+});
+
 test.each<ModelSpec>(['nne2c', PAPER])('%s bridges gaps in rv, and refuses an rv of zeros', async (spec) => {
   const gapped = rv.map((value, i) => (i % 50 === 0 || i === 2999 ? NaN : value));
   const [{ variance }] = await forecast(await fit(spec, { rv: gapped }), { horizon: 1 });

@@ -52,20 +52,20 @@ function merged(plots: Plot[], protocol: Protocol): StudyFigure {
 function actualAgainstPredicted(paper: Paper, outcomes: LabelledOutcome[], setup: Setup): Plot[] {
   const errorOf = ({ metrics }: LabelledOutcome): number => metrics[paper.metric] || Infinity;
   const ranked = outcomes.filter(({ forecast }) => forecast).sort((a, b) => errorOf(a) - errorOf(b) || 0);
-  const shown = [
-    ranked.find(({ name }) => name !== paper.proposed && name !== NO_CHANGE) ?? ranked[0],
-    ranked.find(({ name }) => name === paper.proposed),
-  ];
-  const lines = [...new Set(shown)].flatMap((outcome) =>
-    outcome?.forecast ? { label: outcome.model, values: outcome.forecast } : [],
+  const proposed = outcomes.find(({ name, forecast }) => name === paper.proposed && forecast);
+  const rival = ranked.find(({ name }) => name !== paper.proposed && name !== NO_CHANGE);
+  const lines = [proposed, rival].flatMap((outcome, i): Line[] =>
+    outcome?.forecast
+      ? [{ label: outcome.model, values: outcome.forecast, ...(i > 0 && { role: 'rival' }) }]
+      : [],
   );
   return [
     {
       title: 'Actual against predicted',
-      caption: "The test rows, each forecast one row before, by the paper's model and its best rival.",
+      caption: "One step ahead, by the paper's model and its best rival.",
       x: setup.testAxis,
-      y: { label: paper.unit },
-      lines: [{ label: 'Actual', values: setup.actual, role: 'data' }, ...lines.reverse()],
+      y: paper.targetAxis,
+      lines: [{ label: 'Actual', values: setup.actual, role: 'data' }, ...lines],
     },
   ];
 }

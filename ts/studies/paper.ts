@@ -45,8 +45,8 @@ export interface Line {
   label?: string;
   /** One for each place on the x axis. NaN is a gap. */
   values: ArrayLike<number>;
-  /** `data` marks what happened, as opposed to what a model made of it. */
-  role?: 'data';
+  /** `data` marks what happened, and `rival` a model that is there for comparison. */
+  role?: 'data' | 'rival';
 }
 
 /** A model's part of a figure. The parts that have one title are drawn together. */
@@ -118,8 +118,8 @@ export interface Paper<Data extends Setup = Setup> {
   title: string;
   /** What is forecast, in a few words. */
   target: string;
-  /** The same, as the label of an axis. */
-  unit: string;
+  /** How it is drawn. */
+  targetAxis: Plot['y'];
   /** The paper's number of runs. */
   runs: number;
   /** The model that the paper proposes. */

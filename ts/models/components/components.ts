@@ -30,6 +30,11 @@ export const componentsSchema = v.object({
   weights: numbers,
   /** The range of the long component in training, which its forecasts cannot leave. */
   bounds: v.strictTuple([finite, finite]),
+  /**
+   * Whether a path stays at the bound that it meets. A network that has learned a smooth trend takes the corner there
+   * for a sharp turn, and shoots to the other bound. Models that release 0.1 saved do without.
+   */
+  holds: v.optional(v.boolean()),
   /** The AR(1) coefficient of the short component. */
   alpha: v.pipe(finite, v.minValue(-1), v.maxValue(1)),
   /** The least forecast of the sum. */
@@ -57,7 +62,7 @@ function floorOf(values: Float64Array): number {
 export async function fitComponents(
   values: Float64Array,
   long: Float64Array,
-  options: ArnnOptions,
+  options: ArnnOptions & { lambda: number },
   context: Context,
 ): Promise<{ components: Components; iterations: number; capped: boolean; testError: number }> {
   const floor = floorOf(values);
@@ -76,7 +81,12 @@ export async function fitComponents(
   const short = values.map((value, i) => value - long[i]);
   const [, alpha] = await autocorrelations(short, 1);
   const bounds = extent(long);
-  return { components: { scale, weights, bounds, alpha, floor }, iterations, capped, testError };
+  return {
+    components: { scale, weights, bounds, holds: options.lambda > 0, alpha, floor },
+    iterations,
+    capped,
+    testError,
+  };
 }
 
 interface ComponentPaths {
@@ -88,7 +98,7 @@ interface ComponentPaths {
 }
 
 export async function componentPaths(
-  { scale, weights, bounds, alpha, floor }: Components,
+  { scale, weights, bounds, holds, alpha, floor }: Components,
   { lags, short }: Origins,
   steps: number,
   options: ArnnOptions,
@@ -104,9 +114,10 @@ export async function componentPaths(
   const [long, total] = [new Float64Array(values.length), new Float64Array(values.length)];
   for (let origin = 0, at = 0; origin < lags.rows; origin++) {
     let remainder = short[origin];
+    const lastMove = (holds && bounded[origin]) || steps;
     for (let step = 1; step <= steps; step++, at++) {
       remainder *= alpha;
-      long[at] = invertScale(values[at], scale);
+      long[at] = step > lastMove ? long[at - 1] : invertScale(values[at], scale);
       total[at] = Math.max(floor, long[at] + remainder);
       if (total[at] === floor) bounded[origin] = Math.min(step, bounded[origin] || step);
     }

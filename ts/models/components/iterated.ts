@@ -26,7 +26,13 @@ export const iterated: Form<v.InferOutput<typeof iteratedSchema>> = {
   async fit(rows, proxy, options, context) {
     const values = carriedForward(valuesOf(rows, proxy), 1);
     const long = Float64Array.from(await twoSidedTrend(values, proxy.lambda, quiet(context)));
-    const { components, iterations, capped, testError } = await fitComponents(values, long, options, context);
+    const settings = { ...options, lambda: proxy.lambda };
+    const { components, iterations, capped, testError } = await fitComponents(
+      values,
+      long,
+      settings,
+      context,
+    );
     const { variance } = proxy;
     const limits = {
       bounds: components.bounds.map((bound) => variance * bound),

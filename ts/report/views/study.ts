@@ -17,14 +17,15 @@ const FEW_POINTS = 30;
 function figureCard({ title, caption, protocol, x, y, lines }: StudyFigure, half: boolean): Content {
   const models = lines.filter(({ role }) => role !== 'data');
   const traces = lines.map((line) => {
-    const values = line.values.map((value) => value ?? NaN);
-    if (line.role === 'data') return trace(line.label, values, 'grey');
+    // A log scale has no place for zero or less.
+    const values = line.values.map((value) => (value === null || (y.log && value <= 0) ? NaN : value));
+    if (line.role === 'data') return trace(line.label, values, 'grey', y.log ? 'thin' : 'bold');
     const colour = PALETTE[models.indexOf(line) % PALETTE.length];
+    if (line.role === 'rival') return trace(line.label, values, colour, 'dashed');
     return trace(line.label, values, colour, x.values.length <= FEW_POINTS ? 'linked' : 'line');
   });
-  const log = y.log && lines.every(({ values }) => values.every((value) => value === null || value > 0));
   const heading = { title: `${title}, ${PROTOCOL_NAMES[protocol]}`, caption, half };
-  return card(heading, chartHtml({ x, y: { ...y, log }, traces }));
+  return card(heading, chartHtml({ x, y, traces }));
 }
 
 /** Each figure beside the same one under the other protocol. */

@@ -154,7 +154,7 @@ const windowAware = baseline('window-aware', async (data: Data, context) => {
 export const fuzzySvrStudy: Paper<Data> = {
   title: 'Hung (2016): fuzzy rules with a support vector regression each',
   target: 'the mean of the last five squared percent returns',
-  unit: 'Mean of five squared percent returns',
+  targetAxis: { label: 'Mean of five squared percent returns' },
   runs: 20,
   proposed: 'fuzzy-svr',
   metric: 'msfe',

@@ -147,7 +147,7 @@ const armaGarch = defineModel({
 export const fxNetworksStudy: Paper<Data> = {
   title: 'Agrawal (2011): networks trained by conjugate gradient, a GA and annealing',
   target: "the next day's rate; *_scaled, aic and bic are on its scaled change, as in the thesis",
-  unit: 'Rate',
+  targetAxis: { label: 'Rate' },
   runs: 1,
   proposed: 'nn-ga',
   metric: 'mse',

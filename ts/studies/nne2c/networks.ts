@@ -67,7 +67,7 @@ function plotsOf({ rows, rv, sample }: Data, parts: Decomposition, ahead: Float6
   const remainder = known.map((value, row) => rv[row] - value);
   const data = { label: 'Realized variance', values: rv, role: 'data' } as const;
   return [
-    { title: 'Trend', caption, x, y, lines: [data, { label: 'Trend', values: known }] },
+    { title: 'Trend', caption, x, y: { ...y, log: true }, lines: [data, { label: 'Trend', values: known }] },
     {
       title: 'Remainder',
       caption: 'The series less that trend.',

@@ -118,7 +118,7 @@ const historical = baseline('historical', (data: Data) =>
 export const nne2cStudy: Paper<Data> = {
   title: 'Yao and others: a two-component volatility model with an autoregressive network',
   target: 'realized variance, 1 to 500 rows ahead',
-  unit: 'Realized variance',
+  targetAxis: { label: 'Realized variance', log: true },
   runs: 1,
   proposed: 'nne2c',
   metric: METRIC,

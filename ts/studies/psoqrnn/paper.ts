@@ -149,7 +149,7 @@ const TREES = { trees: option(integer(1, 10_000), 'number of trees', 100) };
 export const psoqrnnStudy: Paper<Data> = {
   title: 'Pradeepkumar and Ravi (2017): a quantile regression network trained by a particle swarm',
   target: 'the standard deviation of the last 252 returns, annualized',
-  unit: 'Volatility a year',
+  targetAxis: { label: 'Volatility a year' },
   runs: 30,
   proposed: 'pso-qrnn',
   metric: 'mse',

@@ -132,7 +132,7 @@ const armaGarch = defineModel({
 export const rbfMaStudy: Paper<Data> = {
   title: 'Falat and others (2016): an RBF network with a moving average of its errors',
   target: "the next day's rate",
-  unit: 'Rate',
+  targetAxis: { label: 'Rate' },
   runs: 12,
   proposed: 'rbf-ma',
   metric: 'mse',
