@@ -177,6 +177,15 @@ describe.each(Object.entries(READERS))('the reader of %s', (_, read) => {
     expect(await read(text, { decimal })).toEqual({ time: LAST, price, rows: 21 });
   });
 
+  test('takes a comma in quotes for a thousands mark, and goes by size where the mark comes and goes', async () => {
+    const quoted = (price: (minute: number) => number) =>
+      file('time,price', (minute) => `${iso(minute)},"${price(+minute).toLocaleString('en')}"`);
+    expect((await read(quoted((minute) => 974 + minute))).price).toBe(1004);
+    expect((await read(quoted((minute) => 71_470 + minute))).price).toBe(71_500);
+    const german = file('time;price', (minute) => `${iso(minute)};${(974 + +minute).toLocaleString('de')}`);
+    expect((await read(german)).price).toBe(1004);
+  });
+
   /** A file in which the prices of lines 17 to 21 are `cell`. */
   const spoilt = (cell: string) =>
     file('time;price', (minute) => `${iso(minute)};${/2[5-9]/.test(minute) ? cell : 1.5}`);
@@ -216,4 +225,12 @@ describe.each(Object.entries(READERS))('the reader of %s', (_, read) => {
       /cut short or damaged/,
     );
   });
+});
+
+test.each(['HKT', 'BST', 'AEDT'] as const)('inputTz takes %s as a stamp does', async (inputTz) => {
+  const { input } = await realized(
+    file('time;price', (minute) => `2019-03-05 14:${minute}:00;1.5`),
+    { inputTz },
+  );
+  expect(Date.parse(input.last.time)).toBe(LAST - ZONES[inputTz] * 3_600_000);
 });

@@ -1,6 +1,7 @@
 /** The figures that a saved model or learner gives, and how closely a later build must repeat them. */
 import type { FittedModel } from '../../ts/index.js';
 import type { Trained } from '../../ts/learn.js';
+import { forecasters } from '../../ts/models/registry.js';
 import { friedman } from '../support/friedman.js';
 import type { Library } from './library.js';
 import type { Lists } from './records.js';
@@ -43,7 +44,8 @@ async function figuresAt({ forecast, risk }: Library, stage: string, model: Fitt
   if (model.target === 'rate' || model.basis === 'rv') return figures;
   const [usual] = await risk(model);
   figures[`${stage} risk.valueAtRisk`] = [usual.valueAtRisk];
-  for (const method of ['parametric', 'historical'] as const) {
+  const hasShocks = forecasters().some(({ name, shocks, risk }) => name === model.model && (shocks ?? risk));
+  for (const method of hasShocks ? (['parametric', 'historical'] as const) : (['parametric'] as const)) {
     const rows = await risk(model, { ...RISK, method });
     figures[`${stage} ${method} risk.valueAtRisk`] = rows.map((row) => row.valueAtRisk);
     figures[`${stage} ${method} risk.expectedShortfall`] = rows.map((row) => row.expectedShortfall);

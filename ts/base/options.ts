@@ -115,6 +115,6 @@ export function checkOptions<Entries extends v.ObjectEntries>(
   if (result.success) return result.output;
   const [issue] = result.issues;
   const path = v.getDotPath(issue) ?? '';
-  const place = `Option ${nested ? path : `\`${path.split('.')[0]}\``} of ${owner}`;
+  const place = nested ? `Option ${path} of ${owner}` : `Option \`${path.split('.')[0]}\``;
   throw new VolcastError('INVALID_OPTION', `${place} is ${issue.received}, and must be ${issue.message}.`);
 }

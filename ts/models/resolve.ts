@@ -13,7 +13,7 @@ export interface Resolved {
 }
 
 export function findAmong(known: readonly Forecaster[], name: string): Forecaster {
-  return findByName(known, name, 'model', 'Run `volcast models` to list them.');
+  return findByName(known, name, 'model', '`volcast models` lists them, as does models().');
 }
 
 export function resolveAmong(known: readonly Forecaster[], spec: unknown): Resolved {

@@ -1,5 +1,5 @@
 /** Time zones: the names that stamps use, and the host's own rules for the rest. */
-import { DAY, SECOND } from '../../series/time.js';
+import { DAY, HOUR, SECOND } from '../../series/time.js';
 
 /** Hours ahead of UTC. Names that several zones share, as CST and IST, are left out and count as no zone. */
 export const ZONES = new Map(
@@ -19,7 +19,7 @@ function splitShift(text: string): [string, number] {
 }
 
 /**
- * How many milliseconds a zone is ahead of UTC at any time. It is an IANA name, a fixed offset
+ * How many milliseconds a zone is ahead of UTC at any time. It is an IANA name, one of `ZONES`, a fixed offset
  * such as `UTC-5`, or a shifted name such as `America/New_York+7`. An unknown name throws a RangeError.
  */
 export function offsetsIn(zone: string): (time: number) => number {
@@ -27,6 +27,9 @@ export function offsetsIn(zone: string): (time: number) => number {
   const [name, shift] = /^Etc\//i.test(zone) ? [zone, 0] : splitShift(zone);
   const timeZone = Math.abs(shift) < DAY ? name : zone;
   if (/^(?:utc|gmt|z|)$/i.test(timeZone)) return () => shift;
+  // Hosts know some of these, and take them for other places: BST is Bangladesh there.
+  const hours = /^(?:[cew]et|[emp]st)$/i.test(timeZone) ? undefined : ZONES.get(timeZone.toLowerCase());
+  if (hours !== undefined) return () => shift + hours * HOUR;
   const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset', year: 'numeric' });
   return (time) => shift + splitShift(format.format(time).replace('−', '-'))[1];
 }

@@ -51,7 +51,7 @@ function startWith(name: string, lines: string[], separator: string, options: Op
   const header = above.findLast((cells) => cells.length === width) ?? above.at(-1);
   const rows = all.filter((cells, at) => at >= skipped && isRecord(lines[at]) && hasFigure(cells));
   const names = header && Array.from({ length: width }, (_, at) => header[at] ?? '');
-  const table = { name, header: names, rows, width };
+  const table = { name, header: names, rows, width, separator };
   const time = findTime(table, options);
   const timed = time && rows.filter((row) => hasTime(row, time));
   return time && timed?.length ? { table: { ...table, rows: timed }, time, separator, skipped } : undefined;

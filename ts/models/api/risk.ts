@@ -86,10 +86,15 @@ export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<
   const request = { ...checked, method: checked.method ?? forecaster.riskMethod ?? 'parametric' };
   if (checked.method === 'historical') {
     const shocks = forecaster.shocks?.(model.state) ?? [];
-    checkReach(request.levels, shocks.length, 'past returns', 'Use the parametric method.');
+    checkReach(
+      request.levels,
+      shocks.length,
+      'past returns',
+      'Ask for parametric risk, or for milder `levels`.',
+    );
   }
   if (request.horizons.some((horizon) => horizon > 1))
-    checkReach(request.levels, request.paths, 'paths', 'Raise paths.');
+    checkReach(request.levels, request.paths, 'paths', 'Raise `paths`.');
   const figures = await riskOf(resolved, screenedStateOf(model), request);
   const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
   if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))

@@ -35,7 +35,8 @@ export interface Data extends Setup {
 export async function prepareData(rows: Rows, settings: Settings): Promise<Data> {
   if (!rows.rv) {
     const cause = 'The nne2c study needs the column rv, which the series lacks.';
-    const remedy = 'Build it from ticks or bars with `volcast realized`, or name its column with `rv`.';
+    const remedy =
+      'Build it from ticks or bars with `volcast realized` or realized(), or name its column with `rv`.';
     throw new VolcastError('MISSING_COLUMN', `${cause} ${remedy}`);
   }
   const first = firstTestRow(rows, settings.split, TRAINING_SHARE, LEAST_ROWS);

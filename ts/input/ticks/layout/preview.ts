@@ -38,7 +38,7 @@ function symbolOf(table: Table, column: number | undefined, wanted: string | und
 /** Finds the prices and the symbol, and then lets go of the rows that are no longer needed: there may be many files. */
 export function inferColumns(preview: Preview, options: Options): Inferred {
   const { table, time } = preview;
-  const decimal = options.decimal ?? findDecimal(table, time.columns);
+  const decimal = options.decimal ?? findDecimal(table, time.columns, options.notes);
   const { sides, priceKind: found } = findPrices(table, time.columns, decimal, options);
   const priceKind = options.bar ? 'bar' : found;
   const symbol = symbolOf(table, findSymbol(table, time.columns, sides, options), options.symbol);

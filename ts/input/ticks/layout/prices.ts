@@ -2,6 +2,8 @@
 import { VolcastError } from '../../../base/errors.js';
 import { best, share } from '../../../base/lists.js';
 import { quantile } from '../../../base/math.js';
+import { quote } from '../../../base/text.js';
+import { bySize, majorityMark, tally } from '../../cells/decimal-mark.js';
 import { keyOf } from '../../cells/names.js';
 import { decimalEvidence, type DecimalMark, parseNumber } from '../../cells/numbers.js';
 import { type Meaning, PRICE_ROLES } from '../../cells/roles.js';
@@ -20,16 +22,26 @@ export interface PriceColumns {
   sides: [number, number];
 }
 
-/** The mark that the numbers show. Where each could be either, as 80,928, its mark is the decimal one. */
-export function findDecimal(table: Table, skipped: number[]): DecimalMark {
-  const cells = columnsOf(table).flatMap((column) =>
-    skipped.includes(column) ? [] : cellsOf(table, column),
+/**
+ * The mark that the numbers show, or else that their sizes do. Where each could be either, as 80,928, its mark is the
+ * decimal one, unless commas also part the cells.
+ */
+export function findDecimal(table: Table, skipped: number[], notes: Set<string>): DecimalMark {
+  const columns = columnsOf(table).flatMap((column) =>
+    skipped.includes(column) ? [] : [cellsOf(table, column)],
   );
-  if (!cells.some((cell) => cell.includes(','))) return '.';
-  const evidence = cells.map(decimalEvidence);
-  const [points, commas] = ['.', ','].map((mark) => evidence.filter((found) => found === mark).length);
-  const undecided = cells.find((_, at) => evidence[at] === 'either');
-  return commas > points || (points === 0 && undecided?.includes(',')) ? ',' : '.';
+  const cells = columns.flat();
+  const shown = majorityMark(tally(cells), 1, 1);
+  const example = cells.find((cell) => decimalEvidence(cell) === 'either');
+  if (shown || example === undefined) return shown ?? '.';
+  const written = example.includes(',') ? ',' : '.';
+  const sized = columns.map(bySize).find(Boolean);
+  const mark = sized ?? (table.separator === ',' ? '.' : written);
+  if (mark !== written || !(sized || (written === '.' && (table.separator ?? ',') === ',')))
+    notes.add(
+      `${quote(example)} was read as ${parseNumber(example, mark)}. Set \`decimal\` if that is wrong.`,
+    );
+  return mark;
 }
 
 function byName(

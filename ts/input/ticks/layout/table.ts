@@ -11,6 +11,8 @@ export interface Table {
   header?: string[];
   rows: string[][];
   width: number;
+  /** Set for delimited text. */
+  separator?: string;
 }
 
 /** The cells of a column that are not marked as missing. */
