@@ -18,5 +18,5 @@ export function checkValues(owner: string, values: Values, least: number): Float
 export function checkLags(owner: string, lags: number | undefined, most: number, length: number): void {
   if (lags === undefined || lags <= most) return;
   const cause = `${owner} was asked for ${count(lags)} lags, and ${count(length)} values allow ${count(most)}.`;
-  throw new VolcastError('TOO_FEW_ROWS', `${cause} Lower `lags`, or use a longer sample.`);
+  throw new VolcastError('TOO_FEW_ROWS', `${cause} Lower \`lags\`, or use a longer sample.`);
 }
