@@ -1,6 +1,6 @@
 /**
  * Compiles crates/wasm into ts/engine/core: the threaded, single-threaded and lean builds, and the types of the
- * operations. `--quick` is for the edit cycle: it compiles only the threaded build, with no whole-program
+ * operations; and crates/workbook beside them. `--quick` is for the edit cycle: it compiles only the threaded build, with no whole-program
  * optimisation, lets that stand in for all three, and marks the result as stale.
  */
 import { execFileSync } from 'node:child_process';
@@ -14,6 +14,8 @@ import { runAsync } from './lib/shell.js';
 
 /** ts/engine/memory.ts asks for this much. */
 const SHARED_MEMORY_LIMIT = 2 ** 31;
+/** Room for the largest workbook that the limits allow. One that asks for more is refused. */
+const WORKBOOK_MEMORY_LIMIT = 2 ** 29;
 const THREAD_SYMBOLS = ['__wasm_init_tls', '__tls_size', '__tls_align', '__tls_base', '__heap_base'];
 const TARGETS = {
   single: ['-Ctarget-feature=+simd128'],
@@ -54,46 +56,63 @@ const quick = process.argv.includes('--quick');
 const environment = rustEnvironment();
 installWasmBindgen(environment);
 
-/** A lean build reuses the compiled dependencies of its target, and that target's glue. */
-async function compile(name: keyof typeof TARGETS, lean = false): Promise<void> {
+/** Builds a package for one of `TARGETS`, and gives the folder of the result. `last` goes to the compiler's last step. */
+async function cargo(name: keyof typeof TARGETS, flags: string[], last: string[] = []): Promise<string> {
   const target = resolve('target', quick ? `${name}-quick` : name);
-  const output = join(target, 'package');
-  await runAsync(
-    'cargo',
-    ['build', '--quiet', '--lib', '--release', '--package', 'volcast-wasm', '--target', TRIPLE].concat(
-      ['-Zbuild-std=std,panic_abort'],
-      lean ? ['--no-default-features'] : [],
-    ),
-    {
-      ...environment,
-      ...(quick ? QUICK_PROFILE : {}),
-      CARGO_TARGET_DIR: target,
-      CARGO_ENCODED_RUSTFLAGS: [...TARGETS[name], ...COMMON_FLAGS].join('\x1f'),
-      RUSTC_BOOTSTRAP: '1',
-    },
-  );
-  const compiled = join(target, TRIPLE, 'release', 'volcast_wasm.wasm');
+  const common = ['--quiet', '--lib', '--release', '--target', TRIPLE, '-Zbuild-std=std,panic_abort'];
+  await runAsync('cargo', ['rustc', ...common, ...flags, '--', ...last], {
+    ...environment,
+    ...(quick ? QUICK_PROFILE : {}),
+    CARGO_TARGET_DIR: target,
+    CARGO_ENCODED_RUSTFLAGS: [...TARGETS[name], ...COMMON_FLAGS].join('\x1f'),
+    RUSTC_BOOTSTRAP: '1',
+  });
+  return join(target, TRIPLE, 'release');
+}
+
+/** Writes a build, and with `hasGlue` its JavaScript, into the core's folder. */
+async function keep(compiled: string, name: string, hasGlue: boolean): Promise<void> {
+  const output = `${compiled}.package`;
   const glue = ['--target', 'no-modules', '--no-typescript', '--out-dir', output, '--out-name', 'core'];
   await runAsync('wasm-bindgen', [compiled, ...glue], environment);
-  const [built, kept] = [join(output, 'core_bg.wasm'), join(CORE_FOLDER, `${lean ? 'lean' : name}.wasm`)];
+  const [built, kept] = [join(output, 'core_bg.wasm'), join(CORE_FOLDER, `${name}.wasm`)];
   if (quick) copyFileSync(built, kept);
   else await runAsync('wasm-opt', [...WASM_OPT_FLAGS, built, '-o', kept]);
-  if (lean) return;
-  writeFileSync(join(CORE_FOLDER, `${name}.js`), asFactory(readFileSync(join(output, 'core.js'), 'utf8')));
+  if (hasGlue)
+    writeFileSync(join(CORE_FOLDER, `${name}.js`), asFactory(readFileSync(join(output, 'core.js'), 'utf8')));
+}
+
+/** A lean build reuses the compiled dependencies of its target, and that target's glue. */
+async function compile(name: keyof typeof TARGETS, lean = false): Promise<void> {
+  const folder = await cargo(name, ['--package', 'volcast-wasm', ...(lean ? ['--no-default-features'] : [])]);
+  await keep(join(folder, 'volcast_wasm.wasm'), lean ? 'lean' : name, !lean);
+}
+
+async function compileWorkbook(): Promise<void> {
+  const ceiling = `-Clink-arg=--max-memory=${WORKBOOK_MEMORY_LIMIT}`;
+  const folder = await cargo('single', ['--package', 'volcast-workbook'], [ceiling]);
+  await keep(join(folder, 'volcast_workbook.wasm'), 'workbook', true);
 }
 
 async function writeTypes(): Promise<void> {
-  const types = execFileSync('cargo', ['run', '--quiet', '--bin', 'operations'], {
-    env: { ...process.env, ...environment },
-    encoding: 'utf8',
-  });
+  const types = execFileSync(
+    'cargo',
+    ['run', '--quiet', '--package', 'volcast-wasm', '--bin', 'operations'],
+    {
+      env: { ...process.env, ...environment },
+      encoding: 'utf8',
+    },
+  );
   const style = { ...(await resolveConfig(TYPES_FILE)), parser: 'typescript' };
   writeFileSync(TYPES_FILE, await format(`${HEADER}\n\n${types}`, style));
 }
 
 await writeTypes();
 // Whole-program optimisation uses one core, so the two targets compile side by side.
-await Promise.all([compile('threads'), quick || compile('single').then(() => compile('single', true))]);
+await Promise.all([
+  compile('threads').then(() => (quick ? undefined : compileWorkbook())),
+  quick || compile('single').then(() => compile('single', true)),
+]);
 for (const file of quick ? ['single.js', 'single.wasm', 'lean.wasm'] : []) {
   copyFileSync(join(CORE_FOLDER, `threads${extname(file)}`), join(CORE_FOLDER, file));
 }

@@ -67,7 +67,7 @@ await Promise.all([
   // The Parquet reader is published only as ES modules, which Node before 20.19 cannot require.
   build({ ...common, outDir: 'dist/node', format: 'cjs', noExternal: [/^hyparquet/] }),
   build(selfContained('browser')),
-  build(selfContained('workerd', { hysnappy: './ts/input/formats/plain-snappy.ts' })),
+  build(selfContained('workerd', { hysnappy: './ts/input/formats/parquet/plain-snappy.ts' })),
   buildPlayground(),
   process.argv.includes('--quick') || buildTypes(),
 ]);

@@ -32,6 +32,6 @@ export async function buildCommand(): Promise<void> {
     });
     writeFileSync(path, code, { mode: path === CLI ? 0o755 : 0o644 });
   }
-  for (const file of ['single.wasm', 'threads.wasm'])
+  for (const file of ['single.wasm', 'threads.wasm', 'workbook.wasm'])
     copyFileSync(`${CORE_FOLDER}/${file}`, `${FOLDER}/${file}`);
 }

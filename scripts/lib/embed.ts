@@ -9,7 +9,7 @@ function writeModule(name: string, text: string): void {
 }
 
 export function embed(): void {
-  for (const build of ['lean', 'single', 'threads']) {
+  for (const build of ['lean', 'single', 'threads', 'workbook']) {
     writeModule(
       build,
       gzipSync(readFileSync(`${CORE_FOLDER}/${build}.wasm`), { level: 9 }).toString('base64'),

@@ -34,6 +34,7 @@ export function withSeriesFlags(command: Command): Command {
     .option('--no-returns', 'that column holds prices, whatever its name')
     .option('--units <units>', 'decimal or percent: the units of returns and rv')
     .option('--rv <name>', 'the column of realized variance')
+    .option('--table <name>', 'a title or a number, where the file has several tables')
     .option('--from <date>', 'the first date to use')
     .option('--to <date>', 'the last date to use')
     .option('--periods-per-year <n>', 'rows in a year, for annual figures', toNumber);
@@ -43,7 +44,7 @@ export function withSeriesFlags(command: Command): Command {
 function readOptions(file: string, flags: SeriesFlags, regressors: string[]): ReadOptions {
   return {
     ...pick(flags, ['returns', 'units', 'rv', 'from', 'to', 'periodsPerYear']),
-    ...pick(flags, ['dateOrder', 'decimal', 'encoding', 'symbol']),
+    ...pick(flags, ['dateOrder', 'decimal', 'encoding', 'symbol', 'table']),
     name: file === '-' ? 'Standard input' : basename(file),
     regressors: regressors.length > 0 ? regressors : undefined,
   };

@@ -15,10 +15,28 @@ export interface Port extends Partial<FilePort> {
   progress(job: number, fraction: number): void;
 }
 
-/** One instance of the core: the exports of crates/wasm. */
-export interface Bindings {
+/** The two ways to instantiate a build. */
+export interface Glue {
   (source: { module_or_path: WebAssembly.Module; memory?: WebAssembly.Memory }): Promise<unknown>;
   initSync(source: { module: WebAssembly.Module; memory?: WebAssembly.Memory }): unknown;
+}
+
+/** The exports of crates/workbook. */
+export interface WorkbookBindings extends Glue {
+  Workbook: new (bytes: Uint8Array) => {
+    names: string[];
+    from1904: boolean;
+    sheet(name: string): {
+      places(): Uint32Array;
+      values(): Float64Array;
+      texts(): string;
+      merged(): Uint32Array;
+    };
+  };
+}
+
+/** One instance of the core: the exports of crates/wasm. */
+export interface Bindings extends Glue {
   connect(port: Port): void;
   call(job: number, ...message: Message): Uint8Array;
   submit(job: number, ...message: Message): void;
@@ -30,7 +48,7 @@ export interface Bindings {
 
 /** The lean build is the single-threaded one with fewer operations, so they share their glue. */
 export type Unthreaded = 'lean' | 'single';
-export type Build = Unthreaded | 'threads';
+export type Build = Unthreaded | 'threads' | 'workbook';
 
 export type Order =
   /** Run jobs one by one, on an unthreaded build. */

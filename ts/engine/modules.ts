@@ -1,12 +1,12 @@
 import { host } from '#host';
 import { messageOf, VolcastError } from '../base/errors.js';
-import type { Bindings, Build, Unthreaded } from './bindings.js';
+import type { Build, Glue, Unthreaded } from './bindings.js';
 import { LEAN } from './core/operations.js';
 import type { Operation } from './operations.js';
 
 const compiled = new Map<Build, Promise<WebAssembly.Module>>();
 
-function cannotLoad(cause: unknown): never {
+export function cannotLoad(cause: unknown): never {
   const remedy =
     Object(cause).code === 'ENOENT'
       ? 'Install the package again.'
@@ -34,11 +34,11 @@ export function moduleOf(build: Build): Promise<WebAssembly.Module> {
  * A page must not instantiate on its own thread. Node may, and should: the glue's other way in asks for
  * `Response`, which makes Node load its whole HTTP client.
  */
-export async function instantiate(
-  core: Bindings,
+export async function instantiate<Exports extends Glue>(
+  core: Exports,
   module: WebAssembly.Module,
   memory?: WebAssembly.Memory,
-): Promise<Bindings> {
+): Promise<Exports> {
   await (host.mayWait ? core.initSync({ module, memory }) : core({ module_or_path: module, memory }));
   return core;
 }

@@ -54,11 +54,12 @@ function factsOf({ input, prices, returns, high, rv }: ReadSeries): Content {
     ${input.notes.map((note) => markup`<p class="caption note">${reword(note, asField)}</p>`)}`;
 }
 
-function showChoices({ columns, symbols, column }: Choices, read: Values): void {
+function showChoices({ columns, symbols, tables = [], column }: Choices, read: Values): void {
   const menu = (name: string, label: string, choices: string[], empty: string): Content =>
     fieldHtml({ name, label, choices, empty, value: read[name] as string | undefined, wide: true });
   const focused = form.querySelector<HTMLSelectElement>('.choices :focus')?.name;
   fill(find('.choices', form), [
+    tables.length > 0 && menu('table', 'Table', tables, 'The first'),
     symbols.length > 0 && menu('symbol', 'Symbol', symbols, 'Choose…'),
     columns.length > 1 &&
       menu('column', 'Column', columns, column === undefined ? 'Choose…' : `${column} (detected)`),
@@ -80,8 +81,9 @@ export function showError(error: unknown): void {
 export function onReadOptions(listener: () => void): void {
   form.addEventListener('submit', (event) => event.preventDefault());
   form.addEventListener('change', ({ target }) => {
-    // Another symbol may have other columns.
-    if ((target as HTMLSelectElement).name === 'symbol') form.querySelector('[name=column]')?.remove();
+    // Another symbol or table may have other columns.
+    if (['symbol', 'table'].includes((target as HTMLSelectElement).name))
+      form.querySelector('[name=column]')?.remove();
     listener();
   });
 }

@@ -54,7 +54,7 @@ const PARTIAL = v.object({
   priceKind: v.optional(v.picklist(PRICE_KINDS)),
   symbol: v.optional(v.string()),
   notes: v.array(v.string()),
-  counts: v.object(v.entriesFromList(COUNTS, whole)),
+  counts: v.object({ ...v.entriesFromList(COUNTS, whole), otherEvents: v.optional(whole, 0) }),
   /** The first records, which cannot be cleaned without those before them. */
   head: v.array(v.strictTuple([whole, time, time, v.nullable(number), v.nullable(number), v.boolean()])),
   earliest: v.nullable(v.strictTuple([whole, time])),

@@ -7,7 +7,7 @@ import type { Origin } from '../input/ticks/faults.js';
 import { DamagedArchive } from '../input/formats/gzip.js';
 import type { Meter } from '../input/formats/bytes.js';
 import type { Feed, Job } from '../input/ticks/feed.js';
-import { BYTE_COST } from '../input/ticks/lines.js';
+import { BYTE_COST } from '../input/ticks/text/lines.js';
 import type { Opened } from '../input/ticks/sources.js';
 import type { Summary } from './summary.js';
 

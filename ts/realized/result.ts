@@ -19,6 +19,7 @@ const REASONS: Record<keyof TickInput['reasons'], [noun: string, rest: string]> 
   spikes: ['lone spike', ' (`spike: 0` keeps them)'],
   outsideSession: ['tick', ' outside the session'],
   otherSymbols: ['tick', ' of other symbols'],
+  otherEvents: ['other event', ''],
   headers: ['repeated header', ''],
 };
 /** A Sunday with less coverage than this is the few hours after FX opens. */

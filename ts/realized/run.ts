@@ -1,9 +1,11 @@
 /** One run of `realized`: over ticks, or over partials. */
+import { VolcastError } from '../base/errors.js';
 import { checkOptions } from '../base/options.js';
 import { abortError, quiet, throwIfAborted } from '../engine/context.js';
 import { commonDescription, type Description } from './description.js';
 import { feedsOf } from '../input/ticks/feeds.js';
 import { type Opened, openSources } from '../input/ticks/sources.js';
+import { isReadInRanges } from '../input/ticks/text/lines.js';
 import { OPTIONS, type Options, rulesOf, type Settings, settingsOf } from './options.js';
 import type { TickPartial } from './partial.js';
 import { runPass, warmUp } from './pass.js';
@@ -17,13 +19,27 @@ interface Summed {
   about: Description;
 }
 
-async function sumTicks(sources: Opened[], options: Options, notes: Set<string>): Promise<Summed> {
+async function sumTicks(
+  sources: Opened[],
+  options: Options,
+  notes: Set<string>,
+  searchesQuotes = false,
+): Promise<Summed> {
   const settings = settingsOf(options);
   const rules = await rulesOf(settings);
   warmUp(sources, rules, options);
-  const feeds = await feedsOf(sources, { ...options, ...settings, notes });
+  const feeds = await feedsOf(sources, { ...options, ...settings, notes, searchesQuotes });
   const [about, summary] = [commonDescription(feeds), new Summary(rules, quiet(options), !options.partial)];
-  await runPass(feeds, rules, summary, options);
+  try {
+    await runPass(feeds, rules, summary, options);
+  } catch (error) {
+    // Workers cut a large file at any line end, so a line break in quotes shows only as a faulty line.
+    const files = sources.flatMap((source) => ('bytes' in source ? [source.bytes] : []));
+    const mayBeQuoted =
+      error instanceof VolcastError && error.code === 'INVALID_DATA' && files.some(isReadInRanges);
+    if (searchesQuotes || !mayBeQuoted || files.some(({ size }) => size === undefined)) throw error;
+    return sumTicks(sources, options, notes, true);
+  }
   return { summary, settings, about };
 }
 

@@ -68,8 +68,13 @@ export function addRealized(program: Command): void {
     .option('--epoch-unit <unit>', 's, ms, us or ns')
     .option('--bar <length>', 'the lines are bars of this length')
     .option('--bar-stamp <end>', 'start or end: what the stamp of a bar gives (default: start)')
+    .option('--date <date>', "the day of ticks that have only a time of day (default: from the file's name)")
     .option('--hour <time>', 'when a .bi5 file starts, as 2019-02-04T00:00')
-    .option('--price-scale <n>', 'points in one unit of price, in a .bi5 file', toNumber)
-    .option('--name <path>', 'a name for standard input, from which a .bi5 takes its hour')
+    .option(
+      '--price-scale <n>',
+      'points in one unit of price, in a .bi5 file or one of order events',
+      toNumber,
+    )
+    .option('--name <path>', 'a name for standard input, from which it may take its day or hour')
     .action(run);
 }

@@ -192,6 +192,7 @@ export type Counts = {
   spikes: number;
   outsideSession: number;
   otherSymbols: number;
+  otherEvents: number;
   headers: number;
   outOfOrder: number;
 };
@@ -239,6 +240,14 @@ export type DenfisSettings = {
 };
 
 export type Draws = 'weight' | 'particle';
+
+export type EventColumn = {
+  column: number;
+  /**
+   * The events, in any case, that set the bid and those that set the ask. A trade sets both.
+   */
+  sides: [Array<string>, Array<string>];
+};
 
 export type Fault = {
   cause: Cause;
@@ -467,6 +476,11 @@ export type Layout = {
    */
   sides: [number, number];
   symbol: SymbolColumn | null;
+  events: EventColumn | null;
+  /**
+   * The written units in one unit of price, where prices are whole numbers of a smaller one.
+   */
+  scale: number | null;
   lexicon: Lexicon;
 };
 
@@ -838,7 +852,12 @@ export type Spec = {
   regressors: Array<string>;
 };
 
-export type StampFormat = { epoch: number | null } | { written: [DateOrder, boolean, number] };
+export type StampFormat =
+  | { epoch: number | null }
+  | { written: [DateOrder, boolean, number] }
+  | { clock: [number, boolean, number] }
+  | { seconds: number }
+  | { serial: number };
 
 export type StandardErrors = {
   hessian: Array<number> | null;

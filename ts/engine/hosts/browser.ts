@@ -8,6 +8,7 @@ const PACKED = {
   lean: () => import('../embedded/lean.js'),
   single: () => import('../embedded/single.js'),
   threads: () => import('../embedded/threads.js'),
+  workbook: () => import('../embedded/workbook.js'),
 };
 
 const START = `

@@ -28,3 +28,11 @@ export function looseValueOf(cell: Cell | undefined): number {
   const value = valueOf(cell, '.');
   return Number.isNaN(value) ? valueOf(cell, ',') : value;
 }
+
+const SUMMARY =
+  /^(?:grand )?(?:totals?|sum|summe|gesamt|average|mean|median|count|min|max|итого|合计|合計)\b/i;
+
+/** Whether a cell opens a row of totals. */
+export function isSummary(cell: Cell): boolean {
+  return SUMMARY.test(String(cell));
+}

@@ -31,6 +31,8 @@ export interface Stamp extends Clock {
   orders: readonly DateOrder[];
   /** Set where the text names a month or a quarter and no day. */
   months?: 1 | 3;
+  /** The place whose clocks it was read from, as US/Eastern, where it names one and gives no offset. */
+  place?: string;
 }
 
 const LONGEST = 80;
@@ -52,13 +54,17 @@ const OTHER_CLOCK = new RegExp(
   String.raw`(?<=^\d{8}|^\d+[-/.]\d+[-/.]\d+)[ t_;-]()(\d\d?)[.-]?(\d\d)(?:[.-]?(\d\d)[., ]?(\d+)?)?()${ZONE}$`,
 );
 
+const PLACE = /(?<=:\d\d(?:\.\d+)?) ([a-z]+\/[a-z_/]+)$/i;
 const ASIAN = ASIAN_WORDS.map(([words, plain]) => [new RegExp(words, 'g'), plain] as const);
 
 /** Folded text, with the East Asian words of a date turned into marks. */
 function simplify(text: string): string {
   const bare = fold(text)
     .replace(/^'|^="|"$|[\u200b-\u200f]|\([^()]*\)$|\[[^[\]]*\]$/g, '')
-    .replace(/(?<=:\d\d) [a-z]+\/[a-z_/]+$|\(.\)|星期.|.曜日|.요일/g, '');
+    .replace(PLACE, '')
+    // kdb+ writes a D between the date and the time, and 0D before a time alone.
+    .replace(/(?<=^0|\d[-.]\d\d)d(?=\d\d:)/, ' ')
+    .replace(/^0 (?=\d\d:)|\(.\)|星期.|.曜日|.요일/g, '');
   return ASIAN.reduce((simple, [words, plain]) => simple.replace(words, plain), bare)
     .replace(/\s+/g, ' ')
     .trim();
@@ -179,7 +185,10 @@ export function parseStamp(text: string): Stamp | undefined {
     ? `${simple.slice(0, parts.index)} ${simple.slice(parts.index + parts[0].length)}`
     : simple;
   const day = time && dayOf(rest.trim());
-  return day && { fields: day.fields, orders: day.orders, months: day.months, ...time };
+  const place = parts && text.includes('/') ? PLACE.exec(text)?.[1] : undefined;
+  return (
+    day && { fields: day.fields, orders: day.orders, months: day.months, ...time, ...(place && { place }) }
+  );
 }
 
 /** Taiwan counts years from 1912 and Thailand from 543 BC, and their exchanges' files do too. */
@@ -207,9 +216,12 @@ export function epochUnit(value: number): number {
 }
 
 /** The spreadsheet serial number of 1970-01-01. */
-const SERIAL_EPOCH = 25_569;
+export const SERIAL_EPOCH = 25_569;
+/** A serial date with no more than seven decimals cannot show milliseconds. */
+const COARSE = 1e7;
 
-/** A spreadsheet's serial date as epoch milliseconds. Its fraction is good to about a second. */
+/** A spreadsheet's serial date as epoch milliseconds. */
 export function fromSerial(serial: number): number {
-  return Math.round(((serial - SERIAL_EPOCH) * DAY) / SECOND) * SECOND;
+  const step = Math.round(serial * COARSE) / COARSE === serial ? SECOND : 1;
+  return Math.round(((serial - SERIAL_EPOCH) * DAY) / step) * step;
 }

@@ -1,7 +1,7 @@
 /** What a column's name says of its role. */
 import { type Measure, MEASURES } from '../../series/series.js';
 import { keyOf, wordsOf } from './names.js';
-import { ADJUSTED, FILLERS, INITIALS, VOCABULARY } from './vocabulary.js';
+import { ADJUSTED, FILLERS, INITIALS, SAMPLED_MEASURE, VOCABULARY } from './vocabulary.js';
 
 export type Role = keyof typeof VOCABULARY | Measure | 'unknown';
 
@@ -48,6 +48,11 @@ export function meaningOf(name: string): Meaning {
   const adjusted = tokens.some((token) => ADJUSTED.test(token));
   const whole = known.get(tokens.join(''));
   if (whole) return { ...whole, rest: '', plain: true, adjusted };
+  const measure = SAMPLED_MEASURE.exec(tokens.join(''))?.[1] as Measure | undefined;
+  if (measure) return { role: measure, rest: '', plain: false, adjusted, continental: false };
+  // "Open to close" is a return, and no close.
+  if (/^(?:open|close)to(?:open|close)$/.test(tokens.join('')))
+    return { role: 'returns', rest: '', plain: false, adjusted, continental: false };
 
   let found: Meaning = { role: 'unknown', rest: tokens.join(''), plain: false, adjusted, continental: false };
   let rank = PRECEDENCE.length;

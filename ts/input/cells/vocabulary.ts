@@ -5,7 +5,7 @@
 export const VOCABULARY = {
   date: [
     'date dates datetime timestamp tradedate tradingdate tradingday dt dtyyyymmdd yyyymmdd timeperiod asof ' +
-      'asofdate opentime snappedat unix epoch unixtime ts begin',
+      'asofdate opentime snappedat unix epoch unixtime ts begin actionday calendarday caldt dlycaldt mthcaldt trddt',
     'datum data fecha dato tarih tanggal paivamaara ngay handelstag seance дата 日期 交易日期 交易日 日付 ' +
       '年月日 날짜 일자 تاريخ תאריך วันที่ ημερομηνια',
   ],
@@ -16,7 +16,7 @@ export const VOCABULARY = {
   hour: ['hour hh', 'stunde'],
   symbol: [
     'symbol ticker tic code tscode stock stockcode security securityid secid instrument asset pair permno ' +
-      'isin ric cusip contract seriesid coin currency',
+      'isin ric cusip contract seriesid coin currency stkcd gvkey',
     'wkn symbole simbolo codigo ativo titolo walor sembol тикер код инструмент 代码 股票代码 证券代码 代號 ' +
       '證券代號 コード 銘柄コード 종목코드',
   ],
@@ -25,7 +25,7 @@ export const VOCABULARY = {
     '复权收盘价 后复权收盘价 前复权收盘价 還原收盤價 調整後終値 終値調整値 調整終値 수정종가 수정주가',
   ],
   close: [
-    'close closing closelast closeprice closingprice closevalue closeindexvalue pxlast pxclose clspric',
+    'close closing closelast closeprice closingprice closevalue closeindexvalue pxlast pxclose clspric clsprc mclsprc',
     'schluss schlusskurs schlussstand cloture fermeture cierre fechamento fecho chiusura slot slotkoers ' +
       'slutkurs stangningskurs sluttkurs lukkekurs paatoskurssi zamkniecie zamkniecia kapanis penutupan ' +
       'закрытие закрытия закр 收盘 收盘价 收市 收市价 收盤 收盤價 收市價 收盤指數 終値 종가 إغلاق الإغلاق κλεισιμο',
@@ -41,17 +41,17 @@ export const VOCABULARY = {
       'cena fiyat harga цена курс значение 价格 價格 单位净值 净值 価格 株価 基準価額 가격',
   ],
   open: [
-    'open opening pxopen opnpric first',
+    'open opening pxopen opnpric opnprc mopnprc first',
     'eroffnung eroeffnung eroffnungskurs erster ouverture ouv apertura abertura oppning oppningskurs ' +
       'otwarcie otwarcia acilis pembukaan открытие открытия откр 开盘 开盘价 開盤 開盤價 開市 開盤指數 始値 시가',
   ],
   high: [
-    'high highest hi max maximum pxhigh hghpric',
+    'high highest hi max maximum pxhigh hghpric hiprc',
     'hoch hochst hochstkurs tageshoch haut plushaut maximo maxima massimo hoog hoogste hogsta najwyzszy ' +
       'maks maksimum yuksek tertinggi максимум макс 最高 最高价 最高價 最高指數 高 高値 고가',
   ],
   low: [
-    'low lowest lo min minimum pxlow lwpric',
+    'low lowest lo min minimum pxlow lwpric loprc',
     'tief tiefst tiefstkurs tagestief bas plusbas minimo minima laag laagste lagsta najnizszy dusuk ' +
       'terendah минимум мин 最低 最低价 最低價 最低指數 低 安値 저가',
   ],
@@ -83,9 +83,15 @@ export const FILLERS =
 export const ALSO_SYMBOLS = /^(?:SPOT|NAV|RATE|MID|PX|RET)$/;
 
 const side = (names: string): RegExp =>
-  new RegExp(`^(?:best)?(?:${names})0?1?(?:price|px|prc|kurs|rate|quote|close)?0?[01]?$`);
+  new RegExp(`^(?:best|price)?(?:${names})0?1?(?:price|px|prc|kurs|rate|quote|close)?0?[01]?$`);
 /** The best bid and the best ask. They have no role, since neither is a series of prices by its name alone. */
 export const SIDES = [side('bids?|bp|b|geld'), side('asks?|offer|ofr|ap|a|brief')];
+
+/** The date by the calendar. An exchange gives its evening session the next trading day. */
+export const CALENDAR_DAY = /^(?:action|calendar|cal|natural|actual)(?:day|date|dt)$|^(?:自然日|业务日期)$/;
+
+/** Realized measures with their sampling or their kernel in the name, as the Oxford-Man library has them. */
+export const SAMPLED_MEASURE = /^(rv|bv|rk)(?:\d{1,2}(?:m|min)?|parzen|twoscale|th2)?(?:ss)?$/;
 
 /** The symbols of kdb+ and TAQ. They have no role either, since SYM is also a share. */
 export const TICK_SYMBOLS = /^(?:sym|symroot)$/;

@@ -33,3 +33,31 @@ export function offsetsIn(zone: string): (time: number) => number {
   const format = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset', year: 'numeric' });
   return (time) => shift + splitShift(format.format(time).replace('−', '-'))[1];
 }
+
+/** As `offsetsIn`, for many times. Asking is slow, so only a day on which the clocks change is asked about each time. */
+export function cachedOffsets(zone: string): (time: number) => number {
+  const offsetAt = offsetsIn(zone);
+  const days = new Map<number, number>();
+  const offsetOn = (day: number): number =>
+    days.get(day) ?? (days.set(day, offsetAt(day * DAY)), offsetOn(day));
+  return (time) => {
+    const day = Math.floor(time / DAY);
+    return offsetOn(day) === offsetOn(day + 1) ? offsetOn(day) : offsetAt(time);
+  };
+}
+
+const places = new Map<string, ((time: number) => number) | undefined>();
+const MOST_PLACES = 1000;
+
+/** The offset at a time on the clocks of a place, such as US/Eastern; NaN if the host has no such place. */
+export function offsetOfPlace(place: string, local: number): number {
+  if (!places.has(place) && places.size < MOST_PLACES) {
+    try {
+      places.set(place, cachedOffsets(place));
+    } catch {
+      places.set(place, undefined);
+    }
+  }
+  const offsetAt = places.get(place);
+  return offsetAt ? offsetAt(local - offsetAt(local - offsetAt(local - DAY))) : NaN;
+}

@@ -10,6 +10,7 @@ import { isFigure, kindOf } from '../cells/cells.js';
 import type { Grid } from '../grid.js';
 import { checkSize, type Log, refusal } from '../log.js';
 import { decimalEvidence, type DecimalMark } from '../cells/numbers.js';
+import { scanNumbers } from './plain-numbers.js';
 
 /** Stands for any run of blanks. */
 export const SPACES = ' ';
@@ -136,10 +137,14 @@ export async function delimitedGrid(raw: string, decimal: DecimalMark | undefine
     sample.map((index) => line(index).slice(0, SNIFFED_CHARACTERS)),
     decimal,
   );
+  const mark = separator.charCodeAt(0);
+  const plainNumbers: Grid['plainNumbers'] = (index, into) =>
+    scanNumbers(text, records[3 * index], records[3 * index + 1], mark, into);
   return {
     length,
     separator,
     row: (index, wanted) => splitLine(line(index), separator, wanted),
+    ...(line === written && separator !== SPACES && { plainNumbers }),
     place: (index) => `line ${records[3 * index + 2]}`,
   };
 }

@@ -34,7 +34,12 @@ function cellOf(value: unknown): Cell {
 }
 
 /** The plain values of an item by name. Those of an inner record get its key before theirs. */
-function flatten(item: unknown, prefix = '', into = new Map<string, Cell>(), depth = 0): Map<string, Cell> {
+export function flatten(
+  item: unknown,
+  prefix = '',
+  into = new Map<string, Cell>(),
+  depth = 0,
+): Map<string, Cell> {
   if (!isNested(item)) return into.set(prefix.trim(), cellOf(item));
   if (depth > 2 || (depth > 0 && Array.isArray(item))) return into;
   for (const [key, value] of Object.entries(item)) flatten(value, `${prefix} ${key}`, into, depth + 1);
@@ -114,14 +119,24 @@ function rowsGrid(tables: Collection[], index: Collection | undefined, log: Log)
   return namedGrid([[...(keys ? [''] : []), ...header, ...(owners ? ['symbol'] : [])]], items.length, row);
 }
 
+/** Python writes NaN, which JSON does not have. */
+function withoutNaN(text: string): string {
+  return text.replace(/([:,[] ?|\n {1,40})(?:NaN|-?Infinity)(?= ?[,\]}\r\n])/g, '$1null');
+}
+
+/** One line of JSON Lines. */
+export function parseLoosely(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return JSON.parse(withoutNaN(line));
+  }
+}
+
 function parse(text: string, log: Log): unknown {
   if (text.length > LIMITS.jsonBytes)
     throw tooLarge(log, 'is JSON past', LIMITS.jsonBytes, 'Convert it to CSV.');
-  // Python writes NaN, which JSON does not have.
-  const strict = text
-    .trim()
-    .replace(/```$/, '')
-    .replace(/([:,[] ?|\n {1,40})(?:NaN|-?Infinity)(?= ?[,\]}\r\n])/g, '$1null');
+  const strict = withoutNaN(text.trim().replace(/```$/, ''));
   try {
     // In one document, a comma would stand between the two.
     const isLines = /[\]}][ \t]?[\r\n]\s{0,9}[[{]/.test(strict.slice(0, 100_000));

@@ -1,17 +1,19 @@
 /** From a file's content to its grid, by what the bytes are and never by the file's name. */
+import { joinBytes } from '../../base/bytes.js';
 import { unreadable, VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { best } from '../../base/lists.js';
 import { listNames, plural, quote } from '../../base/text.js';
+import { yieldToEventLoop } from '../../engine/local.js';
+import { tableNamed } from '../table-name.js';
 import type { Dialect } from '../dialect.js';
 import type { Grid } from '../grid.js';
-import { ambiguity, checkFileSize, type Log, refusal, tooLarge } from '../log.js';
+import { ambiguity, checkFileSize, checkSize, type Log, refusal, tooLarge } from '../log.js';
 import { fold } from '../cells/names.js';
-import { type Bytes, bytesOf, fromArray, peek } from './bytes.js';
+import { type Bytes, bytesOf, fromArray } from './bytes.js';
 import { delimitedGrid } from './delimited.js';
 import { decode, encodingNamed } from './encoding.js';
-import { checkReadable, containerOf, MOST_LAYERS, UNPACK } from './signature.js';
-import type { Sheet } from './xlsx.js';
+import { checkReadable, containerOf, isDocument, jsonStart, MOST_LAYERS, UNPACK } from './signature.js';
 import type { ZipEntry } from './zip.js';
 
 /** The content of a file. */
@@ -24,12 +26,14 @@ export interface Opened {
   parts: string[];
   /** Whether `symbol` named one of them, and so names no instrument. */
   chosen?: boolean;
+  /** Whether `table` did, and so names no table within it. */
+  isTable?: boolean;
 }
+
+type Wanted = Dialect & { table?: string };
 
 /** A sheet with fewer rows is a cover or a key. */
 const COVER_ROWS = 30;
-/** What may stand before JSON: blanks, comment lines and a code fence. */
-const JSON_START = /^(?:\s|(?:```|\/\/|#)[^\n]*\n)*(?=\{\s*["}]|\[\s*[[\]{"\d-])/;
 
 async function contentOf(source: Source, log: Log): Promise<string | Uint8Array> {
   if (typeof source === 'string') return source;
@@ -47,15 +51,9 @@ async function openText(marked: string, { decimal }: Dialect, log: Log): Promise
   const head = text.slice(0, 1000).trimStart();
   if (!/\S/.test(text))
     throw refusal('UNREADABLE_FILE', log, 'is empty. Export or download the prices again.');
-  if (/^<(?:!doctype|html|head|body|table|meta|\?xml)/i.test(head))
-    throw refusal(
-      'UNREADABLE_FILE',
-      log,
-      'is a web page or XML, not a table. Download the prices as CSV or xlsx.',
-    );
-  const json = JSON_START.exec(text.slice(0, 1000));
-  if (json) return (await import('./json.js')).jsonGrid(text.slice(json[0].length), log);
-  if (/^[^\n,;]{1,250}\.(?:csv|tsv|txt|json|xlsx|parquet|gz|zip)$/i.test(head))
+  const start = jsonStart(text, log);
+  if (start !== undefined) return (await import('./json.js')).jsonGrid(text.slice(start), log);
+  if (/^[^\n,;]{1,250}\.(?:csv|tsv|txt|json|xlsx?|parquet|gz|zip)$/i.test(head))
     throw refusal('UNREADABLE_FILE', log, `is only the name ${quote(head)}. Pass that file's content.`);
   return delimitedGrid(text, decimal, log);
 }
@@ -68,14 +66,18 @@ function partNamed<Part extends { name: string }>(parts: Part[], symbol = ''): P
   return wanted ? (named(/^$/) ?? named(/^.*\//) ?? named(/^.*\/|(?:\.\w+)(?:\.gz)?$/g)) : undefined;
 }
 
-async function openWorkbook(sheets: Sheet[], { symbol }: Dialect, log: Log): Promise<Opened> {
+async function openWorkbook(bytes: Uint8Array, { symbol, table }: Wanted, log: Log): Promise<Opened> {
+  const sheets = await (await import('./workbook/sheets.js')).listSheets(bytes, log);
   const parts = sheets.length > 1 ? sheets.map(({ name }) => name) : [];
   const named = partNamed(sheets, symbol);
-  if (named) return { grid: await named.open(), parts, chosen: true };
+  if (named) return { grid: named.open(), parts, chosen: true };
+  if (table !== undefined && parts.length > 0)
+    return { grid: sheets[tableNamed(parts, table, log)].open(), parts, isTable: true };
   const opened: { name: string; grid: Grid }[] = [];
   for (const { name, open } of sheets) {
-    opened.push({ name, grid: await open() });
+    opened.push({ name, grid: open() });
     if (opened[opened.length - 1].grid.length >= COVER_ROWS) break;
+    await yieldToEventLoop();
   }
   const { name, grid } = best(opened, (sheet) => sheet.grid.length) ?? opened[0];
   if (parts.length > 0)
@@ -86,17 +88,15 @@ async function openWorkbook(sheets: Sheet[], { symbol }: Dialect, log: Log): Pro
 /** The members of a zip that could hold prices. A text file beside a CSV file is its description. */
 function dataMembers(entries: ZipEntry[]): ZipEntry[] {
   const litter = /\/$|(?:^|\/)(?:__MACOSX\/|\.|readme|licen[cs]e)|\.(?:checksum|md|pdf|html?|xml|png)$/i;
-  const files = entries.filter(({ name }) => !litter.test(name));
-  const tables = files.filter(({ name }) => /\.(?:csv|tsv|xlsx|parquet)(?:\.gz)?$/i.test(name));
+  const files = entries.filter(({ name }) => !litter.test(name.replace(/^(?:\.\/)+/, '')));
+  const tables = files.filter(({ name }) => /\.(?:csv|tsv|xlsx?|parquet)(?:\.gz)?$/i.test(name));
   return tables.length > 0 ? tables : files;
 }
 
-/** Unpacks whole members of one file. The limit holds for all of its layers and members together. */
-function unpacker(log: Log): (content: Bytes, statedSize?: number) => Promise<Uint8Array> {
+/** Unpacks whole members of one file, or without `keep` only checks them. The limit holds for all of them together. */
+function unpacker(log: Log): (content: Bytes, statedSize?: number, keep?: boolean) => Promise<Uint8Array> {
   let left = LIMITS.unpackedBytes;
-  return async (content, statedSize = 0) => {
-    const bytes = statedSize <= left && (await peek(content, left + 1, { bytes: 0 }));
-    if (bytes && (left -= bytes.length) >= 0) return bytes;
+  const refuse = (): never => {
     throw tooLarge(
       log,
       'unpacks to more than',
@@ -104,11 +104,20 @@ function unpacker(log: Log): (content: Bytes, statedSize?: number) => Promise<Ui
       'Unpack it first, or use a shorter sample.',
     );
   };
+  return async (content, statedSize = 0, keep = true) => {
+    const chunks: Uint8Array[] = [];
+    if (statedSize > left) refuse();
+    for await (const chunk of content.chunks({ bytes: 0 })) {
+      if ((left -= chunk.length) < 0) refuse();
+      if (keep) chunks.push(chunk);
+    }
+    return joinBytes(chunks);
+  };
 }
 
 async function openBytes(
   bytes: Uint8Array,
-  options: Dialect,
+  options: Wanted,
   log: Log,
   unpack = unpacker(log),
   depth = 0,
@@ -116,7 +125,8 @@ async function openBytes(
   checkReadable(bytes, log);
   const [container, file] = [containerOf(bytes), fromArray(log.name, bytes)];
   if (container === 'parquet')
-    return { grid: await (await import('./parquet.js')).parquetGrid(file, log), parts: [] };
+    return { grid: await (await import('./parquet/grid.js')).parquetGrid(file, log), parts: [] };
+  if (container === 'xls') return openWorkbook(bytes, options, log);
   if (!container)
     return { grid: await openText(await decode(bytes, options.encoding, log), options, log), parts: [] };
 
@@ -124,17 +134,17 @@ async function openBytes(
     throw refusal('LIMIT_EXCEEDED', log, `has more than ${MOST_LAYERS} layers of archives. ${UNPACK}`);
   const { gunzipped } = await import('./gzip.js');
   if (container === 'gzip') return openBytes(await unpack(gunzipped(file)), options, log, unpack, depth + 1);
-  const entries = (await (await import('./zip.js')).listZip(file)).slice(0, LIMITS.columns);
-  const part = async (path: string): Promise<string> => {
-    const entry = entries.find(({ name }) => name.toLowerCase() === path.toLowerCase());
-    return entry ? new TextDecoder().decode(await unpack(entry.content, entry.size)) : '';
-  };
-  if (entries.some(({ name }) => name === 'xl/workbook.xml'))
-    return openWorkbook(await (await import('./xlsx.js')).listSheets(part, log), options, log);
-  if (entries.some(({ name }) => name === 'mimetype' || name === '[Content_Types].xml'))
-    throw refusal('UNREADABLE_FILE', log, 'is an office document other than xlsx. Save it as xlsx or CSV.');
+  const entries = await (await import('./zip.js')).listZip(file);
+  if (isDocument(entries)) {
+    if (!entries.some(({ name }) => /^xl\/workbook\w*\.xml$/i.test(name)))
+      throw refusal('UNREADABLE_FILE', log, 'is an office document other than xlsx. Save it as xlsx or CSV.');
+    checkSize(log, 0, entries.length);
+    // The library has no limit of its own on what it unpacks.
+    for (const { content, size } of entries) await unpack(content, size, false);
+    return openWorkbook(bytes, options, log);
+  }
 
-  const members = dataMembers(entries);
+  const members = dataMembers(entries.slice(0, LIMITS.columns));
   if (members.length === 0) throw refusal('UNREADABLE_FILE', log, 'holds no data file. Check the download.');
   const parts = members.length > 1 ? members.map(({ name }) => name) : [];
   const named = members.length > 1 ? partNamed(members, options.symbol) : undefined;
@@ -146,7 +156,7 @@ async function openBytes(
   return named ? { ...inner, parts, chosen: true } : inner;
 }
 
-export async function openSource(source: Source, options: Dialect, log: Log): Promise<Opened> {
+export async function openSource(source: Source, options: Wanted, log: Log): Promise<Opened> {
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   const content = await contentOf(source, log);
   checkFileSize(log, content.length);

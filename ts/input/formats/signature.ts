@@ -7,11 +7,6 @@ export const MOST_LAYERS = 3;
 const SIGNATURE_BYTES = 262;
 export const UNPACK = 'Unpack it first; gzip and zip are read directly.';
 const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
-  [
-    /^\xd0\xcf.\xe0\xa1\xb1/,
-    'an old or password-protected Excel file',
-    'Save it as plain xlsx or CSV; ticks need CSV.',
-  ],
   [/^(?:BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd)/, 'a bzip2, xz, 7z, RAR or zstd archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],
   [/^%PDF-/, 'a PDF document', 'Export the prices as CSV.'],
@@ -25,11 +20,32 @@ const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
 const signatureOf = (bytes: Uint8Array): string => String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
 
 /** The binary format that both readers open, if the bytes are in one. */
-export function containerOf(bytes: Uint8Array): 'gzip' | 'zip' | 'parquet' | undefined {
+export function containerOf(bytes: Uint8Array): 'gzip' | 'zip' | 'parquet' | 'xls' | undefined {
   const signature = signatureOf(bytes);
   if (signature.startsWith('\x1f\x8b')) return 'gzip';
   if (signature.startsWith('PK\x03\x04')) return 'zip';
+  if (signature.startsWith('\xd0\xcf\x11\xe0\xa1\xb1')) return 'xls';
   return signature.startsWith('PAR1') ? 'parquet' : undefined;
+}
+
+/** Whether a zip is an office document, by the names of its members. */
+export function isDocument(members: { name: string }[]): boolean {
+  return members.some(({ name }) => /^(?:mimetype|\[Content_Types\]\.xml|xl\/workbook\.xml)$/i.test(name));
+}
+
+/** What may stand before JSON: blanks, comment lines and a code fence. */
+const JSON_START = /^(?:\s|(?:```|\/\/|#)[^\n]*\n)*(?=\{\s*["}]|\[\s*[[\]{"\d-])/;
+
+/** Where the JSON of a text starts, if it is JSON. It refuses markup, which no reader takes. */
+export function jsonStart(text: string, log: Pick<Log, 'name'>): number | undefined {
+  const head = text.slice(0, 1000);
+  if (/^\s*<(?:!doctype|html|head|body|table|meta|\?xml)/i.test(head))
+    throw refusal(
+      'UNREADABLE_FILE',
+      log,
+      'is a web page or XML, not a table. Download the prices as CSV or xlsx.',
+    );
+  return JSON_START.exec(head)?.[0].length;
 }
 
 /** Refuses, by its name, a well-known format that is not read. */

@@ -2,7 +2,9 @@
 import { shareOfSteps } from '../../base/lists.js';
 import { listNames, quote, suggest } from '../../base/text.js';
 import { nameBars } from './table/bars.js';
-import { isCounter } from './table/choose.js';
+import { companionFinder, type Companions, isCounter } from './table/choose.js';
+import { markCrsp } from './table/crsp.js';
+import { chooseTable, type Tables } from './table/several.js';
 import { decimalFinder } from './table/decimal.js';
 import type { Dialect } from '../dialect.js';
 import { gridOf, type Opened } from '../formats/open.js';
@@ -10,7 +12,7 @@ import { type Log, refusal } from '../log.js';
 import { fold, keyOf } from '../cells/names.js';
 import type { DecimalMark } from '../cells/numbers.js';
 import { PRICE_ROLES } from '../cells/roles.js';
-import { labelColumns, type Labels, readLabels } from './table/symbols.js';
+import { labelColumns, type Labels, namesSymbols, readLabels } from './table/symbols.js';
 import { type Column, columnsNamed, isUnnamed, OPENING_ROWS, type Table, tableOf } from './table/table.js';
 import { findTimeColumns, type TimeColumns } from './time/time-columns.js';
 import { readTimes, type Times } from './time/times.js';
@@ -32,8 +34,13 @@ function remember<Key, Value>(
   };
 }
 
+/** A spreadsheet drops the leading zeros of a code. */
+const withoutZeros = (name: string): string => name.replace(/^0+(?=\d+$)/, '');
+
 export class PriceFile {
   readonly table: Table;
+  /** Those of all the file's tables, where it has several. */
+  readonly titles: string[];
   readonly timeColumns: TimeColumns[];
   /** The columns that could hold a series: no times, counters or text. Narrowed by `symbol` in a wide file. */
   figures: Column[];
@@ -44,10 +51,14 @@ export class PriceFile {
   readonly times: (columns: TimeColumns, log: Log) => Promise<Times>;
   readonly labels: (column: Column, log: Log) => Promise<Labels>;
   private readonly decimal: (column: Column, log: Log) => Promise<DecimalMark>;
+  private findCompanions?: (main: Column) => Companions;
+  private symbolColumns?: Column[];
   private readonly values = new Map<Column, Float64Array>();
 
-  private constructor(opened: Opened, options: Dialect, log: Log) {
-    const table = (this.table = tableOf(gridOf(opened, log), log));
+  private constructor({ grid, titles }: Tables, options: Dialect, log: Log) {
+    const table = (this.table = tableOf(grid, log));
+    this.titles = titles;
+    markCrsp(table.columns);
     this.timeColumns = findTimeColumns(table, log);
     const times = new Set(this.timeColumns.flatMap(({ date, parts, clock }) => [date, ...parts, clock]));
     const holdsFigures = (column: Column): boolean =>
@@ -61,8 +72,9 @@ export class PriceFile {
     this.labels = remember(log.name, (column) => readLabels(table, column));
   }
 
-  static async open(opened: Opened, options: Dialect, log: Log): Promise<PriceFile> {
-    const file = new PriceFile(opened, options, log);
+  static async open(opened: Opened, options: Dialect & { table?: string }, log: Log): Promise<PriceFile> {
+    const tables = await chooseTable(gridOf(opened, log), opened.isTable ? undefined : options.table, log);
+    const file = new PriceFile(tables, options, log);
     await nameBars(file.figures, () => file.runsNewestFirst(log), log);
     if (options.symbol !== undefined && !opened.chosen) await file.choose(options.symbol, opened.parts, log);
     return file;
@@ -90,11 +102,13 @@ export class PriceFile {
   }
 
   private async choose(symbol: string, parts: string[], log: Log): Promise<void> {
-    for (const simplify of [String, fold, keyOf]) {
+    for (const simplify of [String, fold, keyOf, withoutZeros]) {
       for (const column of labelColumns(this.table)) {
         const labels = await this.labels(column, log);
         const id = labels.names.findIndex((name) => simplify(name) === simplify(symbol));
-        if (id >= 0 && simplify(symbol) !== '') return void (this.chosen = { labels, id });
+        if (id < 0 || simplify(symbol) === '') continue;
+        this.chosen = { labels, id };
+        return void (this.figures = this.figures.filter((other) => other !== column));
       }
     }
     const owned = this.figures.filter(({ owner }) => owner !== '' && keyOf(owner) === keyOf(symbol));
@@ -115,6 +129,15 @@ export class PriceFile {
       log,
       `has no symbol ${quote(symbol)}.${suggest(symbol, known.slice(0, 2000))} ${remedy}`,
     );
+  }
+
+  companionsOf(main: Column): Companions {
+    return (this.findCompanions ??= companionFinder(this.figures))(main);
+  }
+
+  /** The columns that are named as columns of symbols. */
+  namedSymbols(): Column[] {
+    return (this.symbolColumns ??= this.table.columns.filter(namesSymbols));
   }
 
   /** The numbers of some columns, for every row of the body. Those not yet known are read in one pass. */

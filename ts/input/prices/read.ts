@@ -1,7 +1,7 @@
 /** Bytes to series. docs/input.md has the rules. */
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
-import { type Checked, checkOptions, flag, type Input, listOf, text } from '../../base/options.js';
+import { type Checked, checkOptions, flag, type Input, listOf, positive, text } from '../../base/options.js';
 import { SERIES_OPTIONS } from '../../series/prepare.js';
 import { columnNamed, mainColumn } from './table/choose.js';
 import { DIALECT_OPTIONS } from '../dialect.js';
@@ -26,6 +26,8 @@ const OPTIONS = {
   /** The first and last date to use, both included. */
   from: v.optional(text),
   to: v.optional(text),
+  /** Where a file has several tables or a workbook several sheets: one, by its title or its number from 1. */
+  table: v.optional(v.pipe(v.union([text, positive], 'a name or a number'), v.transform(String))),
   ...DIALECT_OPTIONS,
   /** The file's name, for messages. */
   name: v.optional(text, 'The input'),
@@ -41,6 +43,8 @@ export interface Choices {
   columns: string[];
   /** The instruments, sheets or archive members, where there are several. */
   symbols: string[];
+  /** The titles of the tables, where there are several. */
+  tables?: string[];
   /** The column that is read when none is named, if the file settles that. */
   column?: string;
 }
@@ -68,7 +72,7 @@ async function attempt<Result>(work: () => Result | Promise<Result>): Promise<Re
 }
 
 /**
- * Reads one series from the content of a CSV, JSON, xlsx or Parquet file, which may be gzipped or zipped.
+ * Reads one series from the content of a CSV, JSON, xls, xlsx or Parquet file, which may be gzipped or zipped.
  * Rows come oldest first, and the adjusted close is preferred. Whatever was assumed or skipped is in
  * `input.notes`; what the file cannot settle is a `VolcastError` that names the option which does.
  *
@@ -141,6 +145,7 @@ export async function readChoices(source: Source, options?: ReadOptions): Promis
   return {
     columns: file.figures.filter(({ kind }) => kind === 'number').map(({ name }) => name),
     symbols: [...opened.parts, ...(await file.symbols(log))],
+    ...(file.titles.length > 0 && { tables: file.titles }),
     ...(!(main instanceof VolcastError) && { column: main.name }),
   };
 }

@@ -5,7 +5,7 @@ import { DAY, formatTime, HOUR, timeOfDay } from '../../series/time.js';
 import { directionsOf } from './time/date-order.js';
 import type { PriceFile } from './file.js';
 import { type Log, refusal } from '../log.js';
-import { askSymbol, labelColumns, namesIn, namesSymbols } from './table/symbols.js';
+import { askSymbol, labelColumns, namesIn } from './table/symbols.js';
 import type { Times } from './time/times.js';
 import { type Main, Skipped } from './usable.js';
 
@@ -79,7 +79,7 @@ async function checkOneSymbol(
   values: Float64Array,
   log: Log,
 ): Promise<void> {
-  const named = file.table.columns.filter(namesSymbols);
+  const named = file.namedSymbols();
   for (const column of file.chosen ? [] : named.slice(0, 2)) {
     const labels = await file.labels(column, log);
     const names = namesIn(labels, rows);

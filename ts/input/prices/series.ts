@@ -5,20 +5,12 @@ import { yieldToEventLoop } from '../../engine/local.js';
 import { checkColumns } from '../../series/check.js';
 import { scaleOf } from '../../series/prepare.js';
 import { WHOLE } from '../../series/screen/partial.js';
-import {
-  COLUMNS,
-  type InputSummary,
-  isMeasure,
-  MEASURES,
-  type Series,
-  type Units,
-} from '../../series/series.js';
+import { COLUMNS, type InputSummary, isMeasure, type Series, type Units } from '../../series/series.js';
 import { formatTime } from '../../series/time.js';
 import { closeCall, typicalVariance } from '../../series/units.js';
 import {
   columnNamed,
   type Companions,
-  companionsOf,
   hasPercentSigns,
   isNamedBasisPoints,
   isNamedPercent,
@@ -26,6 +18,8 @@ import {
 import type { PriceFile } from './file.js';
 import { type Log, refusal } from '../log.js';
 import { matchRanges } from './ranges.js';
+import { checkSigns, on } from './signs.js';
+import { undatedDoubt } from './time/undated.js';
 import { PRICE_ROLES } from '../cells/roles.js';
 import { inSequence, pick, type Sequence } from './sequence.js';
 import type { Span } from './span.js';
@@ -81,11 +75,6 @@ function withoutZeros(file: PriceFile, { column, values }: Main, rows: Uint32Arr
   return kept;
 }
 
-/** " on 2020-04-20", for a message about a dated row. */
-function on({ time, intraday }: Sequence, at: number): string {
-  return time ? ` on ${formatTime(time[at], intraday)}` : '';
-}
-
 /** The screen sees only a gap where such a bar was, so the warning comes from here. */
 function badBars(file: PriceFile, sequence: Sequence, wrong: number[]): Warning[] {
   const at = wrong.at(-1);
@@ -94,20 +83,6 @@ function badBars(file: PriceFile, sequence: Sequence, wrong: number[]): Warning[
   const cause = `At ${file.place(sequence.rows[at])}${on(sequence, at)} the high is below the low, or a price is negative.`;
   const time = sequence.time && formatTime(sequence.time[at], sequence.intraday);
   return [warningOf('BAD_BAR', `${cause} It counts as not measured.${others}`, time)];
-}
-
-function checkSigns(file: PriceFile, values: Values, sequence: Sequence, log: Log): void {
-  for (const name of ['prices', ...MEASURES] as const) {
-    const at = values[name]?.findIndex((value) => value < 0) ?? -1;
-    if (at < 0) continue;
-    const place = `${file.place(sequence.rows[at])}: ${name === 'prices' ? 'the price' : name}${on(sequence, at)} is ${values[name]?.[at]}`;
-    const cut = sequence.time ? 'End the sample earlier with `to`' : 'Correct that row';
-    const rest =
-      name === 'prices'
-        ? `a log return needs a positive price.\n${cut}, or pass returns with \`returns\`.`
-        : 'a variance cannot be negative. Correct or remove that row.';
-    throw refusal('INVALID_DATA', log, `${place}, and ${rest}`);
-  }
 }
 
 /** A companion's values in the chosen rows. A cell that is no number becomes a gap, with a note. */
@@ -154,7 +129,7 @@ export async function seriesOf(
   log: Log,
 ): Promise<ReadSeries> {
   const companions: Companions = {
-    ...companionsOf(column, file.figures),
+    ...file.companionsOf(column),
     ...(request.rv && { rv: request.rv }),
   };
   const others = Object.entries(companions).filter(([, other]) => other && other !== column);
@@ -182,7 +157,7 @@ export async function seriesOf(
       others.map(([role, other], at) => [role, companionValues(file, other, rest[at], sequence.rows, log)]),
     );
   const values: Values = { ...columns, [basis]: pick(all, sequence.rows) };
-  checkSigns(file, values, sequence, log);
+  checkSigns(file, column, values, sequence, log);
   const gaps = values.rv?.filter(Number.isNaN).length;
   if (gaps) log.notes.push(`rv is missing in ${plural(gaps, 'row')}.`);
   const warnings = values.prices
@@ -213,8 +188,17 @@ export async function seriesOf(
   }
   const checked = checkColumns(series);
   const named = basis === 'returns' && !request.units && isNamedPercent(column);
-  const units =
-    request.units ?? (named || (basis === 'returns' && hasPercentSigns(column)) ? 'percent' : undefined);
+  const isPercent = named || (basis === 'returns' && hasPercentSigns(column));
+  const units = request.units ?? (isPercent ? 'percent' : undefined);
+  if (column.crsp === 'return')
+    log.notes.push(`${quote(column.name)} holds simple returns, which stand in for log returns.`);
+  const sampled = others.find(([role, other]) => role === 'rv' && !other.plain && other !== request.rv)?.[1];
+  if (sampled)
+    log.notes.push(`Took ${quote(sampled.name)} as the realized variance. Set \`rv\` if that is wrong.`);
+  const doubt = !time && undatedDoubt(file.table);
+  if (doubt && request.periodsPerYear) log.notes.push(doubt);
+  else if (doubt)
+    warnings.push(warningOf('UNITS', `${doubt} Write dates as YYYY-MM-DD, or set \`periodsPerYear\`.`));
   const { periodsPerYear, intraday, notes, ...scale } = scaleOf(checked, {
     units,
     periodsPerYear: request.periodsPerYear,

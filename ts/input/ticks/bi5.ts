@@ -9,7 +9,8 @@ import type { Feed } from './feed.js';
 /** As EURUSD/2019/01/04/00h_ticks.bi5, where January is 00. */
 const PATH = /(?:([A-Za-z\d]+)[/\\])?(\d{4})[/\\](\d\d)[/\\](\d\d)[/\\](\d\d)h_ticks/;
 const CURRENCY = '(?:AUD|CAD|CHF|CNH|DKK|EUR|GBP|HKD|ILS|MXN|NOK|NZD|PLN|RON|SEK|SGD|TRY|USD|ZAR)';
-const FIVE_DECIMALS = new RegExp(`^${CURRENCY}{2}$`);
+/** A currency that is worth few yen is quoted as finely as any other pair. */
+const FIVE_DECIMALS = new RegExp(`^(?:${CURRENCY}{2}|(?:DKK|HKD|MXN|NOK|SEK)JPY)$`);
 const THREE_DECIMALS = new RegExp(`^(?:${CURRENCY}(?:JPY|HUF)|XA[UG]USD)$`);
 /** Far above the busiest hour. */
 const LARGEST = 1 << 25;
@@ -21,8 +22,19 @@ export function isBi5(head: Uint8Array): boolean {
   return head[0] === 0x5d && head[1] === 0 && (head[13] ?? 0) === 0;
 }
 
+/** Dukascopy keeps bars beside its ticks, packed in the same way. */
+export function isCandles(name: string): boolean {
+  return /candles_\w+\.bi5$/i.test(name);
+}
+
 export function bi5Feed(bytes: Bytes, options: Options): Feed | undefined {
   const { name, size } = bytes;
+  if (isCandles(name))
+    throw refusal(
+      'UNREADABLE_FILE',
+      bytes,
+      "holds Dukascopy's candles, not its ticks. Give the files named 00h_ticks.bi5 and so on.",
+    );
   const [, folder, year, month, day, hour] = PATH.exec(name) ?? [];
   const wanted = options.symbol?.toUpperCase().replace('/', '');
   const symbol = folder?.toUpperCase() ?? wanted;

@@ -25,6 +25,7 @@ export const SKIPPED = [
   'spikes',
   'outsideSession',
   'otherSymbols',
+  'otherEvents',
   'headers',
 ] as const;
 export const COUNTS = [...SKIPPED, 'outOfOrder'] as const;

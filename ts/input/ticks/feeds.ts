@@ -3,21 +3,23 @@ import { VolcastError } from '../../base/errors.js';
 import { listNames } from '../../base/text.js';
 import { throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
-import { containerOf, MOST_LAYERS } from '../formats/signature.js';
+import { containerOf, isDocument, MOST_LAYERS } from '../formats/signature.js';
 import { gunzipped } from '../formats/gzip.js';
 import { LONGEST_LINE } from './faults.js';
-import { inferColumns, type Inferred } from './layout/preview.js';
+import { inferColumns, type Inferred, type Preview } from './layout/preview.js';
 import { planFeeds } from './layout/plan.js';
 import type { Options } from './options.js';
-import { bi5Feed, isBi5 } from './bi5.js';
+import { bi5Feed, isBi5, isCandles } from './bi5.js';
 import { type Bytes, fromArray, peek, readWhole, type Seekable } from '../formats/bytes.js';
 import { columnsFeed } from './columns.js';
 import type { Feed } from './feed.js';
 import type { Opened } from './sources.js';
-import { textPreview } from './text.js';
+import { recordsPreview, textPreview } from './text/preview.js';
 
 /** What vendors put beside their ticks. Such a file is passed over if it holds none. */
-const COMPANION = /\.(?:txt|md|html?|json|checksum|sha\d*|md5|log)$|(?:readme|license)$/i;
+const COMPANION =
+  /\.(?:txt|md|html?|json|checksum|sha\d*|md5|log)$|(?:readme|license)$|_orderbook_\d+\.csv$/i;
+const HOLDS_NONE = / is (?:JSON with no list|a web page)/;
 /** In a zip: a folder, or a name that starts with . or _. */
 const HIDDEN = /(?:^|\/)[._]|\/$/;
 
@@ -31,6 +33,22 @@ async function seekable(bytes: Bytes): Promise<Seekable> {
 export async function feedsOf(sources: Opened[], options: Options): Promise<Feed[]> {
   const [feeds, previews, passedOver] = [[] as Feed[], [] as Inferred[], [] as string[]];
 
+  const infer = async (
+    bytes: Bytes,
+    found: boolean,
+    look: () => Promise<Preview | undefined>,
+  ): Promise<unknown> => {
+    try {
+      const preview = await look();
+      return preview && previews.push(inferColumns(preview, options));
+    } catch (error) {
+      const holdsNone =
+        error instanceof VolcastError && (error.code === 'MISSING_COLUMN' || HOLDS_NONE.test(error.message));
+      if (holdsNone && found && COMPANION.test(bytes.name)) return passedOver.push(bytes.name);
+      throw error;
+    }
+  };
+
   const take = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
     throwIfAborted(options);
     await yieldToEventLoop();
@@ -40,22 +58,23 @@ export async function feedsOf(sources: Opened[], options: Options): Promise<Feed
     if (container === 'gzip' && depth < MOST_LAYERS) return take(gunzipped(bytes), found, depth + 1);
     if (container === 'zip' && depth < MOST_LAYERS) {
       const { listZip } = await import('../formats/zip.js');
-      for (const { name, content } of await listZip(await seekable(bytes)))
+      const archive = await seekable(bytes);
+      const members = await listZip(archive);
+      if (isDocument(members))
+        return infer(archive, found, () => recordsPreview(archive, undefined, options));
+      for (const { name, content } of members)
         if (!HIDDEN.test(name.replace(/^\.\//, ''))) await take(content, true, depth + 1);
       return undefined;
     }
+    if (isBi5(head) && found && isCandles(bytes.name)) return passedOver.push(bytes.name);
     if (isBi5(head)) return feeds.push(...[bi5Feed(bytes, options) ?? []].flat());
-    try {
-      const preview =
-        container === 'parquet'
-          ? await (await import('./parquet.js')).parquetPreview(await seekable(bytes), options)
-          : await textPreview(bytes, head, options);
-      return preview && previews.push(inferColumns(preview, options));
-    } catch (error) {
-      const holdsNone = error instanceof VolcastError && error.code === 'MISSING_COLUMN';
-      if (holdsNone && found && COMPANION.test(bytes.name)) return passedOver.push(bytes.name);
-      throw error;
-    }
+    return infer(bytes, found, async () => {
+      if (container === 'parquet')
+        return (await import('./parquet.js')).parquetPreview(await seekable(bytes), options);
+      return container === 'xls'
+        ? recordsPreview(bytes, undefined, options)
+        : textPreview(bytes, head, options);
+    });
   };
 
   for (const source of sources) {

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { type Checked, oneOf, positive, type Schema, text } from '../../base/options.js';
 import type { Context } from '../../engine/context.js';
-import { DAY, HOUR, MINUTE, SECOND } from '../../series/time.js';
+import { DAY, HOUR, MINUTE, parseTime, SECOND } from '../../series/time.js';
 import { DIALECT_OPTIONS } from '../dialect.js';
 import { MILLISECOND } from './core.js';
 
@@ -49,9 +49,16 @@ export const TICK_OPTIONS = {
   bar: v.optional(duration('1ms', '1d', '1m')),
   /** The end of a bar that its stamp gives. */
   barStamp: v.optional(oneOf(['start', 'end'])),
+  /** The day of ticks that have only a time of day. */
+  date: v.optional(
+    textWhere(
+      (value) => /^\d{4}-\d\d-\d\d$/.test(value) && !Number.isNaN(parseTime(value)),
+      'a date such as 2019-02-04',
+    ),
+  ),
   /** When a .bi5 file starts, in ISO 8601. */
   hour: v.optional(text),
-  /** The points in one unit of a .bi5 file's prices. */
+  /** The points in one unit of price, in a .bi5 file or one of order events. */
   priceScale: v.optional(positive),
 };
 
@@ -61,4 +68,6 @@ export interface Options extends Checked<typeof TICK_OPTIONS>, Context {
   maxGap: string;
   /** What was assumed or passed over so far. */
   notes: Set<string>;
+  /** Set where even a large file must be searched for line breaks in quotes. */
+  searchesQuotes?: boolean;
 }

@@ -2,18 +2,18 @@
 import type { ParquetParsers, SchemaElement } from 'hyparquet';
 import { sum } from '../../base/math.js';
 import { yieldToEventLoop } from '../../engine/local.js';
-import { clockUnit, damagedParquet, openParquet } from '../formats/parquet-file.js';
+import { clockUnit, damagedParquet, isStamp, openParquet } from '../formats/parquet/file.js';
 import { DAY, formatTime } from '../../series/time.js';
 import { type Layout, MILLISECOND } from './core.js';
 import { faultAt } from './faults.js';
 import type { Columns, Preview } from './layout/preview.js';
-import { noColumn } from './layout/table.js';
+import { findOtherTime, noTime } from './layout/other-times.js';
 import { findTime } from './layout/times.js';
 import type { Options } from './options.js';
 import type { Seekable } from '../formats/bytes.js';
 import { columnsJob, fromNanoseconds, instantOf, ROW_COST, ROWS_PER_JOB } from './columns.js';
 import type { Job } from './feed.js';
-import { LEXICON } from './lexicon.js';
+import { LEXICON } from './text/lexicon.js';
 
 const SAMPLED_ROWS = 120;
 const PARSERS: Partial<ParquetParsers> = {
@@ -22,10 +22,6 @@ const PARSERS: Partial<ParquetParsers> = {
   timestampFromNanoseconds: fromNanoseconds,
   dateFromDays: (days) => formatTime(days * DAY, false),
 };
-
-function isStamp({ type, converted_type, logical_type }: SchemaElement): boolean {
-  return type === 'INT96' || logical_type?.type === 'TIMESTAMP' || /^TIMESTAMP/.test(converted_type ?? '');
-}
 
 /** A value as a CSV file would spell it. */
 function spell(value: unknown, element: SchemaElement): string {
@@ -42,12 +38,12 @@ function spell(value: unknown, element: SchemaElement): string {
   return type?.type === 'TIMESTAMP' && !type.isAdjustedToUTC ? text : `${text}Z`;
 }
 
-/** Rows whose time or price is text go through the parser of text, as time, bid, ask and symbol. */
+/** Rows whose time or price is text go through the parser of text, as time, bid, ask, symbol and event. */
 function textJob(start: number, values: unknown[][], elements: SchemaElement[], columns: Columns): Job {
   const lines: string[] = [];
   for (let row = start; row < Math.min(start + ROWS_PER_JOB / 8, values[0].length); row++)
     lines.push(values.map((column, at) => spell(column[row], elements[at])).join('\t'));
-  const { time, stamp, symbol, decimal } = columns;
+  const { time, stamp, symbol, decimal, events, scale } = columns;
   const layout: Layout = {
     separator: '\t'.charCodeAt(0),
     decimal: decimal.charCodeAt(0),
@@ -56,6 +52,8 @@ function textJob(start: number, values: unknown[][], elements: SchemaElement[], 
     time: [0, time[0] === time[1] ? 0 : 1],
     sides: [2, 3],
     symbol: symbol && { ...symbol, column: 4 },
+    events: events && { ...events, column: values.length - 1 },
+    scale,
     lexicon: LEXICON,
   };
   return { input: { text: [layout, null] }, attachment: new TextEncoder().encode(lines.join('\n')), cost: 0 };
@@ -84,9 +82,10 @@ export async function parquetPreview(bytes: Seekable, options: Options): Promise
   const header = elements.map((element) => element.name);
   const rows = await rowsFrom(0, Math.min(length, SAMPLED_ROWS));
   const table = { name, header, rows, width: header.length };
-  const time = findTime(table, options);
-  if (!time) throw noColumn(table, 'column with a date and a time of day', '`timeColumn`');
-  const place = (record: number): string => `${name} row ${record + 1}`;
+  const time = findTime(table, options) ?? findOtherTime(table, options);
+  if (!time) throw noTime(table);
+  let isReversed = false;
+  const place = (record: number): string => `${name} row ${isReversed ? length - record : record + 1}`;
 
   return {
     table,
@@ -97,24 +96,28 @@ export async function parquetPreview(bytes: Seekable, options: Options): Promise
     async *furtherRows() {
       yield* await rowsFrom(length - 1, length);
     },
-    async *jobs(columns, meter) {
-      const { symbol } = columns;
-      const wanted = [...columns.time, ...columns.sides, ...(symbol ? [symbol.column] : [])].map(
-        (at) => elements[at],
-      );
+    async *jobs(columns, meter, newestFirst) {
+      const { symbol, events, scale } = columns;
+      isReversed = newestFirst;
+      const labels = [symbol, events].flatMap((label) => label?.column ?? []);
+      const wanted = [...columns.time, ...columns.sides, ...labels].map((at) => elements[at]);
       const isText = wanted
         .slice(0, 4)
         .some(({ type, converted_type }) => type === 'BYTE_ARRAY' && converted_type !== 'DECIMAL');
       const unit = isStamp(wanted[0]) ? 'us' : options.epochUnit;
       let first = 0;
-      for (const rows of groups) {
-        const values = await read(wanted, first, first + rows);
+      const isWhole =
+        time.form === 'epoch' || (time.form === 'written' && isStamp(wanted[0]) && wanted[0] === wanted[1]);
+      for (const rows of newestFirst ? groups.toReversed() : groups) {
+        const from = newestFirst ? length - first - rows : first;
+        const stored = await read(wanted, from, from + rows);
+        const values = newestFirst ? stored.map((column) => column.toReversed()) : stored;
         const [times, , bids, asks, symbols] = values;
         const timeAt = (row: number): number => {
           if (!symbol || String(symbols[row]) === symbol.name) return instantOf(times[row], unit);
           throw faultAt({ place, symbol: symbol.name }, 'symbol', first + row, String(symbols[row]));
         };
-        const asText = isText || symbol?.chosen || !(time.epoch || isStamp(wanted[0]));
+        const asText = isText || symbol?.chosen || events || scale || !isWhole;
         for (let start = 0; start < rows; start += asText ? ROWS_PER_JOB / 8 : ROWS_PER_JOB) {
           yield asText ? textJob(start, values, wanted, columns) : columnsJob(start, timeAt, bids, asks);
           await yieldToEventLoop();

@@ -25,6 +25,7 @@ export const realizedTask: Task<File[]> = {
       { name: 'priceColumn', label: 'Price column', empty: 'detect' },
       { name: 'bidColumn', label: 'Bid column', empty: 'detect' },
       { name: 'askColumn', label: 'Ask column', empty: 'detect' },
+      { name: 'date', label: 'Day of undated ticks', empty: '2019-02-04', wide: true },
       { name: 'hour', label: 'Hour of a .bi5', empty: '2019-02-04T00:00', wide: true },
       { name: 'priceScale', label: 'Price scale', type: 'number' },
     ]),

@@ -89,6 +89,7 @@ pub struct Counts {
     pub spikes: u64,
     pub outside_session: u64,
     pub other_symbols: u64,
+    pub other_events: u64,
     pub headers: u64,
     pub out_of_order: u64,
 }

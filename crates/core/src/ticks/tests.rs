@@ -75,6 +75,8 @@ fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
         },
         sides: [clock + 1, clock + 2],
         symbol: (symbol > 0).then(|| Symbol { column: 0, name: "AB".into(), chosen: true }),
+        events: None,
+        scale: None,
         lexicon: Lexicon {
             zones: "z=0|gmt=0".into(),
             months: "feb=2".into(),

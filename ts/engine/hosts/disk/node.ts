@@ -2,8 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { open, readdir, realpath, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { createGunzip, type Gunzip, type ZlibOptions } from 'node:zlib';
 import type { Disk, DiskEntry } from '../host.js';
 
 const INFLATED_CHUNK = 1 << 20;
@@ -17,6 +16,44 @@ async function list(path: string, visited = new Set<string>()): Promise<DiskEntr
   visited.add(real);
   const names = (await readdir(path)).filter((name) => !/^[._]/.test(name)).sort();
   return (await Promise.all(names.map((name) => list(join(path, name), visited)))).flat();
+}
+
+/**
+ * Node's inflater stops in silence at zeros after a member, as tapes and some loggers pad it. So it is given one
+ * chunk at a time, and where it takes less than all, another goes on after the zeros.
+ */
+async function* gunzip(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const source = packed[Symbol.asyncIterator]();
+  let left: Uint8Array = new Uint8Array();
+  const next = async (): Promise<Uint8Array | undefined> => {
+    const chunk = left.length > 0 ? left : ((await source.next()).value as Uint8Array | undefined);
+    left = new Uint8Array();
+    return chunk;
+  };
+  const feed = async (inflater: Gunzip): Promise<void> => {
+    for (let chunk, given = 0; (chunk = await next());) {
+      await new Promise((resolve) => inflater.write(chunk, resolve));
+      if (inflater.destroyed && !inflater.readableEnded) return;
+      const untaken = (given += chunk.length) - inflater.bytesWritten;
+      if (untaken > 0) return void (left = chunk.subarray(chunk.length - untaken));
+    }
+    inflater.end();
+  };
+  do {
+    const inflater = createGunzip({ chunkSize: INFLATED_CHUNK, autoDestroy: false } as ZlibOptions);
+    const feeding = feed(inflater).catch((error: Error) => void inflater.destroy(error));
+    try {
+      yield* inflater.iterator({ destroyOnReturn: false });
+      await feeding;
+    } finally {
+      inflater.destroy();
+    }
+    for (let chunk; left.length === 0 || left[0] === 0;) {
+      if (!(chunk = await next())) return;
+      const start = chunk.findIndex((byte) => byte !== 0);
+      if (start >= 0) left = chunk.subarray(start);
+    }
+  } while (left.length > 0);
 }
 
 export const disk: Disk = {
@@ -36,6 +73,5 @@ export const disk: Disk = {
     }
   },
   stream: (path) => createReadStream(path),
-  // A failure also reaches whoever reads the last stream.
-  gunzip: (packed) => pipeline(packed, createGunzip({ chunkSize: INFLATED_CHUNK }), () => undefined),
+  gunzip,
 };

@@ -2,8 +2,13 @@
 import { gunzipSync } from 'node:zlib';
 import type { Build } from '../../bindings.js';
 
+const PACKED = {
+  single: () => import('../../embedded/single.js'),
+  threads: () => import('../../embedded/threads.js'),
+  workbook: () => import('../../embedded/workbook.js'),
+};
+
 export async function coreBytes(build: Build): Promise<BufferSource> {
-  const chunk =
-    build === 'threads' ? import('../../embedded/threads.js') : import('../../embedded/single.js');
-  return gunzipSync(Buffer.from((await chunk).default, 'base64'), { chunkSize: 1 << 21 });
+  const chunk = await PACKED[build === 'lean' ? 'single' : build]();
+  return gunzipSync(Buffer.from(chunk.default, 'base64'), { chunkSize: 1 << 21 });
 }

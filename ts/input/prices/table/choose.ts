@@ -1,12 +1,13 @@
 /** Which column is the series, and which others go with it. */
 import { VolcastError } from '../../../base/errors.js';
-import { share, shareOfSteps } from '../../../base/lists.js';
+import { best, share, shareOfSteps } from '../../../base/lists.js';
 import { listNames, plural, quote, suggest } from '../../../base/text.js';
-import { type ColumnName, MEASURES } from '../../../series/series.js';
+import { type ColumnName, isMeasure, MEASURES } from '../../../series/series.js';
 import { ambiguity, type Log, refusal } from '../../log.js';
 import { keyOf, wordsOf } from '../../cells/names.js';
 import { PRICE_ROLES, RANGE_ROLES, type Role } from '../../cells/roles.js';
 import { type Column, columnsNamed, isUnnamed, numbersOf, OPENING_ROWS, type Table } from './table.js';
+import { crspReturn } from './crsp.js';
 import { ALSO_SYMBOLS } from '../../cells/vocabulary.js';
 
 /** The columns that go with the main one. `close` is the unadjusted close beside an adjusted one. */
@@ -49,6 +50,13 @@ function ask(candidates: Column[], log: Log): VolcastError {
   return ambiguity(log, cause, bySymbol ? '`symbol`' : '`column`, by name or by number', names);
 }
 
+/** Of one measure at several samplings: the plain one, or else that of five minutes or the Parzen kernel. */
+function usualMeasure(columns: Column[]): Column | undefined {
+  return best(columns, ({ name, plain }) =>
+    plain ? 2 : Number(/^(?:rv5(?:m|min)?|rkparzen)$/.test(keyOf(name))),
+  );
+}
+
 /** The columns of the best role, and of those the ones whose names say nothing else. */
 function bestNamed(columns: Column[]): Column[] {
   const ranked = columns.filter(({ role }) => MAIN_ROLES.includes(role));
@@ -56,7 +64,10 @@ function bestNamed(columns: Column[]): Column[] {
   const plain = ranked.filter(({ role, owner }) => owner === '' && PRICE_ROLES.includes(role));
   const pool = plain.length > 0 ? plain : ranked;
   const role = MAIN_ROLES.find((wanted) => pool.some((column) => column.role === wanted));
-  return pool.filter((column) => column.role === role);
+  const found = pool.filter((column) => column.role === role);
+  return role === 'rv' && found.every(({ owner }) => owner === '')
+    ? [usualMeasure(found) ?? []].flat()
+    : found;
 }
 
 /** The one column that an option names. */
@@ -80,6 +91,13 @@ export function columnNamed(table: Table, within: Column[], given: string, optio
 /** The column to read when none is named. `figures` are the columns that could hold a series. */
 export function mainColumn(table: Table, figures: Column[], rv: Column | undefined, log: Log): Column {
   const filled = figures.filter((column) => column.kind === 'number' && column !== rv);
+  const adjusted = crspReturn(filled);
+  if (adjusted) {
+    const price = filled.find(({ crsp, role }) => crsp && role === 'close');
+    if (price)
+      log.notes.push(`Took ${quote(adjusted.name)}, since ${quote(price.name)} is not adjusted for splits.`);
+    return adjusted;
+  }
   const unknown = filled.filter(({ role }) => role === 'unknown');
   const candidates =
     unknown.length > 1 || unknown.length < filled.length
@@ -93,6 +111,11 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   const found = named.length === 0 || isWeak ? [...named, ...candidates] : named;
   if (rv && !found.some(({ role }) => role !== 'unknown' && role !== 'rv')) return rv;
   if (found.length > 1) throw ask(found, log);
+  // A long name may hold any word. Only "Volume" and the like, and nothing more, rules the column out.
+  if (found.length === 0 && filled.length === 1 && !filled[0].plain) {
+    log.notes.push(`Took ${quote(filled[0].name)}, the only column of numbers, as the series.`);
+    return filled[0];
+  }
   if (found.length === 0) {
     const names = listNames((filled.length > 0 ? filled : table.columns).map(({ name }) => name));
     const remedy =
@@ -115,9 +138,29 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   return main;
 }
 
-export function companionsOf(main: Column, figures: Column[]): Companions {
-  const others = figures.filter((column) => column !== main && column.kind === 'number');
-  const sameOwner = others.filter(({ owner }) => owner === main.owner);
+/** `figures` are the columns that could hold a series. Those of no known role are set aside once, for all the calls. */
+export function companionFinder(figures: Column[]): (main: Column) => Companions {
+  const filled = figures.filter(({ kind }) => kind === 'number');
+  const owned = new Map<string, Column[]>();
+  for (const column of filled) {
+    const own = owned.get(column.owner) ?? [];
+    owned.set(column.owner, own);
+    if (column.role !== 'unknown') own.push(column);
+  }
+  const shared = filled.filter(({ role, name }) => isMeasure(role) || keyOf(name) === 'coverage');
+  const counts = new Map<string, number>();
+  for (const { owner } of filled) counts.set(owner, (counts.get(owner) ?? 0) + 1);
+  return (main) => {
+    const isAlone = (counts.get(main.owner) ?? 0) <= Number(main.kind === 'number');
+    const [sameOwner, others] = [owned.get(main.owner) ?? [], shared].map((all) =>
+      all.filter((column) => column !== main),
+    );
+    return companionsOf(main, sameOwner, isAlone ? others : sameOwner, others);
+  };
+}
+
+/** Realized measures come from `pool`. */
+function companionsOf(main: Column, sameOwner: Column[], pool: Column[], others: Column[]): Companions {
   const found: Companions = {};
   const hasRange = ['high', 'low'].every((role) => sameOwner.some((column) => column.role === role));
   if (PRICE_ROLES.includes(main.role) || (main.role === 'unknown' && hasRange)) {
@@ -133,8 +176,7 @@ export function companionsOf(main: Column, figures: Column[]): Companions {
         sameOwner.filter(({ role }) => role !== 'adjusted' && PRICE_ROLES.includes(role)),
       )[0];
   }
-  const pool = sameOwner.length > 0 ? sameOwner : others;
-  for (const role of MEASURES) found[role] = pool.find((column) => column.role === role);
+  for (const role of MEASURES) found[role] = usualMeasure(pool.filter((column) => column.role === role));
   found.coverage = others.find(({ name }) => keyOf(name) === 'coverage');
   return found;
 }

@@ -1,5 +1,5 @@
 /** The names above the data. */
-import { best, sampleIndices } from '../../../base/lists.js';
+import { best, sampleIndices, share } from '../../../base/lists.js';
 import { plural } from '../../../base/text.js';
 import { type Body, knownNames } from './body.js';
 import { type Kind, kindOf } from '../../cells/cells.js';
@@ -18,6 +18,8 @@ export interface Header {
   levels: string[][];
   /** For each column, the entry of the level that tells apart columns of one name. */
   owners: string[];
+  /** For each column, what a list above the table says of it. */
+  labels: string[][];
 }
 
 const MOST_HEADER_ROWS = 30;
@@ -65,6 +67,25 @@ function ownersOf(names: string[], levels: string[][], numeric: number[]): strin
   return level && distinct(level) > distinct([]) ? level : [];
 }
 
+/** Rows above the header that each open with the name of a column and go on to describe it; and where they end. */
+function legendOf(
+  grid: Grid,
+  names: string[],
+  numeric: number[],
+  header: number,
+): { labels: string[][]; end: number } {
+  const columns = new Map(numeric.flatMap((at) => (at > 0 && names[at] ? [[names[at], at]] : [])));
+  const legend = { labels: [] as string[][], end: 0 };
+  for (let index = 0; index < header; index++) {
+    const [name, ...rest] = grid.row(index).map(oneLine);
+    const column = columns.get(name);
+    if (column === undefined || meaningOf(name).plain) continue;
+    legend.labels[column] = rest;
+    legend.end = index + 1;
+  }
+  return legend;
+}
+
 /** `kinds` are those of the cells in a usual row of data. */
 export function findHeader(
   grid: Grid,
@@ -90,6 +111,9 @@ export function findHeader(
     const cause = `${grid.place(found.at)} has ${plural(names.length, 'name')} for ${plural(kinds.length, 'column')}.`;
     throw refusal('AMBIGUOUS_INPUT', log, `${cause} Separate the columns with commas or tabs.`);
   }
-  const levels = above.flatMap((row) => (row === found ? [] : [row.written]));
-  return { ...found, names, levels, owners: ownersOf(names, levels, numeric) };
+  const { labels, end } = legendOf(grid, names, numeric, found.at);
+  const others = above.flatMap((row) => (row === found || row.at < end ? [] : [row.written]));
+  // A note such as "Currency,USD" says nothing of the column that it happens to stand over.
+  const levels = others.filter((level) => share(numeric, (at) => !!level[at]) > 0.5);
+  return { ...found, names, levels, owners: ownersOf(names, others, numeric), labels };
 }

@@ -20,6 +20,8 @@ export interface Column extends Meaning {
   kind: Kind;
   /** Its cells in the sampled rows. */
   cells: Cell[];
+  /** Set where it follows the conventions of CRSP. */
+  crsp?: 'price' | 'return';
 }
 
 export interface Table {
@@ -42,14 +44,19 @@ function mainKind(cells: Cell[]): Kind {
 }
 
 function describe(cells: Cell[][], kinds: Kind[], header: Header | undefined): Column[] {
-  const { names = [], levels = [], owners = [] } = header ?? {};
+  const { names = [], levels = [], owners = [], labels = [] } = header ?? {};
   // In capitals and with no RV beside them, the names of measures are symbols.
   const hasRv = names.some((name) => /^rv/i.test(name));
   const spelt = spellInitials(names);
   return kinds.map((kind, index) => {
     const isTime = kind === 'date' || kind === 'clock';
     const owner = (!isTime && owners[index]) || '';
-    const aliases = [names[index], ...levels.map((level) => level[index]), owner].filter(Boolean);
+    const aliases = [
+      names[index],
+      ...levels.map((level) => level[index]),
+      owner,
+      ...(labels[index] ?? []),
+    ].filter(Boolean);
     // Under several header rows, the cell above the dates may be the name of its row.
     const dateName = isTime ? aliases.find((alias) => meaningOf(alias).role === 'date') : undefined;
     const meaning = meaningOf(dateName ?? spelt[index] ?? '');

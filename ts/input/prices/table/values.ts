@@ -1,8 +1,9 @@
 /** The numbers of chosen columns, in one pass over the rows. */
 import { yieldToEventLoop } from '../../../engine/local.js';
-import { kindOf, valueOf } from '../../cells/cells.js';
-import type { Cell } from '../../grid.js';
+import { isSummary, kindOf, valueOf } from '../../cells/cells.js';
+import { type Cell, NOT_PLAIN } from '../../grid.js';
 import { type DecimalMark, isMissing } from '../../cells/numbers.js';
+import { NO_RETURN } from './crsp.js';
 import type { Column, Table } from './table.js';
 
 /** Stands for a cell that is neither a number nor a mark for a missing one, which is NaN. */
@@ -13,12 +14,10 @@ export const ROW = { data: 0, blank: 1, words: 2, ragged: 3, cutShort: 4 } as co
 
 /** What statistical offices and data libraries write for no value. */
 const SENTINELS = [-99.99, -999, -999.99, -9999, -99999];
-const SUMMARY =
-  /^(?:grand )?(?:totals?|sum|summe|gesamt|average|mean|median|count|min|max|итого|合计|合計)\b/i;
 const FOOTER_ROWS = 20;
 
-function isSummary(cells: Cell[], { columns }: Table): boolean {
-  return cells.some((cell, at) => columns[at]?.kind !== 'text' && SUMMARY.test(String(cell)));
+function holdsSummary(cells: Cell[], { columns }: Table): boolean {
+  return cells.some((cell, at) => columns[at]?.kind !== 'text' && isSummary(cell));
 }
 
 function stateOf(cells: Cell[], fromEnd: number, table: Table): number {
@@ -26,7 +25,7 @@ function stateOf(cells: Cell[], fromEnd: number, table: Table): number {
   if (cells[0] === '' && cells.every((cell) => cell === '')) return ROW.blank;
   if (header && cells[0] === header[0] && cells[1] === header[1] && cells.join() === header.join())
     return ROW.words;
-  if (fromEnd < FOOTER_ROWS && isSummary(cells, table)) return ROW.words;
+  if (fromEnd < FOOTER_ROWS && holdsSummary(cells, table)) return ROW.words;
   if (!grid.separator || cells.length === width) return ROW.data;
   if (cells.length < width) {
     const isLast = fromEnd === 0 && grid.length > 2;
@@ -37,25 +36,62 @@ function stateOf(cells: Cell[], fromEnd: number, table: Table): number {
   return cells.slice(from).some((cell) => kindOf(cell) === 'number') ? ROW.ragged : ROW.data;
 }
 
+interface Wanted {
+  column: Column;
+  decimal: DecimalMark;
+}
+
+function valueIn(cell: Cell, { column, decimal }: Wanted): number {
+  const value = valueOf(cell, decimal);
+  if (!Number.isNaN(value) || isMissing(String(cell))) return value;
+  return column.crsp === 'return' && NO_RETURN.letter.test(String(cell)) ? NaN : UNREADABLE;
+}
+
+/** Takes out the numbers that stand for no value. */
+function dropSentinels(values: Float64Array, { crsp }: Column): void {
+  const sentinels = crsp === 'return' ? [...SENTINELS, ...NO_RETURN.numbers] : SENTINELS;
+  for (let row = 0; row < values.length; row++)
+    if (values[row] < 0 && crsp !== 'price' && sentinels.includes(values[row])) values[row] = NaN;
+}
+
+/** Returns what reads a row if all its wanted cells are plain, and it is plainly data. That says whether it did. */
+function plainReader(table: Table, wanted: Wanted[], values: Float64Array[]): (row: number) => boolean {
+  const { grid, start, header, width } = table;
+  if (!grid.plainNumbers || wanted.some(({ decimal }) => decimal !== '.')) return () => false;
+  const [numbers, indices] = [new Float64Array(width), Int32Array.from(wanted, ({ column }) => column.index)];
+  // Names may be numbers, and the header may come again.
+  const name = valueOf(header?.[indices[0]], '.');
+  return (row) => {
+    if (!grid.plainNumbers?.(start + row, numbers) || numbers[indices[0]] === name) return false;
+    let isFilled = false;
+    for (let at = 0; at < indices.length; at++) {
+      const value = numbers[indices[at]];
+      if (value === undefined || Math.abs(value) === NOT_PLAIN) return false;
+      isFilled ||= !Number.isNaN(value);
+      values[at][row] = value;
+    }
+    return isFilled;
+  };
+}
+
 export async function readValues(
   table: Table,
-  wanted: { column: Column; decimal: DecimalMark }[],
+  wanted: Wanted[],
 ): Promise<{ values: Float64Array[]; states: Uint8Array }> {
   const { grid, start } = table;
   const length = grid.length - start;
   const values = wanted.map(() => new Float64Array(length));
   const states = new Uint8Array(length);
-  const pace = Math.ceil(16_384 / table.columns.length);
+  const pace = Math.ceil(65_536 / table.columns.length);
+  const readPlain = plainReader(table, wanted, values);
   for (let row = 0; row < length; row++) {
+    if (row % pace === pace - 1) await yieldToEventLoop();
+    if (length - row > FOOTER_ROWS && readPlain(row)) continue;
     const cells = grid.row(start + row);
     states[row] = stateOf(cells, length - 1 - row, table);
-    for (let at = 0; at < wanted.length; at++) {
-      const cell = cells[wanted[at].column.index] ?? '';
-      const value = valueOf(cell, wanted[at].decimal);
-      if (value < 0 && SENTINELS.includes(value)) values[at][row] = NaN;
-      else values[at][row] = Number.isNaN(value) && !isMissing(String(cell)) ? UNREADABLE : value;
-    }
-    if (row % pace === pace - 1) await yieldToEventLoop();
+    for (let at = 0; at < wanted.length; at++)
+      values[at][row] = valueIn(cells[wanted[at].column.index] ?? '', wanted[at]);
   }
+  wanted.forEach(({ column }, at) => dropSentinels(values[at], column));
   return { values, states };
 }

@@ -1,15 +1,18 @@
 /** Which columns hold the time, and in what form. */
 import { best, commonest, share, shareOfSteps } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
+import { kindOf, looseValueOf } from '../../cells/cells.js';
+import { keyOf } from '../../cells/names.js';
+import { CALENDAR_DAY } from '../../cells/vocabulary.js';
 import { daysOf, epochUnit, parseStamp } from '../../cells/dates.js';
 import type { Cell } from '../../grid.js';
 import { type Log, refusal } from '../../log.js';
-import { type Column, isUnnamed, numbersOf, type Table } from '../table/table.js';
+import { type Column, isUnnamed, numbersOf, OPENING_ROWS, type Table } from '../table/table.js';
 
 export interface TimeColumns {
   date: Column;
-  /** `digits` is YYYY, YYYYMM, YYMMDD, YYYYMMDD or longer. `parts` has a column each for year, month and day. */
-  form: 'text' | 'digits' | 'epoch' | 'serial' | 'parts';
+  /** `digits` is YYYY, YYYYMM, YYMMDD, YYYYMMDD or longer. `month` is YYYY.MM. `parts` has a column each for year, month and day. */
+  form: 'text' | 'digits' | 'month' | 'epoch' | 'serial' | 'parts';
   /** The columns after `date`, for `parts`. */
   parts: Column[];
   /** The time of day, where it has a column of its own. */
@@ -45,12 +48,33 @@ export function isMonthly(column: Column): boolean {
   return numbersOf(column).every((value) => /^(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])$/.test(String(value)));
 }
 
+/** A month that is written as a number, as text. October is 2010.1. */
+export function monthText(cell: Cell | undefined): string {
+  const value = looseValueOf(cell);
+  return Number(value.toFixed(2)) === value ? value.toFixed(2).replace('.', '-') : '';
+}
+
+/** Whether numbers are years with months for decimals, by their running from one month into the next. */
+function areMonths({ cells }: Column): boolean {
+  const counts = cells
+    .filter((cell) => kindOf(cell) === 'number')
+    .map((cell) => {
+      const [, year, month] = /^([12]\d{3})-(0[1-9]|1[0-2])$/.exec(monthText(cell)) ?? [];
+      return 12 * Number(year) + Number(month);
+    });
+  const opening = counts.slice(0, OPENING_ROWS);
+  const runs = [1, -1].some((step) => shareOfSteps(opening, (a, b) => b - a === step) >= NEARLY_ALL);
+  return runs && share(counts, Number.isFinite) >= NEARLY_ALL;
+}
+
 function formOf(column: Column): TimeColumns['form'] | undefined {
   if (column.kind === 'date') return 'text';
   const named = ['date', 'time', 'day', 'month', 'year'].includes(column.role);
   const free = column.role === 'unknown' || column.role === 'counter';
   if (column.kind !== 'number' || !(named || free)) return undefined;
   const values = numbersOf(column);
+  if (values[0] > 1000 && values[0] < 2200 && (named || column.index === 0) && areMonths(column))
+    return 'month';
   const most = (test: (value: number) => boolean): boolean => share(values, test) >= NEARLY_ALL;
   const steady = Math.max(
     shareOfSteps(values, (a, b) => b >= a),
@@ -126,7 +150,10 @@ export function findTimeColumns(table: Table, log: Log): TimeColumns[] {
   // An expiry or a download date has fewer values than the date of the row.
   const variety = ({ cells }: Column): number => Math.ceil((4 * new Set(cells).size) / cells.length);
   const score = ({ date, form }: TimeColumns): number =>
-    8 * variety(date) + (date.role === 'date' && date.plain ? 4 : 0) + (form === 'text' ? 2 : 0);
+    8 * variety(date) +
+    (date.role === 'date' && date.plain ? 4 : 0) +
+    (form === 'text' ? 2 : 0) +
+    (CALENDAR_DAY.test(keyOf(date.name)) && clockBeside(table, date) ? 64 : 0);
   const found: TimeColumns[] = whole.sort((a, b) => score(b) - score(a));
   const split = splitDate(table);
   if (split) found.splice(found.every(({ date }) => date.role === 'year') ? 0 : found.length, 0, split);

@@ -1,7 +1,7 @@
 /** The time of every row. */
 import { quote } from '../../../base/text.js';
 import { yieldToEventLoop } from '../../../engine/local.js';
-import { formatTime, timeOfDay, utcDate } from '../../../series/time.js';
+import { DAY, formatTime, timeOfDay, utcDate } from '../../../series/time.js';
 import { looseValueOf } from '../../cells/cells.js';
 import { type AmbiguousDates, settleOrder, turnsOf } from './date-order.js';
 import {
@@ -18,11 +18,13 @@ import {
   parseClock,
   parseIsoDay,
   parseStamp,
+  type Stamp,
 } from '../../cells/dates.js';
+import { offsetOfPlace } from '../../cells/zones.js';
 import type { Cell } from '../../grid.js';
 import { type Log, refusal } from '../../log.js';
 import { numbersOf, type Table } from '../table/table.js';
-import { isMonthly, punctuate, type TimeColumns } from './time-columns.js';
+import { isMonthly, monthText, punctuate, type TimeColumns } from './time-columns.js';
 
 /** For each row of the table's body. */
 export interface Times {
@@ -36,6 +38,8 @@ export interface Times {
 const ROUNDED = /^(?:\d[.,]?\d{0,5}E\+\d+)?$/;
 /** The span in which an epoch's size alone shows its unit. */
 const [RECENT, FAR] = [Date.UTC(1980, 0), Date.UTC(2100, 0)];
+/** A long file has each date many times, and this many are taken apart only once. */
+const KEPT_STAMPS = 20_000;
 const [EARLIEST, LATEST] = [Date.UTC(FIRST_YEAR, 0), Date.UTC(END_YEAR, 0)];
 
 /** Reads the time of day in a column of its own, which may be written as a number. */
@@ -63,6 +67,7 @@ function textReader({ date, form, parts }: TimeColumns): (row: Cell[]) => string
     const [month, day] = parts;
     return (row) => `${whole(row[date.index])}-${whole(row[month.index])}-${day ? whole(row[day.index]) : 1}`;
   }
+  if (form === 'month') return (row) => monthText(row[date.index]);
   const monthly = form === 'digits' && isMonthly(date);
   return form === 'digits'
     ? (row) => punctuate(row[date.index] ?? '', monthly)
@@ -145,6 +150,7 @@ export async function readTimes(
     const remedy = 'A spreadsheet has rounded it: use the original download.';
     throw refusal('INVALID_DATA', log, `${example(0)} has too few digits to name a day. ${remedy}`);
   }
+  const [seen, places] = [new Map<string, Stamp>(), new Map<number, string>()];
   let open: AmbiguousDates | undefined;
   let [otherEra, shortMonths] = [false, 0];
 
@@ -153,19 +159,22 @@ export async function readTimes(
     const cells = grid.row(start + row, wanted);
     if (form === 'epoch' || form === 'serial') {
       const value = looseValueOf(cells[date.index]);
-      local[row] = form === 'epoch' ? value : fromSerial(value > 0 ? value : NaN);
+      local[row] =
+        form === 'epoch' ? value : fromSerial(value > 0 ? value : NaN) + (grid.serialShift ?? 0) * DAY;
       if (clockOf && value % 1 === 0) local[row] += clockOf(cells)?.clock ?? NaN;
       continue;
     }
     const text = textOf(cells);
     if (!clockOf) local[row] = parseIsoDay(text);
     if (!Number.isNaN(local[row])) continue;
-    const stamp = parseStamp(text);
+    const stamp = seen.get(text) ?? parseStamp(text);
+    if (stamp && seen.size < KEPT_STAMPS) seen.set(text, stamp);
     const time = stamp?.clock === 0 && clockOf ? clockOf(cells) : stamp;
     if (!stamp || !time) continue;
     const { fields, orders } = stamp;
     local[row] = time.clock;
     offset[row] = time.offset;
+    if (stamp.place) places.set(row, stamp.place);
     if (orders.length === 1 && fields[0] >= 100) {
       local[row] += dateOf(fields[0], fields[1], fields[2], 'ymd');
     } else {
@@ -185,6 +194,8 @@ export async function readTimes(
   if (form === 'epoch') scaleEpochs(local);
   dropOutOfRange(local);
   checkNotSwapped(local, log);
+  for (const [row, place] of places)
+    if (!Number.isNaN(local[row])) offset[row] = offsetOfPlace(place, local[row]);
   if (form === 'epoch') log.notes.push(`${quote(date.name)} was read as Unix time, in UTC.`);
   if (form === 'serial') log.notes.push(`${quote(date.name)} was read as spreadsheet serial dates.`);
   if (otherEra) log.notes.push('Years were converted from the Taiwanese or Thai calendar.');

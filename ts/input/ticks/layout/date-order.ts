@@ -17,7 +17,7 @@ function isAmbiguous(stamp: Stamp | undefined): stamp is Stamp {
 
 /** The order that makes every date exist and keeps the dates closest together, as those of ticks are. */
 export async function settleTickOrder(previews: Preview[], { notes }: Options): Promise<DateOrder> {
-  const open = previews.filter(({ table, time }) => !time.epoch && isAmbiguous(stampOf(table.rows[0], time)));
+  const open = previews.filter(({ table, time }) => isAmbiguous(stampOf(table.rows[0], time)));
   if (open.length === 0) return 'ymd';
   const { table, time } = open[0];
   const [example, dates] = [table.rows[0][time.columns[0]], new Map<string, Stamp>()];

@@ -1,13 +1,17 @@
 /** From previews to feeds. The order of dates and the length of bars are settled over all files together. */
+import { DAY } from '../../../series/time.js';
+import { type DateOrder, SERIAL_EPOCH } from '../../cells/dates.js';
+import { offsetOfPlace } from '../../cells/zones.js';
+import { refusal } from '../../log.js';
 import { keyOf } from '../../cells/names.js';
-import { type Clock, MILLISECOND, type StampFormat, UTC } from '../core.js';
+import { type Clock, MILLISECOND, type StampFormat, UTC, type Zone } from '../core.js';
 import type { Feed } from '../feed.js';
 import { EPOCH_UNITS, type Options } from '../options.js';
 import { zoneNamed } from '../zone.js';
 import { settleBar } from './bars.js';
 import { settleTickOrder } from './date-order.js';
 import type { Preview, Inferred } from './preview.js';
-import { stampOf, timeOf } from './times.js';
+import { stampOf, type TimeColumns, timeOf } from './times.js';
 
 function zoneNote({ table, time }: Preview, zone: string | undefined): string {
   const isHistData = /^\d{8} \d{6}(?:\d{3})?$/.test(table.rows[0][time.columns[0]]);
@@ -16,19 +20,46 @@ function zoneNote({ table, time }: Preview, zone: string | undefined): string {
   return `The stamps name no known zone, and were read as ${zone ?? 'UTC'}.${advice}`;
 }
 
+/** The place that the stamps name, as US/Eastern, if the host knows it. The core passes over the name. */
+function placeOf({ table, time }: Preview): string | undefined {
+  const places = [...new Set(table.rows.map((row) => stampOf(row, time)?.place))];
+  if (places.length > 1)
+    throw refusal(
+      'AMBIGUOUS_INPUT',
+      table,
+      'has stamps in several zones. Write them in one, or with their offsets.',
+    );
+  return places[0] && !Number.isNaN(offsetOfPlace(places[0], 0)) ? places[0] : undefined;
+}
+
+function formatOf(time: TimeColumns, order: DateOrder, zoned: boolean, { epochUnit }: Options): StampFormat {
+  const { form, day = 0, clockDigits } = time;
+  if (form === 'epoch') return { epoch: epochUnit ? EPOCH_UNITS[epochUnit] : null };
+  if (form === 'serial') return { serial: SERIAL_EPOCH - day / DAY };
+  if (form === 'seconds') return { seconds: MILLISECOND * day };
+  return form === 'clock'
+    ? { clock: [MILLISECOND * day, zoned, clockDigits] }
+    : { written: [order, zoned, clockDigits] };
+}
+
 export async function planFeeds(previews: Inferred[], options: Options): Promise<Feed[]> {
   const order = options.dateOrder ?? (await settleTickOrder(previews, options));
-  const zone = await zoneNamed(options.inputTz ?? 'UTC', '`inputTz`');
+  const places = previews.map(placeOf);
+  const zones = new Map<string | undefined, Zone>();
+  for (const name of new Set([undefined, ...places]))
+    zones.set(name, await zoneNamed(name ?? options.inputTz ?? 'UTC', '`inputTz`'));
   const timesOf = ({ table, time }: Preview, rows = Infinity): number[] =>
     table.rows.slice(0, rows).map((row) => timeOf(row, time, order, options));
   const withBars = previews.filter(({ priceKind }) => priceKind === 'bar');
   const barTimes = withBars.map((preview) => timesOf(preview));
   const bar = withBars.length > 0 ? settleBar(barTimes, withBars[0].table, options) : 0;
 
-  return previews.map((preview): Feed => {
-    const { table, time, size, cost, place, decimal, priceKind, sides, symbol } = preview;
-    const zoned = time.epoch || !Number.isNaN(stampOf(table.rows[0], time)?.offset ?? NaN);
-    if (!zoned) options.notes.add(zoneNote(preview, options.inputTz));
+  return previews.map((preview, at): Feed => {
+    const { table, time, size, cost, place, decimal, priceKind, sides, symbol, events, scale, newestFirst } =
+      preview;
+    const zone = zones.get(places[at]) ?? UTC;
+    const zoned = time.form === 'epoch' || !Number.isNaN(stampOf(table.rows[0], time)?.offset ?? NaN);
+    if (!zoned && !places[at]) options.notes.add(zoneNote(preview, options.inputTz));
     else if (options.inputTz)
       options.notes.add('`inputTz` was not applied to epochs, or to stamps that name their zone.');
 
@@ -39,11 +70,10 @@ export async function planFeeds(previews: Inferred[], options: Options): Promise
       options.notes.add(`Each stamp was taken as its bar's ${barStamp}. If not, set \`barStamp\`.`);
     const clock: Clock = { zone: zoned ? UTC : zone, delay: bars && barStamp === 'start' ? bar : 0, bars };
 
-    const unit = options.epochUnit ? EPOCH_UNITS[options.epochUnit] : null;
-    const stamp: StampFormat = time.epoch ? { epoch: unit } : { written: [order, zoned, time.clockDigits] };
+    const stamp = formatOf(time, order, zoned, options);
     const start = timesOf(preview, 1)[0] - (zoned ? 0 : zone.offsets[0] / MILLISECOND);
     const jobs: Feed['jobs'] = (meter) =>
-      preview.jobs({ time: time.columns, stamp, sides, symbol, decimal }, meter);
+      preview.jobs({ time: time.columns, stamp, sides, symbol, decimal, events, scale }, meter, newestFirst);
     return { name: table.name, priceKind, symbol: symbol?.name, clock, start, size, cost, place, jobs };
   });
 }

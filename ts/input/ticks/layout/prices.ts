@@ -14,6 +14,7 @@ import { cellsOf, columnNamed, columnsOf, meaningsOf, noColumn, type Table } fro
 
 /** The usual step from one price to the next, and the usual spread, are below this share of the price. */
 const NEAR = 0.05;
+const FEWEST_CONSTANT = 10;
 const TICKER = /^(?!(?:true|false|buy|sell|bid|ask)$)(?=.*[a-z])[\w^][\w/.:=!&^-]+$/i;
 
 export interface PriceColumns {
@@ -47,14 +48,19 @@ export function findDecimal(table: Table, skipped: number[], notes: Set<string>)
 function byName(
   header: string[],
   roles: Meaning[],
-  usable: number[],
+  { usable, isConstant }: { usable: number[]; isConstant: (column: number) => boolean },
   notes: Set<string>,
 ): PriceColumns | undefined {
   const [bid, ask] = SIDES.map((side) => header.findIndex((name) => side.test(keyOf(name))));
   const sided = (column: number): boolean => /bid|ask|offer/.test(roles[column].rest);
   const withRole = (role: string): number[] => usable.filter((column) => roles[column].role === role);
-  const [price] = PRICE_ROLES.flatMap(withRole).filter((column) => !sided(column));
-  const hasBars = roles.some(({ role }) => role === 'open') || roles[price]?.role === 'close';
+  // A snapshot repeats the session's open and the last settlement beside each price.
+  const prices = PRICE_ROLES.flatMap(withRole).filter((column) => !sided(column));
+  const price = prices.find((column) => !isConstant(column)) ?? prices[0];
+  const opens = roles.flatMap(({ role }, column) => (role === 'open' ? [column] : []));
+  const isSnapshot =
+    roles[price]?.role === 'last' && opens.every(isConstant) && (bid >= 0 || !isConstant(price));
+  const hasBars = (opens.length > 0 && !isSnapshot) || roles[price]?.role === 'close';
   const closes = (column: number): boolean => roles[column].role === 'close';
   const quoted = bid >= 0 && ask >= 0 && (!hasBars || closes(bid));
   if (quoted && (price === undefined || (usable.includes(bid) && usable.includes(ask)))) {
@@ -136,7 +142,11 @@ export function findPrices(
       2 * values[column].filter((value) => value > 0).length >= Math.max(1, cellsOf(table, column).length),
   );
   const [{ header }, roles] = [table, meaningsOf(table)];
-  const named = header && byName(header, roles, usable, priceColumn ? new Set() : options.notes);
+  const isConstant = (column: number): boolean =>
+    table.rows.length >= FEWEST_CONSTANT &&
+    new Set(values[column].filter((value) => value > 0)).size <= 1 + table.rows.length / 50;
+  const named =
+    header && byName(header, roles, { usable, isConstant }, priceColumn ? new Set() : options.notes);
   const unnamed = usable.filter((column) => roles[column].role === 'unknown');
   const found = named ?? byContent(values, unnamed);
   if (priceColumn) {
@@ -165,7 +175,11 @@ export function findSymbol(
   if (table.header) {
     const [keys, roles] = [table.header.map(keyOf), meaningsOf(table)];
     const named = free.filter((column) => TICK_SYMBOLS.test(keys[column]) || roles[column].role === 'symbol');
-    return named.find((column) => /sym|ticker|pair|instrument/.test(keys[column])) ?? named[0];
+    const having = (pattern: RegExp): number | undefined =>
+      named.find((column) => pattern.test(keys[column]));
+    // A name is better known than a number.
+    const isFilled = (column?: number): boolean => column !== undefined && cellsOf(table, column).length > 0;
+    return [having(/^symbol$/)].find(isFilled) ?? having(/sym|ticker|pair|instrument/) ?? named[0];
   }
   // Where both are given, the exchange comes before the symbol.
   return free.findLast(

@@ -13,6 +13,8 @@ export interface Table {
   width: number;
   /** Set for delimited text. */
   separator?: string;
+  /** Days to add to a serial date. */
+  serialShift?: number;
 }
 
 /** The cells of a column that are not marked as missing. */

@@ -1,6 +1,17 @@
 /** Which columns hold the time, and how it is written. */
 import { commonest, share } from '../../../base/lists.js';
-import { dateOf, type DateOrder, daysOf, epochUnit, parseStamp, type Stamp } from '../../cells/dates.js';
+import { DAY, formatTime, SECOND } from '../../../series/time.js';
+import {
+  dateOf,
+  type DateOrder,
+  daysOf,
+  epochUnit,
+  fromSerial,
+  parseStamp,
+  type Stamp,
+} from '../../cells/dates.js';
+import { keyOf } from '../../cells/names.js';
+import { CALENDAR_DAY } from '../../cells/vocabulary.js';
 import { MILLISECOND } from '../core.js';
 import { instantOf } from '../columns.js';
 import type { Options } from '../options.js';
@@ -25,7 +36,10 @@ type Kind = 'stamp' | 'date' | 'epoch';
 export interface TimeColumns {
   /** The date and the time of day, which are one column for a whole stamp. */
   columns: [number, number];
-  epoch: boolean;
+  /** A `written` stamp has its date. `clock` and `seconds` are times of day alone. */
+  form: 'written' | 'epoch' | 'serial' | 'clock' | 'seconds';
+  /** The midnight of a time of day alone; or what is added to a serial date. */
+  day?: number;
   /** The digits of a time of day with no marks, whose leading zeros may be missing; otherwise 0. */
   clockDigits: number;
 }
@@ -37,18 +51,21 @@ function writtenStamp(text: string): Stamp | undefined {
 /** The written stamp of a row, taken apart. */
 export function stampOf(
   row: string[],
-  { columns: [date, clock], clockDigits }: TimeColumns,
+  { columns: [date, clock], clockDigits, form, day = 0 }: TimeColumns,
 ): Stamp | undefined {
-  if (date === clock) return writtenStamp(row[date] ?? '');
-  const [whole, ...fraction] = (row[clock] ?? '').split('.');
-  return writtenStamp(
-    `${row[date]?.replace(MIDNIGHT, '')} ${[whole.padStart(clockDigits, '0'), ...fraction].join('.')}`,
-  );
+  if (form !== 'written' && form !== 'clock') return undefined;
+  if (form === 'written' && date === clock) return writtenStamp(row[date] ?? '');
+  const written = form === 'clock' ? formatTime(day, false) : row[date]?.replace(MIDNIGHT, '');
+  const [whole, ...fraction] = (row[clock] ?? '').replace(/^0D/, '').split('.');
+  return writtenStamp(`${written} ${[whole.padStart(clockDigits, '0'), ...fraction].join('.')}`);
 }
 
 /** The time of a row in milliseconds, as its clock shows it if it names no zone; NaN if it has none. */
 export function timeOf(row: string[], time: TimeColumns, order: DateOrder, { epochUnit }: Options): number {
-  if (time.epoch) return instantOf(Number(row[time.columns[0]]?.replace(',', '.')), epochUnit) / MILLISECOND;
+  const count = Number(row[time.columns[0]]?.replace(',', '.'));
+  if (time.form === 'epoch') return instantOf(count, epochUnit) / MILLISECOND;
+  if (time.form === 'serial') return (time.day ?? 0) + fromSerial(count);
+  if (time.form === 'seconds') return (time.day ?? 0) + SECOND * count;
   const stamp = stampOf(row, time);
   if (!stamp) return NaN;
   const own = stamp.orders.includes(order) ? order : stamp.orders[0];
@@ -56,7 +73,8 @@ export function timeOf(row: string[], time: TimeColumns, order: DateOrder, { epo
 }
 
 export function hasTime(row: string[], time: TimeColumns): boolean {
-  return time.epoch ? /^\d+(?:[.,]\d+)?$/.test(row[time.columns[0]] ?? '') : stampOf(row, time) !== undefined;
+  const isWritten = time.form === 'written' || time.form === 'clock';
+  return isWritten ? stampOf(row, time) !== undefined : /^\d+(?:[.,]\d+)?$/.test(row[time.columns[0]] ?? '');
 }
 
 function isDate(text: string): boolean {
@@ -68,6 +86,8 @@ function isLikelyEpoch(text: string): boolean {
   const time = parseInt(text) * epochUnit(parseInt(text));
   return EPOCH.test(text) && time >= LIKELY[0] && time < LIKELY[1];
 }
+
+const isMidnight = (epoch: string): boolean => (parseInt(epoch) * epochUnit(parseInt(epoch))) % DAY === 0;
 
 function kindOf(table: Table, column: number, named: boolean, options: Options): Kind | undefined {
   const cells = cellsOf({ ...table, rows: table.rows.slice(-JUDGED_ROWS) }, column);
@@ -82,13 +102,15 @@ function kindOf(table: Table, column: number, named: boolean, options: Options):
     : 'date';
 }
 
-function withClock(table: Table, date: number, clock: number): TimeColumns {
-  const cells = cellsOf(table, clock);
+export function clockDigitsOf(cells: string[]): number {
   const lengths = cells.map((cell) => /^\d+(?=$|\.)/.exec(cell)?.[0].length ?? 0);
   const longest = Math.max(...lengths);
   // Four digits are HHMM only if all have four: 9:30 would otherwise be 93000.
-  const clockDigits = longest === 0 ? 0 : longest > 6 ? 9 : lengths.every((length) => length === 4) ? 4 : 6;
-  return { columns: [date, clock], epoch: false, clockDigits };
+  return longest === 0 ? 0 : longest > 6 ? 9 : lengths.every((length) => length === 4) ? 4 : 6;
+}
+
+function withClock(table: Table, date: number, clock: number): TimeColumns {
+  return { columns: [date, clock], form: 'written', clockDigits: clockDigitsOf(cellsOf(table, clock)) };
 }
 
 /** Whether a column counts up by one, as trade numbers do, which may look like seconds. */
@@ -109,9 +131,16 @@ export function findTime(table: Table, options: Options): TimeColumns | undefine
     if (!kind) return [];
     const [cells, epoch] = [cellsOf(table, column), kind === 'epoch'];
     const digits = epoch ? cells[0].split(/[.,]/)[0].length : Infinity;
-    const rank = [+isNamed(column), Math.min(Math.ceil((digits - 2) / 3), 4), +!countsUp(table, column)];
+    const isCalendar = CALENDAR_DAY.test(keyOf(table.header?.[column] ?? ''));
+    const rank = [
+      +isNamed(column),
+      Math.min(Math.ceil((digits - 2) / 3), 4),
+      +!countsUp(table, column),
+      +isCalendar,
+    ];
     const isClock = (other: number): boolean => {
       const clocks = cellsOf(table, other);
+      if (kindOf(table, other, false, options) === 'date' && roles[other].role === 'date') return false;
       const unnamed = other === column + 1 && (!table.header || clocks[0]?.includes(':'));
       // Beside a whole stamp, a bare number is a size or a price.
       const written = kind === 'stamp' ? /^\d\d?:\d\d/ : table.header ? CLOCK : /^\d\d?:\d\d|^\d{5,9}$/;
@@ -119,11 +148,18 @@ export function findTime(table: Table, options: Options): TimeColumns | undefine
         other !== column && (unnamed || isNamed(other)) && share(clocks, (cell) => written.test(cell)) >= MOST
       );
     };
-    const lacksClock = kind === 'date' || cells.every((cell) => MIDNIGHT.test(cell));
+    const lacksClock =
+      kind === 'date' || cells.every((cell) => MIDNIGHT.test(cell) || (epoch && isMidnight(cell)));
+    if (epoch && lacksClock)
+      return [{ columns: [column, column], form: 'epoch', clockDigits: 0, rank: [0, ...rank] }];
     const clock = lacksClock ? columnsOf(table).find(isClock) : undefined;
-    if (clock !== undefined) return [{ ...withClock(table, column, clock), rank }];
-    return kind === 'date' ? [] : [{ columns: [column, column], epoch, clockDigits: 0, rank }];
+    if (clock !== undefined) return [{ ...withClock(table, column, clock), rank: [1, ...rank] }];
+    const form = epoch ? 'epoch' : 'written';
+    return kind === 'date'
+      ? []
+      : [{ columns: [column, column], form, clockDigits: 0, rank: [+!lacksClock, ...rank] }];
   });
-  // A name decides; then milliseconds or finer, since trade numbers reach the size of seconds; then the first.
+  // A time of day decides; then a name; then milliseconds or finer, since trade numbers reach the size of seconds;
+  // then the calendar's day over the trading day; then the first.
   return found.sort((a, b) => b.rank.map((value, at) => value - a.rank[at]).find(Boolean) ?? 0)[0];
 }

@@ -30,7 +30,19 @@ pub struct Layout {
     /// The columns of the bid and of the ask, which are one for trades and bars.
     pub sides: [usize; 2],
     pub symbol: Option<Symbol>,
+    pub events: Option<Events>,
+    /// The written units in one unit of price, where prices are whole numbers of a smaller one.
+    pub scale: Option<f64>,
     pub lexicon: Lexicon,
+}
+
+/// Where the lines are events of several kinds, of which only some give a price.
+#[derive(Clone, Deserialize, ts_rs::TS)]
+#[ts(rename = "EventColumn")]
+pub struct Events {
+    pub column: usize,
+    /// The events, in any case, that set the bid and those that set the ask. A trade sets both.
+    pub sides: [Vec<String>; 2],
 }
 
 #[derive(Clone, Deserialize, ts_rs::TS)]

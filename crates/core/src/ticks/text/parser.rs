@@ -19,7 +19,9 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         let columns = Box::new(Columns { times: [0.0; _], bids: [0.0; _], asks: [0.0; _], length: 0 });
-        Parser { layout, columns, shapes: Some(tuned::Shapes::new(layout)) }
+        // A shape knows nothing of events or of a scale.
+        let is_usual = layout.events.is_none() && layout.scale.is_none();
+        Parser { layout, columns, shapes: is_usual.then(|| tuned::Shapes::new(layout)) }
     }
 
     #[cfg(test)]

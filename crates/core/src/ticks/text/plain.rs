@@ -8,6 +8,8 @@ use std::ops::Range;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 const LONGEST_STAMP: usize = 80;
+/// Among prices in whole units, the largest 64-bit integer stands for none.
+const NO_PRICE: f64 = i64::MAX as f64;
 
 /// What is wrong with a line, and the text at fault.
 type LineError<'a> = (Cause, &'a [u8]);
@@ -44,6 +46,7 @@ fn read_fields<'a>(
     layout: &Layout,
     line: &'a [u8],
     fields: &[&'a [u8]],
+    counts: &mut Counts,
 ) -> Result<Option<Line>, LineError<'a>> {
     let [least, most] = layout.fields;
     let cell = |column: usize| match fields.get(column) {
@@ -57,6 +60,7 @@ fn read_fields<'a>(
     let (date, clock) = (cell(layout.time[0])?, cell(layout.time[1])?);
     // Files that were joined end to end repeat their header.
     if !date.is_empty() && !line.iter().any(u8::is_ascii_digit) {
+        counts.headers += 1;
         return Ok(None);
     }
     let (mut symbol, mut unwanted) = (None, false);
@@ -65,6 +69,16 @@ fn read_fields<'a>(
         (symbol, unwanted) = (Some(range(found)), found != wanted.name.as_bytes());
         if unwanted && !wanted.chosen {
             return Err((Cause::Symbol, found));
+        }
+    }
+    let mut sets = [true; 2];
+    if let Some(events) = layout.events.as_ref().filter(|_| !unwanted) {
+        let event = cell(events.column)?;
+        let is_event = |name: &String| event.eq_ignore_ascii_case(name.as_bytes());
+        sets = events.sides.each_ref().map(|names| names.iter().any(is_event));
+        if sets == [false; 2] {
+            counts.other_events += 1;
+            return Ok(None);
         }
     }
     let is_whole = layout.time[0] == layout.time[1];
@@ -81,9 +95,14 @@ fn read_fields<'a>(
         *place = in_line.min(NOWHERE.into()) as u8;
     }
     let (bid, ask) = (cell(layout.sides[0])?, cell(layout.sides[1])?);
-    let price = |text| parse_number(text, layout.decimal, &layout.lexicon).ok_or((Cause::Price, text));
+    let scaled = |price: f64| {
+        layout.scale.map_or(price, |scale| if price < NO_PRICE { price / scale } else { f64::NAN })
+    };
+    let price =
+        |text| parse_number(text, layout.decimal, &layout.lexicon).map(scaled).ok_or((Cause::Price, text));
     let (stamp, sides) = ([range(date), range(clock)], [range(bid), range(ask)]);
-    Ok(Some(Line { time, prices: [price(bid)?, price(ask)?], unwanted, places, stamp, sides, symbol }))
+    let prices = [if sets[0] { price(bid)? } else { f64::NAN }, if sets[1] { price(ask)? } else { f64::NAN }];
+    Ok(Some(Line { time, prices, unwanted, places, stamp, sides, symbol }))
 }
 
 /// Reads a line, with its line end; nothing for a line that holds no record. `fields` is scratch space.
@@ -110,9 +129,8 @@ pub fn read_line<'a>(
         quoted ^= byte == b'"';
         byte == layout.separator && !quoted
     }));
-    let parsed = read_fields(layout, line, fields)
+    let parsed = read_fields(layout, line, fields, counts)
         .map_err(|error| if line.contains(&0) { (Cause::Binary, &[][..]) } else { error })?;
-    counts.headers += u64::from(parsed.is_none());
     counts.other_symbols += u64::from(parsed.as_ref().is_some_and(|parsed| parsed.unwanted));
     Ok(parsed)
 }

@@ -9,6 +9,8 @@ use std::borrow::Cow;
 const LAST_SHORT_YEAR: i64 = 2068;
 /// An epoch with fewer digits is more likely a damaged stamp than a time before March 1973.
 const SHORTEST_EPOCH: usize = 9;
+/// A serial date with no more decimals than this cannot show milliseconds.
+const COARSE_SERIAL: usize = 7;
 
 #[derive(Clone, Copy, PartialEq, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
@@ -26,6 +28,12 @@ pub enum StampFormat {
     /// A date and a time: the order of a date that does not start with four digits; whether stamps name their
     /// zone; and the digits of a time with no marks, whose leading zeros may be missing.
     Written(DateOrder, bool, usize),
+    /// A time of day alone, on the day that starts then; and the rest as for `Written`.
+    Clock(f64, bool, usize),
+    /// Seconds after the start of that day.
+    Seconds(f64),
+    /// A spreadsheet's count of days, which has this value at the start of 1970.
+    Serial(f64),
 }
 
 /// In [`Places`], a digit that is not written, or that is not free to vary.
@@ -125,6 +133,16 @@ impl<'a> Cursor<'a> {
         let written = below.iter().chain(extra);
         fraction[unit - below.len()..].iter_mut().zip(written).for_each(|(digit, &given)| *digit = given);
         Some(value(seconds) as f64 * SECOND + microseconds(&fraction))
+    }
+
+    /// As `fromSerial` in `ts/input/cells/dates.ts` rounds it.
+    fn serial(&mut self, origin: f64) -> Option<f64> {
+        let days = Some(self.digits(6)).filter(|digits| !digits.is_empty())?;
+        let fraction = if self.mark(b".,") { self.digits(usize::MAX) } else { &[] };
+        let share = fraction.iter().rev().fold(0.0, |share, digit| (share + f64::from(digit & 15)) / 10.0);
+        let step = if fraction.len() > COARSE_SERIAL { SECOND / 1000.0 } else { SECOND };
+        self.places = None;
+        Some((value(days) as f64 - origin) * DAY + (share * DAY / step).round() * step)
     }
 
     fn date(&mut self, order: DateOrder) -> Option<i64> {
@@ -235,8 +253,14 @@ impl<'a> Cursor<'a> {
             self.text = &self.text[..end];
         }
         let midnight = self.date(order)? as f64 * DAY;
+        // kdb+ writes a D.
+        self.mark(b"TD");
+        self.clock(midnight, zoned, clock_digits)
+    }
+
+    /// What follows the date.
+    fn clock(&mut self, midnight: f64, zoned: bool, clock_digits: usize) -> Option<f64> {
         let mut afternoon = None;
-        self.mark(b"T");
         while let Some(word) = self.word(b" _-;:,.\t|") {
             afternoon = is_afternoon(&word).or(afternoon);
             if afternoon.is_none() && !word.eq_ignore_ascii_case(b"t") {
@@ -273,6 +297,16 @@ pub fn parse_stamp(text: &[u8], format: StampFormat, lexicon: &Lexicon) -> Optio
     let time = match format {
         StampFormat::Epoch(unit) => cursor.epoch(unit),
         StampFormat::Written(order, zoned, clock_digits) => cursor.written(order, zoned, clock_digits),
+        StampFormat::Clock(..) if text.is_empty() => None,
+        StampFormat::Clock(midnight, zoned, clock_digits) => {
+            // A span of kdb+, as 0D09:30:00.
+            cursor.at = if text.starts_with(b"0D") { 2 } else { 0 };
+            cursor.clock(midnight, zoned, clock_digits)
+        }
+        StampFormat::Seconds(midnight) => {
+            cursor.epoch(Some(0)).filter(|time| *time <= DAY).map(|time| midnight + time)
+        }
+        StampFormat::Serial(origin) => cursor.serial(origin),
     }?;
     (cursor.ended() && TIMES.contains(&time)).then_some(Stamp { time, places: cursor.places })
 }

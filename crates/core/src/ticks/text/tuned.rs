@@ -157,8 +157,12 @@ pub struct Shapes<'a> {
 impl<'a> Shapes<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         let (limits, weights) = match layout.stamp {
-            StampFormat::Epoch(_) => ([99; 8], [10_000, 100, 100, 1, 100, 1, 1, 1]),
-            StampFormat::Written(..) => ([24, 59, 60, 99, 99, 99, 99, 99], [3600, 60, 100, 1, 100, 1, 1, 1]),
+            StampFormat::Epoch(_) | StampFormat::Seconds(_) | StampFormat::Serial(_) => {
+                ([99; 8], [10_000, 100, 100, 1, 100, 1, 1, 1])
+            }
+            StampFormat::Written(..) | StampFormat::Clock(..) => {
+                ([24, 59, 60, 99, 99, 99, 99, 99], [3600, 60, 100, 1, 100, 1, 1, 1])
+            }
         };
         let constants = Constants {
             zero: u8x16::splat(b'0'),

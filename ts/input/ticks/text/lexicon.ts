@@ -1,9 +1,9 @@
 /** The words of ts/input/cells as the tables that the core takes. */
-import { ASIAN_WORDS, fillerWords, monthNames } from '../cells/calendar-words.js';
-import { fold } from '../cells/names.js';
-import { BLANKS, CURRENCIES, MISSING, MULTIPLES } from '../cells/numbers.js';
-import { ZONES } from '../cells/zones.js';
-import type { Layout } from './core.js';
+import { ASIAN_WORDS, fillerWords, monthNames } from '../../cells/calendar-words.js';
+import { fold } from '../../cells/names.js';
+import { BLANKS, CURRENCIES, MISSING, MULTIPLES } from '../../cells/numbers.js';
+import { ZONES } from '../../cells/zones.js';
+import type { Layout } from '../core.js';
 
 const range = (first: number, last: number): string =>
   String.fromCharCode(...new Uint16Array(last - first + 1).map((_, at) => first + at));

@@ -8,10 +8,10 @@ import {
   parquetSchema,
   type SchemaElement,
 } from 'hyparquet';
-import { messageOf, VolcastError } from '../../base/errors.js';
-import { yieldToEventLoop } from '../../engine/local.js';
-import { refusal } from '../log.js';
-import type { Seekable } from './bytes.js';
+import { messageOf, VolcastError } from '../../../base/errors.js';
+import { yieldToEventLoop } from '../../../engine/local.js';
+import { refusal } from '../../log.js';
+import type { Seekable } from '../bytes.js';
 
 interface ParquetFile {
   metadata: FileMetaData;
@@ -28,6 +28,10 @@ async function compressorsFor({ row_groups: groups }: FileMetaData): Promise<Com
   const codecs = groups.flatMap(({ columns }) => columns.map((column) => column.meta_data?.codec));
   if (codecs.every((codec) => codec === 'SNAPPY' || codec === 'UNCOMPRESSED')) return undefined;
   return (await import('hyparquet-compressors')).compressors;
+}
+
+export function isStamp({ type, converted_type, logical_type }: SchemaElement): boolean {
+  return type === 'INT96' || logical_type?.type === 'TIMESTAMP' || /^TIMESTAMP/.test(converted_type ?? '');
 }
 
 /** For a time of day, which is stored as a count since midnight: the counts in a millisecond. */

@@ -1,0 +1,3 @@
+import type { WorkbookBindings } from '../bindings.js';
+
+export default function bind(): WorkbookBindings;
