@@ -152,8 +152,8 @@ export const fxNetworksStudy: Paper<Data> = {
   proposed: 'nn-ga',
   metric: 'mse',
   claims: [
-    { model: 'nn-ga', over: 'nn-cg', paper: '68% on AUD' },
-    { model: 'nn-ga:start=cg', over: 'nn-cg', paper: '68% on AUD' },
+    { model: 'nn-ga', over: 'nn-cg', paper: '68% on AUD; median 48%' },
+    { model: 'nn-ga:start=cg', over: 'nn-cg', paper: '68% on AUD; median 48%' },
     { model: 'nn-ga', over: 'arma-garch', paper: '99% on AUD' },
     { model: 'nn-cg', over: 'arma-garch', paper: '96% on AUD' },
     { model: 'nn-sa', over: 'arma-garch', paper: '95% on AUD' },
