@@ -1,14 +1,16 @@
 /**
  * Compiles crates/wasm into ts/engine/core: the threaded, single-threaded and lean builds, and the types of the
- * operations; and crates/workbook beside them. `--quick` is for the edit cycle: it compiles only the threaded build, with no whole-program
- * optimisation, lets that stand in for all three, and marks the result as stale.
+ * operations; and beside them crates/workbook and the licences of the crates. `--quick` is for the edit cycle: it
+ * compiles only the threaded build, with no whole-program optimisation, lets that stand in for all three, and marks
+ * the result as stale.
  */
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { extname, join, resolve } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { CORE_FOLDER, coreHash, HASH_FILE, TYPES_FILE } from './lib/core-hash.js';
+import { CORE_FOLDER, coreHash, HASH_FILE, NOTICES_FILE, TYPES_FILE } from './lib/core-hash.js';
+import { crateNotices } from './lib/crate-notices.js';
 import { installWasmBindgen, rustEnvironment } from './lib/rust.js';
 import { runAsync } from './lib/shell.js';
 
@@ -108,6 +110,7 @@ async function writeTypes(): Promise<void> {
 }
 
 await writeTypes();
+writeFileSync(NOTICES_FILE, crateNotices(['volcast-wasm', 'volcast-workbook'], TRIPLE, environment));
 // Whole-program optimisation uses one core, so the two targets compile side by side.
 await Promise.all([
   compile('threads').then(() => (quick ? undefined : compileWorkbook())),

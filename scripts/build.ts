@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type Options } from 'tsup';
 import { buildCommand } from './lib/build-command.js';
+import { NOTICES_FILE } from './lib/core-hash.js';
 import { embed } from './lib/embed.js';
 import { buildPlayground, embedReportAssets } from './lib/site.js';
 
@@ -55,7 +56,7 @@ function writeNotices(): void {
     const file = readdirSync(`node_modules/${name}`).find((file) => /^licen[cs]e/i.test(file));
     return `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, 'utf8').trim()}\n`;
   });
-  writeFileSync('dist/NOTICES.txt', notices.join('\n\n'));
+  writeFileSync('dist/NOTICES.txt', [...notices, readFileSync(NOTICES_FILE, 'utf8')].join('\n\n'));
 }
 
 embed();

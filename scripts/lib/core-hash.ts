@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 
 export const CORE_FOLDER = 'ts/engine/core';
+export const NOTICES_FILE = `${CORE_FOLDER}/NOTICES.txt`;
 export const HASH_FILE = `${CORE_FOLDER}/sources.sha256`;
 export const TYPES_FILE = `${CORE_FOLDER}/operations.ts`;
 

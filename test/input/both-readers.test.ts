@@ -51,8 +51,9 @@ const ZONES = {
   ...{ EST: -5, EDT: -4, MST: -7, MDT: -6, PST: -8, PDT: -7 },
   ...{ '+05:30': 5.5, '+0530': 5.5, '+530': 5.5, '+100': 1, '-05': -5, 'UTC+8': 8, 'GMT-0400': -4, hkt: 8 },
   ...{ '+0100 CET': 1, 'GMT+0100 (Central European Time)': 1, '+01:00[Europe/Paris]': 1, '+05:30 IST': 5.5 },
+  ...{ 'Asia/Hong_Kong': 8, 'US/Eastern': -5 },
   // These count as no zone.
-  ...{ CST: 0, IST: 0, WIB: 0, ET: 0, 'Asia/Hong_Kong': 0 },
+  ...{ CST: 0, IST: 0, WIB: 0, ET: 0, 'Nowhere/At_All': 0 },
 };
 
 /** Each is 5 March 2019 at 14:30 UTC, once @ is 30. A semicolon parts two columns. */

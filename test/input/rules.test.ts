@@ -275,7 +275,11 @@ describe('refusals name the cause and the remedy', () => {
       /no price column.*`column`: volume/,
     ],
     [lines('date,name', (b) => `${b.iso},abc`), 'MISSING_COLUMN', /no price column/],
-    [withLine(5, price('-3.5')), 'INVALID_DATA', /^a.csv line 5: the price on 2021-01-07 is -3.5.*`to`/s],
+    [
+      withLine(5, price('-3.5')),
+      'INVALID_DATA',
+      /^a.csv line 5: the price on 2021-01-07 is -3.5.*`from: 2021-01-08`/s,
+    ],
     [
       lines('date,close', (b) => `${b.iso},${b.close.toFixed(2).replace('.', ',')}`),
       'INVALID_DATA',

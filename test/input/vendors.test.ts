@@ -61,7 +61,7 @@ testWithData('the negative oil price is refused at its line, unless the sample e
   await expectRefusal(
     readData('data/daily/wti.csv', { name: 'wti.csv' }),
     'INVALID_DATA',
-    /^wti.csv line 8645: the price on 2020-04-20 is -36.98.*`to`/s,
+    /^wti.csv line 8645: the price on 2020-04-20 is -36.98.*`to: 2020-04-17`.*`from: 2020-04-21`/s,
   );
   expect((await readData('data/daily/wti.csv', { to: '2020-04-17' })).input.last.time).toBe('2020-04-17');
 });

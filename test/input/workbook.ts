@@ -20,7 +20,7 @@ export function workbook(sheets: Record<string, string>, from1904 = false) {
     'xl/workbook.xml': `<workbook><workbookPr date1904="${from1904}"/><sheets>${names.map((name) => `<sheet name="${name}" sheetId="9" r:id="id${name}"/>`).join('')}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${names.map((name) => `<Relationship Target="/xl/worksheets/${name}.xml" Id="id${name}"/>`).join('')}</Relationships>`,
     'xl/sharedStrings.xml':
-      '<sst><si><t>When</t></si><si><r><t>Close </t></r><r><t>S&amp;P</t></r></si></sst>',
+      '<sst><si><t>When</t></si><si><r><t xml:space="preserve">Close </t></r><r><t>S&amp;P</t></r></si></sst>',
     'xl/styles.xml':
       '<styleSheet><numFmts><numFmt numFmtId="164" formatCode="d\\-mmm\\-yy"/><numFmt numFmtId="165" formatCode="[Red]0.00&quot; USD&quot;"/></numFmts>' +
       '<cellXfs><xf numFmtId="0"/><xf numFmtId="164"><alignment/></xf><xf numFmtId="165"/></cellXfs></styleSheet>',

@@ -24,12 +24,6 @@ test.each<[string, string | Uint8Array, string, RegExp]>([
     /^x.csv line 9000: the time goes back.*`maxDisorder`/,
   ],
   [
-    'a file with the newest first',
-    tradesCsv(TRADES.toReversed()),
-    'INVALID_DATA',
-    /^x.csv line \d\d: the time goes back/,
-  ],
-  [
     'a bad time',
     withLine(700, '17041x,100'),
     'INVALID_DATA',
@@ -97,7 +91,32 @@ test.each<[string, string | Uint8Array, string, RegExp]>([
     'daily prices',
     'date,close\n2024-01-02,100\n2024-01-03,101\n',
     'MISSING_COLUMN',
-    /^x.csv line 1: there is no column with a date and a time/,
+    /^x.csv line 1: it has dates, such as "2024-01-02" in "date", and no time of day/,
+  ],
+  [
+    'times with no date',
+    'time,price\n09:30:00,100\n09:30:01,101\n',
+    'MISSING_COLUMN',
+    /times of day in "time".*`date: 2019-02-04`/,
+  ],
+  [
+    'an unknown stamp',
+    'time,price\n2024w05-1@0930,100\n2024w05-1@0931,101\n',
+    'MISSING_COLUMN',
+    /"2024w05-1@0930" in "time", which is no time/,
+  ],
+  ['one column', 'price\n100\n101\n', 'MISSING_COLUMN', /only one column.*`separator`/],
+  [
+    'no time at all',
+    'bid,ask\n100,101\n101,102\n',
+    'MISSING_COLUMN',
+    /no column with a date and a time of day. Its columns are bid, ask/,
+  ],
+  [
+    'a web page',
+    '<!DOCTYPE html>\n<html><body>Not found, 404</body></html>\n',
+    'UNREADABLE_FILE',
+    /is a web page/,
   ],
   [
     'no prices',

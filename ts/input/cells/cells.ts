@@ -5,9 +5,12 @@ import { decimalEvidence, type DecimalMark, isMissing, parseNumber } from './num
 
 export type Kind = 'missing' | 'number' | 'date' | 'clock' | 'text';
 
+const PLAIN_NUMBER = /^-?\d{1,30}(?:\.\d{1,30})?$/;
+
 /** A date written as a bare number counts as a number: only its column can show what it is. */
 export function kindOf(cell: Cell = ''): Kind {
   if (typeof cell === 'number') return 'number';
+  if (PLAIN_NUMBER.test(cell)) return 'number';
   if (!Number.isNaN(parseIsoDay(cell))) return 'date';
   if (decimalEvidence(cell)) return 'number';
   if (isMissing(cell)) return 'missing';

@@ -120,7 +120,7 @@ function inferSeparator(lines: string[], decimal: DecimalMark | undefined): stri
 }
 
 export async function delimitedGrid(raw: string, decimal: DecimalMark | undefined, log: Log): Promise<Grid> {
-  const text = /\r(?!\n)/.test(raw) ? raw.replace(/\r\n?/g, '\n') : raw;
+  const text = raw.includes('\r') && /\r(?!\n)/.test(raw) ? raw.replace(/\r\n?/g, '\n') : raw;
   const records = await indexRecords(text, log);
   const length = records.length / 3;
   const written = (index: number): string => text.slice(records[3 * index], records[3 * index + 1]);

@@ -54,7 +54,7 @@ function checkText(text: string, log: Log): string {
   // eslint-disable-next-line no-control-regex -- \p{Cc} is slow to compile
   const controls = head.match(/[\0-\x08\v\f\x0e-\x1f\x7f]/g)?.length ?? 0;
   if (controls <= Math.max(8, head.length / 20)) return text;
-  const remedy = 'Give a CSV, JSON, xlsx or Parquet file, or name its encoding with `encoding`.';
+  const remedy = 'Give a CSV, JSON, Excel or Parquet file, or name its encoding with `encoding`.';
   throw refusal('UNREADABLE_FILE', log, `is a binary file, not a table. ${remedy}`);
 }
 

@@ -139,9 +139,14 @@ async function openBytes(
     if (!entries.some(({ name }) => /^xl\/workbook\w*\.xml$/i.test(name)))
       throw refusal('UNREADABLE_FILE', log, 'is an office document other than xlsx. Save it as xlsx or CSV.');
     checkSize(log, 0, entries.length);
-    // The library has no limit of its own on what it unpacks.
-    for (const { content, size } of entries) await unpack(content, size, false);
-    return openWorkbook(bytes, options, log);
+    const { isRelationships, withRelationships } = await import('./workbook/relationships.js');
+    const texts = new Map<string, string>();
+    // The library has no limit of its own on what it unpacks, so each member is first unpacked here.
+    for (const { name, content, size } of entries) {
+      const unpacked = await unpack(content, size, isRelationships(name));
+      texts.set(name.toLowerCase(), new TextDecoder().decode(unpacked));
+    }
+    return openWorkbook(withRelationships(bytes, texts), options, log);
   }
 
   const members = dataMembers(entries.slice(0, LIMITS.columns));

@@ -24,9 +24,9 @@ function medianStep(time: Float64Array): number {
 }
 
 /** Most series have none, and then they need not be screened here. */
-function hasJump(prices: Float64Array): boolean {
+export function hasJump(prices: Float64Array): boolean {
   for (let at = 1; at < prices.length; at++)
-    if (prices[at] / prices[at - 1] >= SMALLEST_JUMP || prices[at - 1] / prices[at] >= SMALLEST_JUMP)
+    if (prices[at] >= SMALLEST_JUMP * prices[at - 1] || prices[at - 1] >= SMALLEST_JUMP * prices[at])
       return true;
   return false;
 }

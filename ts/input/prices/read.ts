@@ -2,9 +2,11 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { type Checked, checkOptions, flag, type Input, listOf, positive, text } from '../../base/options.js';
+import { yieldToEventLoop } from '../../engine/local.js';
 import { SERIES_OPTIONS } from '../../series/prepare.js';
 import { columnNamed, mainColumn } from './table/choose.js';
 import { DIALECT_OPTIONS } from '../dialect.js';
+import { seriesReader } from './alike.js';
 import { PriceFile } from './file.js';
 import { openSource, type Source } from '../formats/open.js';
 import { type Log, refusal } from '../log.js';
@@ -117,12 +119,12 @@ export async function readColumns(
   await attempt(() => file.read(known, { ...log, notes: [] }));
 
   const readings: ColumnReading[] = [];
+  const read = seriesReader(file, request);
   for (const [at, one] of found.entries()) {
     const column = names?.[at] ?? one.name;
+    await yieldToEventLoop();
     const result =
-      one instanceof VolcastError
-        ? one
-        : await attempt(() => seriesOf(file, one, request, { ...log, notes: [...log.notes] }));
+      one instanceof VolcastError ? one : await attempt(() => read(one, { ...log, notes: [...log.notes] }));
     readings.push(result instanceof VolcastError ? { column, error: result } : { column, series: result });
   }
   return readings;

@@ -53,9 +53,15 @@ function basisOf({ column, values }: Main, rows: Uint32Array, { returns, rv }: R
   if (column === rv || isMeasure(column.role)) return 'rv';
   if (returns === false || (PRICE_ROLES.includes(column.role) && column.role !== 'price')) return 'prices';
   if (column.role === 'returns') return 'returns';
-  const moves = pick(values, rows).filter((value) => value !== 0);
-  const changes = moves.filter((value, at) => value * moves[at - 1] < 0).length;
-  if (moves.length < FEWEST_TO_JUDGE || changes < SIGN_CHANGES * moves.length) return 'prices';
+  let [moves, changes, last] = [0, 0, 0];
+  for (let at = 0; at < rows.length; at++) {
+    const value = values[rows[at]];
+    if (value === 0) continue;
+    if (value * last < 0) changes++;
+    moves++;
+    last = value;
+  }
+  if (moves < FEWEST_TO_JUDGE || changes < SIGN_CHANGES * moves) return 'prices';
   log.notes.push('The values keep changing sign, and were read as returns.');
   return 'returns';
 }

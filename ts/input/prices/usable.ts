@@ -50,7 +50,13 @@ export function usableRows(
   const lastData = (times?.local ?? values).findLastIndex(Number.isFinite);
   const rows = new Uint32Array(values.length);
   let [used, outside, inside] = [0, 0, true];
+  const [isOpen, local] = [!chosen && !span.text, times?.local ?? values];
   for (let row = 0; row < values.length; row++) {
+    // Most rows are sound, and pass here.
+    if (isOpen && states[row] === ROW.data && values[row] < UNREADABLE && local[row] < Infinity) {
+      rows[used++] = row;
+      continue;
+    }
     if (states[row] === ROW.blank || (chosen && chosen.labels.ids[row] !== chosen.id)) continue;
     const undated = times !== undefined && Number.isNaN(times.local[row]);
     // A row with no date belongs to the span of the one before it.

@@ -63,6 +63,8 @@ export async function openParquet(bytes: Seekable, parsers?: Partial<ParquetPars
       await parquetRead({
         ...{ file, metadata, compressors, parsers, columns, rowStart, rowEnd },
         onChunk({ columnName, columnData, rowStart: from }) {
+          if (from === rowStart && columnData.length === rowEnd - rowStart && Array.isArray(columnData))
+            return void found.set(columnName, columnData);
           const [values, end] = [found.get(columnName) ?? [], Math.min(columnData.length, rowEnd - from)];
           for (let at = Math.max(0, rowStart - from); at < end; at++)
             values[from + at - rowStart] = columnData[at];

@@ -39,7 +39,9 @@ function stampWriter(zone?: string): (time: number) => string {
   };
   const written = new Map<number, string>();
   return (time) => {
-    const text = written.get(time) ?? write(time);
+    const known = written.get(time);
+    if (known !== undefined) return known;
+    const text = write(time);
     if (written.size < KEPT_STAMPS) written.set(time, text);
     return text;
   };
@@ -84,7 +86,10 @@ async function load(file: Seekable, log: Log): Promise<Grid> {
   const parts: Map<string, unknown[]>[] = [];
   let start = 0;
   for (const rows of groups) parts.push(await read(names, start, (start += rows)));
-  const columns = names.map((name) => ([] as unknown[]).concat(...parts.map((part) => part.get(name) ?? [])));
+  const columns = names.map((name) => {
+    const [first = [], ...rest] = parts.map((part) => part.get(name) ?? []);
+    return rest.length > 0 ? first.concat(...rest) : first;
+  });
   const facts = columnFacts(metadata);
   const writers = fields.map((element) => timeWriter(element, facts.get(element.name) ?? {}, log));
 

@@ -106,7 +106,11 @@ export function columnsNamed({ columns }: Table, given: string): Column[] {
   return matchColumns(columns, given, ({ aliases, owner }) => [...aliases, owner]);
 }
 
+const sampledNumbers = new WeakMap<Cell[], number[]>();
+
 /** The numbers among its sampled cells. */
 export function numbersOf({ cells }: Column): number[] {
-  return cells.map(looseValueOf).filter(Number.isFinite);
+  const numbers = sampledNumbers.get(cells) ?? cells.map(looseValueOf).filter(Number.isFinite);
+  sampledNumbers.set(cells, numbers);
+  return numbers;
 }

@@ -185,6 +185,7 @@ export function findTimeColumns(table: Table, log: Log): TimeColumns[] {
 
 /** The times that belong to a column. Series set side by side may each have their own dates, to their left. */
 export function timesOf(all: TimeColumns[], column: Column): TimeColumns | undefined {
+  if (all.length === 1) return all[0];
   const stem = ({ date }: TimeColumns): string => date.name.slice(0, 100).replace(/[\d\W_]+$/, '');
   const twins = all.filter((times) => times.form === all[0].form && stem(times) === stem(all[0]));
   const isOwn = ({ date }: TimeColumns): boolean =>

@@ -18,7 +18,6 @@ import {
   parseClock,
   parseIsoDay,
   parseStamp,
-  type Stamp,
 } from '../../cells/dates.js';
 import { offsetOfPlace } from '../../cells/zones.js';
 import type { Cell } from '../../grid.js';
@@ -38,7 +37,7 @@ export interface Times {
 const ROUNDED = /^(?:\d[.,]?\d{0,5}E\+\d+)?$/;
 /** The span in which an epoch's size alone shows its unit. */
 const [RECENT, FAR] = [Date.UTC(1980, 0), Date.UTC(2100, 0)];
-/** A long file has each date many times, and this many are taken apart only once. */
+/** A long file has each date many times, and if it has fewer than this, each is taken apart only once. */
 const KEPT_STAMPS = 20_000;
 const [EARLIEST, LATEST] = [Date.UTC(FIRST_YEAR, 0), Date.UTC(END_YEAR, 0)];
 
@@ -150,7 +149,9 @@ export async function readTimes(
     const remedy = 'A spreadsheet has rounded it: use the original download.';
     throw refusal('INVALID_DATA', log, `${example(0)} has too few digits to name a day. ${remedy}`);
   }
-  const [seen, places] = [new Map<string, Stamp>(), new Map<number, string>()];
+  const [settled, places] = [new Map<string, number>(), new Map<number, string>()];
+  const remember = (text: string, row: number): unknown =>
+    settled.size < KEPT_STAMPS && settled.set(text, row);
   let open: AmbiguousDates | undefined;
   let [otherEra, shortMonths] = [false, 0];
 
@@ -165,10 +166,17 @@ export async function readTimes(
       continue;
     }
     const text = textOf(cells);
+    // In a long file, a row often has the time of an earlier one.
+    const earlier = clockOf || settled.size === KEPT_STAMPS ? undefined : settled.get(text);
+    if (earlier !== undefined) {
+      local[row] = local[earlier];
+      offset[row] = offset[earlier];
+      continue;
+    }
     if (!clockOf) local[row] = parseIsoDay(text);
+    if (!Number.isNaN(local[row])) remember(text, row);
     if (!Number.isNaN(local[row])) continue;
-    const stamp = seen.get(text) ?? parseStamp(text);
-    if (stamp && seen.size < KEPT_STAMPS) seen.set(text, stamp);
+    const stamp = parseStamp(text);
     const time = stamp?.clock === 0 && clockOf ? clockOf(cells) : stamp;
     if (!stamp || !time) continue;
     const { fields, orders } = stamp;
@@ -177,6 +185,7 @@ export async function readTimes(
     if (stamp.place) places.set(row, stamp.place);
     if (orders.length === 1 && fields[0] >= 100) {
       local[row] += dateOf(fields[0], fields[1], fields[2], 'ymd');
+      if (!stamp.place) remember(text, row);
     } else {
       open ??= { fields: new Uint16Array(3 * length), orders: new Array<undefined>(length).fill(undefined) };
       open.fields.set(fields, 3 * row);

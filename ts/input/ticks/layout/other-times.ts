@@ -138,6 +138,6 @@ export function noTime(table: Table): VolcastError {
   return refusal(
     'MISSING_COLUMN',
     table,
-    `has dates, such as ${shown(dated)}, and no time of day. ${remedy}`,
+    `line 1: it has dates, such as ${shown(dated)}, and no time of day. ${remedy}`,
   );
 }
