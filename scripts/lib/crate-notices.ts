@@ -1,6 +1,6 @@
 /** The licences of the crates that are compiled into the WebAssembly modules. */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Environment } from './shell.js';
 
@@ -14,8 +14,8 @@ interface Crate {
 
 function noticeOf({ name, license, manifest_path: manifest }: Crate): string {
   const folder = dirname(manifest);
-  const files = readdirSync(folder)
-    .filter((file) => /^(?:licen[cs]e|copying)/i.test(file))
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => /^(?:licen[cs]e|copying)/i.test(file) && statSync(join(folder, file)).isFile())
     .sort();
   // "A OR B" leaves us the choice, and MIT's text is the shortest. "A AND B" needs them all.
   const mit = license.includes(' AND ') ? [] : files.filter((file) => /mit/i.test(file));
