@@ -76,6 +76,7 @@ function rowsOf(
 function psoqrnn(runs: Run[]): string[] {
   const columns: Parameters<typeof summary>[2] = [
     ['pso-qrnn:draws=particle', 'published'],
+    ['pso-qrnn:draws=particle', 'causal'],
     ['pso-qrnn', 'published'],
     ['pso-qrnn', 'causal'],
     ['no-change', 'causal'],

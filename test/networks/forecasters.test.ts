@@ -112,6 +112,17 @@ test("nne2c's long component is the forecast once the remainder has gone", async
   expectClose(variance, (long as number) + (short as number), 1e-12);
 });
 
+test.each<ModelSpec>(['nne2c', 'arnn'])('%s follows a crash far beyond its training rows', async (spec) => {
+  const prices = Array.from((await sp500()).prices!).slice(1000, 1900);
+  const crashed = { prices: [...prices, 0.8 * prices[899]] };
+  const [ours, ewma] = await Promise.all(
+    [spec, 'ewma' as const].map(
+      async (model) => (await forecast(await fit(model, crashed), { horizon: 1 }))[0].volatility,
+    ),
+  );
+  expectClose(ours, ewma, 0.4);
+});
+
 test("a model that was saved before there were two forms keeps the paper's", async () => {
   const saved = JSON.parse(readFileSync('test/fixtures/models/nne2c.json', 'utf8'));
   expect(saved.options).not.toHaveProperty('form');

@@ -112,9 +112,12 @@ test('the command reports both protocols, with training metrics and tests', () =
   expect(Object.keys(result)[0]).toBe('input');
   expect(result).toMatchObject({ study: 'psoqrnn', sample: { test: 252, firstTest: '2003-01-02' } });
   expect(result.results.map(({ model }: { model: string }) => model)).toEqual(
-    [['pso-qrnn:iterations=50,draws=particle'], []].flatMap((variant) => [
-      ...['gmdh', 'pso-qrnn:iterations=50', ...variant],
-      ...['no-change', 'window-aware'],
+    [0, 1].flatMap(() => [
+      'gmdh',
+      'pso-qrnn:iterations=50',
+      'pso-qrnn:iterations=50,draws=particle',
+      'no-change',
+      'window-aware',
     ]),
   );
   const metrics = { mse: expect.any(Number), dstat: expect.any(Number), u1: expect.any(Number) };

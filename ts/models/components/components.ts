@@ -4,9 +4,10 @@
  */
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
+import { sampleIndices } from '../../base/lists.js';
 import { extent, mean } from '../../base/math.js';
 import { finite, numbers, positive } from '../../base/options.js';
-import { type Context, quiet } from '../../engine/context.js';
+import { type Context, inParallel, quiet } from '../../engine/context.js';
 import { type Matrix, matrixOf } from '../../learn/matrix.js';
 import { iterateNetwork } from '../../learn/networks/network.js';
 import { applyScale, invertScale, scaleSchema } from '../../learn/sample.js';
@@ -16,6 +17,7 @@ import type { Rows } from '../../series/series.js';
 import { scalingOf } from '../../series/steps.js';
 import { type ArnnOptions, shapeOf, trainArnn } from './network.js';
 
+const [CHECKED_STEPS, CHECKED_ORIGINS] = [100, 1000];
 /** Forecasts stay above the mean of the calmest run of this many training rows, and this share of the whole mean. */
 const [CALM_SPAN, LEAST_FLOOR] = [22, 0.01];
 
@@ -75,18 +77,47 @@ export async function fitComponents(
   const scale = scalingOf('z-score', long);
   const standard = long.map((value) => applyScale(value, scale));
   const [X, y] = [lagsOf(standard.subarray(0, -1), options.lags), standard.subarray(options.lags)];
-  const { weights, iterations, capped, firstTested, tested } = await trainArnn({ X, y }, options, context);
-  const testError =
-    scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[firstTested + i]) ** 2)));
   const short = values.map((value, i) => value - long[i]);
   const [, alpha] = await autocorrelations(short, 1);
-  const bounds = extent(long);
-  return {
-    components: { scale, weights, bounds, holds: options.lambda > 0, alpha, floor },
-    iterations,
-    capped,
-    testError,
-  };
+  const fixed = { scale, bounds: extent(long), holds: options.lambda > 0, alpha, floor };
+  // Training scores one step. A network that is the worse for being iterated gives way to the line that it set out from.
+  const candidates = await inParallel(
+    options.hidden > 0 ? [options.iterations, 0] : [0],
+    context,
+    async (iterations, inner) => {
+      const trained = await trainArnn({ X, y }, { ...options, iterations }, inner);
+      const components = { ...fixed, weights: trained.weights };
+      const seen = long.subarray(0, options.lags + trained.firstTested);
+      return { ...trained, components, error: await iteratedError(components, seen, options, quiet(inner)) };
+    },
+  );
+  const { components, iterations, capped, firstTested, tested } = candidates.reduce((a, b) =>
+    b.error < a.error ? b : a,
+  );
+  const testError =
+    scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[firstTested + i]) ** 2)));
+  return { components, iterations, capped: capped && iterations > 0, testError };
+}
+
+/** The squared error of the long component over many steps, from origins spread over `long`. */
+async function iteratedError(
+  components: Components,
+  long: Float64Array,
+  options: ArnnOptions,
+  context: Context,
+): Promise<number> {
+  const steps = Math.min(CHECKED_STEPS, long.length >> 1);
+  const starts = sampleIndices(0, long.length - steps - options.lags + 1, 0, CHECKED_ORIGINS);
+  const lags = matrixOf(starts.length, options.lags, (origin, lag) => long[starts[origin] + lag]);
+  const paths = await componentPaths(
+    components,
+    { lags, short: starts.map(() => 0) },
+    steps,
+    options,
+    context,
+  );
+  const actual = (at: number): number => long[starts[Math.floor(at / steps)] + options.lags + (at % steps)];
+  return mean(paths.long.map((value, at) => (value - actual(at)) ** 2));
 }
 
 interface ComponentPaths {

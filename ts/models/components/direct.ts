@@ -26,6 +26,12 @@ const LEAST_VALUE = 1e-4;
 /** The first rows, in which the trend and the average still depend on their start. They are not trained on. */
 const WARM_UP = 22;
 
+/**
+ * A later horizon's network may have seen no crisis where the first has. Its forecast is at least that of a variance
+ * which keeps this share from step to step, a half-life of three.
+ */
+const FASTEST_DECAY = 0.8;
+
 const network = v.object({
   horizon: integer(1, LIMITS.horizon),
   weights: numbers,
@@ -60,12 +66,28 @@ export function isWhole({ scalings, logs, lambda, networks }: State): boolean {
 
 const BEFORE_ANY_ROW = { filter: [], last: 1, logs: [], level: 0 };
 
-/** Each lag less the level, then the level. With no trend, the oldest lag follows from the rest, and is left out. */
-function inputsOf(logs: ArrayLike<number>, levels: ArrayLike<number>, lambda: number): Matrix {
+interface Origins {
+  /** Each lag less the level, then the level. With no trend, the oldest lag follows from the rest, and is left out. */
+  inputs: Matrix;
+  /**
+   * The log of a mean of the lags, in which each counts half as much as the next. Forecasts are multiples of it, so
+   * they follow a crash that the network never saw.
+   */
+  bases: Float64Array;
+}
+
+function originsOf(logs: ArrayLike<number>, levels: ArrayLike<number>, lambda: number): Origins {
   const [lags, first] = [logs.length - levels.length + 1, lambda > 0 ? 0 : 1];
-  return matrixOf(levels.length, lags + 1 - first, (i, j) =>
+  const inputs = matrixOf(levels.length, lags + 1 - first, (i, j) =>
     first + j < lags ? logs[i + first + j] - levels[i] : levels[i],
   );
+  const values = Float64Array.from(logs).map(exp);
+  const bases = new Float64Array(levels.length).map((_, i) => {
+    let [total, weight] = [0, 0];
+    for (let lag = 0; lag < lags; lag++) [total, weight] = [total / 2 + values[i + lag], weight / 2 + 1];
+    return ln(total / weight);
+  });
+  return { inputs, bases };
 }
 
 /** The level after each row is the end of the trend of the logs, filtered again there; or with no trend, the lags' mean. */
@@ -74,7 +96,7 @@ async function observe<Before extends Moving>(
   rows: Rows,
   lags: number,
   context: Context,
-): Promise<{ moved: Before; values: Float64Array; levels: Float64Array; inputs: Matrix }> {
+): Promise<{ moved: Before; values: Float64Array; levels: Float64Array } & Origins> {
   const { measured, lambda } = state;
   const raw = valuesOf(rows, state);
   const values = carriedForward(measured ? zerosAsGaps(raw) : raw, state.last);
@@ -91,20 +113,20 @@ async function observe<Before extends Moving>(
   const [levels, end] = [Float64Array.from(ends), rows.length - 1];
   const last = Math.max(Number.MIN_VALUE, smooth[end]);
   const moved = { ...state, filter, last, logs: Array.from(logs.subarray(end)), level: levels[end] };
-  return { moved, values, levels, inputs: inputsOf(logs, levels, lambda) };
+  return { moved, values, levels, ...originsOf(logs, levels, lambda) };
 }
 
 /** For each row of `inputs`, the mean variance over the network's horizon, and whether it was held in range. */
 async function forecastsOf(
   { weights, calibration, ...target }: Network,
-  { inputs, levels, scalings }: { inputs: Matrix; levels: ArrayLike<number> } & Pick<State, 'scalings'>,
+  { inputs, bases, scalings }: Origins & Pick<State, 'scalings'>,
   options: ArnnOptions,
   context: Context,
 ): Promise<{ variances: Float64Array; held: boolean }> {
   const X = scaledColumns(inputs, scalings);
   const outputs = await predictNetwork(shapeOf(options), weights, X, quiet(context));
   const variances = Float64Array.from(outputs).map(
-    (output, i) => exp(levels[i]) * targets.meanRatio(output, target, calibration),
+    (output, i) => exp(bases[i]) * targets.meanRatio(output, target, calibration),
   );
   const logRatio = target.scaling.spread * outputs[0];
   return { variances, held: logRatio < calibration.low || logRatio > calibration.high };
@@ -114,7 +136,9 @@ export const direct: Form<State> = {
   usualLambda: ({ intraday }) => LAMBDA[intraday ? 'intraday' : 'daily'],
   async fit(rows, proxy, options, context) {
     const observed = await observe({ ...proxy, ...BEFORE_ANY_ROW }, rows, options.lags, context);
-    const [values, levels] = [observed.values, observed.levels].map((all) => all.subarray(WARM_UP));
+    const [values, levels, bases] = [observed.values, observed.levels, observed.bases].map((all) =>
+      all.subarray(WARM_UP),
+    );
     const inputs = sliceMatrix(observed.inputs, WARM_UP);
     const columns = splitColumns(inputs);
     const scalings = columns.map(standardScaling);
@@ -123,7 +147,7 @@ export const direct: Form<State> = {
     const horizons = supportedHorizons(wanted, X.rows);
 
     const fits = await inParallel(horizons, context, async (horizon, inner) => {
-      const ratios = targets.ratiosAhead(values, horizon, levels);
+      const ratios = targets.ratiosAhead(values, horizon, bases);
       const target = targets.ratioScale(ratios, horizon, proxy.measured ? 'rv' : 'squares');
       const y = ratios.map((ratio) => targets.targetValue(ratio, target));
       const origins = sliceMatrix(X, 0, y.length);
@@ -136,7 +160,7 @@ export const direct: Form<State> = {
 
     const [{ iterations, capped, firstTested, tested, network: first }] = fits;
     const errors = tested.map((output, i) => {
-      const forecast = exp(levels[firstTested + i]) * targets.meanRatio(output, first, first.calibration);
+      const forecast = exp(bases[firstTested + i]) * targets.meanRatio(output, first, first.calibration);
       return (forecast - values[firstTested + i + 1]) ** 2;
     });
     const [, alpha] = await autocorrelations(columns[options.lags - 1], 1);
@@ -160,12 +184,17 @@ export const direct: Form<State> = {
   },
   async path({ networks, scalings, logs, level, lambda, dynamics }, horizon, options, context) {
     // The long component is what would be forecast if every lag lay on the trend.
-    const [actual, onTrend] = [logs, logs.map(() => level)].map((lags) => inputsOf(lags, [level], lambda));
-    const inputs = { ...actual, rows: 2, values: Float64Array.of(...actual.values, ...onTrend.values) };
-    const origins = { inputs, levels: [level, level], scalings };
+    const [actual, onTrend] = [logs, logs.map(() => level)].map((lags) => originsOf(lags, [level], lambda));
+    const values = Float64Array.of(...actual.inputs.values, ...onTrend.inputs.values);
+    const bases = Float64Array.of(actual.bases[0], level);
+    const origins = { inputs: { ...actual.inputs, rows: 2, values }, bases, scalings };
     const found = await Promise.all(networks.map((each) => forecastsOf(each, origins, options, context)));
     const [total, long] = [0, 1].map((row) => {
-      const means = networks.map(({ horizon }, k) => ({ horizon, variance: found[k].variances[row] }));
+      let [step, sum, steps] = [found[0].variances[row], 0, 0];
+      const means = networks.map(({ horizon }, k) => {
+        for (; steps < horizon; steps++, step *= FASTEST_DECAY) sum += step;
+        return { horizon, variance: Math.max(found[k].variances[row], sum / horizon) };
+      });
       return pathThrough(means, dynamics, horizon);
     });
     const held = found.findIndex(({ held }) => held);

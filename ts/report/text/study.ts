@@ -18,7 +18,7 @@ import {
 } from './format.js';
 
 const HEADINGS: Record<Protocol, string> = {
-  published: 'Published: as the paper does it, look-ahead included',
+  published: 'Published: as the paper does it, with any look-ahead that it has',
   causal: 'Causal: nothing is used before it is known',
 };
 const SIGNIFICANCE = 0.05;
@@ -100,10 +100,11 @@ export function claimTables({ claims = [], metric }: StudyResult): TitledTable[]
   return rows.length > 0 ? [{ title, header, rows }] : [];
 }
 
-function significance({ statistic, p }: StudyTest): string {
+function significance({ statistic, p }: StudyTest, { details }: StudyScore): string {
+  const run = details?.['testedRun'] === 'median' ? ', for the median run' : '';
   const finding =
     p >= SIGNIFICANCE ? 'no clear difference' : `significantly ${statistic < 0 ? 'better' : 'worse'}`;
-  return `: ${finding} (p ${p < LEAST_P ? '' : '= '}${pValue(p)})`;
+  return `: ${finding} (p ${p < LEAST_P ? '' : '= '}${pValue(p)}${run})`;
 }
 
 /** How near each published reading of the paper's model comes to the paper's figure. */
@@ -124,7 +125,7 @@ export function verdict(scores: StudyScore[], result: StudyResult): string[] {
   const naive = scores.find(({ model }) => model === NO_CHANGE)?.metrics[metric];
   if (!ours || !error || !naive) return [];
   const opening = ours.protocol === 'published' ? 'As published' : 'Without look-ahead';
-  const test = ours.dmNoChange ? significance(ours.dmNoChange) : '';
+  const test = ours.dmNoChange ? significance(ours.dmNoChange, ours) : '';
   const errorOf = (score: StudyScore): number => score.metrics[metric] ?? Infinity;
   const best = scores.reduce((least, score) => (errorOf(score) < errorOf(least) ? score : least));
   return [

@@ -56,11 +56,12 @@ async function geneticSearch(
   ).length;
   const constantNote = `In ${constant} of ${plural(runs, 'run')} every epsilon was wider than the data, so the SVR is a constant. The median run has an MSFE of ${rounded(median.metrics['msfe'] ?? NaN)}.`;
   const history = median.errors.map((error) => error ?? NaN);
-  const scored = `Mean squared error ${validation > 0 ? 'on the validation rows' : 'in training'}`;
+  const scored = validation > 0 ? 'Validation MSE' : 'Training MSE';
   return {
     metrics: Object.fromEntries(Object.keys(median.metrics).map((name) => [name, mean(scores(name))])),
     forecast: median.forecast,
     details: {
+      ...(runs > 1 && { testedRun: 'median' }),
       msfeByRun: msfe,
       medianMsfe: median.metrics['msfe'],
       msfeDeviation: Math.sqrt(meanSquare(msfe.map((value) => value - mean(msfe)))),

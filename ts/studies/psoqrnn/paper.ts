@@ -15,14 +15,7 @@ import { CONSTRICTION } from '../../learn/optimizer.js';
 import { scaled, scaleInputs, unscale } from '../../learn/sample.js';
 import { baseline, learnedOutcome, variantsOf } from '../shared/models.js';
 import { convergence } from '../shared/plots.js';
-import {
-  defineModel,
-  NO_CHANGE,
-  type Outcome,
-  type Paper,
-  type Protocol,
-  type StudyModel,
-} from '../paper.js';
+import { defineModel, NO_CHANGE, type Outcome, type Paper, type StudyModel } from '../paper.js';
 import { type Data, outcomeOf, prepareData, WINDOW } from './data.js';
 import { oneStepVariances } from '../shared/walk.js';
 
@@ -31,11 +24,8 @@ const SWARMS = {
   published: { inertia: 0.8, acceleration: 2 },
   causal: { ...CONSTRICTION, patience: 100 },
 } satisfies Record<string, Partial<Core.Swarm>>;
-/** The paper's equation 3 does not say how often its random numbers are drawn, so `published` has both readings. */
-const DRAWS: Record<Protocol, Core.Swarm['draws'][]> = {
-  published: ['weight', 'particle'],
-  causal: ['weight'],
-};
+/** The paper's equation 3 does not say how often its random numbers are drawn, so both readings run. */
+const DRAWS: Core.Swarm['draws'][] = ['weight', 'particle'];
 const MAX_VELOCITY = 5;
 /** From a bad start, gradient descent leaves the network nearly linear. A few restarts avoid that. */
 const MOST_GRADIENT_RUNS = 5;
@@ -90,12 +80,9 @@ const psoQrnn = defineModel({
   name: 'pso-qrnn',
   options: {
     ...SWARM_OPTIONS,
-    draws: option(
-      listOf(swarmDraws),
-      'for each weight, or once for each particle; set by the protocol if absent',
-    ),
+    draws: option(listOf(swarmDraws), 'for each weight, or once for each particle', DRAWS),
   },
-  run: (data: Data, context, { draws = DRAWS[data.protocol], ...options }) =>
+  run: (data: Data, context, { draws, ...options }) =>
     variantsOf('draws', draws, context, (draws, inner) => bestSwarm(data, { ...options, draws }, inner)),
 });
 

@@ -87,7 +87,11 @@ async function summarise(runs: Run[], data: Data): Promise<Outcome> {
   const spread = { ...tables[0], title: 'Its standard deviation over the runs', rows: [deviations] };
   return {
     ...(await outcomeOf(data, forecast, metrics)),
-    details: { hidden: median.hidden, ...(median.q && { q: median.q }) },
+    details: {
+      hidden: median.hidden,
+      ...(median.q && { q: median.q }),
+      ...(data.runs > 1 && { testedRun: 'median' }),
+    },
     plots,
     tables: metrics['mse_sd'] === null ? tables : [...tables, spread],
   };

@@ -3,6 +3,9 @@ import { pick } from '../../base/math.js';
 import type { Rows } from '../../series/series.js';
 import type { Axis, Outcome, Plot } from '../paper.js';
 
+/** A loss that falls by more than this factor is drawn on a log scale. */
+const WIDE = 10;
+
 /** The dates of the rows at `indices`, or their numbers. */
 export function axisOf({ time, intraday }: Pick<Rows, 'time' | 'intraday'>, indices: number[]): Axis {
   if (!time) return { label: 'Row', kind: 'count', values: indices.map((row) => row + 1) };
@@ -24,7 +27,7 @@ export function convergence(history: number[], step: string, loss: string, capti
     title: "The search's convergence",
     caption,
     x: { label: step, kind: 'count', values: history.map((_, i) => i + 1) },
-    y: { label: loss, log: true },
+    y: { label: loss, log: history.some((value) => value > WIDE * history[history.length - 1]) },
     lines: [{ values: history }],
   };
 }
