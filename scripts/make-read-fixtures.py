@@ -5,6 +5,7 @@ import zipfile
 from pathlib import Path
 
 import pandas as pd
+import xlwt
 
 FOLDER = Path("test/fixtures/read")
 DAYS = pd.bdate_range("2021-03-22", periods=12, name="Date")
@@ -50,6 +51,7 @@ def write_frames() -> None:
     frame = pd.DataFrame({"High": [close + 1 for close in CLOSES], "Close": CLOSES}, index=DAYS)
     frame.to_parquet(FOLDER / "snappy.parquet", row_group_size=5)
     frame.tz_localize("Europe/Berlin").to_parquet(FOLDER / "zoned-zstd.parquet", compression="zstd")
+    frame.to_period("D").to_parquet(FOLDER / "periods.parquet")
     pd.concat({"AB": frame}, axis=1).swaplevel(axis=1).to_parquet(FOLDER / "two-levels.parquet")
     frame.to_json(FOLDER / "columns.json", orient="columns", date_format="epoch")
     frame.to_json(FOLDER / "index.json", orient="index", date_format="iso")
@@ -58,7 +60,24 @@ def write_frames() -> None:
     frame.reset_index().to_json(FOLDER / "records.jsonl", orient="records", lines=True, date_format="iso")
 
 
+def write_workbooks() -> None:
+    frame = pd.DataFrame({"High": [close + 1 for close in CLOSES], "Close": CLOSES}, index=DAYS)
+    frame.to_excel(FOLDER / "pandas.xlsx")
+    book = xlwt.Workbook()
+    book.add_sheet("Contents").write(0, 0, "Made-up prices")
+    sheet = book.add_sheet("Data 1")
+    sheet.write_merge(0, 0, 0, 2, "Daily prices")
+    for column, name in enumerate(["Date", "High", "Close"]):
+        sheet.write(2, column, name)
+    for row, (day, close) in enumerate(zip(DAYS, CLOSES, strict=True), start=3):
+        sheet.write(row, 0, day.to_pydatetime(), xlwt.easyxf(num_format_str="mmm dd, yyyy"))
+        sheet.write(row, 1, close + 1)
+        sheet.write(row, 2, close)
+    book.save(FOLDER / "legacy.xls")
+
+
 FOLDER.mkdir(parents=True, exist_ok=True)
 write_encodings()
 write_archives()
 write_frames()
+write_workbooks()

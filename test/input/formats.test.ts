@@ -6,9 +6,9 @@ import { strToU8, zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { LIMITS, readChoices, readSeries } from '../../ts/index.js';
 import { webGunzip } from '../../ts/input/formats/gzip.js';
+import { periodStart } from '../../ts/input/formats/parquet/periods.js';
 import { expectRefusal } from '../support/expect.js';
 import { BARS, expectBars, makeBars, PLAIN } from './samples.js';
-import { sheetOf, workbook } from './workbook.js';
 
 const FOLDER = 'test/fixtures/read';
 const fixture = (name: string) => readFileSync(`${FOLDER}/${name}`);
@@ -36,6 +36,24 @@ test('content may be a Blob or an ArrayBuffer, but nothing else', async () => {
   await expectBars(new Blob([PLAIN]));
   await expectBars(new TextEncoder().encode(PLAIN).buffer);
   await expectRefusal(readSeries([1, 2] as never), 'INVALID_OPTION', /string, bytes or a Blob/);
+});
+
+// The ordinals and starts of pandas' own `Period`.
+test.each([
+  ['D', 18_710, '2021-03-24'],
+  ['B', 13_364, '2021-03-24'],
+  ['B', -1927, '1962-08-14'],
+  ['W-SUN', 2674, '2021-03-22'],
+  ['W-FRI', 2673, '2021-03-20'],
+  ['M', 614, '2021-03-01'],
+  ['Q-DEC', 204, '2021-01-01'],
+  ['Q-MAR', 207, '2021-01-01'],
+  ['Y-DEC', 51, '2021-01-01'],
+  ['Y-JUN', 51, '2020-07-01'],
+  ['h', 449_053, '2021-03-24T13:00Z'],
+  ['5min', 26_943_227, '2021-03-24T13:47Z'],
+])('period %s number %i starts at %s', (frequency, count, start) => {
+  expect(periodStart(frequency)!(count)).toBe(Date.parse(start));
 });
 
 describe('JSON', () => {
@@ -112,22 +130,13 @@ describe('JSON', () => {
     expectRefusal(readSeries(JSON.stringify(records()).slice(0, -9)), 'UNREADABLE_FILE', /not valid JSON/));
 });
 
-describe('xlsx', () => {
-  const other = makeBars(40, { seed: 2 });
-
-  test.each([false, true])('date cells and shared strings are read (1904 dates: %s)', async (from1904) => {
-    const { input } = await expectBars(workbook({ Prices: sheetOf(BARS, from1904) }, from1904));
-    expect(input.column).toBe('Close S&P');
-  });
-
-  test('a cover sheet is passed over, and `symbol` chooses another', async () => {
-    const bytes = workbook({ Cover: '', AA: sheetOf(BARS), BB: sheetOf(other) });
-    expect((await expectBars(bytes)).input.notes.join()).toMatch(/sheet "AA".*`symbol`/);
-    await expectBars(bytes, { symbol: 'bb' }, other);
-  });
-});
-
 describe('archives', () => {
+  test('zeros after a gzip file are padding', () =>
+    expectBars(Buffer.concat([gzipSync(PLAIN), Buffer.alloc(700)])));
+
+  test('a member may be named from the current folder', () =>
+    expectBars(zipSync({ './prices.csv': strToU8(PLAIN) })));
+
   test("a browser's way of unpacking gives the same bytes, and fails on a file that is cut short", async () => {
     const unpack = (packed: Uint8Array) => streamText(webGunzip(Readable.from([packed])));
     expect(await unpack(gzipSync(PLAIN))).toBe(PLAIN);

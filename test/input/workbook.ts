@@ -14,7 +14,7 @@ export function sheetOf(bars: Bar[], from1904 = false) {
   return `${title}<row r="3"><c r="B3" t="s"><v>0</v></c><c r="D3" t="s"><v>1</v></c></row>${rows.join('')}`;
 }
 
-export function workbook(sheets: Record<string, string>, from1904 = false) {
+export function workbook(sheets: Record<string, string>, from1904 = false, merged: string[] = []) {
   const names = Object.keys(sheets);
   const parts = {
     'xl/workbook.xml': `<workbook><workbookPr date1904="${from1904}"/><sheets>${names.map((name) => `<sheet name="${name}" sheetId="9" r:id="id${name}"/>`).join('')}</sheets></workbook>`,
@@ -27,7 +27,7 @@ export function workbook(sheets: Record<string, string>, from1904 = false) {
     ...Object.fromEntries(
       names.map((name) => [
         `xl/worksheets/${name}.xml`,
-        `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`,
+        `<worksheet><sheetData>${sheets[name]}</sheetData><mergeCells>${merged.map((region) => `<mergeCell ref="${region}"/>`).join('')}</mergeCells></worksheet>`,
       ]),
     ),
   };

@@ -7,7 +7,7 @@ const LENGTHS: Record<string, number> = {
 };
 const MONTHS_IN: Record<string, number> = { M: 1, Q: 3, A: 12, Y: 12 };
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
-const WEEKDAYS = 'MON TUE WED THU FRI SAT SUN'.split(' ');
+const WEEKDAYS = 'SUN MON TUE WED THU FRI SAT'.split(' ');
 /** 1970 began on a Thursday. */
 const FIRST_WEEKDAY = 3;
 
@@ -18,7 +18,7 @@ export function periodStart(frequency: string): ((count: number) => number) | un
   // A fiscal year or quarter is counted by the year in which it ends.
   const early = MONTHS.length - 1 - MONTHS.indexOf(anchor ?? 'DEC');
   if (Object.hasOwn(MONTHS_IN, unit)) return (count) => Date.UTC(1970, count * MONTHS_IN[unit] - early);
-  if (unit === 'W') return (count) => DAY * (7 * count - 16 + WEEKDAYS.indexOf(anchor ?? 'SUN'));
+  if (unit === 'W') return (count) => DAY * (7 * count - 10 + WEEKDAYS.indexOf(anchor ?? 'SUN'));
   if (unit !== 'B') return undefined;
   return (count) => DAY * (count + 2 * Math.floor((count + FIRST_WEEKDAY) / 5));
 }

@@ -60,8 +60,16 @@ export async function wholeRecords(source: Bytes, options: Options): Promise<Rec
   };
 }
 
+/** Feeds wrap each tick in one field, as `data`. Its name is left off those inside it, unless two would then be alike. */
+function namesOf(fields: string[], record: unknown): string[] {
+  const wrappers = Object.entries(record ?? {}).filter(([, value]) => value?.constructor === Object);
+  const prefix = wrappers.length === 1 ? `${wrappers[0][0]} ` : '';
+  const names = fields.map((field) => (field.startsWith(prefix) ? field.slice(prefix.length) : field));
+  return new Set(names).size === names.length ? names : fields;
+}
+
 /** The fields of the records in `head`, if that is the start of JSON Lines: one flat record or list to a line. */
-function fieldsIn(head: string): { fields: string[]; isNamed: boolean } | undefined {
+function fieldsIn(head: string): { fields: string[]; names?: string[] } | undefined {
   const lines = head
     .split('\n')
     .slice(0, -1)
@@ -70,7 +78,7 @@ function fieldsIn(head: string): { fields: string[]; isNamed: boolean } | undefi
   try {
     const records = lines.map(parseLoosely);
     const fields = [...new Set(records.flatMap((record) => [...flatten(record).keys()]))];
-    return { fields, isNamed: !Array.isArray(records[0]) };
+    return { fields, names: Array.isArray(records[0]) ? undefined : namesOf(fields, records[0]) };
   } catch {
     return undefined;
   }
@@ -78,8 +86,9 @@ function fieldsIn(head: string): { fields: string[]; isNamed: boolean } | undefi
 
 /** JSON Lines, a line at a time; nothing for other JSON. */
 export function lineRecords({ name, size, chunks }: Bytes, head: string): Records | undefined {
-  const { fields, isNamed = false } = fieldsIn(head) ?? {};
+  const { fields, names } = fieldsIn(head) ?? {};
   if (!fields) return undefined;
+  const isNamed = names !== undefined;
   const place = (line: number): string => `${name} line ${Math.max(1, line + Number(!isNamed))}`;
   const bytes: Bytes = {
     name,
@@ -105,7 +114,7 @@ export function lineRecords({ name, size, chunks }: Bytes, head: string): Record
           );
         }
       };
-      if (isNamed) yield encoder.encode(lineOf(fields, 0));
+      if (names) yield encoder.encode(lineOf(names, 0));
       for await (const chunk of chunks(meter)) {
         // Copied, because a decoder refuses a view of shared memory.
         const lines = (rest + decoder.decode(chunk.slice(), { stream: true })).split('\n');
