@@ -32,6 +32,8 @@ describe('several tables', () => {
     const months = lines(',Index', ({ close }, at) => `${monthOf(at).join('')},${close}`);
     const years = lines(',Index', ({ close }, at) => `  ${1927 + at},${close}`, OTHER);
     await expectBars(`${months}\n Annual\n${years}`, {}, MONTHS);
+    const annual = OTHER.map((bar, at) => ({ ...bar, time: Date.UTC(1927 + at, 0) }));
+    await expectBars(`${months}\n Annual\n${years}`, { table: 'annual' }, annual);
   });
 
   test('a repeated header over later dates is a new page', () =>
@@ -49,12 +51,31 @@ describe('labels listed above the table', () => {
     await expectBars(text, { column: 'AUD/CAD' }, OTHER);
   });
 
+  test('that of a series with no values, or one that the table lacks, gives none', async () => {
+    const longer = text
+      .replace('\n\nOBS', '\nFXVNDCAD,VND/CAD,dong\nFXMYRCAD,MYR/CAD,ringgit\n\nOBS')
+      .replace('FXUSDCAD\n', 'FXUSDCAD,FXVNDCAD\n');
+    await expect(readSeries(longer, { column: 'VND/CAD' })).rejects.toThrow(/no values/);
+    await expectRefusal(readSeries(longer, { column: 'MYR/CAD' }), 'MISSING_COLUMN', /MYR/);
+  });
+
   test('another gives none', () =>
     expectRefusal(readSeries(text, { column: 'EUR/CAD' }), 'MISSING_COLUMN', /EUR\/CAD/));
 });
 
 test('the only column of numbers is the series, whatever words are in its name', () =>
   expectBars(lines('Day,Spot market volume-weighted index', ({ iso, close }) => `${iso},${close}`)));
+
+test('the words of a title are no symbols, and a column of a repeated name can be chosen', async () => {
+  const text = `Value Weighted\n  Small\n${lines('  Low  Low', ({ iso, close }, at) => `${iso}  ${OTHER[at].close}  ${close}`)}`;
+  await expectRefusal(readSeries(text, { column: 'Low' }), 'AMBIGUOUS_INPUT', /column 2, column 3/);
+  await expectBars(text, { column: 'column 3' });
+});
+
+test('a note of the form "As of:" is no header', async () => {
+  const text = `As of:,2021-03-01\n\n${lines('Observed,Total index', ({ iso, close }) => `${iso},${close}`)}`;
+  expect((await expectBars(text)).input.column).toBe('Total index');
+});
 
 test('numeric stock codes are symbols', async () => {
   const text = lines(
@@ -90,6 +111,18 @@ describe('CRSP', () => {
     const { returns, input } = await readSeries(text);
     expect(input.column).toBe('RET');
     expect(Array.from(returns!)).toEqual(BARS.slice(1).map((_, at) => change(at + 1)));
+  });
+
+  test('so they are under the names that WRDS spells out', async () => {
+    const { input } = await readSeries(text.replace('PRC,RET', 'Price or Bid/Ask Average,Returns'));
+    expect(input).toMatchObject({ column: 'Returns', observations: 39 });
+  });
+
+  test('prices that are given as returns are fitted with a warning', async () => {
+    const prices = makeBars(90).map(({ close }, at) => (at % 7 ? close : -close));
+    expect((await fit('ewma', { returns: prices })).warnings.map(({ message }) => message).join()).toMatch(
+      /above 50%/,
+    );
   });
 
   test('the sign of a price is dropped, with a note', async () => {

@@ -69,6 +69,25 @@ test.each<[string, string | Uint8Array]>([
     ),
   ],
   [
+    "kdb+'s spans",
+    lines('date,sym,time,price', (time, price) => `2024.01.02,IBM,0D${clock(time)}.000000000,${price}`),
+  ],
+  [
+    'Chinese names',
+    lines(
+      '交易日,合约代码,最新价,最后修改时间,业务日期',
+      (time, price) => `20240103,cu2405,${price},${clock(time)},20240102`,
+    ),
+  ],
+  [
+    'the largest float for no quote',
+    lines(
+      'time,bid,ask',
+      (time, price, at) =>
+        `${plain(time, price)},${price}${at % 50 < 30 ? `\n${plain(time, price)},${Number.MAX_VALUE}` : ''}`,
+    ),
+  ],
+  [
     'a trading day beside the calendar day',
     lines(
       'TradingDay,LastPrice,UpdateTime,ActionDay',
@@ -85,6 +104,12 @@ test('line breaks in quotes may lie across chunks, or late in a file that worker
   expect((await realized({ path }, OPTIONS)).periods).toEqual(
     (await realized(tradesCsv(many), OPTIONS)).periods,
   );
+});
+
+test('a night session that has only its trading day is refused for that', () => {
+  const text =
+    'TradingDay,UpdateTime,LastPrice\n20240103,21:00:00,100\n20240103,21:00:01,101\n20240103,09:00:00,102\n';
+  return expectRefusal(realized(text), 'INVALID_DATA', /line 4.*night session.*calendar day/);
 });
 
 describe('times of day alone', () => {
@@ -137,6 +162,38 @@ describe('of order events, only the trades count', () => {
     const { notes, reasons } = await expectTrades(text, {}, 'XYZ_2024-01-02_34200000_57600000_message_1.csv');
     expect(notes.join()).toMatch(/Only the trades/);
     expect(reasons.otherEvents).toBe(2 * TRADES.length);
+  });
+
+  test('an opening picture of the book does not turn the file round', () => {
+    const orders = Array.from(
+      { length: 200 },
+      (_, at) => `${START - at * SECOND}000000,160,A,99.5,${at}`,
+    ).join('\n');
+    return expectTrades(
+      lines(
+        `ts_event,rtype,action,price,order_id\n${orders}`,
+        (time, price) => `${time}000000,160,T,${price},0`,
+      ),
+    );
+  });
+
+  test('`priceColumn` gives the trades, though the first comes late', async () => {
+    const opening = `${iso(START)},BID,90\n${iso(START)},ASK,110\n`.repeat(100);
+    const text = events(
+      `time,type,value\n${opening.trim()}`,
+      ['ASK', 'TRADE', 'BID'],
+      (time, price, kind) => `${iso(time)},${kind},${price}`,
+    );
+    await expectTrades(text, { priceColumn: 'value' });
+    await expectRefusal(
+      realized(chunked(text, []), { priceColumn: 'value' }),
+      'AMBIGUOUS_INPUT',
+      /other events further on/,
+    );
+    await expectTrades(
+      lines('time,type,value', (time, price, at) => `${iso(time)},${at % 2 ? 'bid' : 'ask'},${price}`),
+      { priceColumn: 'value' },
+    );
   });
 
   test('bids and asks alone give their mid', async () => {

@@ -63,6 +63,7 @@ export async function runPass(
     const origin = {
       lines: 0,
       symbol: feed.symbol,
+      hasTradingDay: feed.hasTradingDay,
       place: (line: number) => feed.place(origin.lines + line),
     };
     try {

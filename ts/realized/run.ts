@@ -3,7 +3,9 @@ import { VolcastError } from '../base/errors.js';
 import { checkOptions } from '../base/options.js';
 import { abortError, quiet, throwIfAborted } from '../engine/context.js';
 import { commonDescription, type Description } from './description.js';
+import type { Piece } from '../input/ticks/core.js';
 import { feedsOf } from '../input/ticks/feeds.js';
+import type { Options as TickOptions } from '../input/ticks/options.js';
 import { type Opened, openSources } from '../input/ticks/sources.js';
 import { isReadInRanges } from '../input/ticks/text/lines.js';
 import { OPTIONS, type Options, rulesOf, type Settings, settingsOf } from './options.js';
@@ -14,7 +16,7 @@ import type { Realized } from './rows.js';
 import { Summary } from './summary.js';
 
 interface Summed {
-  summary: Summary;
+  piece: Piece;
   settings: Settings;
   about: Description;
 }
@@ -23,24 +25,37 @@ async function sumTicks(
   sources: Opened[],
   options: Options,
   notes: Set<string>,
-  searchesQuotes = false,
+  learned: Pick<TickOptions, 'searchesQuotes' | 'hasLaterTrades'> = {},
 ): Promise<Summed> {
   const settings = settingsOf(options);
   const rules = await rulesOf(settings);
   warmUp(sources, rules, options);
-  const feeds = await feedsOf(sources, { ...options, ...settings, notes, searchesQuotes });
+  const feeds = await feedsOf(sources, { ...options, ...settings, notes, ...learned });
   const [about, summary] = [commonDescription(feeds), new Summary(rules, quiet(options), !options.partial)];
+  const files = sources.flatMap((source) => ('bytes' in source ? [source.bytes] : []));
+  const hasStream = files.some(({ size }) => size === undefined);
+  const again = (more: typeof learned): Promise<Summed> => {
+    notes.clear();
+    return sumTicks(sources, options, notes, { ...learned, ...more });
+  };
   try {
     await runPass(feeds, rules, summary, options);
   } catch (error) {
     // Workers cut a large file at any line end, so a line break in quotes shows only as a faulty line.
-    const files = sources.flatMap((source) => ('bytes' in source ? [source.bytes] : []));
     const mayBeQuoted =
       error instanceof VolcastError && error.code === 'INVALID_DATA' && files.some(isReadInRanges);
-    if (searchesQuotes || !mayBeQuoted || files.some(({ size }) => size === undefined)) throw error;
-    return sumTicks(sources, options, notes, true);
+    if (learned.searchesQuotes || !mayBeQuoted || hasStream) throw error;
+    return again({ searchesQuotes: true });
   }
-  return { summary, settings, about };
+  const piece = await summary.finish();
+  const doubted = feeds.find(({ sidesAreTrades }) => sidesAreTrades);
+  if (!doubted || piece.counts.otherEvents === 0) return { piece, settings, about };
+  if (!hasStream) return again({ hasLaterTrades: true });
+  const cause = `${doubted.name} starts with bids and asks, and has other events further on.`;
+  throw new VolcastError(
+    'AMBIGUOUS_INPUT',
+    `${cause} For its trades, give it as a file; for the mid, leave \`priceColumn\` out.`,
+  );
 }
 
 async function sumPartials(sources: Opened[], options: Options, notes: Set<string>): Promise<Summed> {
@@ -52,14 +67,13 @@ async function sumPartials(sources: Opened[], options: Options, notes: Set<strin
     for (const note of partial.notes) notes.add(note);
     options.onProgress?.({ fraction: at / partials.length });
   }
-  return { summary, settings, about };
+  return { piece: await summary.finish(), settings, about };
 }
 
 async function compute(sources: Opened[], options: Options): Promise<Realized | TickPartial> {
   const notes = new Set<string>();
   const sum = options.merge ? sumPartials : sumTicks;
-  const { summary, settings, about } = await sum(sources, options, notes);
-  const piece = await summary.finish();
+  const { piece, settings, about } = await sum(sources, options, notes);
   options.onProgress?.({ fraction: 1 });
   if (options.partial) return (await import('./partial.js')).toPartial(piece, settings, about, [...notes]);
   const name = sources.length === 1 && 'bytes' in sources[0] ? sources[0].bytes.name : 'The input';

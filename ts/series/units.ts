@@ -18,6 +18,7 @@ export const PERCENT_SQUARED = 1e4;
 const USUAL_SCALES = [0.2, 8];
 /** Returns grow with about the power 0.55 of the same day's variance, and so with 1.1 of its volatility. */
 const LARGEST_POWER = 0.66;
+const HUGE_RETURN = 0.5;
 const FEWEST_ROWS = 20;
 const FEWEST_FOR_POWER = 300;
 
@@ -84,6 +85,12 @@ function growthPower(returns: Float64Array, rv: Float64Array): number {
   return (rise('absolute') - (2 * 2) / Math.sqrt(known.length)) / (2 * rise('volatility'));
 }
 
+function isTypicallyHuge(returns: Float64Array): boolean {
+  let huge = 0;
+  for (let row = 0; row < returns.length; row++) if (Math.abs(returns[row]) > HUGE_RETURN) huge++;
+  return 2 * huge > returns.length;
+}
+
 /** Warnings for columns that do not hold what they are taken for. `given` says that the returns are the caller's own. */
 export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[] {
   if (!returns || returns.length < FEWEST_ROWS) return [];
@@ -94,11 +101,19 @@ export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[
       : 'If they are prices, pass them as such, with `returns: false`.';
     return [warningOf('UNITS', `No return is negative. ${remedy}`)];
   }
+  if (given && isTypicallyHuge(returns))
+    return [
+      warningOf(
+        'UNITS',
+        'Most returns are above 50%. If they are prices, pass them as such, with `returns: false`.',
+      ),
+    ];
   const scale = rv ? closeToCloseFactor(returns, rv) : NaN;
   if (!rv || !(scale > 0)) return [];
-  if (scale > USUAL_SCALES[0] && scale < USUAL_SCALES[1] && !(growthPower(returns, rv) > LARGEST_POWER))
-    return [];
-  const cause = `rv does not look like the variance of these returns, whose squares are ${scale.toPrecision(2)} times as large.`;
+  const isUsual = scale > USUAL_SCALES[0] && scale < USUAL_SCALES[1];
+  if (isUsual && !(growthPower(returns, rv) > LARGEST_POWER)) return [];
+  const sign = isUsual ? 'grow faster than it does' : `are ${scale.toPrecision(2)} times as large`;
+  const cause = `rv does not look like the variance of these returns, whose squares ${sign}.`;
   const remedy = 'If it is a volatility, square it; if it is annualised, divide by the periods in a year.';
   return [warningOf('UNITS', `${cause} ${remedy}`)];
 }

@@ -1,6 +1,6 @@
 /** What a column's name says of its role. */
 import { type Measure, MEASURES } from '../../series/series.js';
-import { keyOf, wordsOf } from './names.js';
+import { defaultName, keyOf, wordsOf } from './names.js';
 import { ADJUSTED, FILLERS, INITIALS, SAMPLED_MEASURE, VOCABULARY } from './vocabulary.js';
 
 export type Role = keyof typeof VOCABULARY | Measure | 'unknown';
@@ -104,7 +104,7 @@ export function matchColumns<Column extends { name: string; role: Role }>(
     ({ name }) => hasKey(name),
     (column) => aliasesOf(column).some(hasKey),
     (column) => plain && column.role === role && ['adjusted', 'close', ...RANGE_ROLES].includes(role),
-    (_, index) => given === String(index + 1),
+    (_, index) => given === String(index + 1) || given === defaultName(index),
   ];
   for (const test of tests) {
     const found = columns.filter(test);

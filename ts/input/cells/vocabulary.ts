@@ -5,11 +5,14 @@
 export const VOCABULARY = {
   date: [
     'date dates datetime timestamp tradedate tradingdate tradingday dt dtyyyymmdd yyyymmdd timeperiod asof ' +
-      'asofdate opentime snappedat unix epoch unixtime ts begin actionday calendarday caldt dlycaldt mthcaldt trddt',
-    'datum data fecha dato tarih tanggal paivamaara ngay handelstag seance дата 日期 交易日期 交易日 日付 ' +
+      'asofdate effectivedate opentime snappedat unix epoch unixtime ts begin actionday calendarday caldt dlycaldt mthcaldt trddt',
+    'datum data fecha dato tarih tanggal paivamaara ngay handelstag seance дата 日期 交易日期 交易日 业务日期 自然日 日付 ' +
       '年月日 날짜 일자 تاريخ תאריך วันที่ ημερομηνια',
   ],
-  time: ['time', 'zeit uhrzeit heure hora ora tijd tid czas godzina saat время 时间 時間 時刻 시간'],
+  time: [
+    'time',
+    'zeit uhrzeit heure hora ora tijd tid czas godzina saat время 时间 更新时间 最后修改时间 時間 時刻 시간',
+  ],
   year: ['year yr yyyy', 'jahr annee ano anno jaar rok yil год 年 년'],
   month: ['month mm', 'monat mois mes mese maand miesiac месяц 月 월'],
   day: ['day dd', 'tag jour dia giorno dag dzien gun день 日 일'],
@@ -17,7 +20,7 @@ export const VOCABULARY = {
   symbol: [
     'symbol ticker tic code tscode stock stockcode security securityid secid instrument asset pair permno ' +
       'isin ric cusip contract seriesid coin currency stkcd gvkey',
-    'wkn symbole simbolo codigo ativo titolo walor sembol тикер код инструмент 代码 股票代码 证券代码 代號 ' +
+    'wkn symbole simbolo codigo ativo titolo walor sembol тикер код инструмент 代码 股票代码 合约代码 证券代码 代號 ' +
       '證券代號 コード 銘柄コード 종목코드',
   ],
   adjusted: [
@@ -85,10 +88,15 @@ export const ALSO_SYMBOLS = /^(?:SPOT|NAV|RATE|MID|PX|RET)$/;
 const side = (names: string): RegExp =>
   new RegExp(`^(?:best|price)?(?:${names})0?1?(?:price|px|prc|kurs|rate|quote|close)?0?[01]?$`);
 /** The best bid and the best ask. They have no role, since neither is a series of prices by its name alone. */
-export const SIDES = [side('bids?|bp|b|geld'), side('asks?|offer|ofr|ap|a|brief')];
+export const SIDES = [
+  side('bids?|bp|b|geld|申?买(?:一价|价一?)'),
+  side('asks?|offer|ofr|ap|a|brief|申?卖(?:一价|价一?)'),
+];
 
 /** The date by the calendar. An exchange gives its evening session the next trading day. */
 export const CALENDAR_DAY = /^(?:action|calendar|cal|natural|actual)(?:day|date|dt)$|^(?:自然日|业务日期)$/;
+
+export const TRADING_DAY = /^trad(?:e|ing)(?:day|date)$|^交易日$/;
 
 /** Realized measures with their sampling or their kernel in the name, as the Oxford-Man library has them. */
 export const SAMPLED_MEASURE = /^(rv|bv|rk)(?:\d{1,2}(?:m|min)?|parzen|twoscale|th2)?(?:ss)?$/;

@@ -9,6 +9,7 @@ export interface Origin {
   /** As "ticks.csv line 12", for a line counted from 0 at the start of the scan. */
   place(line: number): string;
   symbol?: string;
+  hasTradingDay?: boolean;
 }
 
 export const LONGEST_LINE = 65_536;
@@ -30,9 +31,11 @@ export function faultAt(origin: Origin, cause: Core.Cause, line: number, found =
     symbol: `the symbol ${shown}follows ${quote(origin.symbol ?? '')}, and mixed symbols have no one volatility. Choose one with \`symbol\`.`,
     longLine: 'the line is longer than the limit of 64 KB. Give a file with one tick to a line.',
     binary: 'this is binary data, not ticks. Give CSV, gzip, zip, Parquet or .bi5 files.',
-    disorder:
-      'the time goes back by more than `maxDisorder` allows, so the ticks are out of order or files overlap. ' +
-      'Sort them oldest first, give each file once, or raise `maxDisorder`.',
+    disorder: origin.hasTradingDay
+      ? 'the time goes back by more than `maxDisorder` allows. A night session may be dated by the next trading day: ' +
+        'give each tick its calendar day, and name that in `timeColumn`. Otherwise sort the ticks oldest first.'
+      : 'the time goes back by more than `maxDisorder` allows, so the ticks are out of order or files overlap. ' +
+        'Sort them oldest first, give each file once, or raise `maxDisorder`.',
   }[cause];
   return new VolcastError(CODES[cause] ?? 'INVALID_DATA', `${origin.place(line)}: ${words}`);
 }

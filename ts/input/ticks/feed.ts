@@ -21,6 +21,10 @@ export interface Feed {
   name: string;
   priceKind: PriceKind;
   symbol?: string;
+  /** Whether lines marked as bids and asks are taken for trades, which holds only if there are no others. */
+  sidesAreTrades?: boolean;
+  /** Whether a trading day and a time of day make the stamp. */
+  hasTradingDay?: boolean;
   clock: Clock;
   /** About when its first tick is, in milliseconds: enough to put feeds in order. */
   start: number;

@@ -70,4 +70,6 @@ export interface Options extends Checked<typeof TICK_OPTIONS>, Context {
   notes: Set<string>;
   /** Set where even a large file must be searched for line breaks in quotes. */
   searchesQuotes?: boolean;
+  /** Set once lines of bids and asks have turned out to have other events among them. */
+  hasLaterTrades?: boolean;
 }

@@ -42,7 +42,7 @@ export const componentsSchema = v.object({
   /** The least forecast of the sum. */
   floor: positive,
 });
-export type Components = v.InferOutput<typeof componentsSchema>;
+type Components = v.InferOutput<typeof componentsSchema>;
 
 /** Where forecasts set out from: for each origin, the lags of the long component and the last short one. */
 interface Origins {

@@ -38,7 +38,7 @@ async function linearModel({ X, y }: Sample, context: Context): Promise<number[]
   return [mean(y), ...inputs.map(() => 0)];
 }
 
-export interface TrainedArnn {
+interface TrainedArnn {
   weights: number[];
   iterations: number;
   capped: boolean;

@@ -26,6 +26,9 @@ pub mod zone;
 use calendar::Calendar;
 use serde::{Deserialize, Serialize};
 
+/// Feeds write the largest 64-bit integer, or the largest float, where there is no price.
+const NO_PRICE: f64 = i64::MAX as f64;
+
 /// Subsampled RV averages this many grids, evenly shifted.
 const SUBGRIDS: usize = 5;
 

@@ -3,7 +3,7 @@
 use super::spike::{NEIGHBOURS, is_spike, may_hold_spike};
 use super::thin::{Part, Thinner};
 use super::zone::{TIMES, Zone};
-use super::{Cause, Counts, Fault, Rules, Tick};
+use super::{Cause, Counts, Fault, NO_PRICE, Rules, Tick};
 use serde::{Deserialize, Serialize};
 use wide::f64x2;
 
@@ -166,6 +166,10 @@ impl<'a> Scanner<'a> {
             counts.non_positive += 1;
             return Ok(());
         }
+        if [bid, ask].iter().flatten().any(|&side| side >= NO_PRICE) {
+            counts.no_price += 1;
+            return Ok(());
+        }
         (carry.bid, carry.ask) = (bid.or(carry.bid), ask.or(carry.ask));
         match (time, carry.bid, carry.ask) {
             (_, Some(bid), Some(ask)) if bid > ask => counts.crossed += 1,
@@ -248,7 +252,7 @@ fn pair_up(
         let (time, bid, ask) = (f64x2::from(times[at]) + shift, f64x2::from(bids[at]), f64x2::from(asks[at]));
         let in_order =
             time.simd_ge(f64x2::from([previous.to_array()[1], time.to_array()[0]])) & time.simd_lt(until);
-        let sound = bid.simd_gt(f64x2::ZERO) & ask.simd_ge(bid) & ask.simd_le(f64x2::splat(f64::MAX));
+        let sound = bid.simd_gt(f64x2::ZERO) & ask.simd_ge(bid) & ask.simd_lt(f64x2::splat(NO_PRICE));
         if (in_order & sound).to_bitmask() != 0b11 {
             return 2 * at;
         }

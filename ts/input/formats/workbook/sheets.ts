@@ -6,7 +6,7 @@ import type { Cell, Grid } from '../../grid.js';
 import { checkSize, type Log, refusal } from '../../log.js';
 import { type Cells, openWorkbook } from './module.js';
 
-export interface Sheet {
+interface Sheet {
   name: string;
   open(): Grid;
 }

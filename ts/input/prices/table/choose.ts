@@ -4,7 +4,7 @@ import { best, share, shareOfSteps } from '../../../base/lists.js';
 import { listNames, plural, quote, suggest } from '../../../base/text.js';
 import { type ColumnName, isMeasure, MEASURES } from '../../../series/series.js';
 import { ambiguity, type Log, refusal } from '../../log.js';
-import { keyOf, wordsOf } from '../../cells/names.js';
+import { defaultName, keyOf, wordsOf } from '../../cells/names.js';
 import { PRICE_ROLES, RANGE_ROLES, type Role } from '../../cells/roles.js';
 import { type Column, columnsNamed, isUnnamed, numbersOf, OPENING_ROWS, type Table } from './table.js';
 import { crspReturn } from './crsp.js';
@@ -44,9 +44,12 @@ function ask(candidates: Column[], log: Log): VolcastError {
   const bySymbol =
     owners.length === candidates.length &&
     owners.every(Boolean) &&
-    candidates.every(({ aliases }) => aliases.length > 1);
+    candidates.every(({ aliases }) => aliases.length > 1 && aliases[0] === candidates[0].aliases[0]);
   const cause = `has ${plural(candidates.length, 'column')} that could be the prices`;
-  const names = bySymbol ? owners : candidates.map(({ name }) => name);
+  const counts = new Map<string, number>();
+  for (const { name } of candidates) counts.set(name, (counts.get(name) ?? 0) + 1);
+  const ownName = ({ name, index }: Column): string => (counts.get(name) === 1 ? name : defaultName(index));
+  const names = bySymbol ? owners : candidates.map(ownName);
   return ambiguity(log, cause, bySymbol ? '`symbol`' : '`column`, by name or by number', names);
 }
 
@@ -106,9 +109,10 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   const named = bestNamed(filled);
   // "Gold price" says no more than "Silver" beside it does, nor SPOT than AAPL.
   const isWeak =
-    named.length === 1 &&
-    ((named[0].role === 'price' && !named[0].plain) || ALSO_SYMBOLS.test(named[0].name));
-  const found = named.length === 0 || isWeak ? [...named, ...candidates] : named;
+    named.some(({ role, plain }) => role === 'price' && !plain) ||
+    (named.length === 1 && ALSO_SYMBOLS.test(named[0].name));
+  const found =
+    named.length === 0 || isWeak ? [...named, ...candidates].sort((a, b) => a.index - b.index) : named;
   if (rv && !found.some(({ role }) => role !== 'unknown' && role !== 'rv')) return rv;
   if (found.length > 1) throw ask(found, log);
   // A long name may hold any word. Only "Volume" and the like, and nothing more, rules the column out.

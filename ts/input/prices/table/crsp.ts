@@ -2,9 +2,11 @@
 import { keyOf } from '../../cells/names.js';
 import type { Column } from './table.js';
 
-/** Also as the newer files name them, by day or by month. */
-const PRICE = /^(?:dly|mth|alt)?prc$/;
-const RETURN = /^(?:dly|mth)?retx?$/;
+/** Also as the newer files name them, by day or by month, and as WRDS spells them out. */
+const PRICE = /^(?:dly|mth|alt)?prc$|^priceorbidaskaverage$/;
+const RETURN = /^(?:dly|mth)?retx?$|^returnswithoutdividends$/;
+/** Too common a name to show the layout. */
+const SPELT_RETURN = /^(?:returns|holdingperiodreturn)$/;
 const IDENTIFIER = /^perm(?:no|co)$/;
 const SIGNED = /^(?:bidlo|askhi|openprc)$/;
 
@@ -19,12 +21,13 @@ export function markCrsp(columns: Column[]): void {
   columns.forEach((column, at) => {
     if (SIGNED.test(keys[at])) column.crsp = 'price';
     if (PRICE.test(keys[at])) Object.assign(column, { crsp: 'price', role: 'close', owner: '' });
-    if (RETURN.test(keys[at])) Object.assign(column, { crsp: 'return', role: 'returns', owner: '' });
+    if (RETURN.test(keys[at]) || SPELT_RETURN.test(keys[at]))
+      Object.assign(column, { crsp: 'return', role: 'returns', owner: '' });
   });
 }
 
 /** The return with dividends, or else without. It allows for splits, which the price does not. */
 export function crspReturn(columns: Column[]): Column | undefined {
   const found = columns.filter(({ crsp }) => crsp === 'return');
-  return found.find(({ name }) => !/x$/i.test(name)) ?? found[0];
+  return found.find(({ name }) => !/x$|without/i.test(name)) ?? found[0];
 }

@@ -45,7 +45,8 @@ function align(written: string[], kinds: Kind[], separator: string | undefined):
 
 /** How well a row would do as the names: by those that are known, then by those that differ. */
 function fitness(row: string[], numeric: number[], width: number): number {
-  const known = knownNames(row);
+  // "As of:" opens a note.
+  const known = row[0]?.trim().endsWith(':') && kindOf(row[1]) === 'date' ? 0 : knownNames(row);
   const unlabelled = row.length === width - 1 && (width > 2 || (known > 0 && !namesTime(row[0])));
   const named = numeric.flatMap((at) => row[unlabelled && at === row.length ? at - 1 : at] || []);
   // A title has one cell, and "Date" alone on its line names the dates and nothing else.
@@ -68,17 +69,14 @@ function ownersOf(names: string[], levels: string[][], numeric: number[]): strin
 }
 
 /** Rows above the header that each open with the name of a column and go on to describe it; and where they end. */
-function legendOf(
-  grid: Grid,
-  names: string[],
-  numeric: number[],
-  header: number,
-): { labels: string[][]; end: number } {
-  const columns = new Map(numeric.flatMap((at) => (at > 0 && names[at] ? [[names[at], at]] : [])));
+function legendOf(grid: Grid, names: string[], header: number): { labels: string[][]; end: number } {
+  const columns = new Map(names.flatMap((name, at) => (at > 0 && name ? [[name, at]] : [])));
   const legend = { labels: [] as string[][], end: 0 };
   for (let index = 0; index < header; index++) {
     const [name, ...rest] = grid.row(index).map(oneLine);
     const column = columns.get(name);
+    // The list may go on with series that the table does not have.
+    if (legend.end === index && index > 0 && name) legend.end++;
     if (column === undefined || meaningOf(name).plain) continue;
     legend.labels[column] = rest;
     legend.end = index + 1;
@@ -111,8 +109,16 @@ export function findHeader(
     const cause = `${grid.place(found.at)} has ${plural(names.length, 'name')} for ${plural(kinds.length, 'column')}.`;
     throw refusal('AMBIGUOUS_INPUT', log, `${cause} Separate the columns with commas or tabs.`);
   }
-  const { labels, end } = legendOf(grid, names, numeric, found.at);
-  const others = above.flatMap((row) => (row === found || row.at < end ? [] : [row.written]));
+  const { labels, end } = legendOf(grid, names, found.at);
+  // Parted by blanks, the words of a title stand over no column.
+  const title =
+    grid.separator === SPACES
+      ? above.find(({ at, written }) => at < found.at && written.length !== found.written.length)
+      : undefined;
+  const top = Math.max(end, title?.at ?? 0);
+  const others = above.flatMap((row) =>
+    row === found || row === title || row.at < top ? [] : [row.written],
+  );
   // A note such as "Currency,USD" says nothing of the column that it happens to stand over.
   const levels = others.filter((level) => share(numeric, (at) => !!level[at]) > 0.5);
   return { ...found, names, levels, owners: ownersOf(names, others, numeric), labels };

@@ -103,7 +103,11 @@ export function isUnnamed({ name, index }: Column): boolean {
 
 /** The columns that `given` names, if only by one row of the header. */
 export function columnsNamed({ columns }: Table, given: string): Column[] {
-  return matchColumns(columns, given, ({ aliases, owner }) => [...aliases, owner]);
+  return matchColumns(columns, given, ({ aliases, owner }) => [
+    ...aliases,
+    owner,
+    `${owner} ${aliases[0] ?? ''}`,
+  ]);
 }
 
 const sampledNumbers = new WeakMap<Cell[], number[]>();

@@ -113,6 +113,16 @@ function formOf(column: Column): TimeColumns['form'] | undefined {
   return most(isSerial) && (named || alone) ? 'serial' : undefined;
 }
 
+/** A first column with no name that counts years. Row numbers could do the same, so it serves only for want of other dates. */
+function yearsOf({ columns: [first] }: Table): TimeColumns | undefined {
+  const values = isUnnamed(first) && first.kind === 'number' ? numbersOf(first) : [];
+  const runs = [1, -1].some(
+    (step) => shareOfSteps(values.slice(0, OPENING_ROWS), (a, b) => b - a === step) === 1,
+  );
+  const areYears = values.every((value) => Number.isInteger(value) && value >= 1850 && value <= 2050);
+  return runs && areYears ? { date: first, form: 'digits', parts: [] } : undefined;
+}
+
 /** Whether a column of numbers holds times of day: HHMM, HHMMSS, hours, or fractions of a day. */
 function isNumericClock(column: Column, date: Column): boolean {
   const texts = column.cells.map(String).filter(Boolean);
@@ -157,6 +167,8 @@ export function findTimeColumns(table: Table, log: Log): TimeColumns[] {
   const found: TimeColumns[] = whole.sort((a, b) => score(b) - score(a));
   const split = splitDate(table);
   if (split) found.splice(found.every(({ date }) => date.role === 'year') ? 0 : found.length, 0, split);
+  const years = found.length === 0 && table.columns.length > 1 ? yearsOf(table) : undefined;
+  if (years) found.push(years);
 
   // Read without its dates, a file that runs newest first would be read backwards.
   const unread = table.columns.find((column) => {

@@ -3,11 +3,14 @@ import { share } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
 import { keyOf } from '../../cells/names.js';
 import type { Layout } from '../core.js';
+import type { Feed } from '../feed.js';
 import type { Options } from '../options.js';
 import type { PriceColumns } from './prices.js';
 import { cellsOf, columnsOf, type Table } from './table.js';
 
-type Events = Pick<Layout, 'events' | 'scale'> & Pick<PriceColumns, 'priceKind'>;
+type Events = Pick<Layout, 'events' | 'scale'> &
+  Pick<PriceColumns, 'priceKind'> &
+  Pick<Feed, 'sidesAreTrades'>;
 
 const EVENT_COLUMN = /^(?:action|event|kind|(?:event|tick|msg|message|record|update|entry|mdentry)?type)$/;
 const TRADES = ['trade', 'trades', 'last', 'match', 'execution', 'executed', 'exec', 'at_trade'];
@@ -62,7 +65,7 @@ function tradesIn(table: Table, column: number, trades: string[], shown: string,
 }
 
 /** For a file with one column of prices: which of its lines count, and as what. */
-function findKinds(table: Table, { notes, priceColumn }: Options): Events | undefined {
+function findKinds(table: Table, { notes, priceColumn, hasLaterTrades }: Options): Events | undefined {
   if (isLobster(table)) return tradesIn(table, 1, LOBSTER.trades, '4 or 5', notes);
   for (const column of columnsOf(table)) {
     const [key, written] = [keyOf(table.header?.[column] ?? ''), [...new Set(cellsOf(table, column))]];
@@ -79,10 +82,14 @@ function findKinds(table: Table, { notes, priceColumn }: Options): Events | unde
       bids.length + asks.length + orders.length > 0 || (isNamed && written.length > trades.length);
     if ((trades.length > 0 && hasOthers) || (isNamed && orders.length > 1))
       return tradesIn(table, column, TRADES, quote(trades[0] ?? TRADES[0]), notes);
-    if (!isNamed || bids.length === 0 || asks.length === 0 || priceColumn) continue;
+    if (!isNamed || bids.length === 0 || asks.length === 0) continue;
     // Some exchanges say so of a trade, for the side that began it. Those number their trades.
     if (table.header?.some((name) => /^(?:t|trade)?id$/.test(keyOf(name)))) continue;
-    const remedy = 'If they are trades, name their `priceColumn`.';
+    if (hasLaterTrades) return tradesIn(table, column, TRADES, quote(TRADES[0]), notes);
+    const both = [...BIDS, ...ASKS];
+    if (priceColumn)
+      return { priceKind: 'trade', events: { column, sides: [both, both] }, sidesAreTrades: true };
+    const remedy = 'For trades, name their `priceColumn`.';
     notes.add(
       `The lines are bids and asks, by ${quote(table.header?.[column] ?? '')}, and their mid was used. ${remedy}`,
     );
@@ -101,8 +108,10 @@ function findScale(table: Table, price: number, { priceScale, notes }: Options):
     cells.length === 0 ||
     !cells.every(isWhole) ||
     (isDatabento && cells.some(({ length }) => length < 6))
-  )
+  ) {
+    if (priceScale) notes.add('`priceScale` was not applied to prices that are written in full.');
     return undefined;
+  }
   if (!priceScale)
     notes.add(
       `The prices were divided by ${usual.toLocaleString('en')}. If that is wrong, set \`priceScale\`.`,

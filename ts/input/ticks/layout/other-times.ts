@@ -70,6 +70,7 @@ function formOf(table: Table, column: number, options: Options): TimeColumns['fo
 
 /** Throws where there are times of day and nothing dates them. */
 export function findOtherTime(table: Table, options: Options): TimeColumns | undefined {
+  if (options.timeColumn?.includes(',')) return undefined;
   const given =
     options.timeColumn === undefined ? undefined : [columnNamed(table, options.timeColumn, '`timeColumn`')];
   for (const column of given ?? columnsOf(table)) {

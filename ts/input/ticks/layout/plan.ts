@@ -4,6 +4,7 @@ import { type DateOrder, SERIAL_EPOCH } from '../../cells/dates.js';
 import { offsetOfPlace } from '../../cells/zones.js';
 import { refusal } from '../../log.js';
 import { keyOf } from '../../cells/names.js';
+import { TRADING_DAY } from '../../cells/vocabulary.js';
 import { type Clock, MILLISECOND, type StampFormat, UTC, type Zone } from '../core.js';
 import type { Feed } from '../feed.js';
 import { EPOCH_UNITS, type Options } from '../options.js';
@@ -74,6 +75,20 @@ export async function planFeeds(previews: Inferred[], options: Options): Promise
     const start = timesOf(preview, 1)[0] - (zoned ? 0 : zone.offsets[0] / MILLISECOND);
     const jobs: Feed['jobs'] = (meter) =>
       preview.jobs({ time: time.columns, stamp, sides, symbol, decimal, events, scale }, meter, newestFirst);
-    return { name: table.name, priceKind, symbol: symbol?.name, clock, start, size, cost, place, jobs };
+    const hasTradingDay =
+      time.columns[0] !== time.columns[1] && !!table.header?.some((name) => TRADING_DAY.test(keyOf(name)));
+    const doubts = { sidesAreTrades: preview.sidesAreTrades, hasTradingDay };
+    return {
+      name: table.name,
+      priceKind,
+      symbol: symbol?.name,
+      ...doubts,
+      clock,
+      start,
+      size,
+      cost,
+      place,
+      jobs,
+    };
   });
 }

@@ -29,7 +29,8 @@ export interface Preview extends Pick<Feed, 'size' | 'cost' | 'place'> {
 
 export type Inferred = Preview &
   PriceColumns &
-  Pick<Columns, 'decimal' | 'symbol' | 'events' | 'scale'> & { newestFirst: boolean };
+  Pick<Columns, 'decimal' | 'symbol' | 'events' | 'scale'> &
+  Pick<Feed, 'sidesAreTrades'> & { newestFirst: boolean };
 
 function symbolOf(table: Table, column: number | undefined, wanted: string | undefined): Layout['symbol'] {
   if (column === undefined) return undefined;
@@ -44,8 +45,12 @@ function symbolOf(table: Table, column: number | undefined, wanted: string | und
 }
 
 /** Whether nearly every step goes back in time. Within a day, the order of a date's parts does not matter. */
-function runsNewestFirst({ table, time }: Preview, options: Options): boolean {
-  const times = table.rows
+function runsNewestFirst({ table, time }: Preview, events: Layout['events'], options: Options): boolean {
+  // The orders in the opening picture of a book keep the times at which they were placed.
+  const kinds = events?.sides.flat().map((kind) => kind.toLowerCase());
+  const counted = table.rows.filter((row) => !events || kinds?.includes(row[events.column]?.toLowerCase()));
+  const isPicture = events && table.header?.some((name) => /^order_?id$/i.test(name));
+  const times = (isPicture ? counted : table.rows)
     .map((row) => timeOf(row, time, options.dateOrder ?? 'dmy', options))
     .filter(Number.isFinite);
   const [back, forward] = [-1, 1].map((sign) => shareOfSteps(times, (a, b) => sign * (b - a) > 0));
@@ -70,7 +75,7 @@ export function inferColumns(preview: Preview, options: Options): Inferred {
     options.notes.add(
       '`symbol` chose nothing where there is no column of symbols. Name one with `symbolColumn`.',
     );
-  const newestFirst = runsNewestFirst(preview, options);
+  const newestFirst = runsNewestFirst(preview, events.events, options);
   if (newestFirst) options.notes.add('The rows run newest first, and were reversed.');
   if (priceKind !== 'bar') table.rows.splice(1, table.rows.length - 2);
   return { ...preview, ...events, decimal, sides, priceKind, symbol, newestFirst };

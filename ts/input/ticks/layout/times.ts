@@ -22,7 +22,7 @@ const [JUDGED_ROWS, MOST] = [12, 0.6];
 const EPOCH = /^\d{9,19}(?:[.,]\d+)?$/;
 /** YYYYMMDD with HHMM, HHMMSS or HHMMSSfff. As epochs, these would lie before 1977 or after 2500. */
 const COMPACT = /^((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d(?:[0-5]\d(?:\d{3})?)?)$/;
-const CLOCK = /^\d\d?:\d\d|^\d{1,9}(?:\.\d+)?$/;
+const CLOCK = /^(?:0D)?\d\d?:\d\d|^\d{1,9}(?:\.\d+)?$/;
 /** What spreadsheets and pandas add to a date. */
 const MIDNIGHT = /[ T]0?0:00[0:.]*Z?$/;
 /** Without a name to go by, only a number in these years is taken for an epoch. */

@@ -3,13 +3,11 @@
 use super::number::{bare, parse_number};
 use super::stamp::{NOWHERE, Places, Stamp, parse_stamp};
 use super::{LONGEST_LINE, Layout};
-use crate::ticks::{Cause, Counts};
+use crate::ticks::{Cause, Counts, NO_PRICE};
 use std::ops::Range;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 const LONGEST_STAMP: usize = 80;
-/// Among prices in whole units, the largest 64-bit integer stands for none.
-const NO_PRICE: f64 = i64::MAX as f64;
 
 /// What is wrong with a line, and the text at fault.
 type LineError<'a> = (Cause, &'a [u8]);
@@ -82,6 +80,8 @@ fn read_fields<'a>(
         }
     }
     let is_whole = layout.time[0] == layout.time[1];
+    // kdb+ writes a time of day as a span of no days.
+    let clock = if is_whole { clock } else { clock.strip_prefix(b"0D").unwrap_or(clock) };
     let day = if is_whole { date } else { without_midnight(date) };
     let Stamp { time, mut places } = if is_whole {
         parse_stamp(date, layout.stamp, &layout.lexicon).ok_or((Cause::Time, date))?
