@@ -1,7 +1,7 @@
 /** The fast ways through a wide file give what the plain ones do. */
 import { expect, test } from 'vitest';
 import { readColumns, readSeries } from '../../ts/index.js';
-import { scanNumbers } from '../../ts/input/formats/plain-numbers.js';
+import { numberScanner } from '../../ts/input/formats/plain-numbers.js';
 import { NOT_PLAIN } from '../../ts/input/grid.js';
 import { seeded } from '../support/random.js';
 import { lines, makeBars } from './samples.js';
@@ -12,7 +12,7 @@ test('a line of plain numbers gives the bits of `Number`', () => {
     (normal() * 10 ** (12 * uniform() - 4)).toFixed(18 * uniform()),
   );
   const [line, found] = [[...cells, '', '1e3', '-', '1.2.3'].join(), new Float64Array(cells.length + 4)];
-  expect(scanNumbers(line, 0, line.length, 44, found)).toBe(true);
+  expect(numberScanner(',')(line, found)).toBe(true);
   expect(Array.from(found)).toEqual([...cells.map(Number), NaN, NOT_PLAIN, NOT_PLAIN, NOT_PLAIN]);
 });
 

@@ -10,7 +10,7 @@ import { isFigure, kindOf } from '../cells/cells.js';
 import type { Grid } from '../grid.js';
 import { checkSize, type Log, refusal } from '../log.js';
 import { decimalEvidence, type DecimalMark } from '../cells/numbers.js';
-import { scanNumbers } from './plain-numbers.js';
+import { numberScanner } from './plain-numbers.js';
 
 /** Stands for any run of blanks. */
 export const SPACES = ' ';
@@ -137,9 +137,8 @@ export async function delimitedGrid(raw: string, decimal: DecimalMark | undefine
     sample.map((index) => line(index).slice(0, SNIFFED_CHARACTERS)),
     decimal,
   );
-  const mark = separator.charCodeAt(0);
-  const plainNumbers: Grid['plainNumbers'] = (index, into) =>
-    scanNumbers(text, records[3 * index], records[3 * index + 1], mark, into);
+  const scan = numberScanner(separator);
+  const plainNumbers: Grid['plainNumbers'] = (index, into) => scan(written(index), into);
   return {
     length,
     separator,

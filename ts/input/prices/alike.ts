@@ -29,6 +29,8 @@ export function seriesReader(
   request: Request,
 ): (column: Column, log: Log) => Promise<ReadSeries> {
   const earlier = new Map<TimeColumns | undefined, ReadSeries>();
+  /** A column's numbers are handed over, and copied only if it is asked for twice. */
+  const given = new Set<Float64Array>();
   const isPlainRequest =
     !request.returns && !request.rv && !request.regressors && file.namedSymbols().length === 0;
   return async (column, log) => {
@@ -52,7 +54,7 @@ export function seriesReader(
     return {
       ...model,
       time: (model.time as Float64Array).slice(),
-      prices: prices.slice(),
+      prices: given.has(prices) ? prices.slice() : (given.add(prices), prices),
       input: {
         ...input,
         column: column.name,

@@ -15,6 +15,7 @@ export const ROW = { data: 0, blank: 1, words: 2, ragged: 3, cutShort: 4 } as co
 /** What statistical offices and data libraries write for no value. */
 const SENTINELS = [-99.99, -999, -999.99, -9999, -99999];
 const FOOTER_ROWS = 20;
+const BLOCK_CELLS = 65_536;
 
 function holdsSummary(cells: Cell[], { columns }: Table): boolean {
   return cells.some((cell, at) => columns[at]?.kind !== 'text' && isSummary(cell));
@@ -54,24 +55,42 @@ function dropSentinels(values: Float64Array, { crsp }: Column): void {
     if (values[row] < 0 && crsp !== 'price' && sentinels.includes(values[row])) values[row] = NaN;
 }
 
-/** Returns what reads a row if all its wanted cells are plain, and it is plainly data. That says whether it did. */
-function plainReader(table: Table, wanted: Wanted[], values: Float64Array[]): (row: number) => boolean {
+/** Returns what reads the wanted cells of a row if all are plain, and it is plainly data. That says whether it did. */
+function plainReader(
+  table: Table,
+  wanted: Wanted[],
+): (row: number, into: Float64Array, from: number) => boolean {
   const { grid, start, header, width } = table;
-  if (!grid.plainNumbers || wanted.some(({ decimal }) => decimal !== '.')) return () => false;
+  const isPlain = wanted.every(({ decimal, column }) => decimal === '.' && column.index < width);
+  if (!grid.plainNumbers || !isPlain) return () => false;
   const [numbers, indices] = [new Float64Array(width), Int32Array.from(wanted, ({ column }) => column.index)];
   // Names may be numbers, and the header may come again.
   const name = valueOf(header?.[indices[0]], '.');
-  return (row) => {
-    if (!grid.plainNumbers?.(start + row, numbers) || numbers[indices[0]] === name) return false;
-    let isFilled = false;
-    for (let at = 0; at < indices.length; at++) {
-      const value = numbers[indices[at]];
-      if (value === undefined || Math.abs(value) === NOT_PLAIN) return false;
-      isFilled ||= !Number.isNaN(value);
-      values[at][row] = value;
-    }
-    return isFilled;
-  };
+  return (row, into, from) =>
+    !!grid.plainNumbers?.(start + row, numbers) &&
+    numbers[indices[0]] !== name &&
+    pick(numbers, indices, into, from);
+}
+
+/** Copies the numbers at `indices`. It says whether all are plain, and any is there. */
+function pick(numbers: Float64Array, indices: Int32Array, into: Float64Array, from: number): boolean {
+  let filled = 0;
+  for (let at = 0; at < indices.length; at++) {
+    const value = numbers[indices[at]];
+    if (Math.abs(value) < NOT_PLAIN) filled++;
+    else if (!Number.isNaN(value)) return false;
+    into[from + at] = value;
+  }
+  return filled > 0;
+}
+
+/** Turns a block of rows into a stretch of each column, from row `first`. */
+function transpose(block: Float64Array, rows: number, columns: Float64Array[], first: number): void {
+  const width = columns.length;
+  for (let at = 0; at < width; at++) {
+    const column = columns[at];
+    for (let row = 0; row < rows; row++) column[first + row] = block[row * width + at];
+  }
 }
 
 export async function readValues(
@@ -82,15 +101,21 @@ export async function readValues(
   const length = grid.length - start;
   const values = wanted.map(() => new Float64Array(length));
   const states = new Uint8Array(length);
-  const pace = Math.ceil(65_536 / table.columns.length);
-  const readPlain = plainReader(table, wanted, values);
-  for (let row = 0; row < length; row++) {
-    if (row % pace === pace - 1) await yieldToEventLoop();
-    if (length - row > FOOTER_ROWS && readPlain(row)) continue;
-    const cells = grid.row(start + row);
-    states[row] = stateOf(cells, length - 1 - row, table);
-    for (let at = 0; at < wanted.length; at++)
-      values[at][row] = valueIn(cells[wanted[at].column.index] ?? '', wanted[at]);
+  // A row written straight into hundreds of columns would miss the cache in each.
+  const pace = Math.min(length, Math.ceil(BLOCK_CELLS / table.columns.length));
+  const block = new Float64Array(pace * wanted.length);
+  const readPlain = plainReader(table, wanted);
+  for (let first = 0; first < length; first += pace) {
+    if (first > 0) await yieldToEventLoop();
+    const end = Math.min(length, first + pace);
+    for (let row = first, from = 0; row < end; row++, from += wanted.length) {
+      if (length - row > FOOTER_ROWS && readPlain(row, block, from)) continue;
+      const cells = grid.row(start + row);
+      states[row] = stateOf(cells, length - 1 - row, table);
+      for (let at = 0; at < wanted.length; at++)
+        block[from + at] = valueIn(cells[wanted[at].column.index] ?? '', wanted[at]);
+    }
+    transpose(block, end - first, values, first);
   }
   wanted.forEach(({ column }, at) => dropSentinels(values[at], column));
   return { values, states };

@@ -125,13 +125,14 @@ function yearsOf({ columns: [first] }: Table): TimeColumns | undefined {
 
 /** Whether a column of numbers holds times of day: HHMM, HHMMSS, hours, or fractions of a day. */
 function isNumericClock(column: Column, date: Column): boolean {
+  const isNamed = column.role === 'time' || column.role === 'hour';
+  if (column.kind !== 'number' || !(isNamed || (isUnnamed(column) && column.index === date.index + 1)))
+    return false;
   const texts = column.cells.map(String).filter(Boolean);
-  if (column.kind !== 'number') return false;
-  if (column.role === 'time' || column.role === 'hour')
-    return texts.every((text) => /^\d{1,6}$/.test(text) || /^0[.,]\d+$/.test(text));
+  if (isNamed) return texts.every((text) => /^\d{1,6}$/.test(text) || /^0[.,]\d+$/.test(text));
   const fits = texts.every((text) => /^(?:[01]\d|2[0-3])[0-5]\d(?:00)?$/.test(text));
   const telling = texts.some((text) => text.startsWith('0') || text.length === 6);
-  return isUnnamed(column) && column.index === date.index + 1 && fits && telling;
+  return fits && telling;
 }
 
 function clockBeside({ columns }: Table, date: Column): Column | undefined {

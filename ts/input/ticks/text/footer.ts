@@ -22,7 +22,7 @@ export function footerLength(
     const startsAsTick = /^\d/.test(example[0])
       ? /^[\d\s:./T-]+$/.test(cells[0])
       : example[0].startsWith(cells[0]);
-    const isWords = /\p{L}{2}|[^\0-\x7f]|^[-=*_ ]+$/u.test(line) && !line.includes('\0');
+    const isWords = /\p{L}{2}|[^\0-\x7f]|^[-=*_` ]+$/u.test(line) && !line.includes('\0');
     if (!isBlank && !cells.some(isSummary) && (startsAsTick || !isWords)) return 0;
     hasWords ||= !isBlank;
     end = start;
