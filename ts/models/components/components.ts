@@ -18,6 +18,8 @@ import { scalingOf } from '../../series/steps.js';
 import { type ArnnOptions, shapeOf, trainArnn } from './network.js';
 
 const [CHECKED_STEPS, CHECKED_ORIGINS] = [100, 1000];
+/** A network with less than this share of the line's squared error in one step is kept in any case. */
+const CLEAR_GAIN = 0.25;
 /** Forecasts stay above the mean of the calmest run of this many training rows, and this share of the whole mean. */
 const [CALM_SPAN, LEAST_FLOOR] = [22, 0.01];
 
@@ -80,7 +82,6 @@ export async function fitComponents(
   const short = values.map((value, i) => value - long[i]);
   const [, alpha] = await autocorrelations(short, 1);
   const fixed = { scale, bounds: extent(long), holds: options.lambda > 0, alpha, floor };
-  // Training scores one step. A network that is the worse for being iterated gives way to the line that it set out from.
   const candidates = await inParallel(
     options.hidden > 0 ? [options.iterations, 0] : [0],
     context,
@@ -88,15 +89,22 @@ export async function fitComponents(
       const trained = await trainArnn({ X, y }, { ...options, iterations }, inner);
       const components = { ...fixed, weights: trained.weights };
       const seen = long.subarray(0, options.lags + trained.firstTested);
-      return { ...trained, components, error: await iteratedError(components, seen, options, quiet(inner)) };
+      const misses = trained.tested.map((value, i) => (value - y[trained.firstTested + i]) ** 2);
+      const iterated = await iteratedError(components, seen, options, quiet(inner));
+      return { ...trained, components, heldOut: mean(misses), iterated };
     },
   );
-  const { components, iterations, capped, firstTested, tested } = candidates.reduce((a, b) =>
-    b.error < a.error ? b : a,
+  // Training scores one step. The network must also beat the line that it set out from on rows that it has not seen,
+  // and when iterated. A clear gain excuses the last: in a chaotic series only the first steps can be forecast at all.
+  const { components, iterations, capped, heldOut } = candidates.reduce((network, line) =>
+    network.heldOut <= (network.iterated <= line.iterated ? 1 : CLEAR_GAIN) * line.heldOut ? network : line,
   );
-  const testError =
-    scale.divisor * Math.sqrt(mean(tested.map((value, i) => (value - y[firstTested + i]) ** 2)));
-  return { components, iterations, capped: capped && iterations > 0, testError };
+  return {
+    components,
+    iterations,
+    capped: capped && iterations > 0,
+    testError: scale.divisor * Math.sqrt(heldOut),
+  };
 }
 
 /** The squared error of the long component over many steps, from origins spread over `long`. */

@@ -42,7 +42,7 @@ interface TrainedArnn {
   weights: number[];
   iterations: number;
   capped: boolean;
-  /** The first row of the last tenth, which has no part in the training, and the outputs from there on. */
+  /** The first row of the last tenth, which has no part in this training, and the outputs from there on. */
   firstTested: number;
   tested: number[];
 }
