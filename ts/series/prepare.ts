@@ -82,6 +82,6 @@ export function prepare(series: Series, options: Checked<typeof SERIES_OPTIONS> 
   columns.returns ??= columns.prices && logReturns(columns.prices);
   rescaleMeasures(columns, measureFactor);
   const read = (series.input?.warnings ?? []).filter(({ code }) => code !== 'UNITS' || !options.units);
-  warnings.push(...read, ...columnDoubts(columns, !!series.returns));
+  warnings.push(...read, ...columnDoubts(columns, !!series.returns, scale.units));
   return { rows: { ...columns, ...scale }, measureFactor, notes, warnings };
 }

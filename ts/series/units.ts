@@ -3,7 +3,7 @@ import { ln, quantile } from '../base/math.js';
 import { type Warning, warningOf } from '../base/warnings.js';
 import type { Columns } from './check.js';
 import { closeToCloseFactor, LARGEST_SHARE } from './rows.js';
-import type { Units } from './series.js';
+import { toPercent, type Units } from './series.js';
 
 /** Hardly any asset moves 300% a year, and hardly any less than 3%. */
 const LARGEST_DECIMAL_VOLATILITY = 3;
@@ -18,7 +18,7 @@ export const PERCENT_SQUARED = 1e4;
 const USUAL_SCALES = [0.2, 8];
 /** Returns grow with about the power 0.55 of the same day's variance, and so with 1.1 of its volatility. */
 const LARGEST_POWER = 0.66;
-const HUGE_RETURN = 0.5;
+const HUGE_PERCENT = 50;
 const FEWEST_ROWS = 20;
 const FEWEST_FOR_POWER = 300;
 
@@ -85,14 +85,15 @@ function growthPower(returns: Float64Array, rv: Float64Array): number {
   return (rise('absolute') - (2 * 2) / Math.sqrt(known.length)) / (2 * rise('volatility'));
 }
 
-function isTypicallyHuge(returns: Float64Array): boolean {
+function isTypicallyHuge(returns: Float64Array, units: Units): boolean {
+  const least = HUGE_PERCENT / toPercent(units);
   let huge = 0;
-  for (let row = 0; row < returns.length; row++) if (Math.abs(returns[row]) > HUGE_RETURN) huge++;
+  for (let row = 0; row < returns.length; row++) if (Math.abs(returns[row]) > least) huge++;
   return 2 * huge > returns.length;
 }
 
 /** Warnings for columns that do not hold what they are taken for. `given` says that the returns are the caller's own. */
-export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[] {
+export function columnDoubts({ returns, rv }: Columns, given: boolean, units: Units): Warning[] {
   if (!returns || returns.length < FEWEST_ROWS) return [];
   if (given && returns.every((value) => value >= 0) && returns.some((value) => value > 0)) {
     const isGross = Math.abs(quantile(returns, 0.5) - 1) < 0.1;
@@ -101,7 +102,7 @@ export function columnDoubts({ returns, rv }: Columns, given: boolean): Warning[
       : 'If they are prices, pass them as such, with `returns: false`.';
     return [warningOf('UNITS', `No return is negative. ${remedy}`)];
   }
-  if (given && isTypicallyHuge(returns))
+  if (given && isTypicallyHuge(returns, units))
     return [
       warningOf(
         'UNITS',
