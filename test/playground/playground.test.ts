@@ -198,7 +198,7 @@ test('a bad file gets a message with its place and a remedy, and the remedy work
   const [date] = lines[800].split(',');
   await pick(page, 'oil.csv', [...lines.slice(0, 800), `${date},1,1,1,-36.98,-36.98,1`].join('\n'));
   expect(await page.getByRole('alert').innerText()).toMatch(
-    /oil\.csv line 801: the price .* is -36\.98[^]*“To”/,
+    /oil\.csv line 801: the price .* is -36\.98[^]*“To: 2003-03-11”/,
   );
   expect(await button(page, 'Forecast').isDisabled()).toBe(true);
   await page.getByLabel('To', { exact: true }).fill(lines[799].split(',')[0]);

@@ -45,7 +45,11 @@ function withFault(window: Series, seed: number): [name: string, faulty: Series,
     const faulty = halted(window, WINDOW - length, length);
     return [`last ${length} frozen`, faulty, faulty];
   }
-  if (kind === 2) return [`first ${2 * length} filled in`, backfilled(window, 2 * length), window];
+  if (kind === 2) {
+    // No model can know of a devaluation among the rows that were filled in.
+    const faulty = backfilled(window, 2 * length);
+    return [`first ${2 * length} filled in`, faulty, faulty];
+  }
   const row = kind === 3 ? between(0, WINDOW - 1) : WINDOW - between(1, 3);
   const column = !window.high || (window.rv && uniform() < 0.5) ? 'rv' : uniform() < 0.5 ? 'low' : 'high';
   const factor = { rv: 1e4, low: 0.01, high: 10 }[column];
