@@ -1,15 +1,16 @@
 /** Records the requests that a call of the built package sends to the core. */
 import { Worker } from 'node:worker_threads';
-import type { Message, Order } from '../ts/engine/bindings.js';
+import type { Loaded, Order } from '../ts/engine/bindings.js';
 
 type RawCall = (job: number, ...spans: number[]) => unknown;
 
-let recorded: Message[] | undefined;
+let recorded: Loaded[] | undefined;
 
 // Long calls go to a worker.
 const { postMessage } = Worker.prototype;
 Worker.prototype.postMessage = function (order: Order, ...rest) {
-  if (order.kind === 'job') recorded?.push([order.message[0].slice(), order.message[1].slice()]);
+  if (order.kind === 'job')
+    recorded?.push([order.message[0].slice(), (order.message[1] as Uint8Array).slice()]);
   postMessage.call(this, order, ...rest);
 };
 
@@ -28,8 +29,8 @@ WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
 });
 
 /** The messages that `work` sends, on one thread. This module must load before the core does. */
-export async function record(work: () => Promise<unknown>): Promise<Message[]> {
-  const messages: Message[] = (recorded = []);
+export async function record(work: () => Promise<unknown>): Promise<Loaded[]> {
+  const messages: Loaded[] = (recorded = []);
   await work();
   recorded = undefined;
   return messages;

@@ -16,6 +16,7 @@ export {
   type ReadOptions,
   readSeries,
   type ReadSeries,
+  readSymbols,
   type Source,
 } from './input/prices/read.js';
 
@@ -58,9 +59,17 @@ export { study, type StudyOptions, type StudyResult } from './studies/study.js';
 
 export type { TickBytes, TickColumns, TickSource } from './input/ticks/sources.js';
 export type { RealizedOptions } from './realized/options.js';
-export type { TickPartial } from './realized/partial.js';
+export type { TickPartial } from './realized/partial/format.js';
 export { realized } from './realized/realized.js';
-export { type Realized, realizedCsv, type RealizedPeriod, type TickInput } from './realized/rows.js';
+export {
+  covarianceCsv,
+  type Realized,
+  type RealizedCovariance,
+  realizedCsv,
+  type RealizedPeriod,
+  type RealizedSymbol,
+  type TickInput,
+} from './realized/rows.js';
 export { simulateTicks, type SimulateTicksOptions } from './realized/simulate.js';
 
 export type { Mention } from './base/mentions.js';

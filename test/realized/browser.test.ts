@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { launchBrowser } from '../../scripts/lib/browser.js';
 import { withPage } from '../../scripts/lib/page.js';
@@ -22,5 +23,27 @@ test.each([true, false])(
     return (await volcast.realized([rest, packed], ${JSON.stringify(OPTIONS)})).periods;
   })()`;
     expect(await withPage(browser, isolated, (page) => page.evaluate(script))).toEqual(periods);
+  },
+);
+
+test.each([true, false])(
+  'a page reads Parquet and zstd, of every symbol (isolated: %s)',
+  async (isolated) => {
+    const options = { covariance: true, period: '6h' };
+    const { periods, covariance } = await realized('test/fixtures/parquet/quotes.csv', options);
+    const files = [
+      'parquet/polars.zstd.parquet',
+      'parquet/pyarrow-dictionary.snappy.parquet',
+      'zstd/frames.csv.zst',
+    ];
+    const script = `Promise.all(${JSON.stringify(files.map((file) => readFileSync(`test/fixtures/${file}`, 'base64')))}.map(
+    async (text) => {
+      const file = new Blob([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))]);
+      const { periods, covariance } = await volcast.realized(file, ${JSON.stringify(options)});
+      return { periods, covariance };
+    }))`;
+    expect(await withPage(browser, isolated, (page) => page.evaluate(script))).toEqual(
+      files.map(() => ({ periods, covariance })),
+    );
   },
 );

@@ -14,5 +14,6 @@ export async function expectRefusal(call: Promise<unknown>, code: string, messag
     (thrown) => thrown,
   );
   expect(error).toBeInstanceOf(VolcastError);
-  expect(error).toMatchObject({ code, message: expect.stringMatching(message) });
+  const { code: found, message: said } = error as VolcastError;
+  expect({ code: found, message: said }).toEqual({ code, message: expect.stringMatching(message) });
 }

@@ -14,6 +14,11 @@ export const LIMITS = {
   jsonBytes: 100_000_000,
   /** Ticks of one period that the sampling grid can see. They are held until the period is measured. */
   periodTicks: 25_000_000,
+  /** Symbols in one run of `realized`. The core has the same number. */
+  symbols: 50_000,
+  /** Returns on the grid that are held for covariances, and the covariances of all periods. */
+  gridReturns: 100_000_000,
+  covariances: 20_000_000,
   simulatedTicks: 1_000_000_000_000,
   horizon: 10_000,
   paths: 10_000_000,

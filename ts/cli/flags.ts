@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { VolcastError } from '../base/errors.js';
 import type { RunOptions } from '../engine/context.js';
+import { EVERY_SYMBOL } from '../input/dialect.js';
 import { progressBar } from './terminal.js';
 
 export function usageError(message: string, options?: ErrorOptions): VolcastError {
@@ -43,7 +44,14 @@ export function withDialectFlags(command: Command): Command {
     .option('--date-order <order>', 'dmy, mdy or ymd: how to read a date such as 01/05/12')
     .option('--decimal <mark>', 'the decimal mark: "." or ","')
     .option('--encoding <name>', 'the text encoding, such as windows-1252, gbk or shift_jis')
-    .option('--symbol <name>', 'the instrument to read, where a file has several');
+    .option(
+      '--symbol <name>',
+      'the instrument to read where there are several; for forecast and realized, also all',
+    );
+}
+
+export function wantsManyColumns({ column = [], symbol }: { column?: string[]; symbol?: string }): boolean {
+  return symbol === EVERY_SYMBOL || column.length > 1 || column[0] === 'all';
 }
 
 /** The flags that a function takes as options of the same names. */

@@ -1,12 +1,14 @@
 /** The flags of every command that reads a series, and the reading itself. */
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { EVERY_SYMBOL } from '../input/dialect.js';
 import {
   type ColumnReading,
   readColumns,
   type ReadOptions,
   type ReadSeries,
   readSeries,
+  readSymbols,
 } from '../input/prices/read.js';
 import {
   pick,
@@ -14,6 +16,7 @@ import {
   toList,
   toNumber,
   usageError,
+  wantsManyColumns,
   withDialectFlags,
   withRunFlags,
 } from './flags.js';
@@ -50,30 +53,33 @@ function readOptions(file: string, flags: SeriesFlags, regressors: string[]): Re
   };
 }
 
-export function wantsManyColumns({ column = [] }: SeriesFlags): boolean {
-  return column.length > 1 || column[0] === 'all';
-}
-
 /** Reads the one series that the flags name, and prints its notes. */
 export async function loadSeries(
   file: string,
   flags: SeriesFlags,
   regressors: string[] = [],
 ): Promise<ReadSeries> {
-  if (wantsManyColumns(flags)) throw usageError('This command reads one series. Give one --column.');
+  if (wantsManyColumns(flags))
+    throw usageError(
+      `This command reads one series. Give one ${flags.symbol === EVERY_SYMBOL ? '--symbol' : '--column'}.`,
+    );
   const options = { ...readOptions(file, flags, regressors), column: flags.column?.[0] };
   const series = await readSeries(await readInput(file), options);
   warnNotes(series.input.notes);
   return series;
 }
 
-/** Reads each `--column` of a wide file. */
+/** Reads each `--column` of a wide file, or each symbol. */
 export async function loadColumns(
   file: string,
   flags: SeriesFlags,
   regressors: string[],
 ): Promise<ColumnReading[]> {
   const { column = [] } = flags;
+  if (flags.symbol === EVERY_SYMBOL) {
+    if (wantsManyColumns({ column })) throw usageError('With --symbol all, give one --column or none.');
+    return readSymbols(await readInput(file), { ...readOptions(file, flags, regressors), column: column[0] });
+  }
   const columns = column.includes('all') ? 'all' : column;
   return readColumns(await readInput(file), columns, readOptions(file, flags, regressors));
 }

@@ -1,17 +1,10 @@
 #!/usr/bin/env node
 /** The `volcast` command. */
+import { availableParallelism } from 'node:os';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { isInputError, messageOf } from '../base/errors.js';
 import { checkOutputsOf } from './files/check-outputs.js';
-import { addCompare } from './commands/compare.js';
-import { addDiagnose } from './commands/diagnose.js';
-import { addForecast } from './commands/forecast.js';
-import { addModels } from './commands/models.js';
-import { addRealized } from './commands/realized.js';
-import { addServe } from './commands/serve.js';
-import { addSimulate } from './commands/simulate.js';
-import { addStudy } from './commands/study.js';
 import { BAD_INPUT, FAILURE, print, stopOnOutputError, warn } from './terminal.js';
 
 const program = new Command('volcast')
@@ -25,20 +18,32 @@ const program = new Command('volcast')
   .hook('preAction', (_, command) => checkOutputsOf(command))
   .exitOverride();
 
-// In the order of the help text.
-addForecast(program);
-addCompare(program);
-addRealized(program);
-addDiagnose(program);
-addStudy(program);
-addModels(program);
-addSimulate(program);
-addServe(program);
+/** In the order of the help text. A command that is named loads alone, since the others would delay its start. */
+const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
+  forecast: async () => (await import('./commands/forecast.js')).addForecast,
+  compare: async () => (await import('./commands/compare.js')).addCompare,
+  realized: async () => (await import('./commands/realized.js')).addRealized,
+  diagnose: async () => (await import('./commands/diagnose.js')).addDiagnose,
+  study: async () => (await import('./commands/study.js')).addStudy,
+  models: async () => (await import('./commands/models.js')).addModels,
+  simulate: async () => (await import('./commands/simulate.js')).addSimulate,
+  serve: async () => (await import('./commands/serve.js')).addServe,
+};
 
+async function run(): Promise<void> {
+  const named = Object.hasOwn(COMMANDS, process.argv[2])
+    ? [COMMANDS[process.argv[2]]]
+    : Object.values(COMMANDS);
+  for (const load of named) (await load())(program);
+  await program.parseAsync();
+}
+
+// Node inflates on a pool of four threads, unless it is told otherwise before the pool's first use.
+process.env['UV_THREADPOOL_SIZE'] ??= String(Math.max(4, availableParallelism()));
 process.stdout.on('error', stopOnOutputError);
 process.stderr.on('error', () => undefined);
 
-program.parseAsync().catch((error: unknown) => {
+run().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   else {
     warn(`volcast: ${messageOf(error)}`);

@@ -1,4 +1,5 @@
 /** The types of the generated glue, and of the messages that pass between the engine and its workers. */
+import type { BlobRange } from './blob.js';
 
 /** Reading files from inside the core. `open` and `read` answer a failure with −1. */
 export interface FilePort {
@@ -7,8 +8,11 @@ export interface FilePort {
   close(descriptor: number): void;
 }
 
-/** An encoded request, and the bytes that travel beside it. */
-export type Message = [request: Uint8Array, attachment: Uint8Array];
+/** Bulk that travels beside a request. A Blob is read by the worker that takes it, which spares a page's own thread. */
+export type Attachment = Uint8Array | BlobRange;
+export type Message = [request: Uint8Array, attachment: Attachment];
+/** A message as the core takes it. */
+export type Loaded = [request: Uint8Array, attachment: Uint8Array];
 
 export interface Port extends Partial<FilePort> {
   reply(job: number, response: Uint8Array): void;
@@ -38,8 +42,8 @@ export interface WorkbookBindings extends Glue {
 /** One instance of the core: the exports of crates/wasm. */
 export interface Bindings extends Glue {
   connect(port: Port): void;
-  call(job: number, ...message: Message): Uint8Array;
-  submit(job: number, ...message: Message): void;
+  call(job: number, ...message: Loaded): Uint8Array;
+  submit(job: number, ...message: Loaded): void;
   abort(job: number): void;
   reserveHeap(bytes: number): void;
   startPool(threads: number): void;

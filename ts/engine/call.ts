@@ -1,7 +1,8 @@
 /** The one way into the core. It decides whether a call runs in place or on workers. */
 import { host } from '#host';
 import { type ErrorCode, messageOf, VolcastError } from '../base/errors.js';
-import type { Message, Unthreaded } from './bindings.js';
+import type { Attachment, Unthreaded } from './bindings.js';
+import { BlobReader } from './blob.js';
 import { BUNDLE_COST, runBundled } from './bundle.js';
 import { type RunOptions, throwIfAborted } from './context.js';
 import { callLocally } from './local.js';
@@ -80,23 +81,27 @@ function chooseThreads(options: RunOptions, cost: number, work: number): number 
 
 async function respond(
   build: Unthreaded,
-  encode: () => Message,
+  encode: () => Uint8Array,
+  attachment: Attachment,
   options: RunOptions,
   cost: number,
 ): Promise<Uint8Array> {
-  const runInPlace = (message: () => Message): Promise<Uint8Array> =>
-    callLocally(build, () => {
+  const runInPlace = async (request: () => Uint8Array): Promise<Uint8Array> => {
+    const bytes = ArrayBuffer.isView(attachment)
+      ? attachment
+      : await new BlobReader().read({ ...attachment, series: undefined });
+    return callLocally(build, () => {
       throwIfAborted(options);
-      return message();
+      return [request(), bytes];
     });
+  };
   if (cost <= TRIVIAL || !host.spawn) return runInPlace(encode);
   const work = mostThreads(options) > 1 ? await burstCost(cost) : cost;
   throwIfAborted(options);
   const threads = chooseThreads(options, cost, work);
   if (threads === 0) return runInPlace(encode);
-  const [encoded, attachment] = encode();
-  const [pool, request] = [poolFor(threads, build), encoded.slice()];
-  const crowded = cost < BUNDLE_COST / 2 && work >= threads * BUNDLE_COST && attachment.length === 0;
+  const [pool, request] = [poolFor(threads, build), encode().slice()];
+  const crowded = cost < BUNDLE_COST / 2 && work >= threads * BUNDLE_COST && attachment === NOTHING;
   try {
     return await (crowded
       ? runBundled(pool, request, cost, options)
@@ -108,7 +113,7 @@ async function respond(
         `volcast has no room for workers, so long calls block the calling thread. ${host.addressSpace?.()?.advice}`,
       );
     warned = true;
-    return runInPlace(() => [request, attachment]);
+    return runInPlace(() => request);
   }
 }
 
@@ -116,18 +121,24 @@ async function respond(
  * Runs an operation of crates/wasm/src/ops on plain data, and returns plain data.
  * `cost` is a guess at its milliseconds on one core. It chooses where the call runs, never its result.
  * `attachment` is for bulk: it goes straight into the core's memory, and must not change during the call.
+ * Only a host that `readsBlobs` takes a Blob.
  */
 export async function call<Name extends Operation>(
   operation: Name,
   input: InputOf<Name>,
   options: RunOptions = {},
   cost = 0,
-  attachment = NOTHING,
+  attachment: Attachment = NOTHING,
 ): Promise<OutputOf<Name>> {
   let response: Uint8Array;
   try {
-    const encode = (): Message => [encodeRequest(operation, input), attachment];
-    response = await respond(buildFor(operation), encode, options, cost);
+    response = await respond(
+      buildFor(operation),
+      () => encodeRequest(operation, input),
+      attachment,
+      options,
+      cost,
+    );
   } catch (cause) {
     if (cause instanceof VolcastError) throw cause;
     const advice =

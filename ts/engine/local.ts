@@ -1,6 +1,6 @@
 /** The instance of the core that runs short calls on the caller's own thread. */
 import { host } from '#host';
-import type { Bindings, Message, Unthreaded } from './bindings.js';
+import type { Bindings, Loaded, Unthreaded } from './bindings.js';
 import bind from './core/single.js';
 import { instantiate, moduleOf } from './modules.js';
 
@@ -45,7 +45,7 @@ export async function loadLocalCore(build: Unthreaded): Promise<void> {
 }
 
 /** Answers the request that `encode` makes; it is called only once the core is ready. */
-export async function callLocally(build: Unthreaded, encode: () => Message): Promise<Uint8Array> {
+export async function callLocally(build: Unthreaded, encode: () => Loaded): Promise<Uint8Array> {
   while (!cores[build] || mustYield()) await (cores[build] ? pauseFor(host.nextTask) : loadLocalCore(build));
   const message = encode();
   try {

@@ -95,6 +95,8 @@ export function encodeRequest(operation: string, input: unknown): Uint8Array {
   return request;
 }
 
+const KEYS = new Array<string>(509).fill('');
+
 class Reader {
   private at = 0;
   private readonly view: DataView;
@@ -138,9 +140,23 @@ class Reader {
     return others.length > 0 ? [...numbers, ...others] : numbers;
   }
 
+  /** The names of fields are few, and a string that was a key before is much the quicker one. */
+  private key(): string {
+    const { bytes } = this;
+    const start = this.at + 5;
+    const end = (this.at = start + this.view.getUint32(start - 4, true));
+    let hash = 0;
+    for (let at = start; at < end; at++) hash = (31 * hash + bytes[at]) % KEYS.length;
+    const known = KEYS[hash];
+    let isSame = known.length === end - start;
+    for (let at = start; isSame && at < end; at++)
+      isSame = known.charCodeAt(at - start) === bytes[at] && bytes[at] < 128;
+    return isSame ? known : (KEYS[hash] = this.text(start, end));
+  }
+
   private record(): Record<string, unknown> {
     const record: Record<string, unknown> = {};
-    while (this.bytes[this.at] !== END) record[this.value() as string] = this.value();
+    while (this.bytes[this.at] !== END) record[this.key()] = this.value();
     this.at++;
     return record;
   }

@@ -1,6 +1,6 @@
 /** A set of workers around one memory: rayon's threads, or a single worker on an unthreaded build. */
 import { host } from '#host';
-import type { Bindings, Message, Order, Report, Unthreaded } from './bindings.js';
+import type { Message, Order, Report, Unthreaded } from './bindings.js';
 import type { WorkerHandle } from './hosts/host.js';
 import { loadLocalCore } from './local.js';
 import { NoRoom, sharedMemory } from './memory.js';
@@ -12,7 +12,10 @@ const MEMORY_PER_THREAD = 2 ** 23;
 /** A number of threads on the threaded build, or the build that a single worker runs. */
 export type Workers = number | Unthreaded;
 
-type Jobs = Pick<Bindings, 'submit' | 'abort'>;
+interface Jobs {
+  submit(job: number, ...message: Message): void;
+  abort(job: number): void;
+}
 
 export class WorkerGroup {
   private readonly workers: WorkerHandle[] = [];

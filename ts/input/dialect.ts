@@ -3,6 +3,9 @@ import * as v from 'valibot';
 import { type Checked, oneOf, text } from '../base/options.js';
 import { DATE_ORDERS } from './cells/dates.js';
 
+/** As `symbol`, and only in lower case: `ALL` is a ticker. */
+export const EVERY_SYMBOL = 'all';
+
 export const DIALECT_OPTIONS = {
   dateOrder: v.optional(oneOf(DATE_ORDERS)),
   decimal: v.optional(oneOf(['.', ','])),

@@ -11,15 +11,21 @@ export interface Description {
 
 const KIND_NAMES = { mid: 'quotes', trade: 'trades', bar: 'bars' };
 
-/** The one kind of price and the one symbol of the sources. It refuses a mixture. */
-export function commonDescription(sources: (Description & { name: string })[]): Description {
+/** The one kind of price of the sources, and unless they are parted `bySymbol` their one symbol. It refuses a mixture. */
+export function commonDescription(
+  sources: (Description & { name: string })[],
+  bySymbol: boolean,
+): Description {
   const kinded = sources.filter((source) => source.priceKind);
-  const named = sources.filter((source) => source.symbol);
+  const named = sources.filter((source) => source.symbol && !bySymbol);
   const [priceKind, symbol] = [kinded[0]?.priceKind, named[0]?.symbol];
   const other = named.find((source) => keyOf(source.symbol ?? '') !== keyOf(symbol ?? ''));
   if (other) {
     const cause = `${other.name} line 1: the symbol ${quote(other.symbol ?? '')} is not the ${quote(symbol ?? '')} of ${named[0].name}.`;
-    throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Choose one with \`symbol\`.`);
+    throw new VolcastError(
+      'AMBIGUOUS_INPUT',
+      `${cause} Choose one with \`symbol\`, or each with \`symbol: all\`.`,
+    );
   }
   const odd = kinded.find((source) => source.priceKind !== priceKind);
   if (odd?.priceKind && priceKind) {

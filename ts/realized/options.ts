@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { type Checked, flag, type Input, numberWhere, text } from '../base/options.js';
 import { RUN_OPTIONS } from '../engine/context.js';
+import { EVERY_SYMBOL } from '../input/dialect.js';
 import { duration, microseconds, textWhere, TICK_OPTIONS } from '../input/ticks/options.js';
 import { DAY, MINUTE, SECOND } from '../series/time.js';
 import { MILLISECOND, type Rules } from '../input/ticks/core.js';
@@ -50,6 +51,8 @@ export const SETTINGS = {
   spike: v.optional(numberWhere((value) => value >= 0 && value < Infinity, 'a share such as 0.02, or 0')),
   /** Also give mean RV at a range of sampling steps. */
   signature: v.optional(flag),
+  /** Also give the realized covariances of all symbols. */
+  covariance: v.optional(flag),
 };
 
 export const OPTIONS = {
@@ -67,7 +70,10 @@ export const OPTIONS = {
 /** The options of `realized`: the flags of `volcast realized`, in camel case. */
 export type RealizedOptions = Input<typeof OPTIONS>;
 export type Options = Checked<typeof OPTIONS>;
-export type Settings = Required<Omit<Checked<typeof SETTINGS>, 'session'>> & { session?: string };
+export type Settings = Required<Omit<Checked<typeof SETTINGS>, 'session' | 'covariance'>> & {
+  session?: string;
+  covariance?: true;
+};
 
 function sinceMidnight(clock: string): number {
   const [hours, minutes] = clock.split(':').map(Number);
@@ -80,7 +86,27 @@ export function settingsOf(given: Checked<typeof SETTINGS>): Settings {
   const edges = session?.split(/[-,]/) ?? [];
   const overnight = edges.map(sinceMidnight).some((edge, at, all) => edge <= all[at - 1]);
   const { dayEnd = (overnight && edges.at(-1)) || '24:00', spike = 0.02, signature = false } = given;
-  return { sample, period, tz, dayEnd, ...(session && { session }), maxGap, maxDisorder, spike, signature };
+  return {
+    sample,
+    period,
+    tz,
+    dayEnd,
+    ...(session && { session }),
+    maxGap,
+    maxDisorder,
+    spike,
+    signature,
+    ...(given.covariance && { covariance: true }),
+  };
+}
+
+/** Covariances need every symbol. */
+export function symbolOf({ symbol, covariance }: Options): string | undefined {
+  if (!covariance || (symbol ?? EVERY_SYMBOL) === EVERY_SYMBOL) return covariance ? EVERY_SYMBOL : symbol;
+  throw new VolcastError(
+    'INVALID_OPTION',
+    'One symbol has no covariances. Give `symbol: all`, or leave `covariance` out.',
+  );
 }
 
 function sessionsOf({ session, dayEnd }: Settings): [number, number][] {
@@ -108,6 +134,11 @@ export async function rulesOf(settings: Settings): Promise<Rules> {
     const cause = `A sample of ${settings.sample} is longer than the period of ${settings.period}.`;
     throw new VolcastError('INVALID_OPTION', `${cause} Give a shorter \`sample\`.`);
   }
+  // A closure within one step of the grid would give a symbol two returns there.
+  if (settings.covariance && !(sample > 0 && sample <= microseconds(settings.maxGap))) {
+    const remedy = 'Give a `sample` such as 5m, and no shorter a `maxGap`.';
+    throw new VolcastError('INVALID_OPTION', `Covariances need a grid that all symbols share. ${remedy}`);
+  }
   // A day is named after the date on which most of it falls.
   const end = sinceMidnight(settings.dayEnd);
   const calendar = {
@@ -123,5 +154,6 @@ export async function rulesOf(settings: Settings): Promise<Rules> {
     maxDisorder: microseconds(settings.maxDisorder),
     spike: settings.spike || null,
     signature: signatureSteps(settings).map(microseconds),
+    covariance: !!settings.covariance,
   };
 }

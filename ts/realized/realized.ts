@@ -1,7 +1,7 @@
 /** Ticks to realized volatility. The readers load only when this is called. */
 import type { TickSource } from '../input/ticks/sources.js';
 import type { RealizedOptions } from './options.js';
-import type { TickPartial } from './partial.js';
+import type { TickPartial } from './partial/format.js';
 import type { Realized } from './rows.js';
 
 type Sources = TickSource | TickPartial | readonly (TickSource | TickPartial)[];
@@ -20,6 +20,8 @@ export function realized(
  * Realized measures of trades, quotes or bars, in flat memory. The price at a grid time is that of the last
  * tick at or before it, quotes use the mid, and a period is (start, end]. The move across a closure is
  * given as `overnight` and left out of the measures. Several sources are put in the order of time.
+ *
+ * With `symbol: 'all'`, each symbol is measured apart, and `covariance` adds their realized covariances.
  *
  * With `partial`, it returns a summary instead; with `merge`, it joins such summaries into the result
  * that one pass would give.

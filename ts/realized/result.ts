@@ -1,16 +1,25 @@
 /** From measured periods to the result, with its notes. */
 import { VolcastError } from '../base/errors.js';
 import { mean } from '../base/math.js';
-import { plural } from '../base/text.js';
-import type { Core } from '../engine/operations.js';
+import { listNames, plural } from '../base/text.js';
+import type { Context } from '../engine/context.js';
 import { foldStubs, type Values } from '../input/prices/stubs.js';
 import { MEASURES, type Series } from '../series/series.js';
 import { DAY, formatTime } from '../series/time.js';
-import { type Counts, MILLISECOND, type Part, type Piece, SKIPPED, type Tick } from '../input/ticks/core.js';
+import {
+  addCounts,
+  type Counts,
+  MILLISECOND,
+  type Part,
+  type Row,
+  SKIPPED,
+  type Tick,
+} from '../input/ticks/core.js';
 import type { Description } from './description.js';
 import { microseconds } from '../input/ticks/options.js';
 import { type Settings, signatureSteps } from './options.js';
-import type { Realized, RealizedPeriod, TickInput } from './rows.js';
+import type { Realized, RealizedPeriod, RealizedSymbol, TickInput } from './rows.js';
+import type { Summed } from './sum-ticks.js';
 
 const REASONS: Record<keyof TickInput['reasons'], [noun: string, rest: string]> = {
   noPrice: ['line', ' with no price'],
@@ -36,14 +45,16 @@ function pointOf([time, price]: Tick): TickInput['first'] {
   return { time: finer === 0 ? formatTime(milliseconds, true) : exact, price: tidy(price) };
 }
 
-function periodOf(
-  { start, ticks, high, low, first, last }: Part,
-  row: Core.Row,
-  daily: boolean,
-): RealizedPeriod {
+function timeOf({ start, row }: Part, daily: boolean): string {
+  return daily ? formatTime((row as Row).date * DAY, false) : formatTime(start / MILLISECOND, true);
+}
+
+function periodOf(part: Part, daily: boolean, symbol?: string): RealizedPeriod {
+  const [{ ticks, high, low, first, last }, row] = [part, part.row as Row];
   const { rv, bv, medrv, rsv_down, rsv_up, rq, rk, jump, samples } = row.measures;
   return {
-    time: daily ? formatTime(row.date * DAY, false) : formatTime(start / MILLISECOND, true),
+    time: timeOf(part, daily),
+    ...(symbol !== undefined && { symbol }),
     open: tidy(first[1]),
     high: tidy(high),
     low: tidy(low),
@@ -64,9 +75,10 @@ function periodOf(
   };
 }
 
-function countNotes(counts: Counts): string[] {
+function countNotes(counts: Counts, bySymbol: boolean): string[] {
+  const words = bySymbol ? { ...REASONS, otherSymbols: ['tick', ' with no symbol'] } : REASONS;
   const dropped = SKIPPED.filter((reason) => counts[reason] > 0).map(
-    (reason) => plural(counts[reason], REASONS[reason][0]) + REASONS[reason][1],
+    (reason) => plural(counts[reason], words[reason][0]) + words[reason][1],
   );
   return [
     ...(dropped.length > 0 ? [`Left out: ${dropped.join('; ')}.`] : []),
@@ -88,7 +100,7 @@ function stubNotes(periods: RealizedPeriod[]): string[] {
 
 /** As when the CSV is read, a stub of a day is folded into the next. */
 function seriesOf(periods: RealizedPeriod[], daily: boolean): Series {
-  const column = (name: Exclude<keyof RealizedPeriod, 'time'>): Float64Array =>
+  const column = (name: Exclude<keyof RealizedPeriod, 'time' | 'symbol'>): Float64Array =>
     Float64Array.from(periods, (period) => period[name] ?? NaN);
   const values: Values = { prices: column('close') };
   for (const name of ['open', 'high', 'low', ...MEASURES] as const) values[name] = column(name);
@@ -100,37 +112,87 @@ function seriesOf(periods: RealizedPeriod[], daily: boolean): Series {
   return { time: kept.map((at) => periods[at].time), ...Object.fromEntries(columns), units: 'decimal' };
 }
 
-export function resultOf(
-  { parts, counts }: Piece,
-  settings: Settings,
-  about: Description,
-  name: string,
-  found: string[],
-): Realized {
+/** The same order on every host. */
+function alphabetically(a: string, b: string): number {
+  const compare = (first: string, second: string): number => Number(first > second) - Number(first < second);
+  return compare(a.toUpperCase(), b.toUpperCase()) || compare(a, b);
+}
+
+function inputOf(parts: Part[], counts: Counts, about: Description, notes: string[]): TickInput {
   const { outOfOrder, ...reasons } = counts;
-  const notes = [...found, ...countNotes(counts)];
-  if (parts.length === 0) {
-    const remedy = countNotes(counts)[0] ?? 'Give a file of trades, quotes or bars.';
-    throw new VolcastError('TOO_FEW_ROWS', `${name} has no ticks that can be used. ${remedy}`);
-  }
-  const daily = microseconds(settings.period) === MILLISECOND * DAY;
-  const rows = parts.map(({ row }) => row as Core.Row);
-  const periods = parts.map((part, at) => periodOf(part, rows[at], daily));
-  if (daily && settings.dayEnd === '24:00' && !settings.session) notes.push(...stubNotes(periods));
-  const input: TickInput = {
+  return {
     ticks: parts.reduce((sum, { ticks }) => sum + ticks, 0),
     priceKind: 'trade',
     ...about,
-    first: pointOf(parts[0].first),
-    last: pointOf(parts[parts.length - 1].last),
+    first: pointOf(parts.reduce((found, part) => (part.first[0] < found.first[0] ? part : found)).first),
+    last: pointOf(parts.reduce((found, part) => (part.last[0] >= found.last[0] ? part : found)).last),
     skipped: SKIPPED.reduce((sum, reason) => sum + reasons[reason], 0),
     reasons,
     outOfOrder,
     notes,
   };
-  const signature = signatureSteps(settings).map((sample, at) => ({
-    sample,
-    rv: mean(rows.map((row) => row.signature[at])),
-  }));
-  return { input, periods, ...(settings.signature && { signature }), series: seriesOf(periods, daily) };
+}
+
+function signatureOf(parts: Part[], settings: Settings): Pick<Realized, 'signature'> {
+  const meanAt = (step: number): number => mean(parts.map(({ row }) => (row as Row).signature[step]));
+  return settings.signature
+    ? { signature: signatureSteps(settings).map((sample, at) => ({ sample, rv: meanAt(at) })) }
+    : {};
+}
+
+function noOneSeries(symbols: string[]): never {
+  const cause = `The result has ${plural(symbols.length, 'symbol')} (${listNames(symbols)}), and no one series.`;
+  throw new VolcastError('AMBIGUOUS_INPUT', `${cause} Take the series of an entry in its list of symbols.`);
+}
+
+export async function resultOf(summed: Summed, name: string, context: Context): Promise<Realized> {
+  const { pieces, settings, about, bySymbol } = summed;
+  const counts = [...pieces.values()].reduce((total, piece) => addCounts(total, piece.counts), {
+    ...summed.counts,
+  });
+  const notes = [...summed.notes, ...countNotes(counts, bySymbol)];
+  const all = [...pieces].sort(([a], [b]) => alphabetically(a, b));
+  const [used, unused] = [true, false].map((wanted) =>
+    all.filter(([, { parts }]) => parts.length > 0 === wanted),
+  );
+  if (used.length === 0) {
+    const remedy = countNotes(counts, bySymbol)[0] ?? 'Give a file of trades, quotes or bars.';
+    throw new VolcastError('TOO_FEW_ROWS', `${name} has no ticks that can be used. ${remedy}`);
+  }
+  if (unused.length > 0)
+    notes.push(`No tick could be used of ${listNames(unused.map(([symbol]) => symbol))}.`);
+  const daily = microseconds(settings.period) === MILLISECOND * DAY;
+  const [names, partsOf] = [used.map(([symbol]) => symbol), used.map(([, { parts }]) => parts)];
+  const periodsOf = partsOf.map((own, at) =>
+    own.map((part) => periodOf(part, daily, bySymbol ? names[at] : undefined)),
+  );
+  if (daily && settings.dayEnd === '24:00' && !settings.session)
+    notes.push(...new Set(periodsOf.flatMap(stubNotes)));
+  const parts = partsOf.flat();
+  const common = {
+    input: inputOf(parts, counts, about, notes),
+    periods: periodsOf.flat(),
+    ...signatureOf(parts, settings),
+  };
+  if (!bySymbol) return { ...common, series: seriesOf(common.periods, daily) };
+
+  const symbols = used.map(([symbol, own], at): RealizedSymbol => {
+    const input = inputOf(own.parts, own.counts, { ...about, symbol }, countNotes(own.counts, true));
+    let series: Series | undefined;
+    return {
+      ...{ symbol, input, ...signatureOf(own.parts, settings) },
+      get series() {
+        return (series ??= seriesOf(periodsOf[at], daily));
+      },
+    };
+  });
+  const result = { ...common, symbols } as Realized;
+  if (settings.covariance)
+    result.covariance = await (
+      await import('./covariance.js')
+    ).covarianceOf(names, partsOf, (part) => timeOf(part, daily), context);
+  // It is not listed, so the result can still be copied and written as JSON.
+  return Object.defineProperty(result, 'series', {
+    get: () => (symbols.length > 1 ? noOneSeries(names) : symbols[0].series),
+  });
 }

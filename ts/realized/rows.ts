@@ -8,6 +8,8 @@ import type { PriceKind } from '../input/ticks/feed.js';
 export interface RealizedPeriod {
   /** The trading date, or for a shorter period its start in ISO 8601. */
   time: string;
+  /** With `symbol: 'all'`. */
+  symbol?: string;
   open: number;
   high: number;
   low: number;
@@ -49,14 +51,33 @@ export interface TickInput {
   notes: string[];
 }
 
+/** One symbol of a run with `symbol: 'all'`, as a run on it alone would give it. */
+export interface RealizedSymbol extends Pick<Realized, 'input' | 'signature' | 'series'> {
+  symbol: string;
+}
+
+/** Sums of products of the symbols' returns on the common grid. The diagonal is `rv`. */
+export interface RealizedCovariance {
+  /** In alphabetical order, as are the rows and columns of each matrix. */
+  symbols: string[];
+  /** A symbol with no tick in a period has nulls there. */
+  periods: { time: string; matrix: (number | null)[][] }[];
+}
+
 /** What `realized` returns. */
 export interface Realized {
+  /** For all symbols together. */
   input: TickInput;
+  /** By symbol, and then oldest first. */
   periods: RealizedPeriod[];
   /** With the option `signature`: the mean `rv` of a period at each sampling step. */
   signature?: { sample: string; rv: number }[];
-  /** The periods as columns, for `fit` and `compare`. */
+  /** The periods as columns, for `fit` and `compare`. With several symbols, asking for it throws: each has its own. */
   series: Series;
+  /** With `symbol: 'all'`, in alphabetical order. */
+  symbols?: RealizedSymbol[];
+  /** With the option `covariance`. */
+  covariance?: RealizedCovariance;
 }
 
 const COLUMNS = [
@@ -71,5 +92,22 @@ const COLUMNS = [
  * await writeFile('rv.csv', realizedCsv(await realized('ticks/')));
  */
 export function realizedCsv({ periods }: Pick<Realized, 'periods'>): string {
-  return csvLine(COLUMNS) + periods.map((period) => csvLine(COLUMNS.map((name) => period[name]))).join('');
+  const [time, ...measures] = COLUMNS;
+  const names = periods[0]?.symbol === undefined ? COLUMNS : ([time, 'symbol', ...measures] as const);
+  return csvLine(names) + periods.map((period) => csvLine(names.map((name) => period[name]))).join('');
+}
+
+/**
+ * Realized covariances as CSV: a row for each period, and a column `A_B` for each pair, the diagonal included.
+ *
+ * @example
+ * const { covariance } = await realized('ticks/', { symbol: 'all', covariance: true });
+ * if (covariance) await writeFile('covariance.csv', covarianceCsv(covariance));
+ */
+export function covarianceCsv({ symbols, periods }: RealizedCovariance): string {
+  const pairs = symbols.flatMap((first, at) => symbols.slice(at).map((second) => `${first}_${second}`));
+  const lines = periods.map(({ time, matrix }) =>
+    csvLine([time, ...matrix.flatMap((row, at) => row.slice(at))]),
+  );
+  return csvLine(['time', ...pairs]) + lines.join('');
 }

@@ -24,6 +24,8 @@ export function isMeasure(name: string): name is Measure {
 /** What was read from a file. */
 export interface InputSummary {
   column: string;
+  /** Set by `readSymbols`. */
+  symbol?: string;
   /** Usable rows. */
   observations: number;
   periodsPerYear: number;
@@ -64,4 +66,9 @@ export interface Rows extends Partial<Record<ColumnName, Float64Array>> {
   periodsPerYear: number;
   /** Whether times have a time of day, as opposed to being calendar dates. */
   intraday: boolean;
+}
+
+/** What tells a series from the others of its file. */
+export function seriesName(input?: Pick<InputSummary, 'column' | 'symbol'>): string {
+  return input?.symbol ?? input?.column ?? '';
 }

@@ -1,10 +1,22 @@
 //! Files, read by the thread that parses them, straight into its own buffer.
 
-/// Fills a buffer from a position, and says with how many bytes.
-pub type Read<'a> = &'a mut dyn FnMut(u64, &mut [u8]) -> usize;
+use volcast_core::error::{Error, Result};
+use volcast_core::parquet::Read;
 
-/// Lends `work` the file at `path`. There is no result if it could not be opened, or a read failed.
-pub fn with_file<T>(path: &str, work: impl FnOnce(Read) -> T) -> Option<T> {
+/// Lends `work` the file at `path`, or with no path `attachment`.
+pub fn with_source<T>(path: Option<&str>, attachment: &[u8], work: impl FnOnce(Read) -> T) -> Result<T> {
+    let Some(path) = path else {
+        return Ok(work(&mut |position, buffer| {
+            let mut rest = &attachment[position.min(attachment.len() as u64) as usize..];
+            std::io::Read::read(&mut rest, buffer).unwrap_or(0)
+        }));
+    };
+    with_file(path, work)
+        .ok_or_else(|| Error::Data(format!("Cannot read {path} any more. Check that it is still there.")))
+}
+
+/// There is no result if the file could not be opened, or a read failed.
+fn with_file<T>(path: &str, work: impl FnOnce(Read) -> T) -> Option<T> {
     let (mut file, mut failed) = (File::open(path)?, false);
     let result = work(&mut |position, buffer| {
         let mut filled = 0;

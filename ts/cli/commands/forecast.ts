@@ -17,8 +17,8 @@ import { columnsText } from '../../report/text/columns.js';
 import { forecastText } from '../../report/text/forecast.js';
 import type { Series } from '../../series/series.js';
 import { checkOutputs } from '../files/check-outputs.js';
-import { pick, runOptions, toList, toNumber, toNumbers, usageError } from '../flags.js';
-import { loadColumns, loadSeries, type SeriesFlags, wantsManyColumns, withSeriesFlags } from '../input.js';
+import { pick, runOptions, toList, toNumber, toNumbers, usageError, wantsManyColumns } from '../flags.js';
+import { loadColumns, loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { writeReport } from '../report.js';
 import { loadModel, saveModel } from '../files/saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
@@ -94,7 +94,7 @@ async function forecastColumn(
 }
 
 async function forecastMany(file: string, flags: Flags): Promise<void> {
-  if (flags.inSample) throw usageError('--in-sample writes one series. Give one --column.');
+  if (flags.inSample) throw usageError('--in-sample writes one series. Give one --column or --symbol.');
   const readings = await loadColumns(file, flags, regressorsOf(flags));
   const { makeFolder, pathsToLoad, pathsToSave } = await import('../files/model-folder.js');
   if (flags.save) makeFolder(flags.save);

@@ -5,11 +5,19 @@ import { type ReportFlags, withReportFlag, writeReport } from '../report.js';
 import { print, printResult, warn, warnNotes } from '../terminal.js';
 import { writeAtomically } from '../files/write-file.js';
 
-type Flags = RunFlags & ReportFlags & RealizedOptions & { out?: string };
+type Flags = RunFlags &
+  ReportFlags &
+  Omit<RealizedOptions, 'covariance'> & { out?: string; covariance?: string | true; task?: boolean };
 
-async function run(files: string[], { json, out, report, ...flags }: Flags): Promise<void> {
+async function run(
+  files: string[],
+  { json, out, report, covariance: matrices, task, ...flags }: Flags,
+): Promise<void> {
+  const covariance = matrices !== undefined;
+  if (task) return (await import('../task.js')).runTask({ ...flags, covariance });
+  if (matrices === true && !flags.partial && !json) throw usageError('Give --covariance a file to write.');
   const { runRealized } = await import('../../realized/run.js');
-  const { realizedCsv } = await import('../../realized/rows.js');
+  const { covarianceCsv, realizedCsv } = await import('../../realized/rows.js');
   const { signatureText, ticksText } = await import('../../report/text/realized.js');
   if (report !== undefined && flags.partial)
     throw usageError('A partial has no rows to report on. Give --report with --merge instead.');
@@ -18,9 +26,13 @@ async function run(files: string[], { json, out, report, ...flags }: Flags): Pro
   const sources = files.map((path) =>
     path === '-' ? { name: flags.name ?? 'Standard input', content: process.stdin } : { path },
   );
-  const result = await runRealized(sources, { ...flags, ...measured, ...runOptions(flags) });
+  const result = await runRealized(sources, { ...flags, covariance, ...measured, ...runOptions(flags) });
   if ('formatVersion' in result) {
     warnNotes(result.notes);
+    if (typeof matrices === 'string')
+      warn(
+        `The partial holds what covariances need. Give --covariance ${matrices} with --merge to write them.`,
+      );
     const line = `${JSON.stringify(result)}\n`;
     return out ? writeAtomically(out, line) : print(line);
   }
@@ -29,11 +41,20 @@ async function run(files: string[], { json, out, report, ...flags }: Flags): Pro
   const signature = flags.signature || flags.merge ? result.signature : undefined;
   warnNotes(input.notes);
   if (out) writeAtomically(out, realizedCsv(result));
+  if (result.covariance && typeof matrices === 'string')
+    writeAtomically(matrices, covarianceCsv(result.covariance));
   await writeReport(result, files, { report });
   const summary = [ticksText(result), ...(signature ? [signatureText(signature)] : [])].join('\n\n');
   if (!out && !json) warn(summary);
-  printResult({ input, periods, signature }, json, () =>
-    out ? `${summary}\n\nWrote ${out}` : realizedCsv(result),
+  const symbols = result.symbols?.map((own) => ({
+    symbol: own.symbol,
+    input: own.input,
+    signature: signature && own.signature,
+  }));
+  printResult(
+    { input, periods, signature, symbols, covariance: matrices === true ? result.covariance : undefined },
+    json,
+    () => (out ? `${summary}\n\nWrote ${out}` : realizedCsv(result)),
   );
 }
 
@@ -53,9 +74,11 @@ export function addRealized(program: Command): void {
     .option('--max-disorder <length>', 'how far time may go back (default: 1m)')
     .option('--spike <share>', 'the least move of a lone spike; 0 keeps them all (default: 0.02)', toNumber)
     .option('--signature', 'also show mean rv at each sampling step, to choose one')
+    .option('--covariance [file]', 'also write the realized covariances of all symbols to this CSV')
     .option('--out <file>', 'write the CSV or the partial here')
     .option('--partial', 'write a summary that --merge can join with others')
-    .option('--merge', 'the files are such summaries');
+    .option('--merge', 'the files are such summaries')
+    .option('--task', 'do one task of a cluster job, which standard input describes');
   withRunFlags(withReportFlag(command)).optionsGroup('Where a file cannot speak for itself:');
   withDialectFlags(command)
     .option('--input-tz <zone>', 'the zone of stamps that name none (default: UTC)')

@@ -4,13 +4,14 @@ import { host } from '#host';
 import type { Command } from 'commander';
 import { STDERR, STDIN, STDOUT } from './descriptors.js';
 import { destinationOf, foldName, identityOf } from './file-identity.js';
-import { usageError } from '../flags.js';
-import { type SeriesFlags, wantsManyColumns } from '../input.js';
+import { usageError, wantsManyColumns } from '../flags.js';
+import type { SeriesFlags } from '../input.js';
 import { checkWritable } from './write-file.js';
 
 /** Every flag that names a file to write, by the name of its option. */
 const OUTPUT_FLAGS = {
   out: '--out',
+  covariance: '--covariance',
   forecasts: '--forecasts',
   inSample: '--in-sample',
   save: '--save',

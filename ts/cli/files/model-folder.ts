@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { causeOf, VolcastError } from '../../base/errors.js';
 import { quote } from '../../base/text.js';
 import type { ColumnReading } from '../../input/prices/read.js';
+import { seriesName } from '../../series/series.js';
 import { usageError } from '../flags.js';
 import { foldName } from './file-identity.js';
 import { pairByLastRow } from './model-pairs.js';
@@ -30,7 +31,9 @@ function stemOf(column: string): string {
 
 /** A column that was chosen by its number is saved under its name, which survives a reordering. */
 function nameOf(reading: ColumnReading): string {
-  return 'series' in reading && /^\d+$/.test(reading.column) ? reading.series.input.column : reading.column;
+  return 'series' in reading && /^\d+$/.test(reading.column)
+    ? seriesName(reading.series.input)
+    : reading.column;
 }
 
 /** A folder that cannot be listed is reported when a file of it is opened. */

@@ -71,12 +71,21 @@ export interface Operations {
   'network.gmdhPredict': { input: [Gmdh, Matrix]; output: Array<number> };
   'rbf.train': { input: [Matrix, Array<number>, RbfSettings]; output: TrainedRbf };
   'rbf.predict': { input: [Array<number>, Matrix]; output: Array<number> };
-  'ticks.scan': { input: [Rules, Clock, ScanInput]; output: Piece };
+  'ticks.scan': { input: [Rules, Clock, ScanInput]; output: PackedScan };
+  'ticks.covariance': { input: Array<Array<number>>; output: Array<Array<number>> };
+  'parquet.sample': {
+    input: [ParquetField, ParquetChunk, string | null, [number, number]];
+    output: ParquetSample;
+  };
+  'zstd.resume': { input: [number, number, number]; output: ZstdProgress };
   'ticks.measure': {
     input: [Rules, Array<[number, [number, number] | null, number | null]>];
     output: Array<Row | null>;
   };
   'ticks.simulate': { input: Block; output: [Bytes, number, number] };
+  'tracks.join': { input: [Rules, boolean, boolean, Array<boolean>]; output: Joined };
+  'tracks.pack': { input: Array<Track>; output: Bytes };
+  'tracks.open': { input: number; output: Array<Track> };
 }
 
 export type Activation = 'linear' | 'tanh' | 'logistic';
@@ -151,11 +160,21 @@ export type Carry = {
   /**
    * The last ticks. The first `judged` were passed on; the rest await the neighbours that show a spike.
    */
-  recent: Array<[number, number]>;
+  recent: Uint8Array;
   judged: number;
 };
 
-export type Cause = 'time' | 'price' | 'fields' | 'symbol' | 'longLine' | 'binary' | 'disorder' | 'archive';
+export type Cause =
+  | 'time'
+  | 'price'
+  | 'fields'
+  | 'symbol'
+  | 'symbols'
+  | 'longLine'
+  | 'binary'
+  | 'disorder'
+  | 'archive'
+  | 'parquet';
 
 export type Clock = {
   zone: Zone;
@@ -455,6 +474,22 @@ export type GmdhSettings = {
 
 export type InMean = 'volatility' | 'variance';
 
+export type Joined = {
+  /**
+   * Each track in turn.
+   */
+  tracks: Bytes;
+  /**
+   * For each: where it ends in those bytes, and the times between which all its ticks have been seen.
+   */
+  ends: Array<[number, number, number]>;
+  parts: PackedParts;
+  /**
+   * With the place of its symbol in the list.
+   */
+  faults: Array<[number, Fault]>;
+};
+
 export type Kernel = { rbf: number } | { polynomial: [number, number, number] };
 
 export type Law = 'normal' | { student: number } | { chiSquared: number } | { fisher: [number, number] };
@@ -588,21 +623,61 @@ export type Optimizer =
   | { levenbergMarquardt: LevenbergMarquardt }
   | { momentum: Momentum };
 
-export type Part = {
-  start: number;
-  ticks: number;
-  high: number;
-  low: number;
+export type PackedParts = {
   /**
-   * The earliest and the latest tick.
+   * For each: its symbol's place in the list, its start, ticks, high and low, the time and price of its first and of
+   * its last tick, and how many of the points are its own.
    */
-  first: [number, number];
-  last: [number, number];
-  /**
-   * The ticks that were kept, in the order of the input.
-   */
+  table: Uint8Array;
   points: Uint8Array;
 };
+
+export type PackedScan = {
+  symbols: Array<string>;
+  tracks: Bytes;
+  parts: PackedParts;
+  /**
+   * The lines that were left out before they reached a symbol.
+   */
+  counts: Counts;
+  lines: number;
+  fault: Fault | null;
+};
+
+export type ParquetChunk = [number, number, ParquetCodec, number];
+
+export type ParquetCodec = 'UNCOMPRESSED' | 'SNAPPY' | 'GZIP' | 'ZSTD' | 'LZ4' | 'LZ4_RAW';
+
+export type ParquetField = { storage: ParquetStorage; optional: boolean; meaning: ParquetMeaning };
+
+export type ParquetLayout = {
+  fields: Array<ParquetField>;
+  time: number;
+  sides: [number, number];
+  symbol: SymbolColumn | null;
+  events: EventColumn | null;
+  scale: number | null;
+};
+
+export type ParquetMeaning = { time: number | null } | { amount: number } | 'label';
+
+export type ParquetRows = {
+  /**
+   * One for each field.
+   */
+  chunks: Array<ParquetChunk>;
+  start: number;
+  end: number;
+  /**
+   * Whether they end the group.
+   */
+  last: boolean;
+};
+
+export type ParquetSample = { numbers: Array<number> } | { texts: Array<string> } | { damage: string };
+
+export type ParquetStorage =
+  'int32' | 'uint32' | 'int64' | 'uint64' | 'int96' | 'float' | 'double' | 'bytes' | { fixed: number };
 
 export type Path = { residuals: Array<number>; variance: Array<number> };
 
@@ -626,22 +701,6 @@ export type Periods = {
   companions: Array<Array<number>>;
 };
 
-export type Piece = {
-  /**
-   * The records that came before the scanner had settled. Nothing else here counts them.
-   */
-  head: Array<RawRecord>;
-  parts: Array<Part>;
-  counts: Counts;
-  /**
-   * The line and the time of the earliest record after the head.
-   */
-  earliest: [number, number] | null;
-  carry: Carry;
-  lines: number;
-  fault: Fault | null;
-};
-
 export type Plan = {
   replications: number;
   /**
@@ -659,8 +718,6 @@ export type Problem = {
   halfLife: number;
   tasks: Array<Task>;
 };
-
-export type RawRecord = [number, number, number, number | null, number | null, boolean];
 
 export type RbfSettings = {
   units: number;
@@ -757,6 +814,10 @@ export type Row = {
    * RV at each step of the signature.
    */
   signature: Array<number>;
+  /**
+   * For covariances, the returns on the grid that are not zero.
+   */
+  returns: Uint8Array;
 };
 
 export type Rule = {
@@ -792,13 +853,18 @@ export type Rules = {
    * Further steps at which RV is wanted.
    */
   signature: Array<number>;
+  /**
+   * Whether rows keep their returns on the grid.
+   */
+  covariance: boolean;
 };
 
 export type ScanInput =
-  | { text: [Layout, [string, number, number] | null] }
+  | { text: Layout }
+  | { range: [Layout, string | null, number, number] }
+  | { parquet: [ParquetLayout, string | null, Array<ParquetRows>] }
   | { bi5: [number, number] }
-  | 'columns'
-  | { records: [Array<RawRecord>, Carry, boolean] };
+  | { columns: [SymbolColumn, Array<string>] | null };
 
 export type Search = {
   rules: number;
@@ -941,7 +1007,10 @@ export type Swarm = {
 
 export type SymbolColumn = {
   column: number;
-  name: string;
+  /**
+   * None stands for every symbol.
+   */
+  name: string | null;
   /**
    * Whether other symbols are skipped, as opposed to refused.
    */
@@ -962,6 +1031,19 @@ export type Task = {
    * Directions in which the coefficients may move together, each with the variance of that move.
    */
   freedoms: Array<[Array<number>, number]>;
+};
+
+export type Track = {
+  /**
+   * The records that came before the scanner had settled. Nothing else here counts them.
+   */
+  head: Uint8Array;
+  counts: Counts;
+  /**
+   * The line and the time of the earliest record after the head.
+   */
+  earliest: [number, number] | null;
+  carry: Carry;
 };
 
 export type TrainedNetwork = {
@@ -999,3 +1081,23 @@ export type Zone = {
    */
   offsets: Array<number>;
 };
+
+export type ZstdProgress = {
+  state: Uint8Array;
+  output: Uint8Array;
+  /**
+   * The bytes of input that were used, and the last bytes of all output that the next call must be given.
+   */
+  used: number;
+  reach: number;
+  /**
+   * None if it stopped because it had given enough.
+   */
+  stop: ZstdStop | null;
+  /**
+   * Whether the stream may end here.
+   */
+  complete: boolean;
+};
+
+export type ZstdStop = 'needsInput' | 'damaged' | 'dictionary' | 'window';

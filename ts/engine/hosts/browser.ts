@@ -39,6 +39,7 @@ export const host: Host = {
   cores: () => (globalThis.crossOriginIsolated ? navigator.hardwareConcurrency : 1),
   mayWait: false,
   startsLean: true,
+  readsBlobs: true,
   async compile(build) {
     const text = atob((await PACKED[build]()).default);
     const bytes = new Uint8Array(text.length);

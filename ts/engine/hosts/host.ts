@@ -44,6 +44,8 @@ export interface Host {
   mayWait: boolean;
   /** Set where builds are downloaded, so that the lean one is worth loading first. */
   startsLean?: boolean;
+  /** Set where a job may bring a Blob, for a worker to read. */
+  readsBlobs?: boolean;
   compile(build: Build): Promise<WebAssembly.Module>;
   /** Lets the event loop turn once. */
   nextTask(): Promise<void>;

@@ -1,4 +1,5 @@
 /** Files, Blobs, arrays and streams behind one interface. Nothing here holds more than a few chunks. */
+import { host } from '#host';
 import { joinBytes, type Slice } from '../../base/bytes.js';
 import { unreadable, VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
@@ -20,6 +21,12 @@ export interface Bytes {
   size?: number;
   /** Set for a plain file, which workers can read for themselves. */
   path?: string;
+  /** Set for a Blob that workers can read for themselves. */
+  blob?: Blob;
+  /** Where in that file these bytes start, if they are a part of it. */
+  start?: number;
+  /** Set where they are unpacked as they are read. */
+  isPacked?: boolean;
   /** Set where any range can be read. */
   slice?: Slice;
   /** The content from its start. Only the final pass has a meter; before it, a stream keeps its chunks. */
@@ -55,9 +62,14 @@ export function fromRanges(name: string, size: number, read: Slice): Seekable {
   };
 }
 
+/** The bytes from `start` up to `end`. */
+export function partOf({ name, path, slice }: Seekable, start: number, end: number): Seekable {
+  return { ...fromRanges(name, end - start, (from, to) => slice(start + from, start + to)), path, start };
+}
+
 export function fromBlob(name: string, blob: Blob): Seekable {
   const read: Slice = async (start, end) => new Uint8Array(await blob.slice(start, end).arrayBuffer());
-  return fromRanges(name, blob.size, read);
+  return { ...fromRanges(name, blob.size, read), ...(host.readsBlobs && { blob }) };
 }
 
 export function fromArray(name: string, bytes: Uint8Array): Seekable {

@@ -57,6 +57,7 @@ export function gunzipped({ name, size, chunks }: Bytes): Bytes {
   return {
     name,
     size,
+    isPacked: true,
     async *chunks(meter) {
       try {
         yield* ((await host.disk?.())?.gunzip ?? webGunzip)(packed(meter));

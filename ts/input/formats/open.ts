@@ -134,6 +134,8 @@ async function openBytes(
     throw refusal('LIMIT_EXCEEDED', log, `has more than ${MOST_LAYERS} layers of archives. ${UNPACK}`);
   const { gunzipped } = await import('./gzip.js');
   if (container === 'gzip') return openBytes(await unpack(gunzipped(file)), options, log, unpack, depth + 1);
+  if (container === 'zstd')
+    return openBytes(await unpack((await import('./zstd.js')).unzstd(file)), options, log, unpack, depth + 1);
   const entries = await (await import('./zip.js')).listZip(file);
   if (isDocument(entries)) {
     if (!entries.some(({ name }) => /^xl\/workbook\w*\.xml$/i.test(name)))

@@ -5,10 +5,11 @@ import { type Log, refusal } from '../log.js';
 export const MOST_LAYERS = 3;
 /** The mark of a tar archive, which comes latest, ends here. */
 const SIGNATURE_BYTES = 262;
-export const UNPACK = 'Unpack it first; gzip and zip are read directly.';
+export const UNPACK = 'Unpack it first; gzip, zstd and zip are read directly.';
 const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
-  [/^(?:BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd)/, 'a bzip2, xz, 7z, RAR or zstd archive', UNPACK],
+  [/^(?:BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!)/, 'a bzip2, xz, 7z or RAR archive', UNPACK],
   [/^.{257}ustar/s, 'a tar archive', UNPACK],
+  [/^DBN[^ -~]/, "a file in Databento's binary encoding", 'Download it as CSV or JSON.'],
   [/^%PDF-/, 'a PDF document', 'Export the prices as CSV.'],
   [
     /^(?:ARROW1|SQLite format|\x89HDF)/,
@@ -20,9 +21,12 @@ const UNREAD: [signature: RegExp, kind: string, remedy: string][] = [
 const signatureOf = (bytes: Uint8Array): string => String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
 
 /** The binary format that both readers open, if the bytes are in one. */
-export function containerOf(bytes: Uint8Array): 'gzip' | 'zip' | 'parquet' | 'xls' | undefined {
+export function containerOf(bytes: Uint8Array): 'gzip' | 'zstd' | 'zip' | 'parquet' | 'xls' | undefined {
   const signature = signatureOf(bytes);
   if (signature.startsWith('\x1f\x8b')) return 'gzip';
+  // A frame, or a skippable one, with which pzstd starts.
+  if (/^(?:\(\xb5\/\xfd|[P-_]\*M.)/s.test(signature) && (bytes[0] === 0x28 || bytes[3] === 0x18))
+    return 'zstd';
   if (signature.startsWith('PK\x03\x04')) return 'zip';
   if (signature.startsWith('\xd0\xcf\x11\xe0\xa1\xb1')) return 'xls';
   return signature.startsWith('PAR1') ? 'parquet' : undefined;

@@ -46,14 +46,13 @@ export class PriceFile {
   figures: Column[];
   /** The rows of `symbol`, in a long file. */
   chosen?: { labels: Labels; id: number };
-  /** What each row is; set once any column has been read. */
-  states: Uint8Array = new Uint8Array();
   readonly times: (columns: TimeColumns, log: Log) => Promise<Times>;
   readonly labels: (column: Column, log: Log) => Promise<Labels>;
   private readonly decimal: (column: Column, log: Log) => Promise<DecimalMark>;
   private findCompanions?: (main: Column) => Companions;
   private symbolColumns?: Column[];
   private readonly values = new Map<Column, Float64Array>();
+  private readonly rows: { states: Uint8Array } = { states: new Uint8Array() };
 
   private constructor({ grid, titles }: Tables, options: Dialect, log: Log) {
     const table = (this.table = tableOf(grid, log));
@@ -78,6 +77,18 @@ export class PriceFile {
     await nameBars(file.figures, () => file.runsNewestFirst(log), log);
     if (options.symbol !== undefined && !opened.chosen) await file.choose(options.symbol, opened.parts, log);
     return file;
+  }
+
+  /** What each row is; known once any column has been read. */
+  get states(): Uint8Array {
+    return this.rows.states;
+  }
+
+  /** The file as it would be if opened with `symbol`. All that either reads is shared. */
+  async withSymbol(symbol: string, log: Log): Promise<PriceFile> {
+    const narrowed: PriceFile = Object.create(this);
+    await narrowed.choose(symbol, [], log);
+    return narrowed;
   }
 
   private async runsNewestFirst({ name }: Log): Promise<boolean> {
@@ -151,7 +162,7 @@ export class PriceFile {
     if (wanted.length > 0) {
       const { values, states } = await readValues(this.table, wanted);
       wanted.forEach(({ column }, at) => this.values.set(column, values[at]));
-      this.states = states;
+      this.rows.states = states;
     }
     return columns.flatMap((column) => this.values.get(column) ?? []);
   }

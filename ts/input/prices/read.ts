@@ -5,10 +5,10 @@ import { type Checked, checkOptions, flag, type Input, listOf, positive, text } 
 import { yieldToEventLoop } from '../../engine/local.js';
 import { SERIES_OPTIONS } from '../../series/prepare.js';
 import { columnNamed, mainColumn } from './table/choose.js';
-import { DIALECT_OPTIONS } from '../dialect.js';
+import { DIALECT_OPTIONS, EVERY_SYMBOL } from '../dialect.js';
 import { seriesReader } from './alike.js';
 import { PriceFile } from './file.js';
-import { openSource, type Source } from '../formats/open.js';
+import { type Opened, openSource, type Source } from '../formats/open.js';
 import { type Log, refusal } from '../log.js';
 import { type ReadSeries, type Request, seriesOf } from './series.js';
 import { spanOf } from './span.js';
@@ -36,7 +36,7 @@ const OPTIONS = {
 };
 /** The options of `readSeries`: what to read, and what cannot be inferred from the file. */
 export type ReadOptions = Input<typeof OPTIONS>;
-/** One column from `readColumns`: its series, or why it could not be read. */
+/** One column from `readColumns`, or one symbol from `readSymbols`: its series, or why it could not be read. */
 export type ColumnReading = { column: string; series: ReadSeries } | { column: string; error: VolcastError };
 
 /** What the options `column` and `symbol` could be for a file. */
@@ -54,13 +54,32 @@ export interface Choices {
 async function open(
   source: Source,
   options: Checked<typeof OPTIONS>,
+  { opened, log }: { opened?: Opened; log: Log } = { log: { name: options.name, notes: [] } },
 ): Promise<{ file: PriceFile; request: Request; log: Log }> {
-  const log: Log = { name: options.name, notes: [] };
   const span = spanOf(options);
-  const file = await PriceFile.open(await openSource(source, options, log), options, log);
+  if (options.symbol === EVERY_SYMBOL)
+    throw new VolcastError(
+      'INVALID_OPTION',
+      'This reads one symbol, and `symbol: all` means every one. Name one; the ticker is ALL.',
+    );
+  const file = await PriceFile.open(opened ?? (await openSource(source, options, log)), options, log);
   const rv =
     options.rv === undefined ? undefined : columnNamed(file.table, file.figures, options.rv, '`rv`', log);
   return { file, request: { ...options, span, rv }, log };
+}
+
+function mainSeries(
+  file: PriceFile,
+  name: string | undefined,
+  request: Request,
+  log: Log,
+): Promise<ReadSeries> {
+  const { table, figures } = file;
+  const column =
+    name === undefined
+      ? mainColumn(table, figures, request.rv, log)
+      : columnNamed(table, figures, name, '`column`', log);
+  return seriesOf(file, column, request, log);
 }
 
 /** The result of `work`, or the `VolcastError` that it throws. */
@@ -84,12 +103,54 @@ async function attempt<Result>(work: () => Result | Promise<Result>): Promise<Re
 export async function readSeries(source: Source, options?: ReadOptions): Promise<ReadSeries> {
   const checked = checkOptions('readSeries', OPTIONS, options);
   const { file, request, log } = await open(source, checked);
-  const { table, figures } = file;
-  const column =
-    checked.column === undefined
-      ? mainColumn(table, figures, request.rv, log)
-      : columnNamed(table, figures, checked.column, '`column`', log);
-  return seriesOf(file, column, request, log);
+  return mainSeries(file, checked.column, request, log);
+}
+
+/**
+ * Reads every symbol of a long or a wide file, or every sheet or member, each as `readSeries` would with `symbol`.
+ * Each reading's `column` is its symbol. One that cannot be read gives its error, and does not stop the rest.
+ *
+ * @example
+ * const stocks = await readSymbols(bytes, { from: '2020-01-01' });
+ */
+export async function readSymbols(
+  source: Source,
+  options?: Omit<ReadOptions, 'symbol'>,
+): Promise<ColumnReading[]> {
+  const checked = { ...checkOptions('readSymbols', OPTIONS, options), symbol: undefined };
+  const log: Log = { name: checked.name, notes: [] };
+  const opened = await openSource(source, checked, log);
+  const { grid, parts } = opened;
+  let [symbols, read] = [
+    parts,
+    (symbol: string): Promise<ReadSeries> => readSeries(source, { ...checked, symbol }),
+  ];
+  if (grid) {
+    const { file, request } = await open(source, checked, { opened, log });
+    const [named] = file.namedSymbols();
+    const own = named ? (await file.labels(named, log)).names : await file.symbols(log);
+    if (own.length > 0 || parts.length === 0) {
+      symbols = own;
+      read = async (symbol) => {
+        const ownLog = { ...log, notes: [...log.notes] };
+        return mainSeries(await file.withSymbol(symbol, ownLog), checked.column, request, ownLog);
+      };
+    }
+  }
+  if (symbols.length === 0)
+    throw refusal(
+      'MISSING_COLUMN',
+      checked,
+      'names no symbols. For a series in each column, give `column: all`.',
+    );
+  const readings: ColumnReading[] = [];
+  for (const symbol of symbols) {
+    await yieldToEventLoop();
+    const result = await attempt(() => read(symbol));
+    if (result instanceof VolcastError) readings.push({ column: symbol, error: result });
+    else readings.push({ column: symbol, series: { ...result, input: { ...result.input, symbol } } });
+  }
+  return readings;
 }
 
 /**

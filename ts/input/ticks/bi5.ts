@@ -3,6 +3,7 @@ import { HOUR, parseTime, utcDate } from '../../series/time.js';
 import { INSTANTS, MILLISECOND } from './core.js';
 import type { Options } from './options.js';
 import { type Bytes, peek } from '../formats/bytes.js';
+import { EVERY_SYMBOL } from '../dialect.js';
 import { refusal } from '../log.js';
 import type { Feed } from './feed.js';
 
@@ -36,7 +37,7 @@ export function bi5Feed(bytes: Bytes, options: Options): Feed | undefined {
       "holds Dukascopy's candles, not its ticks. Give the files named 00h_ticks.bi5 and so on.",
     );
   const [, folder, year, month, day, hour] = PATH.exec(name) ?? [];
-  const wanted = options.symbol?.toUpperCase().replace('/', '');
+  const wanted = options.symbol === EVERY_SYMBOL ? undefined : options.symbol?.toUpperCase().replace('/', '');
   const symbol = folder?.toUpperCase() ?? wanted;
   const known = FIVE_DECIMALS.test(symbol ?? '') ? 1e5 : THREE_DECIMALS.test(symbol ?? '') ? 1e3 : undefined;
   if (wanted && symbol !== wanted) return undefined;

@@ -1,16 +1,17 @@
-/** Ticks that are numbers already: typed arrays, and the columns of a Parquet file. */
+/** Ticks that are numbers already: typed arrays, and the values that hyparquet gives. */
 import { yieldToEventLoop } from '../../engine/local.js';
 import { epochUnit } from '../cells/dates.js';
 import { parseTime } from '../../series/time.js';
 import { INSTANTS, MILLISECOND } from './core.js';
 import { EPOCH_UNITS, type Options } from './options.js';
+import { EVERY_SYMBOL } from '../dialect.js';
 import { refusal } from '../log.js';
-import type { Feed, Job } from './feed.js';
+import type { Columns, Feed, Job } from './feed.js';
 import type { TickColumns } from './sources.js';
 
 export const ROWS_PER_JOB = 1 << 16;
 /** Milliseconds to scan a row. */
-export const ROW_COST = 5e-6;
+const ROW_COST = 5e-6;
 const MICROSECONDS = { s: 1e6, ms: 1e3, us: 1, ns: 1e-3 };
 /** A smaller number is no epoch in seconds, and is taken as milliseconds, as everywhere in a series. */
 const LEAST_SECONDS = 1e8;
@@ -38,42 +39,68 @@ function priceOf(value: unknown): number {
   return value == null ? NaN : Infinity;
 }
 
+/** The symbol of each row, and which of them are wanted. */
+interface Symbols {
+  cells: ArrayLike<unknown>;
+  wanted: NonNullable<Columns['symbol']>;
+}
+
+const nameOf = (cell: unknown): string => String(cell ?? '').trim();
+
 /** A scan of the rows from `start`. A row whose time is NaN is passed over. */
 export function columnsJob(
   start: number,
   timeAt: (row: number) => number,
   bids: ArrayLike<unknown>,
   asks: ArrayLike<unknown>,
+  symbols?: Symbols,
 ): Job {
   const rows = Math.min(ROWS_PER_JOB, bids.length - start);
-  const values = new Float64Array(3 * rows);
+  const values = new Float64Array((symbols ? 4 : 3) * rows);
   for (let row = 0; row < rows; row++) {
     values[row] = timeAt(start + row);
     values[rows + row] = priceOf(bids[start + row]);
     values[2 * rows + row] = priceOf(asks[start + row]);
   }
-  return { input: 'columns', attachment: new Uint8Array(values.buffer), cost: rows * ROW_COST };
+  const names = new Map<unknown, number>();
+  for (let row = 0; symbols && row < rows; row++) {
+    const cell = symbols.cells[start + row];
+    if (!names.has(cell)) names.set(cell, names.size);
+    values[3 * rows + row] = names.get(cell) ?? 0;
+  }
+  const columns = symbols ? ([symbols.wanted, [...names.keys()].map(nameOf)] as const) : null;
+  return { input: { columns }, attachment: new Uint8Array(values.buffer), cost: rows * ROW_COST };
 }
 
 const isList = (value: unknown): value is ArrayLike<unknown> => typeof value === 'object' && value !== null;
 
-export function columnsFeed(name: string, object: object, { epochUnit: unit }: Options): Feed {
+export function columnsFeed(
+  name: string,
+  object: object,
+  { epochUnit: unit, symbol: wanted }: Options,
+): Feed {
   const given = object as TickColumns & { prices?: number[] };
-  const { time, price = given.prices, bid = price, ask = price } = given;
+  const { time, price = given.prices, bid = price, ask = price, symbol } = given;
   if (!isList(time) || !isList(bid) || !isList(ask)) {
     const kinds = 'a path, text, bytes, a Blob, a stream, { time, price } or { time, bid, ask }';
     const remedy = `Pass ${kinds}, or set \`merge\` for partials.`;
     throw refusal('INVALID_OPTION', { name }, `is not a source of ticks. ${remedy}`);
   }
   const { length } = time;
-  if (bid.length !== length || ask.length !== length)
+  if ([bid, ask, symbol].some((column) => isList(column) && column.length !== length))
     throw refusal(
       'INVALID_DATA',
       { name },
       'has columns of different lengths. Give each tick a time and a price.',
     );
+  const isMixed = isList(symbol) && wanted === EVERY_SYMBOL;
+  const own = isList(symbol) ? (wanted ?? nameOf(symbol[0])) : undefined;
+  const chosen = { column: 0, name: isMixed ? null : own, chosen: wanted !== undefined };
+  const symbols = isList(symbol) ? { cells: symbol, wanted: chosen } : undefined;
   return {
     name,
+    symbol: isMixed ? undefined : own,
+    isMixed,
     priceKind: bid === price ? 'trade' : 'mid',
     clock: INSTANTS,
     start: instantOf(time[0], unit) / MILLISECOND,
@@ -83,7 +110,7 @@ export function columnsFeed(name: string, object: object, { epochUnit: unit }: O
     async *jobs(meter) {
       for (let start = 0; start < length; start += ROWS_PER_JOB) {
         meter.bytes += Math.min(ROWS_PER_JOB, length - start);
-        yield columnsJob(start, (row) => instantOf(time[row], unit), bid, ask);
+        yield columnsJob(start, (row) => instantOf(time[row], unit), bid, ask, symbols);
         await yieldToEventLoop();
       }
     },

@@ -7,13 +7,15 @@ import { containerOf, isDocument, MOST_LAYERS } from '../formats/signature.js';
 import { gunzipped } from '../formats/gzip.js';
 import { LONGEST_LINE } from './faults.js';
 import { inferColumns, type Inferred, type Preview } from './layout/preview.js';
-import { planFeeds } from './layout/plan.js';
+import { feedOf, planLayouts } from './layout/plan.js';
 import type { Options } from './options.js';
 import { bi5Feed, isBi5, isCandles } from './bi5.js';
 import { type Bytes, fromArray, peek, readWhole, type Seekable } from '../formats/bytes.js';
 import { columnsFeed } from './columns.js';
-import type { Feed } from './feed.js';
+import type { Feed, Range, TableLayout } from './feed.js';
 import type { Opened } from './sources.js';
+import { refusal } from '../log.js';
+import { inChosenPartition, nameFeeds } from './symbols.js';
 import { recordsPreview, textPreview } from './text/preview.js';
 
 /** What vendors put beside their ticks. Such a file is passed over if it holds none. */
@@ -30,17 +32,35 @@ async function seekable(bytes: Bytes): Promise<Seekable> {
   return fromArray(bytes.name, await readWhole(bytes, cause, 'Give it as a file of its own.'));
 }
 
-export async function feedsOf(sources: Opened[], options: Options): Promise<Feed[]> {
-  const [feeds, previews, passedOver] = [[] as Feed[], [] as Inferred[], [] as string[]];
+/** What a split is told of one of its feeds, in place of inferring it. */
+export interface Handed {
+  name: string;
+  symbol?: string;
+  layout?: TableLayout;
+  range?: Range;
+}
 
-  const infer = async (
+/** A table's start, or a feed that has no layout to find. */
+type Found = Preview | Feed;
+
+/** Looks into each file, through its archives. `take` is given what they hold, and `isWanted` may prune them. */
+async function explore(
+  sources: Opened[],
+  options: Options,
+  isWanted: (name: string) => boolean,
+  take: (found: Found) => void,
+): Promise<void> {
+  const passedOver: string[] = [];
+  let source: string;
+
+  const look = async (
     bytes: Bytes,
     found: boolean,
-    look: () => Promise<Preview | undefined>,
+    previewOf: () => Promise<Found | undefined>,
   ): Promise<unknown> => {
     try {
-      const preview = await look();
-      return preview && previews.push(inferColumns(preview, options));
+      const preview = await previewOf();
+      return preview && take({ ...preview, source, isPacked: bytes.isPacked });
     } catch (error) {
       const holdsNone =
         error instanceof VolcastError && (error.code === 'MISSING_COLUMN' || HOLDS_NONE.test(error.message));
@@ -49,40 +69,74 @@ export async function feedsOf(sources: Opened[], options: Options): Promise<Feed
     }
   };
 
-  const take = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
+  const open = async (bytes: Bytes, found: boolean, depth: number): Promise<unknown> => {
     throwIfAborted(options);
     await yieldToEventLoop();
     const head = await peek(bytes, LONGEST_LINE + 1);
     const container = containerOf(head);
     if (head.length === 0) return undefined;
-    if (container === 'gzip' && depth < MOST_LAYERS) return take(gunzipped(bytes), found, depth + 1);
+    if (container === 'gzip' && depth < MOST_LAYERS) return open(gunzipped(bytes), found, depth + 1);
+    if (container === 'zstd' && depth < MOST_LAYERS)
+      return open((await import('../formats/zstd.js')).unzstd(bytes, options), found, depth + 1);
     if (container === 'zip' && depth < MOST_LAYERS) {
       const { listZip } = await import('../formats/zip.js');
       const archive = await seekable(bytes);
       const members = await listZip(archive);
-      if (isDocument(members))
-        return infer(archive, found, () => recordsPreview(archive, undefined, options));
-      for (const { name, content } of members)
-        if (!HIDDEN.test(name.replace(/^\.\//, ''))) await take(content, true, depth + 1);
+      if (isDocument(members)) return look(archive, found, () => recordsPreview(archive, undefined, options));
+      const shown = members.filter(({ name }) => !HIDDEN.test(name.replace(/^\.\//, '')));
+      for (const { content } of inChosenPartition(shown, ({ name }) => name, options))
+        if (isWanted(content.name)) await open(content, true, depth + 1);
       return undefined;
     }
     if (isBi5(head) && found && isCandles(bytes.name)) return passedOver.push(bytes.name);
-    if (isBi5(head)) return feeds.push(...[bi5Feed(bytes, options) ?? []].flat());
-    return infer(bytes, found, async () => {
+    return look(bytes, found, async () => {
+      if (isBi5(head)) return bi5Feed(bytes, options);
       if (container === 'parquet')
-        return (await import('./parquet.js')).parquetPreview(await seekable(bytes), options);
+        return (await import('./parquet/preview.js')).parquetPreview(await seekable(bytes), options);
       return container === 'xls'
         ? recordsPreview(bytes, undefined, options)
         : textPreview(bytes, head, options);
     });
   };
 
-  for (const source of sources) {
-    if ('object' in source) feeds.push(columnsFeed(source.name, source.object, options));
-    else await take(source.bytes, source.found ?? false, 0);
+  const nameOf = (opened: Opened): string => ('bytes' in opened ? opened.bytes.name : opened.name);
+  for (const opened of inChosenPartition(sources, nameOf, options)) {
+    source = nameOf(opened);
+    if ('object' in opened) take(columnsFeed(source, opened.object, options));
+    else await open(opened.bytes, opened.found ?? false, 0);
   }
   if (passedOver.length > 0)
     options.notes.add(`Files with no ticks were passed over: ${listNames(passedOver)}.`);
-  const all = feeds.concat(await planFeeds(previews, options));
-  return all.sort((a, b) => a.start - b.start || 0);
+}
+
+export async function feedsOf(sources: Opened[], options: Options): Promise<Feed[]> {
+  const [feeds, previews] = [[] as Feed[], [] as Inferred[]];
+  await explore(
+    sources,
+    options,
+    () => true,
+    (found) => ('table' in found ? previews.push(inferColumns(found, options)) : feeds.push(found)),
+  );
+  for (const [at, layout] of (await planLayouts(previews, options)).entries())
+    feeds.push(await feedOf(previews[at], layout));
+  return nameFeeds(feeds, options).sort((a, b) => a.start - b.start || 0);
+}
+
+/** The feeds of one split, in the order given. Nothing of their layout is inferred again. */
+export async function handedFeeds(sources: Opened[], options: Options, handed: Handed[]): Promise<Feed[]> {
+  const found = new Map<string, Found>();
+  await explore(
+    sources,
+    options,
+    (member) => handed.some(({ name }) => name.startsWith(member)),
+    (each) => found.set('table' in each ? each.table.name : each.name, each),
+  );
+  const feeds: Feed[] = [];
+  for (const { name, symbol, layout, range } of handed) {
+    const own = found.get(name);
+    const feed = own && ('table' in own ? layout && (await feedOf(own, layout)) : own);
+    if (!feed) throw refusal('UNREADABLE_FILE', { name }, 'has changed since the job began. Run it again.');
+    feeds.push({ ...feed, symbol, jobs: (pace) => feed.jobs(pace, range) });
+  }
+  return feeds;
 }

@@ -12,6 +12,8 @@ export interface TickColumns {
   price?: ArrayLike<number>;
   bid?: ArrayLike<number>;
   ask?: ArrayLike<number>;
+  /** The symbol of each tick, where there are several. */
+  symbol?: ArrayLike<string | number>;
 }
 
 /** A file's content, or in Node the path of a file or folder: text is a path if it has no line end. */
@@ -23,6 +25,11 @@ export type TickSource = TickBytes | TickColumns | { path: string } | { name: st
 
 /** Bytes, with whether they were found in a folder; or any other object. */
 export type Opened = { bytes: Bytes; found?: boolean } | { name: string; object: object };
+
+/** Whether a name only stands in for one that is not known. */
+export function isAnonymous(name: string): boolean {
+  return /^(?:The input|Standard input|Input \d+)(?:$|\/)/.test(name);
+}
 
 async function fromPath(path: string, streams: AsyncIterator<unknown>[]): Promise<Opened[]> {
   const disk = await host.disk?.();

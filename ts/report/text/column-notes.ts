@@ -2,6 +2,7 @@
 import { count, plural } from '../../base/text.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
 import type { ForecastReport } from '../../models/api/forecast-series.js';
+import { seriesName } from '../../series/series.js';
 import type { ColumnReport } from '../reportable.js';
 
 const NAMED_COLUMNS = 8;
@@ -16,7 +17,7 @@ function groupByKind<Item>(
   for (const [at, report] of reports.entries()) {
     for (const item of 'fit' in report ? itemsOf(report) : []) {
       const group = groups.get(kindOf(item)) ?? { columns: [], items: [], last: -1 };
-      if (group.last !== at) group.columns.push(report.input?.column ?? '');
+      if (group.last !== at) group.columns.push(seriesName(report.input));
       group.items.push(item);
       groups.set(kindOf(item), { ...group, last: at });
     }

@@ -2,6 +2,7 @@
 import { count } from '../../base/text.js';
 import type { ForecastReport } from '../../models/api/forecast-series.js';
 import type { RateStep, VarianceStep } from '../../models/api/forecast.js';
+import { seriesName } from '../../series/series.js';
 import type { ColumnReport } from '../reportable.js';
 import { columnsWarnings } from './column-notes.js';
 import { modelLabel } from './fit.js';
@@ -43,7 +44,7 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
   if (reports.some((report) => 'fit' in report && report.warnings?.length))
     figures.push(['Warnings', ({ warnings }) => [...new Set(warnings.map(({ code }) => code))].join(' ')]);
   const rows = reports.map((report) => [
-    report.input?.column ?? '',
+    seriesName(report.input),
     ...('fit' in report
       ? [report.fit.status, count(report.fit.observations), ...figures.map(([, cell]) => cell(report))]
       : ['error', ABSENT, ...figures.map(() => ABSENT)]),
@@ -51,7 +52,12 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
   const unit = isRate
     ? ''
     : '. Volatility is annualised; value at risk (level, periods) is a loss in log return';
-  const header = ['Column', 'Status', 'Rows', ...figures.map(([title]) => title)];
+  const header = [
+    first.input?.symbol === undefined ? 'Column' : 'Symbol',
+    'Status',
+    'Rows',
+    ...figures.map(([title]) => title),
+  ];
   return { title: `Model ${modelLabel(first.fit)}${unit}.`, header, rows, left: [0, 1] };
 }
 

@@ -1,5 +1,5 @@
 /** What `realized` read, and its signature table, as text. */
-import { count, plural } from '../../base/text.js';
+import { count, listNames, plural } from '../../base/text.js';
 import type { Realized } from '../../realized/rows.js';
 import { figure, percent, tableOf, type TitledTable, tableText } from './format.js';
 
@@ -8,11 +8,19 @@ export type Signature = NonNullable<Realized['signature']>;
 export const TICK_NOUNS = { mid: 'quote', trade: 'trade', bar: 'bar' };
 const USUAL_SAMPLE = '5m';
 
-export function ticksText({ input, periods }: Pick<Realized, 'input' | 'periods'>): string {
-  const { ticks, priceKind, symbol, first, last, skipped } = input;
+export function ticksText({
+  input,
+  periods,
+  symbols,
+}: Pick<Realized, 'input' | 'periods' | 'symbols'>): string {
+  const { ticks, priceKind, first, last, skipped } = input;
+  const symbol = symbols ? plural(symbols.length, 'symbol') : input.symbol;
+  const what = symbols
+    ? listNames(symbols.map((own) => own.symbol))
+    : `first ${first.price}, last ${last.price}`;
   return [
     `Read ${plural(ticks, TICK_NOUNS[priceKind])}${symbol ? ` of ${symbol}` : ''}, ${first.time} to ${last.time}`,
-    `  first ${first.price}, last ${last.price}; ${count(skipped)} left out; ${plural(periods.length, 'period')}`,
+    `  ${what}; ${count(skipped)} left out; ${plural(periods.length, symbols ? 'row' : 'period')}`,
   ].join('\n');
 }
 

@@ -1,7 +1,7 @@
 /** The forecasts of a wide file: one table, and a chart for each column. */
 import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../engine/context.js';
-import type { Series } from '../../series/series.js';
+import { type Series, seriesName } from '../../series/series.js';
 import type { ColumnReport } from '../reportable.js';
 import { columnsNotes, columnsWarnings } from '../text/column-notes.js';
 import { columnsTable } from '../text/columns.js';
@@ -21,8 +21,8 @@ export async function columnsView(
   const charts: Content[] = [];
   for (const report of fitted.slice(0, MOST_CHARTS)) {
     const result = await withBands(report, run);
-    const title = result.input?.column ?? '';
-    const own = series.find(({ input }) => input?.column === title);
+    const title = seriesName(result.input);
+    const own = series.find(({ input }) => seriesName(input) === title);
     const past = own && (await pastOf(result.fit, result.model, own, run));
     charts.push(card({ title, half: true }, forecastChart(result, past)));
   }

@@ -1,8 +1,8 @@
 /** Realized measures: their path, the signature plot, and the rows. */
 import { mean } from '../../base/math.js';
-import { count } from '../../base/text.js';
+import { count, plural } from '../../base/text.js';
 import type { Realized } from '../../realized/rows.js';
-import { chartHtml, trace } from '../html/chart.js';
+import { chartHtml, PALETTE, trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, tableCard, tile, tiles, type View } from '../html/parts.js';
 import { type Signature, SIGNATURE_ADVICE, signatureTable, TICK_NOUNS } from '../text/realized.js';
@@ -45,7 +45,57 @@ const PERIOD_COLUMNS: Column<Period>[] = [
   ['Overnight', ({ overnight }) => percent(overnight)],
 ];
 
-export function realizedView({ input, periods, signature }: Omit<Realized, 'series'>): View {
+type Own = { symbol: string; input: Realized['input']; periods: Period[] };
+
+const SYMBOL_COLUMNS: Column<Own>[] = [
+  ['Symbol', ({ symbol }) => symbol],
+  ['Ticks', ({ input }) => count(input.ticks)],
+  ['Left out', ({ input }) => count(input.skipped)],
+  ['Periods', ({ periods }) => count(periods.length)],
+  ['Last price', ({ input }) => figure(input.last.price, 6)],
+  ['Mean volatility', ({ periods }) => percent(Math.sqrt(mean(periods.map(({ rv }) => rv))))],
+];
+
+/** The busiest symbols, one for each colour. */
+function busiestCard(all: Own[]): Content {
+  const shown = all.toSorted((a, b) => b.input.ticks - a.input.ticks).slice(0, PALETTE.length);
+  const times = [...new Set(shown.flatMap(({ periods }) => periods.map(({ time }) => time)))].sort();
+  const traces = shown.map(({ symbol, periods }, at) => {
+    const known = new Map(periods.map(({ time, rv }) => [time, rv]));
+    const values = volatilities(
+      times.map((time) => ({ rv: known.get(time) ?? NaN })),
+      'rv',
+    );
+    return trace(symbol, values, PALETTE[at], times.length > 1 ? 'line' : 'points');
+  });
+  const title = `Realized volatility of ${shown.length < all.length ? `the ${shown.length} busiest symbols` : 'each symbol'}`;
+  return card({ title }, chartHtml({ x: axisOf(times), y: PER_PERIOD, traces }));
+}
+
+function symbolsView({ input, periods, signature, symbols = [] }: Omit<Realized, 'series'>): View {
+  const all = new Map(
+    symbols.map(({ symbol, input }): [string | undefined, Own] => [symbol, { symbol, input, periods: [] }]),
+  );
+  for (const period of periods) all.get(period.symbol)?.periods.push(period);
+  return {
+    title: 'Realized volatility',
+    subtitle: `${plural(all.size, 'symbol')} · ${input.first.time} to ${input.last.time}`,
+    body: [
+      notes(input.notes),
+      busiestCard([...all.values()]),
+      tableCard({ title: 'Symbols', ...tableOf([...all.values()], SYMBOL_COLUMNS) }),
+      signature && signatureCards(signature),
+      tableCard({
+        title: 'Periods',
+        ...tableOf(periods, [['Symbol', ({ symbol = '' }) => symbol], ...PERIOD_COLUMNS]),
+      }),
+    ],
+  };
+}
+
+export function realizedView(result: Omit<Realized, 'series'>): View {
+  if (result.symbols) return symbolsView(result);
+  const { input, periods, signature } = result;
   const { ticks, priceKind, symbol, first, last, skipped } = input;
   const x = axisOf(periods.map(({ time }) => time));
   const highest = periods.reduce((most, period) => (period.rv > most.rv ? period : most));

@@ -1,7 +1,8 @@
 //! Dukascopy's `.bi5`: LZMA around records of five big-endian words, the milliseconds since the file's
 //! start, the ask and the bid in points, and two volumes.
 
-use super::scan::{Batch, Scanner};
+use super::router::Router;
+use super::scan::Batch;
 use super::{Cause, Fault};
 use lzma_rs::decompress::Options;
 
@@ -26,7 +27,7 @@ impl std::io::Write for Bounded {
 
 /// Scans a file whose times count from `start`, and whose prices have `scale` points to the unit.
 #[inline(never)]
-pub fn scan(scanner: &mut Scanner, mut packed: &[u8], start: f64, scale: f64) -> Result<(), Fault> {
+pub fn scan(router: &mut Router, mut packed: &[u8], start: f64, scale: f64) -> Result<(), Fault> {
     let mut unpacked = Bounded(Vec::new());
     let options = Options { memlimit: Some(LARGEST), ..Options::default() };
     // The decoder takes a header with nothing after it for an empty stream.
@@ -41,5 +42,5 @@ pub fn scan(scanner: &mut Scanner, mut packed: &[u8], start: f64, scale: f64) ->
     };
     let price = |points| points / scale;
     let times = column(0, &|milliseconds| start + 1000.0 * milliseconds);
-    scanner.take_batch(Batch { times: &times, asks: &column(1, &price), bids: &column(2, &price) })
+    router.take(Batch { times: &times, asks: &column(1, &price), bids: &column(2, &price) })
 }

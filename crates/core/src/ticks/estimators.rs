@@ -12,7 +12,7 @@ const PARZEN_CONSTANT: f64 = 3.5134;
 const SPARSE_RETURNS: usize = 72;
 const WIDEST_BAND: usize = 200;
 /// A smaller return is the rounding of two mids that are equal as decimals. The kernel must not count it.
-const ROUNDING: f64 = 1e-13;
+pub const ROUNDING: f64 = 1e-13;
 /// No measure looks across more zero returns than this.
 const ZEROS_KEPT: usize = 2;
 

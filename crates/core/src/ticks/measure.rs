@@ -1,7 +1,8 @@
 //! From the ticks of one whole period to its row.
 
 use super::calendar::Span;
-use super::estimators::{Measures, Returns};
+use super::covariance::GridReturn;
+use super::estimators::{Measures, ROUNDING, Returns};
 use super::{Rules, SUBGRIDS, Tick};
 use serde::Serialize;
 
@@ -16,12 +17,18 @@ pub struct Row {
     pub measures: Measures,
     /// RV at each step of the signature.
     pub signature: Vec<f64>,
+    /// For covariances, the returns on the grid that are not zero.
+    #[serde(with = "crate::packed")]
+    #[ts(type = "Uint8Array")]
+    pub returns: Vec<GridReturn>,
 }
 
 /// Trading with no closure, inside one span. Its prices are logarithms.
 struct Stretch<'a> {
     /// Where the grid starts.
     origin: f64,
+    /// Where the span ends, and with it the last interval.
+    limit: f64,
     from: f64,
     to: f64,
     opening: f64,
@@ -117,10 +124,10 @@ pub fn measure(
         let last = *own.last()?;
         let reaches_end = rest.is_empty() && after.is_some_and(|next| unbroken(rules, &span, last[0], next));
         let to = if reaches_end { span.to } else { last[0] };
-        let origin = span.from;
+        let (origin, limit) = (span.from, span.to);
         stretches.push(match previous {
             Some([time, opening]) if unbroken(rules, &span, time, start) => {
-                Stretch { origin, from: origin, to, opening, points: own }
+                Stretch { origin, limit, from: origin, to, opening, points: own }
             }
             _ => {
                 // At a grid time, the price is that of the last of the ticks which share it.
@@ -128,7 +135,7 @@ pub fn measure(
                 let opened = if on_grid { own.partition_point(|point| point[0] <= start) } else { 1 };
                 let opening = own[opened - 1][1];
                 overnight += previous.map_or(0.0, |[_, level]| opening - level);
-                Stretch { origin, from: start, to, opening, points: &own[opened..] }
+                Stretch { origin, limit, from: start, to, opening, points: &own[opened..] }
             }
         });
         previous = Some(last);
@@ -141,6 +148,13 @@ pub fn measure(
             stretches.iter().flat_map(|part| (0..grids).map(move |grid| part.variance(step, grid, grids)));
         each.sum::<f64>() / grids as f64
     };
+    let mut on_grid = Vec::new();
+    for stretch in stretches.iter().filter(|_| rules.covariance) {
+        stretch.walk(rules.sample, 0.0, |interval, value| {
+            let end = stretch.limit.min(stretch.origin + interval * rules.sample);
+            on_grid.extend((value.abs() >= ROUNDING).then_some([end, value]));
+        });
+    }
     let covered: f64 = stretches.iter().map(|stretch| stretch.to - stretch.from).sum();
     Some(Row {
         date: period.date,
@@ -149,5 +163,6 @@ pub fn measure(
         subsampled: variance(rules.sample, SUBGRIDS),
         measures: returns.measures(),
         signature: rules.signature.iter().map(|&step| variance(step, 1)).collect(),
+        returns: on_grid,
     })
 }

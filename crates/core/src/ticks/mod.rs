@@ -1,6 +1,6 @@
 //! From ticks to realized measures, in pieces that can be cut anywhere and joined again.
 //!
-//! A [`scan::Scanner`] takes any stretch of the input. It cleans the ticks and keeps only those that a
+//! A [`scan::Scanner`] takes any stretch of one symbol. It cleans the ticks and keeps only those that a
 //! sampling grid can see. What it cannot decide without the ticks before it, it hands back raw, for the
 //! scanner of those to finish. [`measure`] then works on whole periods, so that every sum is taken in one
 //! order, however the input was cut.
@@ -12,22 +12,34 @@
 
 pub mod bi5;
 pub mod calendar;
+pub mod covariance;
 mod estimators;
+mod events;
 pub mod measure;
+pub mod parquet;
+pub mod router;
 pub mod scan;
 pub mod simulate;
 mod spike;
+pub mod symbols;
 #[cfg(test)]
 mod tests;
 pub mod text;
-mod thin;
+pub mod thin;
+mod track;
 pub mod zone;
 
+use bytemuck::{Pod, Zeroable};
 use calendar::Calendar;
 use serde::{Deserialize, Serialize};
 
 /// Feeds write the largest 64-bit integer, or the largest float, where there is no price.
 const NO_PRICE: f64 = i64::MAX as f64;
+
+/// A price that is written in units of which `scale` make one.
+fn scaled(price: f64, scale: Option<f64>) -> f64 {
+    scale.map_or(price, |scale| if price < NO_PRICE { price / scale } else { f64::NAN })
+}
 
 /// Subsampled RV averages this many grids, evenly shifted.
 const SUBGRIDS: usize = 5;
@@ -50,6 +62,8 @@ pub struct Rules {
     pub spike: Option<f64>,
     /// Further steps at which RV is wanted.
     pub signature: Vec<f64>,
+    /// Whether rows keep their returns on the grid.
+    pub covariance: bool,
 }
 
 /// Why a scan stopped. The caller knows the file, and words the message.
@@ -60,10 +74,13 @@ pub enum Cause {
     Price,
     Fields,
     Symbol,
+    /// Too many, or one with too long a name.
+    Symbols,
     LongLine,
     Binary,
     Disorder,
     Archive,
+    Parquet,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, ts_rs::TS)]
@@ -83,8 +100,9 @@ impl Fault {
 }
 
 /// What was dropped, or mended, on the way.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, ts_rs::TS)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Pod, Zeroable, Serialize, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
+#[repr(C)]
 pub struct Counts {
     pub no_price: u64,
     pub non_positive: u64,
@@ -95,4 +113,11 @@ pub struct Counts {
     pub other_events: u64,
     pub headers: u64,
     pub out_of_order: u64,
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, more: Self) {
+        let totals: &mut [u64; 9] = bytemuck::cast_mut(self);
+        totals.iter_mut().zip(bytemuck::cast::<_, [u64; 9]>(more)).for_each(|(total, more)| *total += more);
+    }
 }

@@ -7,8 +7,10 @@ use super::{Cause, Counts, Fault, NO_PRICE, Rules, Tick};
 use serde::{Deserialize, Serialize};
 use wide::f64x2;
 
-/// The most lines that are taken in one go: as many as a parser passes.
-const ORDERLY_RUN: usize = 256;
+/// The most lines that are taken in one go: as many as a reader passes.
+const ORDERLY_RUN: usize = 512;
+/// Ticks that come one by one are judged once there are this many.
+const JUDGED_AT: usize = 128;
 
 /// How the times of a source become instants.
 #[derive(Clone, Default, Deserialize, ts_rs::TS)]
@@ -21,16 +23,15 @@ pub struct Clock {
 
 /// Consecutive lines as columns. A trade has its price as both sides. NaN marks a side that is not given,
 /// or as the time, a line that holds no record.
+#[derive(Clone, Copy)]
 pub struct Batch<'a> {
     pub times: &'a [f64],
     pub bids: &'a [f64],
     pub asks: &'a [f64],
 }
 
-/// Its line; the earlier and the later instant that its time may mean; its bid and its ask; whether it is a bar.
-#[derive(Clone, Copy, Serialize, Deserialize, ts_rs::TS)]
-#[ts(rename = "RawRecord")]
-pub struct Record(pub f64, pub f64, pub f64, pub Option<f64>, pub Option<f64>, pub bool);
+/// Its line; the earlier and the later instant that its time may mean; its bid and its ask, or NaN; 1 for a bar.
+pub type Record = [f64; 6];
 
 /// All that a scanner needs to know of the records before it.
 #[derive(Clone, Default, Serialize, Deserialize, ts_rs::TS)]
@@ -43,88 +44,152 @@ pub struct Carry {
     pub previous: Option<f64>,
     pub latest: Option<f64>,
     /// The last ticks. The first `judged` were passed on; the rest await the neighbours that show a spike.
+    #[serde(with = "crate::packed")]
+    #[ts(type = "Uint8Array")]
     pub recent: Vec<Tick>,
     pub judged: usize,
 }
 
-/// What a scan made of its stretch of the input.
-#[derive(Serialize, ts_rs::TS)]
-pub struct Piece {
+/// All that is known of some of one symbol's records, but for its periods.
+#[derive(Default, Serialize, Deserialize, ts_rs::TS)]
+pub struct Track {
     /// The records that came before the scanner had settled. Nothing else here counts them.
+    #[serde(with = "crate::packed")]
+    #[ts(type = "Uint8Array")]
     pub head: Vec<Record>,
-    pub parts: Vec<Part>,
     pub counts: Counts,
     /// The line and the time of the earliest record after the head.
     pub earliest: Option<[f64; 2]>,
     pub carry: Carry,
-    pub lines: f64,
-    pub fault: Option<Fault>,
 }
 
+/// What a scanner made of its stretch of the input.
+pub struct Piece {
+    pub track: Track,
+    pub parts: Vec<Part>,
+}
+
+/// All that a usual line needs and changes, so that it touches little memory.
+#[derive(Clone, Copy)]
+struct Steady {
+    /// What turns a time into an instant, from `previous` until before `until`.
+    shift: f64,
+    previous: f64,
+    until: f64,
+    /// The sides of the last line, unless `carry` has taken them over.
+    sides: [f64; 2],
+}
+
+const UNSTEADY: Steady = Steady { shift: 0.0, previous: 0.0, until: f64::NEG_INFINITY, sides: [0.0; 2] };
+
+#[repr(C)]
 pub struct Scanner<'a> {
+    steady: Steady,
+    carry: Carry,
     rules: &'a Rules,
     clock: &'a Clock,
-    carry: Carry,
     head: Vec<Record>,
     earliest: Option<[f64; 2]>,
     thinner: Thinner<'a>,
-    pub(super) counts: Counts,
-    /// The lines taken so far.
-    pub(super) lines: f64,
+    counts: Counts,
 }
 
 impl<'a> Scanner<'a> {
     /// With the default carry, it knows nothing of what came before.
     pub fn new(rules: &'a Rules, clock: &'a Clock, carry: Carry) -> Self {
-        let (thinner, counts) = (Thinner::new(rules), Counts::default());
-        Scanner { rules, clock, carry, head: Vec::new(), earliest: None, thinner, counts, lines: 0.0 }
+        let (steady, thinner, counts) = (UNSTEADY, Thinner::new(rules), Counts::default());
+        Scanner { steady, carry, rules, clock, head: Vec::new(), earliest: None, thinner, counts }
     }
 
+    /// Whether it knows nothing, and has taken nothing.
+    pub fn is_blank(&self) -> bool {
+        !self.carry.settled && self.head.is_empty()
+    }
+
+    /// `line` is the number of the first.
     #[inline(never)]
-    pub fn take_batch(&mut self, Batch { times, bids, asks }: Batch) -> Result<(), Fault> {
+    pub fn take_batch(&mut self, Batch { times, bids, asks }: Batch, line: f64) -> Result<(), Fault> {
         let mut at = 0;
         loop {
             at += self.take_orderly(&times[at..], &bids[at..], &asks[at..]);
             let Some(&time) = times.get(at) else { break };
-            let (line, sides) = (self.lines + at as f64, [bids[at], asks[at]]);
+            if !time.is_nan() && !self.take_usual(time, bids[at], asks[at]) {
+                self.take_line(line + at as f64, time, [bids[at], asks[at]])?;
+            }
             at += 1;
-            if time.is_nan() {
-                continue;
-            }
-            if !TIMES.contains(&time) || sides.iter().any(|side| side.is_infinite()) {
-                let cause = if TIMES.contains(&time) { Cause::Price } else { Cause::Time };
-                return Err(Fault::new(cause, line, b""));
-            }
-            let (earlier, later) = self.clock.zone.instants_of(time);
-            let [bid, ask] = sides.map(|side| (!side.is_nan()).then_some(side));
-            let Clock { delay, bars, .. } = *self.clock;
-            self.take_record(Record(line, earlier + delay, later + delay, bid, ask, bars))?;
         }
-        self.lines += times.len() as f64;
         self.judge(NEIGHBOURS);
         Ok(())
     }
 
-    /// The same as `take_record`, for the leading lines that are in order and have two sound sides.
+    #[inline(never)]
+    pub fn take_line(&mut self, line: f64, time: f64, sides @ [bid, ask]: [f64; 2]) -> Result<(), Fault> {
+        if !TIMES.contains(&time) || sides.iter().any(|side| side.is_infinite()) {
+            let cause = if TIMES.contains(&time) { Cause::Price } else { Cause::Time };
+            return Err(Fault::new(cause, line, b""));
+        }
+        let Clock { ref zone, delay, bars } = *self.clock;
+        self.end_steady();
+        let (earlier, later) = zone.instants_of(time);
+        self.take_record([line, earlier + delay, later + delay, bid, ask, f64::from(u8::from(bars))])?;
+        if let (Some(previous), Some(_)) = (self.carry.previous, self.earliest) {
+            let (offset, clock) = zone.steady_around(previous - delay);
+            let shift = delay - offset;
+            let until =
+                if previous - shift < clock.start { f64::NEG_INFINITY } else { clock.end.min(TIMES.end) };
+            self.steady = Steady { shift, previous, until: until + shift, ..UNSTEADY };
+        }
+        if self.carry.recent.len() >= JUDGED_AT {
+            self.judge(NEIGHBOURS);
+        }
+        Ok(())
+    }
+
+    /// The same as `take_line`, if the line is in order and has two sound sides. Says whether it was.
+    #[inline(always)]
+    pub fn take_usual(&mut self, time: f64, bid: f64, ask: f64) -> bool {
+        let time = time + self.steady.shift;
+        if !(time >= self.steady.previous
+            && time < self.steady.until
+            && bid > 0.0
+            && ask >= bid
+            && ask < NO_PRICE)
+        {
+            return false;
+        }
+        (self.steady.previous, self.steady.sides) = (time, [bid, ask]);
+        self.carry.recent.push([time, mid(bid, ask)]);
+        if self.carry.recent.len() >= JUDGED_AT {
+            self.judge(NEIGHBOURS);
+        }
+        true
+    }
+
+    /// The same for as many leading lines as it can, two at a time.
     fn take_orderly(&mut self, times: &[f64], bids: &[f64], asks: &[f64]) -> usize {
-        let (Some(previous), Some(_)) = (self.carry.previous, self.earliest) else { return 0 };
-        let (offset, steady) = self.clock.zone.steady_around(previous - self.clock.delay);
-        let shift = self.clock.delay - offset;
-        let until = steady.end.min(TIMES.end) + shift;
-        if previous - shift < steady.start {
+        let Steady { shift, previous, until, .. } = self.steady;
+        let mut ticks = [[0.0; 2]; 2];
+        // Where one line is odd many often are, and making room for nothing is slow.
+        if pair_up([times, bids, asks], [shift, previous, until], &mut ticks) == 0 {
             return 0;
         }
-        // Room for a few lines only: where one line is odd, many often are.
         let (recent, most) = (&mut self.carry.recent, times.len().min(ORDERLY_RUN));
         let before = recent.len();
         recent.resize(before + most, [0.0; 2]);
         let length = pair_up([times, bids, asks], [shift, previous, until], &mut recent[before..]);
         recent.truncate(before + length);
-        if length > 0 {
-            (self.carry.bid, self.carry.ask) = (Some(bids[length - 1]), Some(asks[length - 1]));
-            self.advance_to(times[length - 1] + shift);
-        }
+        self.steady.previous = times[length - 1] + shift;
+        self.steady.sides = [bids[length - 1], asks[length - 1]];
         length
+    }
+
+    /// Brings `carry` up to the last usual line.
+    fn end_steady(&mut self) {
+        let Steady { previous, sides: [bid, ask], .. } = std::mem::replace(&mut self.steady, UNSTEADY);
+        if bid > 0.0 {
+            (self.carry.bid, self.carry.ask) = (Some(bid), Some(ask));
+            self.advance_to(previous);
+        }
     }
 
     fn advance_to(&mut self, time: f64) {
@@ -144,8 +209,9 @@ impl<'a> Scanner<'a> {
     #[inline(never)]
     pub fn take_record(
         &mut self,
-        record @ Record(line, earlier, later, bid, ask, bar): Record,
+        record @ [line, earlier, later, bid, ask, bar]: Record,
     ) -> Result<(), Fault> {
+        let [bid, ask] = [bid, ask].map(|side| (!side.is_nan()).then_some(side));
         let mut ignored = Counts::default();
         let settled = self.carry.settled;
         if !settled {
@@ -155,7 +221,7 @@ impl<'a> Scanner<'a> {
             self.counts.no_price += u64::from(settled);
             return Ok(());
         }
-        let time = self.instant_of(earlier, later, bar);
+        let time = self.instant_of(earlier, later, bar != 0.0);
         if let Some(time) = time {
             self.check_order(line, time)?;
             self.advance_to(time);
@@ -220,11 +286,12 @@ impl<'a> Scanner<'a> {
 
     /// Ends the scan. `last` says that no more input follows, so that no tick need wait for neighbours.
     #[inline(never)]
-    pub fn finish(mut self, outcome: Result<(), Fault>, last: bool) -> Piece {
+    pub fn finish(mut self, last: bool) -> Piece {
+        self.end_steady();
         self.judge(if last { 0 } else { NEIGHBOURS });
-        let Scanner { head, thinner, counts, earliest, carry, lines, .. } = self;
+        let Scanner { head, thinner, counts, earliest, carry, .. } = self;
         let counts = Counts { outside_session: thinner.outside_session, ..counts };
-        Piece { head, parts: thinner.parts, counts, earliest, carry, lines, fault: outcome.err() }
+        Piece { track: Track { head, counts, earliest, carry }, parts: thinner.parts }
     }
 }
 

@@ -1,6 +1,8 @@
 use super::calendar::Calendar;
-use super::scan::{Carry, Clock, Piece, Scanner};
-use super::text::{DateOrder, Layout, Lexicon, StampFormat, Symbol, parser::Parser};
+use super::router::{Router, Scan};
+use super::scan::{Carry, Clock};
+use super::symbols::Symbol;
+use super::text::{DateOrder, Layout, Lexicon, StampFormat, parser::Parser};
 use super::zone::{DAY, Zone, day_number};
 use super::*;
 use crate::random::Random;
@@ -10,18 +12,38 @@ use proptest::test_runner::RngSeed;
 /// Keeps every tick, however late, so that a piece shows all that the parser read.
 fn rules() -> Rules {
     let calendar = Calendar { zone: Zone::default(), day_start: 0.0, period: 0.0, sessions: vec![] };
-    Rules { calendar, sample: 0.0, max_gap: DAY, max_disorder: 1e18, spike: Some(0.02), signature: vec![] }
+    Rules {
+        calendar,
+        sample: 0.0,
+        max_gap: DAY,
+        max_disorder: 1e18,
+        spike: Some(0.02),
+        signature: vec![],
+        covariance: false,
+    }
 }
 
-fn scanned(scan: impl FnOnce(&mut Scanner) -> Result<(), Fault>) -> Piece {
+fn scanned(symbol: Option<&Symbol>, scan: impl FnOnce(&mut Router) -> Result<(), Fault>) -> Scan {
     let (rules, clock) = (rules(), Clock::default());
-    let mut scanner = Scanner::new(&rules, &clock, Carry { settled: true, ..Carry::default() });
-    let outcome = scan(&mut scanner);
-    scanner.finish(outcome, true)
+    let mut router = Router::new(&rules, &clock, symbol, Carry { settled: true, ..Carry::default() });
+    let outcome = scan(&mut router);
+    router.finish(outcome, true)
 }
 
-fn contents(piece: Piece) -> (Vec<Tick>, Counts, f64, Option<Fault>) {
-    (piece.parts.into_iter().flat_map(|part| part.points).collect(), piece.counts, piece.lines, piece.fault)
+type Contents = (Vec<Tick>, Vec<(String, Counts)>, f64, Option<Fault>);
+
+/// The ticks of each symbol in turn, those in its head first.
+fn contents(scan: Scan) -> Contents {
+    let mut counts = vec![(String::new(), scan.counts)];
+    let mut ticks = Vec::new();
+    for (symbol, piece) in scan.pieces {
+        ticks.extend(
+            piece.track.head.iter().map(|&[_, time, _, bid, ask, _]| [time, bid.max(0.0) + ask.max(0.0)]),
+        );
+        ticks.extend(piece.parts.into_iter().flat_map(|part| part.points));
+        counts.push((symbol, piece.track.counts));
+    }
+    (ticks, counts, scan.lines, scan.fault)
 }
 
 /// A layout, and lines in it whose stamps and prices change their widths as they go.
@@ -57,7 +79,9 @@ fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
         });
         let prices =
             [bid, ask].map(|side| side.replace('.', &decimal.to_string())).join(&separator.to_string());
-        let name = format!("{}{separator}", ["AB", "AC", "ABC"][random.below(3)]).repeat(symbol);
+        let name =
+            format!("{}{separator}", ["AB", "AC", "ABC", "A.B", "A_LONG_NAME_OF_AN_OPTION"][random.below(5)])
+                .repeat(symbol);
         text += &format!(
             "{name}{stamp}{separator}{prices}{separator}{}{line_end}",
             ["7", "x", "False"][random.below(3)]
@@ -74,7 +98,11 @@ fn dialect(seed: u64, lines: usize) -> (Layout, Vec<u8>) {
             _ => StampFormat::Written(DateOrder::Dmy, style <= 4, if style == 9 { 6 } else { 0 }),
         },
         sides: [clock + 1, clock + 2],
-        symbol: (symbol > 0).then(|| Symbol { column: 0, name: "AB".into(), chosen: true }),
+        symbol: (symbol > 0).then(|| Symbol {
+            column: 0,
+            name: (!seed.is_multiple_of(3)).then(|| "AB".into()),
+            chosen: true,
+        }),
         events: None,
         scale: None,
         lexicon: Lexicon {
@@ -98,9 +126,9 @@ proptest! {
     #[test]
     fn sound_lines_are_read_alike_by_the_tuned_and_the_plain_parser(seed: u64) {
         let (layout, text) = dialect(seed, 400);
-        let tuned = contents(scanned(|scanner| Parser::new(&layout).scan(scanner, &text)));
+        let tuned = contents(scanned(layout.symbol.as_ref(), |router| Parser::new(&layout).scan(router, &text)));
         prop_assert_eq!((&tuned.3, tuned.2), (&None, 400.0));
-        prop_assert_eq!(tuned, contents(scanned(|scanner| Parser::plain(&layout).scan(scanner, &text))));
+        prop_assert_eq!(tuned, contents(scanned(layout.symbol.as_ref(), |router| Parser::plain(&layout).scan(router, &text))));
     }
 
     #[test]
@@ -111,10 +139,10 @@ proptest! {
             std::io::Read::read(&mut text.get(position as usize..).unwrap_or_default(), buffer).unwrap()
         };
         let mut ranges = [0..cut, cut..text.len() as u64].into_iter();
-        let parts = scanned(|scanner| {
-            ranges.try_for_each(|range| Parser::new(&layout).scan_range(scanner, range, &mut read))
+        let parts = scanned(layout.symbol.as_ref(), |router| {
+            ranges.try_for_each(|range| Parser::new(&layout).scan_range(router, range, &mut read))
         });
-        prop_assert_eq!(contents(parts), contents(scanned(|scanner| Parser::new(&layout).scan(scanner, &text))));
+        prop_assert_eq!(contents(parts), contents(scanned(layout.symbol.as_ref(), |router| Parser::new(&layout).scan(router, &text))));
     }
 }
 
@@ -135,8 +163,8 @@ proptest! {
                 _ => drop(text.drain(at..text.len().min(at + random.below(20)))),
             }
         }
-        let tuned = contents(scanned(|scanner| Parser::new(&layout).scan(scanner, &text)));
-        prop_assert_eq!(tuned, contents(scanned(|scanner| Parser::plain(&layout).scan(scanner, &text))));
+        let tuned = contents(scanned(layout.symbol.as_ref(), |router| Parser::new(&layout).scan(router, &text)));
+        prop_assert_eq!(tuned, contents(scanned(layout.symbol.as_ref(), |router| Parser::plain(&layout).scan(router, &text))));
     }
 }
 
@@ -148,7 +176,7 @@ proptest! {
         let words = (0..40u32).flat_map(|tick| [1000 * tick, 114_546, 114_542 - tick, 0, 0]);
         let (raw, mut packed): (Vec<u8>, _) = (words.flat_map(u32::to_be_bytes).collect(), Vec::new());
         lzma_rs::lzma_compress(&mut &raw[..], &mut packed).unwrap();
-        let read = |packed: &[u8]| contents(scanned(|scanner| bi5::scan(scanner, packed, DAY, 1e5)));
+        let read = |packed: &[u8]| contents(scanned(None, |router| bi5::scan(router, packed, DAY, 1e5)));
         prop_assert_eq!(read(&packed).0[2], [DAY + 2e6, 0.5 * 1.14540 + 0.5 * 1.14546]);
         prop_assert_eq!(read(&packed[..cut]).3.map(|fault| fault.cause), Some(Cause::Archive));
         packed[at] = byte;

@@ -1,15 +1,13 @@
 //! Sorting ticks into periods, and dropping those that no grid will see.
 //!
-//! Of each run of ticks inside one cell of the finest grid, only the first and the last are kept. That
-//! leaves every grid price and every closure as it was, wherever the runs are cut.
+//! Of each run of ticks inside one cell of the finest grid, the last is kept, and the first unless it follows
+//! closely on the run before. That leaves every grid price and every closure as it was, wherever the runs are cut.
 
 use super::calendar::Span;
 use super::{Rules, SUBGRIDS, Tick};
-use serde::{Serialize, Serializer};
 use wide::f64x2;
 
 /// Some of one period's ticks. A period that ticks leave and enter again has several parts.
-#[derive(Serialize, ts_rs::TS)]
 pub struct Part {
     pub start: f64,
     pub ticks: u64,
@@ -19,13 +17,7 @@ pub struct Part {
     pub first: Tick,
     pub last: Tick,
     /// The ticks that were kept, in the order of the input.
-    #[serde(serialize_with = "as_bytes")]
-    #[ts(type = "Uint8Array")]
     pub points: Vec<Tick>,
-}
-
-fn as_bytes<S: Serializer>(points: &[Tick], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_bytes(wide::bytemuck::cast_slice(points))
 }
 
 pub struct Thinner<'a> {
@@ -90,10 +82,13 @@ impl<'a> Thinner<'a> {
 
     #[inline(never)]
     fn start_run(&mut self, tick @ [time, price]: Tick) {
-        if !self.place.is_ok_and(|span| span.from < time && time <= span.to) {
+        let is_same_span = self.place.is_ok_and(|span| span.from < time && time <= span.to);
+        if !is_same_span {
             self.place = self.rules.calendar.locate(time);
         }
-        (self.previous, self.replaceable) = (time, false);
+        self.replaceable = is_same_span && (0.0..=self.rules.max_gap).contains(&(time - self.previous));
+        let last_kept = if self.replaceable { self.previous } else { time };
+        self.previous = time;
         let span = match self.place {
             Ok(span) => span,
             Err(closed_until) => {
@@ -105,7 +100,7 @@ impl<'a> Thinner<'a> {
         let cell = self.rules.sample / SUBGRIDS as f64;
         self.run_end = if cell > 0.0 && self.rules.signature.is_empty() {
             let cell_end = span.from + ((time - span.from) / cell).ceil() * cell;
-            cell_end.min(span.to).min(time + self.rules.max_gap)
+            cell_end.min(span.to).min(last_kept + self.rules.max_gap)
         } else {
             f64::NEG_INFINITY
         };

@@ -11,6 +11,7 @@ mod garch;
 mod learn;
 mod stats;
 mod ticks;
+mod tracks;
 
 /// Is shown every operation in turn. An input may borrow from a request that lives for `'a`.
 pub trait Table<'a> {
@@ -32,6 +33,7 @@ pub fn full<'a>(table: &mut impl Table<'a>, progress: Progress, attachment: &[u8
     learn::learners(table, progress);
     learn::networks(table, progress);
     ticks::operations(table, attachment);
+    tracks::operations(table, attachment);
 }
 
 /// One call from JavaScript. It runs the operation that it names, and passes over the others.

@@ -1,77 +1,121 @@
 use super::Table;
-use crate::file::with_file;
+use super::tracks::PackedScan;
+use crate::file::with_source;
 use crate::wire::Bytes;
 use serde::Deserialize;
 use volcast_core::error::{Error, Result};
+use volcast_core::packed::unpack;
+use volcast_core::parquet::sample::{Sample, sample};
+use volcast_core::ticks::covariance::covariances;
 use volcast_core::ticks::measure::{Row, measure};
-use volcast_core::ticks::scan::{Batch, Carry, Clock, Piece, Record, Scanner};
+use volcast_core::ticks::router::Router;
+use volcast_core::ticks::scan::{Batch, Carry, Clock};
 use volcast_core::ticks::simulate::{Block, simulate};
+use volcast_core::ticks::symbols::Symbol;
 use volcast_core::ticks::text::{Layout, parser::Parser};
-use volcast_core::ticks::{Rules, Tick, bi5};
+use volcast_core::ticks::{Fault, Rules, Tick, bi5, parquet};
+use volcast_core::zstd;
 
-/// What a scan reads. All but `File` and `Records` are in the attachment.
+/// What a scan reads. It is in the attachment, unless there is a path.
 #[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 enum ScanInput<'a> {
-    /// Whole lines; or with a path, the lines of that file that start in a range of bytes.
-    Text(Layout, #[serde(borrow)] Option<(&'a str, u64, u64)>),
+    /// Whole lines.
+    Text(Layout),
+    /// The lines that start in a range of bytes.
+    Range(Layout, #[serde(borrow)] Option<&'a str>, u64, u64),
+    Parquet(parquet::Layout, Option<&'a str>, Vec<parquet::Rows>),
     /// When the file starts, and the points in a unit of price.
     Bi5(f64, f64),
-    /// All the times, then all the bids, then all the asks, as doubles.
-    Columns,
-    /// The head of a later scan, the state before it, and whether the input ends there.
-    Records(Vec<Record>, Carry, bool),
+    /// All the times, then all the bids, then all the asks, as doubles. With symbols, then an index into their names.
+    Columns(Option<(Symbol, Vec<&'a str>)>),
 }
 
-fn doubles(bytes: &[u8]) -> impl Iterator<Item = f64> {
-    bytes.as_chunks().0.iter().map(|&double| f64::from_le_bytes(double))
+fn scan_columns(
+    router: &mut Router,
+    names: Option<&[&str]>,
+    attachment: &[u8],
+) -> std::result::Result<(), Fault> {
+    let values: Vec<f64> = unpack(attachment);
+    let rows = values.len() / if names.is_some() { 4 } else { 3 };
+    let [times, bids, asks] = [0, 1, 2].map(|at| &values[at * rows..][..rows]);
+    let Some(names) = names else { return router.take(Batch { times, bids, asks }) };
+    let known: Vec<u32> = names.iter().map(|name| router.symbols.number_of(name.as_bytes())).collect();
+    let numbers: Vec<u32> = values[3 * rows..].iter().map(|&index| known[index as usize]).collect();
+    router.take_mixed(Batch { times, bids, asks }, &numbers)
 }
 
 #[inline(never)]
-fn scan(rules: &Rules, clock: &Clock, mut input: ScanInput, attachment: &[u8]) -> Result<Piece> {
-    let (carry, last) = match &mut input {
-        ScanInput::Records(_, carry, last) => (std::mem::take(carry), *last),
-        _ => (Carry::default(), false),
+fn scan(rules: &Rules, clock: &Clock, input: &ScanInput, attachment: &[u8]) -> Result<PackedScan> {
+    let symbol = match input {
+        ScanInput::Text(layout) | ScanInput::Range(layout, ..) => layout.symbol.as_ref(),
+        ScanInput::Parquet(layout, ..) => layout.symbol.as_ref(),
+        ScanInput::Columns(symbols) => symbols.as_ref().map(|(symbol, _)| symbol),
+        ScanInput::Bi5(..) => None,
     };
-    let mut scanner = Scanner::new(rules, clock, carry);
-    let outcome = match input {
-        ScanInput::Text(layout, None) => Parser::new(&layout).scan(&mut scanner, attachment),
-        ScanInput::Text(layout, Some((path, start, end))) => {
-            with_file(path, |read| Parser::new(&layout).scan_range(&mut scanner, start..end, read))
-                .ok_or_else(|| {
-                    Error::Data(format!("Cannot read {path} any more. Check that it is still there."))
-                })?
+    let mut router = Router::new(rules, clock, symbol, Carry::default());
+    let outcome = match *input {
+        ScanInput::Text(ref layout) => Parser::new(layout).scan(&mut router, attachment),
+        // The Blob that it was to read is gone.
+        ScanInput::Range(_, None, _, end) if (attachment.len() as u64) < end => {
+            return Err(Error::Data(
+                "Cannot read the file any more. Check that it is still there, unchanged.".into(),
+            ));
         }
-        ScanInput::Bi5(start, scale) => bi5::scan(&mut scanner, attachment, start, scale),
-        ScanInput::Columns => {
-            let values: Vec<f64> = doubles(attachment).collect();
-            let [times, bids, asks] =
-                [0, 1, 2].map(|at| &values[at * (values.len() / 3)..][..values.len() / 3]);
-            scanner.take_batch(Batch { times, bids, asks })
+        ScanInput::Range(ref layout, path, start, end) => with_source(path, attachment, |read| {
+            Parser::new(layout).scan_range(&mut router, start..end, read)
+        })?,
+        ScanInput::Parquet(ref layout, path, ref rows) => {
+            with_source(path, attachment, |read| parquet::scan(&mut router, layout, rows, read))?
         }
-        ScanInput::Records(records, ..) => {
-            records.into_iter().try_for_each(|record| scanner.take_record(record))
+        ScanInput::Bi5(start, scale) => bi5::scan(&mut router, attachment, start, scale),
+        ScanInput::Columns(ref symbols) => {
+            scan_columns(&mut router, symbols.as_ref().map(|(_, names)| &names[..]), attachment)
         }
     };
-    Ok(scanner.finish(outcome, last))
+    PackedScan::new(router.finish(outcome, false))
 }
 
 /// How many of the attached ticks a period has, the tick before it, and the time of the one after it.
 type Period = (usize, Option<Tick>, Option<f64>);
 
+/// Takes `length` pairs of doubles off `bytes`.
+fn pairs(bytes: &mut &[u8], length: usize) -> Vec<[f64; 2]> {
+    unpack(bytes.split_off(..length * size_of::<Tick>()).unwrap_or_default())
+}
+
 #[inline(never)]
-fn measure_all(rules: &Rules, periods: Vec<Period>, attachment: &[u8]) -> Vec<Option<Row>> {
-    let mut values = doubles(attachment);
-    let row = |(length, before, after): Period| {
-        let mut points = Vec::with_capacity(length);
-        points.extend((0..length).map_while(|_| Some([values.next()?, values.next()?])));
-        measure(rules, points, before, after)
-    };
+fn measure_all(rules: &Rules, periods: Vec<Period>, mut attachment: &[u8]) -> Vec<Option<Row>> {
+    let row = |(length, before, after): Period| measure(rules, pairs(&mut attachment, length), before, after);
     periods.into_iter().map(row).collect()
 }
 
+/// For each period, from how many of the attached returns each of its symbols has.
+#[inline(never)]
+fn covariances_of(periods: Vec<Vec<usize>>, mut attachment: &[u8]) -> Vec<Vec<f64>> {
+    let sums = |lengths: Vec<usize>| {
+        covariances(&lengths.into_iter().map(|length| pairs(&mut attachment, length)).collect::<Vec<_>>())
+    };
+    periods.into_iter().map(sums).collect()
+}
+
 pub fn operations<'a>(table: &mut impl Table<'a>, attachment: &[u8]) {
-    table.add("ticks.scan", |(rules, clock, input)| scan(&rules, &clock, input, attachment));
+    table.add("ticks.scan", |(rules, clock, input)| scan(&rules, &clock, &input, attachment));
+    table.add("ticks.covariance", |periods| Ok(covariances_of(periods, attachment)));
+    table.add("parquet.sample", |(field, chunk, path, [start, end]): (_, _, _, [u64; 2])| {
+        with_source(path, attachment, |read| {
+            sample(field, chunk, start..end, read).unwrap_or_else(Sample::Damage)
+        })
+    });
+    // The attachment holds the decoder, its history and the input. The lengths of the first two are given.
+    table.add("zstd.resume", |(state, history, wanted): (usize, usize, usize)| {
+        Ok(zstd::resume(
+            &attachment[..state],
+            &attachment[state..][..history],
+            &attachment[state + history..],
+            wanted,
+        ))
+    });
     table.add("ticks.measure", |(rules, periods)| Ok(measure_all(&rules, periods, attachment)));
     table.add("ticks.simulate", |block: Block| {
         let (text, time, price) = simulate(&block);

@@ -3,14 +3,14 @@ import { share } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
 import { keyOf } from '../../cells/names.js';
 import type { Layout } from '../core.js';
-import type { Feed } from '../feed.js';
+import type { TableLayout } from '../feed.js';
 import type { Options } from '../options.js';
 import type { PriceColumns } from './prices.js';
 import { cellsOf, columnsOf, type Table } from './table.js';
 
 type Events = Pick<Layout, 'events' | 'scale'> &
   Pick<PriceColumns, 'priceKind'> &
-  Pick<Feed, 'sidesAreTrades'>;
+  Pick<TableLayout, 'sidesAreTrades'>;
 
 const EVENT_COLUMN = /^(?:action|event|kind|(?:event|tick|msg|message|record|update|entry|mdentry)?type)$/;
 const TRADES = ['trade', 'trades', 'last', 'match', 'execution', 'executed', 'exec', 'at_trade'];

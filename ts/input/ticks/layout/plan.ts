@@ -5,9 +5,10 @@ import { offsetOfPlace } from '../../cells/zones.js';
 import { refusal } from '../../log.js';
 import { keyOf } from '../../cells/names.js';
 import { TRADING_DAY } from '../../cells/vocabulary.js';
-import { type Clock, MILLISECOND, type StampFormat, UTC, type Zone } from '../core.js';
-import type { Feed } from '../feed.js';
+import { MILLISECOND, type StampFormat, type Zone } from '../core.js';
+import type { Feed, TableLayout } from '../feed.js';
 import { EPOCH_UNITS, type Options } from '../options.js';
+import { partitionOf } from '../symbols.js';
 import { zoneNamed } from '../zone.js';
 import { settleBar } from './bars.js';
 import { settleTickOrder } from './date-order.js';
@@ -43,7 +44,7 @@ function formatOf(time: TimeColumns, order: DateOrder, zoned: boolean, { epochUn
     : { written: [order, zoned, clockDigits] };
 }
 
-export async function planFeeds(previews: Inferred[], options: Options): Promise<Feed[]> {
+export async function planLayouts(previews: Inferred[], options: Options): Promise<TableLayout[]> {
   const order = options.dateOrder ?? (await settleTickOrder(previews, options));
   const places = previews.map(placeOf);
   const zones = new Map<string | undefined, Zone>();
@@ -55,40 +56,55 @@ export async function planFeeds(previews: Inferred[], options: Options): Promise
   const barTimes = withBars.map((preview) => timesOf(preview));
   const bar = withBars.length > 0 ? settleBar(barTimes, withBars[0].table, options) : 0;
 
-  return previews.map((preview, at): Feed => {
-    const { table, time, size, cost, place, decimal, priceKind, sides, symbol, events, scale, newestFirst } =
-      preview;
-    const zone = zones.get(places[at]) ?? UTC;
+  return previews.map((preview, at): TableLayout => {
+    const { table, time, decimal, priceKind, sides, symbol, events, scale, newestFirst } = preview;
     const zoned = time.form === 'epoch' || !Number.isNaN(stampOf(table.rows[0], time)?.offset ?? NaN);
     if (!zoned && !places[at]) options.notes.add(zoneNote(preview, options.inputTz));
     else if (options.inputTz)
       options.notes.add('`inputTz` was not applied to epochs, or to stamps that name their zone.');
 
-    const bars = priceKind === 'bar';
     const ends = /close|end/.test(keyOf(table.header?.[time.columns[0]] ?? ''));
     const barStamp = options.barStamp ?? (ends ? 'end' : 'start');
-    if (bars && !options.barStamp)
+    if (priceKind === 'bar' && !options.barStamp)
       options.notes.add(`Each stamp was taken as its bar's ${barStamp}. If not, set \`barStamp\`.`);
-    const clock: Clock = { zone: zoned ? UTC : zone, delay: bars && barStamp === 'start' ? bar : 0, bars };
-
     const stamp = formatOf(time, order, zoned, options);
-    const start = timesOf(preview, 1)[0] - (zoned ? 0 : zone.offsets[0] / MILLISECOND);
-    const jobs: Feed['jobs'] = (meter) =>
-      preview.jobs({ time: time.columns, stamp, sides, symbol, decimal, events, scale }, meter, newestFirst);
-    const hasTradingDay =
-      time.columns[0] !== time.columns[1] && !!table.header?.some((name) => TRADING_DAY.test(keyOf(name)));
-    const doubts = { sidesAreTrades: preview.sidesAreTrades, hasTradingDay };
     return {
-      name: table.name,
+      columns: { time: time.columns, stamp, sides, symbol, decimal, events, scale },
+      width: table.width,
+      header: table.header,
       priceKind,
-      symbol: symbol?.name,
-      ...doubts,
-      clock,
-      start,
-      size,
-      cost,
-      place,
-      jobs,
+      zone: zoned ? 'UTC' : (places[at] ?? options.inputTz ?? 'UTC'),
+      delay: priceKind === 'bar' && barStamp === 'start' ? bar : 0,
+      newestFirst,
+      start: timesOf(preview, 1)[0] - (zoned ? 0 : (zones.get(places[at])?.offsets[0] ?? 0) / MILLISECOND),
+      hasTradingDay:
+        time.columns[0] !== time.columns[1] && !!table.header?.some((name) => TRADING_DAY.test(keyOf(name))),
+      sidesAreTrades: preview.sidesAreTrades,
     };
   });
+}
+
+export async function feedOf(preview: Preview, layout: TableLayout): Promise<Feed> {
+  const {
+    table: { name },
+    size,
+    cost,
+    place,
+    source,
+    isPacked,
+  } = preview;
+  const {
+    columns: { symbol },
+    priceKind,
+    delay,
+    start,
+  } = layout;
+  return {
+    ...{ name, size, cost, place, source, isPacked, layout, priceKind, start },
+    symbol: (symbol?.chosen ? undefined : partitionOf(name)) ?? symbol?.name ?? undefined,
+    isMixed: symbol?.name === null,
+    clock: { zone: await zoneNamed(layout.zone, '`inputTz`'), delay, bars: priceKind === 'bar' },
+    cuts: layout.newestFirst ? undefined : preview.cuts,
+    jobs: (pace, range) => preview.jobs(layout, pace, range),
+  };
 }

@@ -76,16 +76,15 @@ function byName(
   return { priceKind: hasBars ? 'bar' : isMid ? 'mid' : 'trade', sides: [lone, lone] };
 }
 
-function byContent(values: number[][], usable: number[]): PriceColumns | undefined {
+/** `before` has for each row the previous one of its symbol. */
+function byContent(values: number[][], usable: number[], before: number[]): PriceColumns | undefined {
   const steps = (column: number): number[] =>
-    values[column]
-      .slice(1)
-      .map((value, at) => value / values[column][at] - 1)
-      .filter(Number.isFinite);
+    values[column].map((value, row) => value / values[column][before[row]] - 1).filter(Number.isFinite);
   const isWhole = (column: number): boolean => values[column].every((value) => !(value % 1));
   // Trade numbers and second stamps only rise, by a tiny share of their size.
   const isCounter = (column: number): boolean =>
     isWhole(column) &&
+    steps(column).length >= Math.min(1, values[column].length - 1) &&
     steps(column).every((step) => step >= 0) &&
     (values[column][0] >= 1e6 || (values[column].length > 3 && steps(column).every((step) => step > 0)));
   const isSmooth = (column: number): boolean => !(quantile(steps(column).map(Math.abs), 0.75) > NEAR);
@@ -148,7 +147,10 @@ export function findPrices(
   const named =
     header && byName(header, roles, { usable, isConstant }, priceColumn ? new Set() : options.notes);
   const unnamed = usable.filter((column) => roles[column].role === 'unknown');
-  const found = named ?? byContent(values, unnamed);
+  const symbol = named ? undefined : findSymbol(table, time, usable.slice(0, 1), options);
+  const symbols = table.rows.map((row) => row[symbol ?? -1]);
+  const before = symbols.map((own, row) => symbols.slice(0, row).lastIndexOf(own));
+  const found = named ?? byContent(values, unnamed, before);
   if (priceColumn) {
     const column = columnNamed(table, priceColumn, '`priceColumn`');
     return { priceKind: found?.priceKind === 'bar' ? 'bar' : 'trade', sides: [column, column] };

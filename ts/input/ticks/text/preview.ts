@@ -3,7 +3,7 @@ import { commonest } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
 import { parseStamp } from '../../cells/dates.js';
 import { decimalEvidence } from '../../cells/numbers.js';
-import { type Bytes, peek } from '../../formats/bytes.js';
+import { type Bytes, partOf, peek, type Seekable } from '../../formats/bytes.js';
 import { splitLine } from '../../formats/delimited.js';
 import { codePageOf, decodeAs, encodingNamed, markedEncoding, strictUtf8 } from '../../formats/encoding.js';
 import { checkReadable, jsonStart } from '../../formats/signature.js';
@@ -16,6 +16,7 @@ import type { Preview } from '../layout/preview.js';
 import type { Table } from '../layout/table.js';
 import { findTime, hasTime, type TimeColumns } from '../layout/times.js';
 import type { Options } from '../options.js';
+import { textCuts } from './cuts.js';
 import { footerLength } from './footer.js';
 import { LEXICON } from './lexicon.js';
 import {
@@ -159,20 +160,33 @@ async function linesPreview(
   const offset = offsetOf(head, skipped);
   const isPlain = isReadInRanges(source) && !options.searchesQuotes;
   const unchanged = isPlain && offsetOf(await peek(source, offset), skipped) === offset;
-  let reversedLines = 0;
+  const isTick = (line: string): boolean => {
+    const cells = cellsIn(line, separator);
+    return usual.includes(cells.length) && hasTime(cells, time);
+  };
+  let placeOf = (record: number): string => place(skipped + record);
   return {
     ...{ table, time, size, chosen },
     cost: (size ?? 0) * BYTE_COST * (source.slice ? 1 : PACKING),
-    place: (record) => place(skipped + (reversedLines ? reversedLines - 1 - record : record)),
+    place: (record) => placeOf(record),
     furtherRows: () => furtherRows(source, separator),
-    jobs(columns, meter, newestFirst) {
+    cuts: source.slice && ((parts) => textCuts(source as Seekable, offset, parts, isTick)),
+    jobs({ columns, newestFirst }, pace, range) {
       const fields: Layout['fields'] = [Math.min(...usual), Math.max(...usual)];
       const marks = { separator: separator.charCodeAt(0), decimal: columns.decimal.charCodeAt(0) };
       const layout = { ...columns, ...marks, fields, lexicon: LEXICON };
-      const text = { bytes: unchanged && !newestFirst ? source : mended, offset, layout, footerOf };
-      return newestFirst
-        ? reversedJobs(text, meter, (count) => (reversedLines = count))
-        : lineJobs(text, meter);
+      const own = range ? partOf(source as Seekable, ...range) : source;
+      const bytes = unchanged && !newestFirst && isReadInRanges(own) ? own : withoutQuotedBreaks(own);
+      const [start, end] = range ?? [0, size];
+      if (start > 0) placeOf = (record) => `${place(record)} after byte ${start}`;
+      const text = {
+        bytes,
+        layout,
+        offset: start > 0 ? 0 : offset,
+        footerOf: end === size ? footerOf : () => 0,
+      };
+      const onCount = (lines: number): unknown => (placeOf = (record) => place(skipped + lines - 1 - record));
+      return newestFirst ? reversedJobs(text, pace, onCount) : lineJobs(text, pace);
     },
   };
 }

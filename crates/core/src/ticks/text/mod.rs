@@ -11,7 +11,10 @@ pub use lexicon::Lexicon;
 pub use stamp::{DateOrder, StampFormat};
 
 use super::Fault;
-use super::scan::{Batch, Scanner};
+use super::events::Events;
+use super::router::Router;
+use super::scan::Batch;
+use super::symbols::Symbol;
 use serde::Deserialize;
 
 pub const LONGEST_LINE: usize = 1 << 16;
@@ -36,41 +39,28 @@ pub struct Layout {
     pub lexicon: Lexicon,
 }
 
-/// Where the lines are events of several kinds, of which only some give a price.
-#[derive(Clone, Deserialize, ts_rs::TS)]
-#[ts(rename = "EventColumn")]
-pub struct Events {
-    pub column: usize,
-    /// The events, in any case, that set the bid and those that set the ask. A trade sets both.
-    pub sides: [Vec<String>; 2],
-}
-
-#[derive(Clone, Deserialize, ts_rs::TS)]
-#[ts(rename = "SymbolColumn")]
-pub struct Symbol {
-    pub column: usize,
-    pub name: String,
-    /// Whether other symbols are skipped, as opposed to refused.
-    pub chosen: bool,
-}
-
 /// The lines that were read and not yet scanned.
 struct Columns {
     times: [f64; Columns::LINES],
     bids: [f64; Columns::LINES],
     asks: [f64; Columns::LINES],
+    /// The numbers of their symbols, if every symbol is wanted.
+    symbols: [u32; Columns::LINES],
+    is_mixed: bool,
     length: usize,
 }
 
 impl Columns {
     const LINES: usize = 256;
 
-    fn pass_to(&mut self, scanner: &mut Scanner) -> Result<(), Fault> {
+    fn new(layout: &Layout) -> Self {
+        let is_mixed = layout.symbol.as_ref().is_some_and(|symbol| symbol.name.is_none());
+        Columns { times: [0.0; _], bids: [0.0; _], asks: [0.0; _], symbols: [0; _], is_mixed, length: 0 }
+    }
+
+    fn pass_to(&mut self, router: &mut Router) -> Result<(), Fault> {
         let lines = ..std::mem::take(&mut self.length);
-        scanner.take_batch(Batch {
-            times: &self.times[lines],
-            bids: &self.bids[lines],
-            asks: &self.asks[lines],
-        })
+        let batch = Batch { times: &self.times[lines], bids: &self.bids[lines], asks: &self.asks[lines] };
+        if self.is_mixed { router.take_mixed(batch, &self.symbols[lines]) } else { router.take(batch) }
     }
 }

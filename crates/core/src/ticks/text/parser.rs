@@ -1,7 +1,7 @@
 //! Scanning text line by line, by `tuned` where it can and otherwise by `plain`.
 
 use super::{Columns, Layout, plain, tuned};
-use crate::ticks::scan::Scanner;
+use crate::ticks::router::Router;
 use crate::ticks::{Cause, Fault};
 use memchr::{memchr, memrchr};
 use std::ops::Range;
@@ -18,7 +18,7 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(layout: &'a Layout) -> Self {
-        let columns = Box::new(Columns { times: [0.0; _], bids: [0.0; _], asks: [0.0; _], length: 0 });
+        let columns = Box::new(Columns::new(layout));
         // A shape knows nothing of events or of a scale.
         let is_usual = layout.events.is_none() && layout.scale.is_none();
         Parser { layout, columns, shapes: is_usual.then(|| tuned::Shapes::new(layout)) }
@@ -31,24 +31,23 @@ impl<'a> Parser<'a> {
 
     /// Scans whole lines. The last may lack its line end.
     #[inline(never)]
-    pub fn scan(&mut self, scanner: &mut Scanner, mut text: &[u8]) -> Result<(), Fault> {
+    pub fn scan(&mut self, router: &mut Router, mut text: &[u8]) -> Result<(), Fault> {
         let (layout, columns, mut fields) = (self.layout, &mut *self.columns, Vec::new());
         while !text.is_empty() {
-            let taken =
-                self.shapes.as_mut().map_or(0, |shapes| shapes.read(text, columns, &mut scanner.counts));
+            let taken = self.shapes.as_mut().map_or(0, |shapes| shapes.read(text, columns, router));
             text = &text[taken..];
             if columns.length == Columns::LINES {
-                columns.pass_to(scanner)?;
+                columns.pass_to(router)?;
             }
             if taken > 0 {
                 continue;
             }
             let length = memchr(b'\n', text).map_or(text.len(), |end| end + 1);
-            let parsed = match plain::read_line(layout, &text[..length], &mut fields, &mut scanner.counts) {
+            let parsed = match plain::read_line(layout, &text[..length], &mut fields, &mut router.counts) {
                 Ok(parsed) => parsed,
                 Err((cause, found)) => {
-                    columns.pass_to(scanner)?;
-                    return Err(Fault::new(cause, scanner.lines, found));
+                    columns.pass_to(router)?;
+                    return Err(Fault::new(cause, router.lines, found));
                 }
             };
             let line = columns.length;
@@ -56,12 +55,15 @@ impl<'a> Parser<'a> {
             if let Some(parsed) = parsed {
                 [columns.bids[line], columns.asks[line]] = parsed.prices;
                 columns.times[line] = if parsed.unwanted { f64::NAN } else { parsed.time };
+                if let Some(symbol) = parsed.symbol.clone().filter(|_| columns.is_mixed) {
+                    columns.symbols[line] = router.symbols.number_of(&text[symbol]);
+                }
                 self.shapes.as_mut().and_then(|shapes| shapes.learn(text, length, &parsed));
             }
             columns.length += 1;
             text = &text[length..];
         }
-        columns.pass_to(scanner)
+        columns.pass_to(router)
     }
 
     /// Scans the lines of a file that start inside `range`. `read` fills a buffer from a position, and says
@@ -69,7 +71,7 @@ impl<'a> Parser<'a> {
     #[inline(never)]
     pub fn scan_range(
         &mut self,
-        scanner: &mut Scanner,
+        router: &mut Router,
         range: Range<u64>,
         read: &mut dyn FnMut(u64, &mut [u8]) -> usize,
     ) -> Result<(), Fault> {
@@ -84,9 +86,9 @@ impl<'a> Parser<'a> {
             let whole_lines =
                 if at_end { Some(text.len()) } else { memrchr(b'\n', text).map(|last| last + 1) };
             let end = line_end(last_byte).or(whole_lines);
-            let end = end.ok_or_else(|| Fault::new(Cause::LongLine, scanner.lines, b""))?;
+            let end = end.ok_or_else(|| Fault::new(Cause::LongLine, router.lines, b""))?;
             let start = if std::mem::take(&mut inside_line) { line_end(0).unwrap_or(end) } else { 0 };
-            self.scan(scanner, &text[start..end])?;
+            self.scan(router, &text[start..end])?;
             position = if at_end { range.end } else { position + end as u64 };
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::number::{bare, parse_number};
 use super::stamp::{NOWHERE, Places, Stamp, parse_stamp};
 use super::{LONGEST_LINE, Layout};
-use crate::ticks::{Cause, Counts, NO_PRICE};
+use crate::ticks::{Cause, Counts, scaled};
 use std::ops::Range;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -64,16 +64,15 @@ fn read_fields<'a>(
     let (mut symbol, mut unwanted) = (None, false);
     if let Some(wanted) = &layout.symbol {
         let found = cell(wanted.column)?;
-        (symbol, unwanted) = (Some(range(found)), found != wanted.name.as_bytes());
+        (symbol, unwanted) =
+            (Some(range(found)), wanted.name.as_ref().is_some_and(|name| found != name.as_bytes()));
         if unwanted && !wanted.chosen {
             return Err((Cause::Symbol, found));
         }
     }
     let mut sets = [true; 2];
     if let Some(events) = layout.events.as_ref().filter(|_| !unwanted) {
-        let event = cell(events.column)?;
-        let is_event = |name: &String| event.eq_ignore_ascii_case(name.as_bytes());
-        sets = events.sides.each_ref().map(|names| names.iter().any(is_event));
+        sets = events.sides_set_by(cell(events.column)?);
         if sets == [false; 2] {
             counts.other_events += 1;
             return Ok(None);
@@ -95,11 +94,11 @@ fn read_fields<'a>(
         *place = in_line.min(NOWHERE.into()) as u8;
     }
     let (bid, ask) = (cell(layout.sides[0])?, cell(layout.sides[1])?);
-    let scaled = |price: f64| {
-        layout.scale.map_or(price, |scale| if price < NO_PRICE { price / scale } else { f64::NAN })
+    let price = |text| {
+        parse_number(text, layout.decimal, &layout.lexicon)
+            .map(|price| scaled(price, layout.scale))
+            .ok_or((Cause::Price, text))
     };
-    let price =
-        |text| parse_number(text, layout.decimal, &layout.lexicon).map(scaled).ok_or((Cause::Price, text));
     let (stamp, sides) = ([range(date), range(clock)], [range(bid), range(ask)]);
     let prices = [if sets[0] { price(bid)? } else { f64::NAN }, if sets[1] { price(ask)? } else { f64::NAN }];
     Ok(Some(Line { time, prices, unwanted, places, stamp, sides, symbol }))

@@ -8,7 +8,7 @@ use super::number::parse_number;
 use super::plain::Line;
 use super::stamp::{NOWHERE, StampFormat};
 use super::{Columns, Layout};
-use crate::ticks::Counts;
+use crate::ticks::router::Router;
 use std::ops::Range;
 use wide::bytemuck::cast;
 use wide::{f64x2, i8x16, i16x8, i32x4, i32x8, u8x16, u16x8};
@@ -17,8 +17,9 @@ use wide::{f64x2, i8x16, i16x8, i32x4, i32x8, u8x16, u16x8};
 const LONGEST: usize = 128;
 /// A line with the bytes after it, so that a vector can be loaded from any place in it.
 type Window = [u8; LONGEST + 16];
-/// Shapes are found by a hash of this many bits.
-const SLOT_BITS: u32 = 10;
+/// Shapes are found by this many bits of a hash, in a table that stays mostly empty.
+const SLOT_BITS: u32 = 14;
+const MOST_SHAPES: usize = 1 << 11;
 /// Fifteen digits are exact in a double, so that one division rounds them correctly.
 const EXACT_DIGITS: usize = 15;
 
@@ -44,6 +45,9 @@ struct Shape {
     price_ends: Option<[u8; 2]>,
     /// Where the symbol stands, if others than the chosen one may.
     symbol: Option<[u8; 2]>,
+    /// The bytes of a vector that the symbol has; none if it is longer.
+    symbol_mask: u8x16,
+    hash: u32,
 }
 
 /// The vectors that the loop needs. Read from memory they stay at hand; as constants, V8 would build each
@@ -95,22 +99,25 @@ impl Constants {
         ((high * self.eight_digits + low) / shape.scales).to_array()
     }
 
-    /// A hash of where a line has its punctuation; nothing if the line is too long.
+    /// A hash of where a line has its punctuation, and its length; nothing if the line is too long.
     #[inline(always)]
-    fn slot(&self, window: &Window) -> Option<usize> {
-        const GOLDEN_RATIO: u32 = 0x9e37_79b1;
-        let (mut hash, mut at) = (0u32, 0);
-        while at < LONGEST {
-            let bytes = vector(window, at);
-            let below_digits: u8x16 = cast(cast::<_, i8x16>(bytes).simd_lt(cast::<_, i8x16>(self.zero)));
-            let marks = (below_digits | bytes.simd_eq(self.separator)).to_bitmask();
-            let ends = bytes.simd_eq(self.line_end).to_bitmask();
-            hash =
-                (hash.rotate_left(16) ^ (marks & (ends ^ ends.wrapping_sub(1)))).wrapping_mul(GOLDEN_RATIO);
-            if ends != 0 {
-                return Some((hash >> (u32::BITS - SLOT_BITS)) as usize);
+    fn punctuation(&self, window: &Window) -> Option<(u32, usize)> {
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mut hash = 0u64;
+        for at in [0, 64] {
+            let (mut marks, mut ends) = (0, 0);
+            for part in 0..4 {
+                let bytes = vector(window, at + 16 * part);
+                let below_digits: u8x16 = cast(cast::<_, i8x16>(bytes).simd_lt(cast::<_, i8x16>(self.zero)));
+                marks |=
+                    u64::from((below_digits | bytes.simd_eq(self.separator)).to_bitmask()) << (16 * part);
+                ends |= u64::from(bytes.simd_eq(self.line_end).to_bitmask()) << (16 * part);
             }
-            at += 16;
+            hash =
+                (hash.rotate_left(32) ^ (marks & (ends ^ ends.wrapping_sub(1)))).wrapping_mul(GOLDEN_RATIO);
+            if ends != 0 {
+                return Some(((hash >> 32) as u32, at + ends.trailing_zeros() as usize + 1));
+            }
         }
         None
     }
@@ -145,12 +152,26 @@ fn price_order(cell: &[u8], decimal: u8) -> Option<(u8x16, f64)> {
     Some((order.into(), if order[15] == NOWHERE { f64::NAN } else { scale }))
 }
 
+type Slots = [u16; 1 << SLOT_BITS];
+
+/// The slot that has the shape with this hash, or else is free for it.
+#[inline(always)]
+fn slot_of(slots: &Slots, known: &[Shape], hash: u32) -> usize {
+    let mut slot = (hash >> (u32::BITS - SLOT_BITS)) as usize;
+    while known.get(usize::from(slots[slot]).wrapping_sub(1)).is_some_and(|shape| shape.hash != hash) {
+        slot = (slot + 1) % slots.len();
+    }
+    slot
+}
+
 pub struct Shapes<'a> {
     layout: &'a Layout,
     /// For each hash, a place in `known` that counts from 1; 0 for none.
-    slots: Box<[u16; 1 << SLOT_BITS]>,
+    slots: Box<Slots>,
     known: Vec<Shape>,
     current: usize,
+    /// Whether the shape has lately changed from line to line, as it does with the prices of many symbols.
+    varies: bool,
     constants: Constants,
 }
 
@@ -177,12 +198,12 @@ impl<'a> Shapes<'a> {
             caps: [i32::MAX, i32::MAX, i32::MAX, 1].into(),
             units: [1e6, 1e4].into(),
         };
-        Shapes { layout, slots: Box::new([0; _]), known: Vec::new(), current: 0, constants }
+        Shapes { layout, slots: Box::new([0; _]), known: Vec::new(), current: 0, varies: false, constants }
     }
 
     /// Reads the leading lines of `text` that have a known shape, while `columns` has room. Says how many
     /// bytes they were.
-    pub fn read(&mut self, text: &[u8], columns: &mut Columns, counts: &mut Counts) -> usize {
+    pub fn read(&mut self, text: &[u8], columns: &mut Columns, router: &mut Router) -> usize {
         // The last lines of a text have no window of their own. No shape fits the zeros after them.
         let mut padded: [u8; 2 * size_of::<Window>()];
         let mut text = text;
@@ -193,25 +214,37 @@ impl<'a> Shapes<'a> {
         }
         match self.known.get(self.current) {
             None => 0,
-            Some(Shape { price_ends: None, symbol: None, .. }) => self.run::<true>(text, columns, counts),
-            Some(_) => self.run::<false>(text, columns, counts),
+            Some(Shape { price_ends: None, symbol: None, .. }) => {
+                self.run::<true, false>(text, columns, router)
+            }
+            Some(_) if self.varies => self.run::<false, true>(text, columns, router),
+            Some(_) => self.run::<false, false>(text, columns, router),
         }
     }
 
-    /// With `USUAL`, it stops at a shape that needs more than vectors, and so makes no call.
+    /// With `USUAL`, it stops at a shape that needs more than vectors, and so makes no call. With `VARIED`, it
+    /// expects each line to differ from the last, and finds its end without waiting for its shape.
     #[inline(never)]
-    fn run<const USUAL: bool>(&mut self, text: &[u8], columns: &mut Columns, counts: &mut Counts) -> usize {
+    fn run<const USUAL: bool, const VARIED: bool>(
+        &mut self,
+        text: &[u8],
+        columns: &mut Columns,
+        router: &mut Router,
+    ) -> usize {
         let (layout, with, known) = (self.layout, self.constants, &self.known[..]);
         let (mut shape, mut rest, mut line) = (&known[self.current], text, columns.length);
+        let mut changes = 0;
         while line < Columns::LINES
             && let Some(window) = rest.first_chunk()
         {
-            if !shape.fits(window) {
-                let Some(slot) = with.slot(window) else { break };
-                let index = usize::from(self.slots[slot]).wrapping_sub(1);
+            let mut length = shape.length;
+            if VARIED || !shape.fits(window) {
+                let Some((hash, own_length)) = with.punctuation(window) else { break };
+                let index = usize::from(self.slots[slot_of(&self.slots, known, hash)]).wrapping_sub(1);
                 let Some(other) = known.get(index).filter(|other| other.fits(window)) else { break };
-                (shape, self.current) = (other, index);
-                if USUAL && (shape.price_ends.is_some() || shape.symbol.is_some()) {
+                changes += usize::from(index != self.current);
+                (shape, self.current, length) = (other, index, own_length);
+                if USUAL && shape.price_ends.is_some() {
                     break;
                 }
             }
@@ -228,17 +261,25 @@ impl<'a> Shapes<'a> {
                     let Some(ask) = price(shape.starts[2], ask_end) else { break };
                     sides = [bid, ask];
                 }
-                if let (Some([start, end]), Some(symbol)) = (shape.symbol, &layout.symbol)
-                    && cell(start, end) != symbol.name.as_bytes()
-                {
-                    counts.other_symbols += 1;
-                    time = f64::NAN;
+                if let Some([start, end]) = shape.symbol {
+                    let key = cast(vector(window, start.into()) & shape.symbol_mask);
+                    let number = router.symbols.recall(key);
+                    if columns.is_mixed {
+                        columns.symbols[line] =
+                            number.unwrap_or_else(|| router.symbols.number_of(cell(start, end)));
+                    } else if number.is_none()
+                        && (key != [0; 2] || *cell(start, end) != *router.symbols.names[0])
+                    {
+                        router.counts.other_symbols += 1;
+                        time = f64::NAN;
+                    }
                 }
             }
             (columns.times[line], columns.bids[line], columns.asks[line]) = (time, sides[0], sides[1]);
             line += 1;
-            rest = &rest[shape.length..];
+            rest = &rest[length..];
         }
+        self.varies = 4 * changes > line - columns.length;
         columns.length = line;
         text.len() - rest.len()
     }
@@ -247,7 +288,7 @@ impl<'a> Shapes<'a> {
     #[inline(never)]
     pub fn learn(&mut self, text: &[u8], length: usize, parsed: &Line) -> Option<()> {
         let (layout, window) = (self.layout, text.first_chunk()?);
-        let slot = self.constants.slot(window)?;
+        let (hash, _) = self.constants.punctuation(window)?;
         let (mut least, mut leeway) = ([0; LONGEST], [u8::MAX; LONGEST]);
         // Where the separator lies among them, letters and digits may not stand in for each other.
         let classes = if (b'0'..=b'z').contains(&layout.separator) {
@@ -293,9 +334,20 @@ impl<'a> Shapes<'a> {
             scales: [bid_scale, ask_scale].into(),
             length,
             price_ends: orders.is_none().then_some([bid.end as u8, ask.end as u8]),
+            symbol_mask: std::array::from_fn(|at| {
+                let length = chosen.as_ref().map(Range::len).filter(|&length| length <= 16);
+                if length.is_some_and(|length| at < length) { u8::MAX } else { 0 }
+            })
+            .into(),
             symbol: chosen.map(|cell| [cell.start as u8, cell.end as u8]),
+            hash,
         };
         shape.base = parsed.time - self.constants.microseconds(self.constants.pairs(window, &shape, 0));
+        if self.known.len() == MOST_SHAPES {
+            self.known.clear();
+            self.slots.fill(0);
+        }
+        let slot = slot_of(&self.slots, &self.known, hash);
         if self.slots[slot] == 0 {
             self.known.push(shape);
             self.slots[slot] = self.known.len() as u16;
