@@ -88,7 +88,11 @@ export type NodeRun = { time: number; megabytes: number; stdout: string; stderr:
 /** Runs Node as a process of its own, for its time and peak memory. It must end with `status`. */
 export function runNode(args: string[], { status = 0, env = process.env } = {}): NodeRun {
   const start = performance.now();
-  const ended = spawnSync(process.execPath, [...REPORT_PEAK, ...args], { env, encoding: 'utf8' });
+  const ended = spawnSync(process.execPath, [...REPORT_PEAK, ...args], {
+    env,
+    encoding: 'utf8',
+    maxBuffer: Infinity,
+  });
   const time = performance.now() - start;
   const { stdout, stderr } = ended;
   if (ended.status !== status) stop(`${args.join(' ')} ended with status ${ended.status}: ${stderr}`);

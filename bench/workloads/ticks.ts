@@ -3,46 +3,27 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { launchBrowser } from '../../scripts/lib/browser.js';
-import { CLI, printed } from '../../scripts/lib/command.js';
 import { withPage } from '../../scripts/lib/page.js';
-import type { Realized } from '../../ts/index.js';
 import {
-  agree,
   fastest,
   interleave,
   type Measurement,
   type Measurements,
   median,
   peer,
-  plainEnvironment,
-  runNode,
-  scratchPath,
   WATCH_MAIN_THREAD,
 } from '../harness.js';
+import { agreeOnDays, MOST_MEGABYTES, NAME, ours, type Run, simulatedQuotes, THREADS } from '../quotes.js';
 
-const NAME = '30 M quotes to RV';
-const QUOTES = 30_000_000;
-const THREADS = 2;
 const ROUNDS = 9;
-const [TARGET, MOST_MEGABYTES] = [4, 300];
-
-type Run = { time: number; megabytes: number; rv: number[] };
-
-function ours(file: string, ...flags: string[]): Run {
-  const args = [CLI, 'realized', file, '--threads', String(THREADS), '--json', ...flags];
-  const { time, megabytes, stdout } = runNode(args, { env: plainEnvironment() });
-  return { time, megabytes, rv: (JSON.parse(stdout) as Realized).periods.map(({ rv }) => rv) };
-}
-
-function agreeOnDays(name: string, own: number[], theirs: number[]): void {
-  agree(`The number of days of ${name}`, own.length, theirs.length, 0);
-  own.forEach((rv, day) => agree(`The RV of day ${day + 1} of ${name}`, rv, theirs[day], 1e-9));
-}
+const TARGET = 4;
+/** The most that a page may take, as a multiple of Node's whole process. */
+const PAGE_SLOWDOWN = 2;
 
 async function against(engine: string, label: string, file: string, target?: number): Promise<Measurement> {
   const job = { engine, file, iso: label.includes('ISO'), threads: THREADS };
   let own = ours(file);
-  let theirs: Omit<Run, 'time'> = { megabytes: 0, rv: [] };
+  let theirs: Pick<Run, 'megabytes' | 'rv'> = { megabytes: 0, rv: [] };
   const timers = [
     () => Promise.resolve((own = ours(file)).time),
     () => fastest(1, () => (theirs = peer('ticks', job, THREADS))),
@@ -62,22 +43,33 @@ async function* inChromium(file: string, expected: number[]): Measurements {
   })()`;
   const browser = await launchBrowser();
   for (const isolated of [true, false]) {
-    const [time, longest, rv] = await withPage(browser, isolated, async (page) => {
-      await page.evaluate(`document.documentElement.innerHTML = '<input type="file">'`);
-      await page.setInputFiles('input', file);
-      return page.evaluate<[number, number, number[]]>(script);
-    });
-    agreeOnDays('Chromium', rv, expected);
-    const workload = `${NAME}, Chromium, ${isolated ? `${THREADS} threads` : 'one worker'}`;
-    yield { workload, ours: time, note: `longest wait of the page ${longest.toFixed(0)} ms` };
+    let longest = 0;
+    const inPage = (): Promise<number> =>
+      withPage(browser, isolated, async (page) => {
+        await page.evaluate(`document.documentElement.innerHTML = '<input type="file">'`);
+        await page.setInputFiles('input', file);
+        const [time, wait, rv] = await page.evaluate<[number, number, number[]]>(script);
+        agreeOnDays('Chromium', rv, expected);
+        longest = Math.max(longest, wait);
+        return time;
+      });
+    const [time, inNode] = (await interleave([inPage, () => Promise.resolve(ours(file).time)], 5)).map(
+      median,
+    );
+    yield {
+      workload: `${NAME}, Chromium, ${isolated ? `${THREADS} threads` : 'one worker'}`,
+      ours: time,
+      peer: { name: 'Node', time: inNode },
+      slowdown: isolated ? PAGE_SLOWDOWN : undefined,
+      note: `longest wait of the page ${longest.toFixed(0)} ms`,
+    };
   }
   await browser.close();
 }
 
 export default async function* ticks(): Measurements {
   for (const stamps of ['epoch', 'ISO']) {
-    const file = scratchPath('quotes.csv');
-    printed(['simulate', '--ticks', String(QUOTES), '--stamps', stamps.toLowerCase(), '--out', file]);
+    const file = simulatedQuotes('--stamps', stamps.toLowerCase());
     const own = ours(file);
     const label = `${stamps} stamps`;
     yield await against('DuckDB', label, file, TARGET);

@@ -15,7 +15,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -70,14 +70,14 @@ class HadoopFiles:
                 return local.read(end - start)
         if self.java is None:
             self.start()
-        hadoop = self.java.org.apache.hadoop
-        path = hadoop.fs.Path(file["name"])
-        stream = path.getFileSystem(self.configuration).open(path)
-        stream.seek(start)
+        path = self.java.org.apache.hadoop.fs.Path(file["name"])
         # Through a file, because Py4J passes bytes slowly.
-        hadoop.io.IOUtils.copyBytes(
-            stream, self.java.java.io.FileOutputStream(str(self.scratch)), end - start, True
-        )
+        with (
+            closing(path.getFileSystem(self.configuration).open(path)) as source,
+            closing(self.java.java.io.FileOutputStream(str(self.scratch))) as target,
+        ):
+            source.seek(start)
+            self.java.org.apache.commons.io.IOUtils.copyLarge(source, target, 0, end - start)
         return self.scratch.read_bytes()
 
 

@@ -49,6 +49,7 @@ class Replies {
   /** Requests go out one at a time, so that neither side can block the other. */
   range(file: number, start: number, end: number): Promise<Uint8Array> {
     const reply = this.turn.then(async () => {
+      if (end <= start) return new Uint8Array();
       print(`${JSON.stringify([file, start, end])}\n`);
       return new Uint8Array(
         await this.take((chunk, before) => (before + chunk.length < end - start ? -1 : end - start - before)),

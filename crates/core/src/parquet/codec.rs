@@ -20,12 +20,16 @@ fn lz4_block(input: &[u8], output: &mut [u8]) -> Option<()> {
     (lz4_flex::block::decompress_into(input, output).ok()? == output.len()).then_some(())
 }
 
-/// Blocks that each start with their unpacked and their packed size, as Hadoop writes them.
+/// As Hadoop writes it: blocks that start with their unpacked size, in pieces that start with their packed one.
 fn lz4_framed(mut input: &[u8], mut output: &mut [u8]) -> Option<()> {
+    let size = |input: &mut &[u8]| Some(u32::from_be_bytes(*input.split_off(..4)?.first_chunk()?) as usize);
     while !input.is_empty() {
-        let mut size = || Some(u32::from_be_bytes(*input.split_off(..4)?.first_chunk()?) as usize);
-        let (unpacked, packed) = (size()?, size()?);
-        lz4_block(input.split_off(..packed)?, output.split_off_mut(..unpacked)?)?;
+        let mut block = output.split_off_mut(..size(&mut input)?)?;
+        while !block.is_empty() {
+            let packed = size(&mut input)?;
+            let filled = lz4_flex::block::decompress_into(input.split_off(..packed)?, block).ok()?;
+            block = &mut block[filled..];
+        }
     }
     output.is_empty().then_some(())
 }
