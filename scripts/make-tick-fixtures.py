@@ -53,6 +53,7 @@ def write_pyarrow(table: pa.Table) -> None:
 
     required = pa.schema([field.with_nullable(field.name == "bid") for field in table.schema])
     epochs = cast(table, time=table["time"].cast(pa.int64()).cast(pa.uint64()))
+    padded = pa.array([name.encode().ljust(24, b"\0") for name in table["symbol"].to_pylist()], pa.binary(24))
     plain = {"use_dictionary": False}
     files: dict[str, tuple[pa.Table, dict[str, Any]]] = {
         "dictionary.snappy": (table, {"write_page_checksum": True}),
@@ -64,6 +65,7 @@ def write_pyarrow(table: pa.Table) -> None:
         "int96.lz4": (table, {"use_deprecated_int96_timestamps": True}),
         "wide-decimals.zstd": (decimals(table, 30), {}),
         "whole-decimals.snappy": (decimals(table, 9), {"store_decimal_as_integer": True}),
+        "fixed-text.zstd": (cast(table, symbol=padded), {}),
         "dictionary.brotli": (table, {}),
     }
     for name, (content, options) in files.items():

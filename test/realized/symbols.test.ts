@@ -11,7 +11,7 @@ import {
   type RealizedOptions,
   renderReport,
 } from '../../ts/index.js';
-import { symbolsOfPaths } from '../../ts/input/ticks/symbols.js';
+import { symbolsOfPaths } from '../../ts/input/ticks/paths.js';
 import { scratchFolder, volcast, volcastJson } from '../support/cli.js';
 import { dataPath, testWithData } from '../support/data.js';
 import { expectClose, expectRefusal } from '../support/expect.js';
@@ -184,7 +184,77 @@ test.each([
     ['d/A/2024/01/part-00000-c000.snappy.parquet', 'd/B/date=2024-01-02/data_0.parquet'],
     ['A', 'B'],
   ],
+  [
+    ['d/AAA/00000000.parquet', 'd/BBB/00000000.parquet'],
+    ['AAA', 'BBB'],
+  ],
+  [
+    ['xnas-itch-20140917.trades.AAPL.csv.zst', 'binance_trades_2014-09-17_BTCUSDT.csv.gz'],
+    ['AAPL', 'BTCUSDT'],
+  ],
+  [
+    ['BTCUSDT2014-09-17.csv.gz', 'okx_2024-01-02_ethusdt.csv', 'AAPL_2014Q3.csv'],
+    ['BTCUSDT', 'okx_ethusdt', 'AAPL'],
+  ],
+  [
+    ['EURUSD_Ticks_17.09.2014-18.09.2014.csv', 'hk/2018.HK.csv', '7203.T.csv'],
+    ['EURUSD', '2018.HK', '7203.T'],
+  ],
 ])('the symbols of %j', (paths, symbols) => expect(symbolsOfPaths(paths)).toEqual(symbols));
+
+test('files that are named for other symbols are not joined, and an overlap names both files', async () => {
+  const [early, late] = [START, START + 5 * HOUR].map((start) =>
+    tradesCsv(fromReturns([0.01, 0.01, 0.01], start)),
+  );
+  await expectRefusal(
+    realized(folderOf({ 'RIO.L.csv': early, 'BHP.csv': late }), { symbol: 'MSFT' }),
+    'INVALID_OPTION',
+    /no symbol "MSFT".*BHP, RIO.L/,
+  );
+  expect(
+    (await realized(folderOf({ 'ESH4.csv': early, 'ESM4.csv': late }), { symbol: 'ES' })).input.ticks,
+  ).toBe(8);
+  const venues = folderOf({ 'venue=N/symbol=A/a.csv': early, 'venue=Q/symbol=A/b.csv': early });
+  await expectRefusal(
+    realized(venues, ALL),
+    'INVALID_DATA',
+    /b.csv line 2: .* It follows .*a.csv, as both were taken for "A"/,
+  );
+});
+
+test('a partition may be named as a column, and that of no symbol is left out', async () => {
+  const text = tradesCsv(MARKET.ALL);
+  const folder = folderOf({ 'contract=X/a.csv': text, 'contract=__HIVE_DEFAULT_PARTITION__/a.csv': text });
+  const { symbols, input } = await realized(folder, { ...ALL, symbolColumn: 'contract' });
+  expect([symbols!.map(({ symbol }) => symbol), input.notes.join()]).toEqual([
+    ['X'],
+    expect.stringContaining('have no symbol'),
+  ]);
+});
+
+test('a column of prices is none of symbols, whatever its name', async () => {
+  const text = `time,stock,price\n${MARKET.ALL.map(([time, price]) => `${time},${price + 0.001},${price}\n`).join('')}`;
+  expect((await realized(text)).input.ticks).toBe(30);
+});
+
+test('the length of bars is that of each symbol', async () => {
+  const barsOf = (symbol: string, step: number) =>
+    fromReturns(
+      walk((12 * HOUR) / step, 1).map(([, price]) => (price - 100) / 1e4),
+      START,
+      step,
+    ).map(([time, price]): Line => [symbol, time, price]);
+  const [fast, slow] = [barsOf('FAST', MINUTE), barsOf('SLOW', 30 * MINUTE)];
+  const csv = (lines: Line[]) => `time,close\n${lines.map((line) => `${line.slice(1)}\n`).join('')}`;
+  const options = { sample: '1h', session: '02:00-09:00' };
+  const { series } = await realized(csv(slow), options);
+  const folder = folderOf({ 'FAST.csv': csv(fast), 'SLOW.csv': csv(slow) });
+  const mixed = mixedCsv(byTime([...fast, ...slow])).replace('price', 'close');
+  expect((await realized(folder, { ...options, ...ALL })).symbols![1].series).toEqual(series);
+  for (const source of [folder, mixed])
+    expect((await realized(source, { ...options, symbol: 'SLOW' })).series).toEqual(series);
+  await expectRefusal(realized(mixed, { ...options, ...ALL }), 'AMBIGUOUS_INPUT', /bars of 30m for "SLOW"/);
+});
 
 testWithData('the partitions of the cases', async () => {
   const [overlapping, inTurn] = ['hive_sym', 'hive_sym_seq'].map((name) =>

@@ -1,6 +1,6 @@
 /** One pass over the feeds: several scans run at once, and their pieces are joined in order. */
 import { sum } from '../base/math.js';
-import { count } from '../base/text.js';
+import { count, quote } from '../base/text.js';
 import { call, threadCount, WORTH_STARTING } from '../engine/call.js';
 import { type Context, quiet } from '../engine/context.js';
 import type { Core } from '../engine/operations.js';
@@ -9,7 +9,6 @@ import { DamagedArchive } from '../input/formats/gzip.js';
 import type { Feed, Job, Pace } from '../input/ticks/feed.js';
 import { BYTE_COST } from '../input/ticks/text/lines.js';
 import type { Opened } from '../input/ticks/sources.js';
-import { partitionOf } from '../input/ticks/symbols.js';
 import { SOLE, type Summary, unpackParts } from './summary.js';
 
 /** Scans in flight for each thread, so that none waits while a piece is joined. */
@@ -156,13 +155,24 @@ export class Pass {
     );
   }
 
+  private overlapOf(lane: Lane): string {
+    const { symbol, isMixed } = lane.feed;
+    const earlier = this.lanes.slice(0, this.lanes.indexOf(lane));
+    const before = earlier.findLast(({ feed }) => !this.bySymbol || feed.symbol === symbol)?.feed.name;
+    if (before === undefined || isMixed) return '';
+    return this.bySymbol
+      ? ` It follows ${before}, as both were taken for ${quote(symbol ?? '')}: if they are not one series, name them apart.`
+      : ` It follows ${before}: for files of several symbols, give \`symbol: all\`.`;
+  }
+
   private async join(lane: Lane, summary: Summary, onScan: (scan: Core.PackedScan) => void): Promise<void> {
     const { feed, scans } = (this.joining = lane);
     let lines = 0;
     const origin = {
       symbol: feed.layout?.columns.symbol?.name ?? feed.symbol,
       hasTradingDay: feed.layout?.hasTradingDay,
-      isPartition: partitionOf(feed.name) !== undefined,
+      isPartition: feed.layout?.partition !== undefined,
+      overlap: () => this.overlapOf(lane),
       place: (line: number) => feed.place(lines + line),
     };
     const keyOf = (own: string): string => (feed.isMixed ? own : this.bySymbol ? (feed.symbol ?? own) : SOLE);

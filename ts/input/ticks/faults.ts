@@ -13,6 +13,8 @@ export interface Origin {
   hasTradingDay?: boolean;
   /** Whether a `symbol=…` folder gives the symbol. */
   isPartition?: boolean;
+  /** A further sentence on the file that it may overlap. */
+  overlap?(): string;
 }
 
 export const LONGEST_LINE = 65_536;
@@ -35,9 +37,10 @@ export function faultAt(origin: Origin, cause: Core.Cause, line: number, found =
     ? 'For those of this column in place of the folder, name it with `symbolColumn`, and set `symbol`.'
     : 'Choose one with `symbol`, or each with `symbol: all`.';
   const words = {
-    time:
-      `cannot read the time ${shown}as a stamp like those before it, from 1900 to 2199. ` +
-      'Mend the line, or set `timeColumn`, `dateOrder` or `epochUnit`.',
+    time: found
+      ? `cannot read the time ${shown}as a stamp like those before it, from 1900 to 2199. ` +
+        'Mend the line, or set `timeColumn`, `dateOrder` or `epochUnit`.'
+      : 'cannot read the time: it is empty, or not from 1900 to 2199. Mend or remove the line, or for an epoch set `epochUnit`.',
     price: `the price ${shown}is not a finite number. Mend the line, or set \`decimal\`.`,
     fields: `${shown}does not have as many fields as the lines before it. The file may be cut short: mend or remove the line.`,
     symbol: `the symbol ${shown}follows ${quote(origin.symbol ?? '')}, and mixed symbols have no one volatility. ${choice}`,
@@ -49,7 +52,7 @@ export function faultAt(origin: Origin, cause: Core.Cause, line: number, found =
       ? 'the time goes back by more than `maxDisorder` allows. A night session may be dated by the next trading day: ' +
         'give each tick its calendar day, and name that in `timeColumn`. Otherwise sort the ticks oldest first.'
       : 'the time goes back by more than `maxDisorder` allows, so the ticks are out of order or files overlap. ' +
-        'Sort them oldest first, give each file once, or raise `maxDisorder`. For files of several symbols, give `symbol: all`.',
+        `Sort them oldest first, give each file once, or raise \`maxDisorder\`.${origin.overlap?.() ?? ''}`,
   }[cause];
   return new (cause === 'disorder' ? Disorder : VolcastError)(
     CODES[cause] ?? 'INVALID_DATA',

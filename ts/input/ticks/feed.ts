@@ -25,6 +25,8 @@ export interface TableLayout {
   /** Microseconds from a bar's stamp to its end. */
   delay: number;
   newestFirst: boolean;
+  /** The symbol that a folder such as `symbol=…` gives. */
+  partition?: string;
   /** About when its first tick is, in milliseconds. */
   start: number;
   /** Whether a trading day and a time of day make the stamp. */

@@ -14,6 +14,7 @@ import { type Bytes, fromArray, peek, readWhole, type Seekable } from '../format
 import { columnsFeed } from './columns.js';
 import type { Feed, Range, TableLayout } from './feed.js';
 import type { Opened } from './sources.js';
+import { EVERY_SYMBOL } from '../dialect.js';
 import { refusal } from '../log.js';
 import { inChosenPartition, nameFeeds } from './symbols.js';
 import { recordsPreview, textPreview } from './text/preview.js';
@@ -110,16 +111,26 @@ async function explore(
 }
 
 export async function feedsOf(sources: Opened[], options: Options): Promise<Feed[]> {
-  const [feeds, previews] = [[] as Feed[], [] as Inferred[]];
-  await explore(
-    sources,
+  const all: (Pick<Feed, 'name' | 'symbol' | 'isMixed'> & { own: Feed | Inferred })[] = [];
+  const take = (found: Found): unknown => {
+    if (!('table' in found)) return all.push({ ...found, own: found });
+    const own = inferColumns(found, options);
+    const symbol = own.partition ?? own.symbol?.name ?? undefined;
+    return all.push({ name: own.table.name, symbol, isMixed: own.symbol?.name === null, own });
+  };
+  await explore(sources, options, () => true, take);
+  const named = nameFeeds(all, options);
+  const tables = named.filter(({ own }) => 'table' in own);
+  const symbols = tables.map(({ symbol }) => (options.symbol === EVERY_SYMBOL ? symbol : undefined));
+  const layouts = await planLayouts(
+    tables.map(({ own }) => own as Inferred),
+    symbols,
     options,
-    () => true,
-    (found) => ('table' in found ? previews.push(inferColumns(found, options)) : feeds.push(found)),
   );
-  for (const [at, layout] of (await planLayouts(previews, options)).entries())
-    feeds.push(await feedOf(previews[at], layout));
-  return nameFeeds(feeds, options).sort((a, b) => a.start - b.start || 0);
+  const feeds = named.flatMap(({ own, symbol }): Feed[] => ('table' in own ? [] : [{ ...own, symbol }]));
+  for (const [at, { own, symbol }] of tables.entries())
+    feeds.push({ ...(await feedOf(own as Inferred, layouts[at])), symbol });
+  return feeds.sort((a, b) => a.start - b.start || 0);
 }
 
 /** The feeds of one split, in the order given. Nothing of their layout is inferred again. */

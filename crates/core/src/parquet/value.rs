@@ -82,7 +82,11 @@ impl Meaning {
 
     /// Text, or a decimal as a big-endian integer.
     pub fn of_bytes(self, bytes: &[u8], labels: &mut dyn Labels) -> f64 {
-        let Meaning::Amount(factor) = self else { return labels.text(bytes.trim_ascii()) };
+        let Meaning::Amount(factor) = self else {
+            // Text of a fixed width is filled up with zeros.
+            let length = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            return labels.text(bytes[..length].trim_ascii());
+        };
         let (high, low) = bytes.split_at(bytes.len().saturating_sub(8));
         let sign = bytes.first().map_or(0, |&first| i64::from(first as i8 >> 7));
         let whole = low.iter().fold(sign, |sum, &byte| sum << 8 | i64::from(byte));

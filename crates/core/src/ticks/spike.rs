@@ -43,7 +43,13 @@ pub fn is_spike(ticks: &[Tick], at: usize, least: f64) -> bool {
 /// Whether the prices range widely enough to hold a spike. Nearly always they do not.
 pub fn may_hold_spike(ticks: &[Tick], least: f64) -> bool {
     let (mut low, mut high) = (f64x2::splat(f64::INFINITY), f64x2::ZERO);
-    for &tick in ticks {
+    let (fours, rest) = ticks.as_chunks::<4>();
+    for &[a, b, c, d] in fours {
+        let [a, b, c, d] = [f64x2::from(a), b.into(), c.into(), d.into()];
+        low = low.fast_min(a.fast_min(b).fast_min(c.fast_min(d)));
+        high = high.fast_max(a.fast_max(b).fast_max(c.fast_max(d)));
+    }
+    for &tick in rest {
         low = low.fast_min(tick.into());
         high = high.fast_max(tick.into());
     }

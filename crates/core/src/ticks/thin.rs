@@ -59,7 +59,17 @@ impl<'a> Thinner<'a> {
     fn extend_run(&mut self, ticks: &[Tick]) -> usize {
         let (mut previous, run_end) = (self.previous, self.run_end);
         let (mut low, mut high, mut length) = (f64x2::splat(f64::INFINITY), f64x2::ZERO, 0);
-        for &tick in ticks {
+        for &[a, b, c, d] in ticks.as_chunks::<4>().0 {
+            let [a, b, c, d] = [f64x2::from(a), b.into(), c.into(), d.into()];
+            let in_order = f64x2::splat(previous).simd_le(a) & a.simd_le(b) & b.simd_le(c) & c.simd_le(d);
+            if in_order.to_bitmask() & 1 == 0 || d.to_array()[0] > run_end {
+                break;
+            }
+            low = low.fast_min(a.fast_min(b).fast_min(c.fast_min(d)));
+            high = high.fast_max(a.fast_max(b).fast_max(c.fast_max(d)));
+            (previous, length) = (d.to_array()[0], length + 4);
+        }
+        for &tick in &ticks[length..] {
             let time = tick[0];
             if time < previous || time > run_end {
                 break;

@@ -8,9 +8,8 @@ import { TRADING_DAY } from '../../cells/vocabulary.js';
 import { MILLISECOND, type StampFormat, type Zone } from '../core.js';
 import type { Feed, TableLayout } from '../feed.js';
 import { EPOCH_UNITS, type Options } from '../options.js';
-import { partitionOf } from '../symbols.js';
 import { zoneNamed } from '../zone.js';
-import { settleBar } from './bars.js';
+import { settleBars } from './bars.js';
 import { settleTickOrder } from './date-order.js';
 import type { Preview, Inferred } from './preview.js';
 import { stampOf, type TimeColumns, timeOf } from './times.js';
@@ -44,7 +43,12 @@ function formatOf(time: TimeColumns, order: DateOrder, zoned: boolean, { epochUn
     : { written: [order, zoned, clockDigits] };
 }
 
-export async function planLayouts(previews: Inferred[], options: Options): Promise<TableLayout[]> {
+/** `symbols` has the symbol of each table, where they are measured apart. */
+export async function planLayouts(
+  previews: Inferred[],
+  symbols: (string | undefined)[],
+  options: Options,
+): Promise<TableLayout[]> {
   const order = options.dateOrder ?? (await settleTickOrder(previews, options));
   const places = previews.map(placeOf);
   const zones = new Map<string | undefined, Zone>();
@@ -52,9 +56,14 @@ export async function planLayouts(previews: Inferred[], options: Options): Promi
     zones.set(name, await zoneNamed(name ?? options.inputTz ?? 'UTC', '`inputTz`'));
   const timesOf = ({ table, time }: Preview, rows = Infinity): number[] =>
     table.rows.slice(0, rows).map((row) => timeOf(row, time, order, options));
-  const withBars = previews.filter(({ priceKind }) => priceKind === 'bar');
-  const barTimes = withBars.map((preview) => timesOf(preview));
-  const bar = withBars.length > 0 ? settleBar(barTimes, withBars[0].table, options) : 0;
+  const bars = settleBars(
+    previews.map((preview, at) => ({
+      preview,
+      symbol: symbols[at],
+      times: preview.priceKind === 'bar' ? timesOf(preview) : [],
+    })),
+    options,
+  );
 
   return previews.map((preview, at): TableLayout => {
     const { table, time, decimal, priceKind, sides, symbol, events, scale, newestFirst } = preview;
@@ -74,12 +83,13 @@ export async function planLayouts(previews: Inferred[], options: Options): Promi
       header: table.header,
       priceKind,
       zone: zoned ? 'UTC' : (places[at] ?? options.inputTz ?? 'UTC'),
-      delay: priceKind === 'bar' && barStamp === 'start' ? bar : 0,
+      delay: priceKind === 'bar' && barStamp === 'start' ? bars[at] : 0,
       newestFirst,
       start: timesOf(preview, 1)[0] - (zoned ? 0 : (zones.get(places[at])?.offsets[0] ?? 0) / MILLISECOND),
       hasTradingDay:
         time.columns[0] !== time.columns[1] && !!table.header?.some((name) => TRADING_DAY.test(keyOf(name))),
       sidesAreTrades: preview.sidesAreTrades,
+      partition: preview.partition,
     };
   });
 }
@@ -101,7 +111,6 @@ export async function feedOf(preview: Preview, layout: TableLayout): Promise<Fee
   } = layout;
   return {
     ...{ name, size, cost, place, source, isPacked, layout, priceKind, start },
-    symbol: (symbol?.chosen ? undefined : partitionOf(name)) ?? symbol?.name ?? undefined,
     isMixed: symbol?.name === null,
     clock: { zone: await zoneNamed(layout.zone, '`inputTz`'), delay, bars: priceKind === 'bar' },
     cuts: layout.newestFirst ? undefined : preview.cuts,

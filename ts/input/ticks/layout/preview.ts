@@ -4,7 +4,7 @@ import { EVERY_SYMBOL } from '../../dialect.js';
 import type { Layout } from '../core.js';
 import type { Columns, Feed, Job, Pace, Range, TableLayout } from '../feed.js';
 import type { Options } from '../options.js';
-import { partitionOf } from '../symbols.js';
+import { partitionOf } from '../paths.js';
 import { findEvents } from './events.js';
 import { findDecimal, findPrices, findSymbol, type PriceColumns } from './prices.js';
 import { cellsOf, type Table } from './table.js';
@@ -27,7 +27,7 @@ export interface Preview extends Pick<Feed, 'size' | 'cost' | 'place' | 'cuts' |
 export type Inferred = Preview &
   PriceColumns &
   Pick<Columns, 'decimal' | 'symbol' | 'events' | 'scale'> &
-  Pick<TableLayout, 'sidesAreTrades' | 'newestFirst'>;
+  Pick<TableLayout, 'sidesAreTrades' | 'newestFirst' | 'partition'>;
 
 function symbolOf(table: Table, column: number | undefined, wanted: string | undefined): Layout['symbol'] {
   if (column === undefined) return undefined;
@@ -80,12 +80,12 @@ export function inferColumns(preview: Preview, options: Options): Inferred {
     options.bar ? { sides, priceKind: 'bar' } : prices,
     options,
   );
-  const isNamed = preview.chosen || (partitionOf(table.name) !== undefined && !options.symbolColumn);
-  const wanted = isNamed ? undefined : options.symbol;
+  const partition = partitionOf(table.name, options);
+  const wanted = preview.chosen || partition !== undefined ? undefined : options.symbol;
   const taken = [...time.columns, ...(events.events ? [events.events.column] : [])];
   const symbol = symbolOf(table, findSymbol(table, taken, sides, options), wanted);
   const newestFirst = runsNewestFirst(preview, { events: events.events, symbol }, options);
   if (newestFirst) options.notes.add('The rows run newest first, and were reversed.');
   if (priceKind !== 'bar') table.rows.splice(1, table.rows.length - 2);
-  return { ...preview, ...events, decimal, sides, priceKind, symbol, newestFirst };
+  return { ...preview, ...events, decimal, sides, priceKind, symbol, newestFirst, partition };
 }

@@ -10,6 +10,7 @@ import { type Meaning, PRICE_ROLES } from '../../cells/roles.js';
 import { SIDES, TICK_SYMBOLS } from '../../cells/vocabulary.js';
 import type { PriceKind } from '../feed.js';
 import type { Options } from '../options.js';
+import { partitionOf } from '../paths.js';
 import { cellsOf, columnNamed, columnsOf, meaningsOf, noColumn, type Table } from './table.js';
 
 /** The usual step from one price to the next, and the usual spread, are below this share of the price. */
@@ -172,8 +173,14 @@ export function findSymbol(
   prices: number[],
   options: Options,
 ): number | undefined {
-  if (options.symbolColumn) return columnNamed(table, options.symbolColumn, '`symbolColumn`');
-  const free = columnsOf(table).filter((column) => !time.includes(column) && !prices.includes(column));
+  if (options.symbolColumn && partitionOf(table.name, options) === undefined)
+    return columnNamed(table, options.symbolColumn, '`symbolColumn`');
+  // A column of prices may be called "stock".
+  const hasFractions = (column: number): boolean =>
+    new Set(cellsOf(table, column).filter((cell) => /^\d+[.,]\d*[1-9]\d*$/.test(cell))).size > 1;
+  const free = columnsOf(table).filter(
+    (column) => !time.includes(column) && !prices.includes(column) && !hasFractions(column),
+  );
   if (table.header) {
     const [keys, roles] = [table.header.map(keyOf), meaningsOf(table)];
     const named = free.filter((column) => TICK_SYMBOLS.test(keys[column]) || roles[column].role === 'symbol');
