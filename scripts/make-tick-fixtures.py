@@ -1,4 +1,4 @@
-"""Writes test/fixtures/parquet and test/fixtures/zstd: made-up quotes of three symbols, as other programs store them."""
+"""Writes test/fixtures/parquet and test/fixtures/zstd: made-up quotes, as other programs store them."""
 
 from decimal import Decimal
 from pathlib import Path
@@ -84,7 +84,7 @@ def write_others(table: pa.Table) -> None:
 
 
 def write_zstd() -> None:
-    """Each holds quotes.csv, but for the last: a run, noise and columns of numbers, which take the other paths."""
+    """Each holds quotes.csv, but for the last: a run, noise and columns of numbers."""
     text = (PARQUET / "quotes.csv").read_bytes()
     for level in [-5, 3, 19]:
         packer = zstandard.ZstdCompressor(level, write_checksum=level == 3)

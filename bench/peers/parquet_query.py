@@ -1,7 +1,7 @@
 """Daily 5-minute RV of a Parquet file of quotes, in ClickHouse, DuckDB or Polars.
 
-It reads {"engine", "file", "threads"}, and prints the RV of each day and the milliseconds of the query alone, in its
-second run. The first day starts from its first quote.
+It reads {"engine", "file", "threads"}, and prints the RV of each day and the milliseconds of the query
+alone, in its second run. The first day starts from its first quote.
 """
 
 import json

@@ -1,4 +1,7 @@
-"""Writes a Parquet file of quotes again and again into one, each copy after the last. It reads {"source", "target", "rows"}."""
+"""Writes a Parquet file of quotes again and again into one, each copy after the last.
+
+It reads {"source", "target", "rows"}.
+"""
 
 import json
 import sys

@@ -1,6 +1,6 @@
-"""Writes a CSV of simulated quotes as others would store it. It reads {"source", "target", "writer", "symbols"}.
+"""Writes a CSV of simulated quotes as others would store it.
 
-With "symbols", each quote gets one of so many at random.
+It reads {"source", "target", "writer", "symbols"}. With "symbols", each quote gets one of so many at random.
 """
 
 import json

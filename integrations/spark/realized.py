@@ -2,9 +2,9 @@
 
     spark-submit realized.py INPUT... [--out FOLDER] [--covariance FILE] [--volcast COMMAND] [-- OPTIONS]
 
-A first task finds the layout of every file and plans the splits. Each split then becomes one partial, and one last
-task merges them. Only executors run volcast, and every path goes through Hadoop's file systems, so nothing needs
-to be on the driver's own disk. OPTIONS are those of volcast realized.
+A first task finds the layout of every file and plans the splits. Each split then becomes one partial, and
+one last task merges them. Only executors run volcast, and every path goes through Hadoop's file systems, so
+nothing needs to be on the driver's own disk. OPTIONS are those of volcast realized.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import IO, Any
 
 import pyspark
-from py4j.java_gateway import GatewayParameters, JavaGateway, launch_gateway
+from py4j.java_gateway import GatewayParameters, JavaGateway, JavaObject, launch_gateway
 from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
@@ -29,7 +29,7 @@ Json = dict[str, Any]
 
 
 class HadoopFiles:
-    """Ranges of files, for one task. Python has no way to its executor's Java, so this starts a small one if need be."""
+    """Ranges of files, for one task. Python cannot reach its executor's Java, so this may start its own."""
 
     def __init__(self, settings: dict[str, str], stack: ExitStack) -> None:
         self.settings = settings
@@ -82,7 +82,7 @@ class HadoopFiles:
 
 
 def run(command: list[str], talk: Callable[[IO[bytes], IO[bytes]], str]) -> str:
-    """What `talk` gets from a command's input and output. A failure raises, so that Spark tries the task again."""
+    """What `talk` gets from a command's pipes. A failure raises, so that Spark tries the task again."""
     answer = ""
     with tempfile.TemporaryFile() as errors:
         # A command that refuses its input closes the pipe, and says why.
@@ -101,7 +101,7 @@ def run(command: list[str], talk: Callable[[IO[bytes], IO[bytes]], str]) -> str:
 
 
 def run_task(task: Json, command: list[str], settings: dict[str, str]) -> str:
-    """The answer of `volcast realized --task`, which asks for the ranges of files that it cannot open itself."""
+    """The answer of `volcast realized --task`, which asks for ranges of the files that it cannot open."""
 
     def talk(requests: IO[bytes], replies: IO[bytes]) -> str:
         requests.write(json.dumps(task).encode() + b"\n")
@@ -134,14 +134,14 @@ def merge(partials: Iterator[str], command: list[str], has_covariance: bool) -> 
         return [(rows, matrices.read_text(encoding="utf-8") if has_covariance else "")]
 
 
-def hadoop_path(context: SparkContext, name: str) -> tuple[Any, Any]:
+def hadoop_path(context: SparkContext, name: str) -> tuple[JavaObject, JavaObject]:
     """A path, and its file system."""
     java: Any = context._jvm
     path = java.org.apache.hadoop.fs.Path(name)
     return path, path.getFileSystem(context._jsc.hadoopConfiguration())
 
 
-def files_in(system: Any, status: Any, found: bool) -> Iterator[Json]:
+def files_in(system: JavaObject, status: JavaObject, found: bool) -> Iterator[Json]:
     """As the command lists a folder: in the order of names, without those that start with . or _."""
     path = status.getPath()
     if status.isDirectory():

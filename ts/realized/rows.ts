@@ -101,7 +101,8 @@ export function realizedCsv({ periods }: Pick<Realized, 'periods'>): string {
  * Realized covariances as CSV: a row for each period, and a column `A_B` for each pair, the diagonal included.
  *
  * @example
- * const { covariance } = await realized('ticks/', { symbol: 'all', covariance: true });
+ * const files = ['A', 'B'].map((name, seed) => ({ name, content: simulateTicks({ ticks: 5000, seed }) }));
+ * const { covariance } = await realized(files, { covariance: true });
  * if (covariance) await writeFile('covariance.csv', covarianceCsv(covariance));
  */
 export function covarianceCsv({ symbols, periods }: RealizedCovariance): string {

@@ -30,7 +30,7 @@ const NOTHING: Uint8Array = new Uint8Array();
 export const SOLE = '';
 
 /** The next piece of some symbols. */
-export interface Arrival {
+interface Arrival {
   symbols: string[];
   /** As the core packs them. */
   tracks: Uint8Array;

@@ -1,4 +1,5 @@
 /** How long the bars of a file are. */
+import { pow } from '../../../base/math.js';
 import { quote } from '../../../base/text.js';
 import { refusal } from '../../log.js';
 import { MILLISECOND } from '../core.js';
@@ -29,8 +30,7 @@ function tellingTimes({ table, symbol }: Inferred, times: number[], { bar, notes
   for (const name of symbol.name ? [symbol.name] : new Set(names)) {
     const own = times.filter((_, row) => names[row] === name);
     const length = commonStep([own]);
-    if (!(length > step && (step / length) ** (own.length - Number(own[0] % length !== 0)) < CHANCE))
-      continue;
+    if (!(length > step && pow(step / length, own.length - Number(own[0] % length !== 0)) < CHANCE)) continue;
     if (symbol.name) return own;
     const cause = `has bars of ${spelled(MILLISECOND * length)} for ${quote(name)}, and shorter ones for other symbols.`;
     throw refusal(
