@@ -232,6 +232,17 @@ test('a partition may be named as a column, and that of no symbol is left out', 
   ]);
 });
 
+test('a row of units does not hide the column of symbols, and symbols that look alike get a note', async () => {
+  const { symbols, input } = await realized(
+    `${mixedCsv(LINES).replace('\n', '\n-,ms,USD\n')}brk-b,${START},5\n`,
+    ALL,
+  );
+  expect(symbols).toHaveLength(6);
+  expect(input.notes).toContain(
+    'These symbols differ only in case or marks, and were kept apart: brk-b, BRK.B.',
+  );
+});
+
 test('a column of prices is none of symbols, whatever its name', async () => {
   const text = `time,stock,price\n${MARKET.ALL.map(([time, price]) => `${time},${price + 0.001},${price}\n`).join('')}`;
   expect((await realized(text)).input.ticks).toBe(30);

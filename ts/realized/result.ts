@@ -3,6 +3,7 @@ import { VolcastError } from '../base/errors.js';
 import { mean } from '../base/math.js';
 import { listNames, plural } from '../base/text.js';
 import type { Context } from '../engine/context.js';
+import { keyOf } from '../input/cells/names.js';
 import { foldStubs, type Values } from '../input/prices/stubs.js';
 import { MEASURES, type Series } from '../series/series.js';
 import { DAY, formatTime } from '../series/time.js';
@@ -118,6 +119,17 @@ function alphabetically(a: string, b: string): number {
   return compare(a.toUpperCase(), b.toUpperCase()) || compare(a, b);
 }
 
+/** Some markets do tell symbols apart by case or by a point, so these are not joined. */
+function alikeNotes(symbols: string[]): string[] {
+  const keys = symbols.map((symbol) => keyOf(symbol.normalize('NFKC')));
+  const counts = new Map<string, number>();
+  for (const key of keys) counts.set(key, 1 + (counts.get(key) ?? 0));
+  const alike = symbols.filter((_, at) => counts.get(keys[at]) !== 1);
+  return alike.length > 0
+    ? [`These symbols differ only in case or marks, and were kept apart: ${listNames(alike)}.`]
+    : [];
+}
+
 function inputOf(parts: Part[], counts: Counts, about: Description, notes: string[]): TickInput {
   const { outOfOrder, ...reasons } = counts;
   return {
@@ -168,6 +180,7 @@ export async function resultOf(summed: Summed, name: string, context: Context): 
   );
   if (daily && settings.dayEnd === '24:00' && !settings.session)
     notes.push(...new Set(periodsOf.flatMap(stubNotes)));
+  notes.push(...alikeNotes(names));
   const parts = partsOf.flat();
   const common = {
     input: inputOf(parts, counts, about, notes),

@@ -1,8 +1,9 @@
 /** The start of a file of delimited text: its encoding, its separator and its header. */
-import { commonest } from '../../../base/lists.js';
+import { best, commonest } from '../../../base/lists.js';
 import { quote } from '../../../base/text.js';
 import { parseStamp } from '../../cells/dates.js';
 import { decimalEvidence } from '../../cells/numbers.js';
+import { meaningOf } from '../../cells/roles.js';
 import { type Bytes, partOf, peek, type Seekable } from '../../formats/bytes.js';
 import { splitLine } from '../../formats/delimited.js';
 import { codePageOf, decodeAs, encodingNamed, markedEncoding, strictUtf8 } from '../../formats/encoding.js';
@@ -63,7 +64,10 @@ function startWith(name: string, lines: string[], separator: string): Start | un
   );
   if (width < 2 || skipped < 0) return undefined;
   const above = all.slice(0, skipped).filter((cells) => cells.length > 1);
-  const header = above.findLast((cells) => cells.length === width) ?? above.at(-1);
+  // Of lines as wide as the ticks, the last; unless one above it has more known names, as over a row of units.
+  const known = (cells: string[]): number =>
+    cells.filter((cell) => meaningOf(cell).role !== 'unknown').length;
+  const header = best(above.filter((cells) => cells.length === width).reverse(), known) ?? above.at(-1);
   const rows = all.filter((cells, at) => at >= skipped && isRecord(lines[at]) && hasFigure(cells));
   const names = header && Array.from({ length: width }, (_, at) => header[at] ?? '');
   return { table: withKnownNames({ name, header: names, rows, width, separator }), separator, skipped };
