@@ -59,8 +59,7 @@ async function* inChromium(file: string, expected: number[]): Measurements {
     yield {
       workload: `${NAME}, Chromium, ${isolated ? `${THREADS} threads` : 'one worker'}`,
       ours: time,
-      peer: { name: 'Node', time: inNode },
-      slowdown: isolated ? PAGE_SLOWDOWN : undefined,
+      ...(isolated && { peer: { name: 'Node', time: inNode }, slowdown: PAGE_SLOWDOWN }),
       note: `longest wait of the page ${longest.toFixed(0)} ms`,
     };
   }

@@ -7,7 +7,7 @@ import type { Bytes } from './bytes.js';
 import { DamagedArchive } from './gzip.js';
 
 /** The bytes that one call gives, about: few for a look at the start, and many for the pass. */
-const [PEEK_BYTES, PASS_BYTES] = [1 << 16, 1 << 23];
+const [PEEK_BYTES, PASS_BYTES] = [1 << 16, 1 << 22];
 /** A block of 128 KB, with its header and a checksum. */
 const LARGEST_STEP = (1 << 17) + 7;
 /** Milliseconds to unpack to a byte, and how many bytes one of input usually becomes. */
