@@ -2,9 +2,13 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { call } from '../../ts/engine/call.js';
 import { realized, type RealizedOptions } from '../../ts/index.js';
 import { fromArray } from '../../ts/input/formats/bytes.js';
 import { feedsOf } from '../../ts/input/ticks/feeds.js';
+import { rulesOf, settingsOf } from '../../ts/realized/options.js';
+import { resultOf } from '../../ts/realized/result.js';
+import { Summary, unpackParts } from '../../ts/realized/summary.js';
 import { scratchFolder } from '../support/cli.js';
 import { expectRefusal } from '../support/expect.js';
 
@@ -60,10 +64,6 @@ test.each(FILES)('%s with no symbol chosen is refused at the row of its second o
 });
 
 test('a row group that is cut into scans gives each row once', async () => {
-  const { call } = await import('../../ts/engine/call.js');
-  const { rulesOf, settingsOf } = await import('../../ts/realized/options.js');
-  const { Summary, unpackParts } = await import('../../ts/realized/summary.js');
-  const { resultOf } = await import('../../ts/realized/result.js');
   const settings = settingsOf({ sample: 'tick', period: '6h' });
   const [rules, context] = [await rulesOf(settings), { seed: 1 }];
   const expected = await found(fixture('quotes.csv'), { symbol: 'all' });
