@@ -24,9 +24,9 @@ const signatureOf = (bytes: Uint8Array): string => String.fromCharCode(...bytes.
 export function containerOf(bytes: Uint8Array): 'gzip' | 'zstd' | 'zip' | 'parquet' | 'xls' | undefined {
   const signature = signatureOf(bytes);
   if (signature.startsWith('\x1f\x8b')) return 'gzip';
-  // A frame, or a skippable one, with which pzstd starts.
-  if (/^(?:\(\xb5\/\xfd|[P-_]\*M.)/s.test(signature) && (bytes[0] === 0x28 || bytes[3] === 0x18))
-    return 'zstd';
+  // A frame, or any of the sixteen skippable ones, with which pzstd starts.
+  const isSkippable = bytes[0] >> 4 === 5 && signature.startsWith('\x2a\x4d\x18', 1);
+  if (signature.startsWith('\x28\xb5\x2f\xfd') || isSkippable) return 'zstd';
   if (signature.startsWith('PK\x03\x04')) return 'zip';
   if (signature.startsWith('\xd0\xcf\x11\xe0\xa1\xb1')) return 'xls';
   return signature.startsWith('PAR1') ? 'parquet' : undefined;

@@ -51,6 +51,7 @@ export async function openParquet(bytes: Seekable, parsers?: Partial<ParquetPars
     slice: async (start: number, end = bytes.size) => new Uint8Array(await bytes.slice(start, end)).buffer,
   };
   const metadata = await parquetMetadataAsync(file);
+  let loading: Promise<Compressors | undefined> | undefined;
   return {
     metadata,
     columns: parquetSchema(metadata).children.flatMap(({ element, children }) =>
@@ -58,7 +59,7 @@ export async function openParquet(bytes: Seekable, parsers?: Partial<ParquetPars
     ),
     groups: metadata.row_groups.map((group) => Number(group.num_rows)).filter(Boolean),
     async read(columns, rowStart, rowEnd) {
-      const compressors = await compressorsFor(metadata);
+      const compressors = await (loading ??= compressorsFor(metadata));
       const found = new Map(columns.map((name): [string, unknown[]] => [name, []]));
       await parquetRead({
         ...{ file, metadata, compressors, parsers, columns, rowStart, rowEnd },

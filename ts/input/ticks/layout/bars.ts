@@ -51,8 +51,10 @@ export function settleBars(
   const groups = new Map<string | undefined, typeof tables>();
   const keyOf = ({ preview, symbol }: (typeof tables)[number]): string | undefined =>
     preview.symbol?.name === null ? preview.table.name : symbol;
-  for (const table of tables.filter(({ preview }) => preview.priceKind === 'bar'))
-    groups.set(keyOf(table), [...(groups.get(keyOf(table)) ?? []), table]);
+  for (const table of tables.filter(({ preview }) => preview.priceKind === 'bar')) {
+    if (!groups.has(keyOf(table))) groups.set(keyOf(table), []);
+    groups.get(keyOf(table))?.push(table);
+  }
   const timesOf = (own: typeof tables): number[][] =>
     own.map(({ preview, times }) => tellingTimes(preview, times, options));
   const steps = new Map([...groups].map(([key, own]) => [key, commonStep(timesOf(own))]));

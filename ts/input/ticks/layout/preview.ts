@@ -1,10 +1,10 @@
 /** What the start of one table says of it, before the other tables have been seen. */
-import { keyOf } from '../../cells/names.js';
 import { EVERY_SYMBOL } from '../../dialect.js';
 import type { Layout } from '../core.js';
 import type { Columns, Feed, Job, Pace, Range, TableLayout } from '../feed.js';
 import type { Options } from '../options.js';
 import { partitionOf } from '../paths.js';
+import { withSymbol } from '../symbols.js';
 import { findEvents } from './events.js';
 import { findDecimal, findPrices, findSymbol, type PriceColumns } from './prices.js';
 import { cellsOf, type Table } from './table.js';
@@ -33,12 +33,7 @@ function symbolOf(table: Table, column: number | undefined, wanted: string | und
   if (column === undefined) return undefined;
   if (wanted === EVERY_SYMBOL) return { column, name: null, chosen: true };
   const names = cellsOf(table, column);
-  const name =
-    wanted === undefined
-      ? names[0]
-      : (names.find((cell) => cell === wanted) ??
-        names.find((cell) => keyOf(cell) === keyOf(wanted)) ??
-        wanted);
+  const name = wanted === undefined ? names[0] : (withSymbol(names, String, wanted)[0] ?? wanted);
   return name === undefined ? undefined : { column, name, chosen: wanted !== undefined };
 }
 
