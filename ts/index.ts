@@ -20,6 +20,8 @@ export {
   type Source,
 } from './input/prices/read.js';
 
+export { type EventOptions, readEvents } from './input/prices/events.js';
+
 export { type ModelDescription, models } from './models/api/catalogue.js';
 export { catchUp } from './models/api/catch-up.js';
 export { fit, type FitOptions } from './models/api/fit.js';

@@ -25,6 +25,16 @@ export {
   type LikelihoodRatio,
 } from './evaluate/stats/coverage-tests.js';
 export {
+  acerbiSzekely,
+  fz0,
+  mcneilFrey,
+  noldeZiegel,
+  type RiskRecord,
+  type ShortfallTest,
+  trafficLight,
+  type TrafficLight,
+} from './evaluate/stats/shortfall-tests.js';
+export {
   absoluteErrors,
   directionAccuracy,
   dstat,

@@ -5,55 +5,63 @@
 import { writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import '../../ts/index.js';
-import { mean } from '../../ts/base/math.js';
+import { mean, sum } from '../../ts/base/math.js';
 import { DEFAULT_SEED } from '../../ts/engine/context.js';
 import { sampleOf } from '../../ts/models/auto/estimate.js';
-import {
-  featureNames,
-  type PoolName,
-  ratiosOf,
-  DIRECT_HORIZONS,
-  solve,
-  WARM_UP,
-} from '../../ts/models/auto/log-linear.js';
+import { featureNames, ratiosOf, DIRECT_HORIZONS, solve, WARM_UP } from '../../ts/models/auto/log-linear.js';
 import { measuresOf } from '../../ts/models/auto/measure.js';
 import { prepare } from '../../ts/series/prepare.js';
 import { withReturns } from '../../ts/series/rows.js';
+import { screenForFit } from '../../ts/models/shared/screened.js';
 import { MEASURES, type Series } from '../../ts/series/series.js';
 import { readData } from '../lib/package.js';
-import { DAILY_ROWS, DAILY_TEST, INDICES, PANEL, PANEL_TEST, part } from './series.js';
+import { type Case, coins, currencies, funds, indices, panel, part, stocks } from './series.js';
 
+/** The rows of each regression. Every kind of asset gets its share of them, however many it has. */
+const ROWS = 90_000;
 /** The ridge penalty, as a number of rows for each step of the horizon. */
-const STRENGTH = 300;
+const STRENGTH = 500;
 /** Ratios are capped at this when each series' mean level is estimated. */
 const LARGEST_RATIO = 5;
+/** The S&P 500 cannot be its own market. */
+const THE_MARKET = ['sp500', 'SPY', 'SPX'];
 const context = { seed: DEFAULT_SEED };
 
-/** One regression for all the series, each centred on its own means. A feature that a series lacks is 0 there. */
-async function pool(all: Series[]): Promise<Record<string, number[]>> {
-  const samples = await Promise.all(
-    all.map(async (series) => {
-      const rows = withReturns(prepare(series).rows);
-      const reading = measuresOf(rows);
-      return { names: featureNames(reading), ...(await sampleOf(rows, reading, context)) };
-    }),
-  );
-  const stack = (values: (sample: (typeof samples)[0]) => ArrayLike<number>): Float64Array =>
-    Float64Array.from(samples.flatMap((sample) => Array.from(values(sample))));
-  const names = [...new Set(samples.flatMap((sample) => sample.names))];
+type Kind = [share: number, cases: Case[]];
+/** A row's features by name, centred on its series' means, and its ratio at each horizon. */
+type Sample = { names: string[]; columns: number[][]; ratios: Float64Array[] };
+
+async function centredSample(series: Series): Promise<Sample> {
+  const rows = withReturns(screenForFit(undefined, prepare(series).rows, true).rows);
+  const reading = measuresOf(rows);
+  const { periods, filtered } = await sampleOf(rows, reading, context);
+  const columns = filtered.columns.map((all) => {
+    const centre = mean(all.slice(WARM_UP));
+    return all.slice(WARM_UP).map((value) => value - centre);
+  });
+  const ratios = DIRECT_HORIZONS.map((horizon) => {
+    const all = ratiosOf(periods, filtered, horizon);
+    const level = mean(all.filter(Number.isFinite).map((ratio) => Math.min(ratio, LARGEST_RATIO)));
+    return all.map((ratio) => ratio / level);
+  });
+  return { names: featureNames(reading), columns, ratios };
+}
+
+/** One regression for all the series. A feature that a series lacks is 0 there. */
+async function pool(kinds: [share: number, series: Series[]][]): Promise<Record<string, number[]>> {
+  const chosen: [Sample, number][] = [];
+  for (const [share, all] of kinds) {
+    const samples = await Promise.all(all.map(centredSample));
+    const rows = samples.flatMap((sample) => sample.columns[0].map((_, row): [Sample, number] => [sample, row]));
+    const wanted = Math.round((ROWS * share) / sum(kinds.map(([other]) => other)));
+    for (let i = 0; i < wanted; i++) chosen.push(rows[Math.floor((i * rows.length) / wanted)]);
+  }
+  const names = [...new Set([...new Set(chosen.map(([sample]) => sample))].flatMap((sample) => sample.names))];
   const columns = names.map((name) =>
-    stack(({ names: own, filtered }) => {
-      const values = (filtered.columns[own.indexOf(name)] ?? filtered.level.map(() => 0)).slice(WARM_UP);
-      const centre = mean(values);
-      return values.map((value) => value - centre);
-    }),
+    Float64Array.from(chosen, ([sample, row]) => sample.columns[sample.names.indexOf(name)]?.[row] ?? 0),
   );
-  const tasks = DIRECT_HORIZONS.map((horizon) => ({
-    ratios: stack(({ periods, filtered }) => {
-      const ratios = ratiosOf(periods, filtered, horizon);
-      const level = mean(ratios.filter(Number.isFinite).map((ratio) => Math.min(ratio, LARGEST_RATIO)));
-      return ratios.map((ratio) => ratio / level);
-    }),
+  const tasks = DIRECT_HORIZONS.map((horizon, at) => ({
+    ratios: Float64Array.from(chosen, ([sample, row]) => sample.ratios[at][row]),
     prior: names.map(() => 0),
     strength: STRENGTH * horizon,
     freedoms: [],
@@ -65,20 +73,34 @@ async function pool(all: Series[]): Promise<Record<string, number[]>> {
   return Object.fromEntries(rounded.filter(([, values]) => values.some(Boolean)));
 }
 
-const realized = [
-  ...(await Promise.all(
-    PANEL.map(async (name) => part(await readData(`realized/panel/${name}.csv`), 0, -PANEL_TEST)),
-  )),
-  // It ends before the years on which the older realized files are tested.
-  await readData('realized/spx-2000-2019.csv', { to: '2005-12-31' }),
-];
-const bars = await Promise.all(
-  INDICES.map(async (name) => part(await readData(`daily/${name}.csv`), -2 * DAILY_ROWS, -DAILY_TEST)),
-);
-const pools: Record<PoolName, Record<string, number[]>> = {
-  rv: await pool(realized),
-  rvAlone: await pool(realized.map((series) => part(series, 0, undefined, MEASURES))),
-  range: await pool(bars),
-  returns: await pool(bars.map((series) => part(series, 0, undefined, ['prices']))),
+// It ends before the years on which the older realized files are tested.
+const early = { name: 'SPX', series: await readData('realized/spx-2000-2019.csv', { to: '2005-12-31' }), test: 0, refit: 0 };
+const [bars, equities]: Kind[] = [[0.4, await stocks('bars', 'tuning')], [0.35, [...(await indices()), ...(await funds())]]];
+const realized: Kind[] = [[0.5, await stocks('realized', 'tuning')], [0.5, [...(await panel()), early]]];
+const coinKind: Kind = [0.05, await coins()];
+const currencyKind: Kind = [0.2, await currencies('tuning')];
+const outside = { implied: await readData('daily/vix.csv'), market: await readData('daily/sp500.csv') };
+
+const SOURCES: Record<string, { kinds: Kind[]; further?: Kind[]; columns?: readonly (keyof Series)[] }> = {
+  rv: { kinds: realized },
+  rvAlone: { kinds: realized, columns: MEASURES },
+  range: { kinds: [bars, equities], further: [coinKind] },
+  returns: { kinds: [bars, equities], further: [coinKind, currencyKind], columns: ['prices', 'volume'] },
 };
+
+const pools: Record<string, Record<string, number[]>> = {};
+for (const [source, { kinds, further = [], columns }] of Object.entries(SOURCES)) {
+  for (const joined of [[], ['implied'], ['market'], ['implied', 'market']] as const) {
+    const added = Object.fromEntries(joined.map((name) => [name, outside[name]]));
+    // Half the stocks know their reports, and of closes half have no volume, so that either way is served.
+    const seriesOf = ({ series, test, reports }: Case, i: number): Series => {
+      const kept = columns?.filter((name) => name !== 'volume' || i % 4 < 2);
+      return { ...part(series, 0, -test || undefined, kept), ...added, ...(i % 2 === 1 && { events: reports }) };
+    };
+    // Neither the VIX nor the S&P 500 speaks for a currency or a coin.
+    const all = joined.length > 0 ? kinds : [...kinds, ...further];
+    const suits = ({ name }: Case): boolean => !('market' in added && THE_MARKET.includes(name));
+    pools[[source, ...joined].join(' ')] = await pool(all.map(([share, cases]) => [share, cases.filter(suits).map(seriesOf)]));
+  }
+}
 writeFileSync('ts/models/auto/pooled.json', await format(JSON.stringify(pools), { parser: 'json' }));

@@ -1,95 +1,96 @@
 /**
  * `npm run auto:results` walks `auto` and its benchmark over every series, and rewrites the tables of docs/models/auto.md.
- * `--tuning` prints the tuning series' summary alone, for trials that must not see the rest.
+ * `--tuning` prints the tuning series' tables alone, for trials that must not see the rest.
  */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import { mean, quantile, sum } from '../../ts/base/math.js';
-import { count } from '../../ts/base/text.js';
+import type { Comparison } from '../../ts/index.js';
 import { markdownTable } from '../lib/markdown.js';
 import { built } from '../lib/package.js';
-import { type Case, type Group, heldOutGroups, tuningGroups } from './series.js';
+import { type Case, type Group, HELD_OUT, TUNING } from './series.js';
 
 const PAGE = 'docs/models/auto.md';
 const HORIZONS = [1, 5, 22];
+const RISK_HORIZONS = [1, 10];
 const { compare } = await built();
 
+type Tally = [breaches: number, trials: number];
+
 interface Outcome {
-  name: string;
   /** QLIKE at each horizon. */
   ours: number[];
   theirs: number[];
-  breaches: number;
-  days: number;
+  /** Long and then short: at each risk horizon, and on the day of a report and the next. */
+  tallies: Tally[];
 }
-type Scored = Group & { outcomes: Outcome[] };
 
-async function score({ name, series, test, refit }: Case, benchmark: Group['benchmark']): Promise<Outcome> {
-  const { results, notes } = await compare(['auto', benchmark], series, { horizons: HORIZONS, test, refit });
-  for (const note of notes) console.error(`${name}: ${note}`);
-  const losses = (model: string): number[] =>
-    results.flatMap((result) => (result.model === model ? [result.losses.qlike ?? NaN] : []));
-  const { breaches = 0, origins: days = 0 } = results[0].risk?.[0] ?? {};
-  return { name, ours: losses('auto'), theirs: losses(benchmark), breaches, days };
+function talliesOf({ results, forecasts, side }: Comparison, reports: number[] = []): Tally[] {
+  const days = forecasts.filter(({ model, horizon }) => model === 'auto' && horizon === 1);
+  const times = days.map(({ origin }) => Date.parse(String(origin)));
+  // An origin's forecast is for the day of the next origin.
+  const near = days.filter((_, i) => reports.some((report) => report > times[i - 1] && report <= times[i + 1]));
+  const breached = near.filter((day) => (side ? 1 : -1) * (day.return ?? 0) > (day.valueAtRisk?.[0] ?? Infinity));
+  const risk = RISK_HORIZONS.map((_, i): Tally => [results[0].risk?.[i].breaches ?? 0, results[0].risk?.[i].origins ?? 0]);
+  return [...risk, [breached.length, near.length]];
+}
+
+async function score({ name, series, test, refit, reports }: Case, benchmark: Group['benchmark']): Promise<Outcome> {
+  const hasRisk = !!(series.prices ?? series.returns);
+  const options = { test, refit, ...(hasRisk && { riskHorizons: RISK_HORIZONS }) };
+  const ours = await compare(['auto'], series, { ...options, horizons: HORIZONS });
+  const short = await compare(['auto'], series, { ...options, horizons: 1, side: 'short' });
+  const theirs = await compare([benchmark], series, { test, refit, horizons: HORIZONS, levels: [] });
+  if (!ours.results[0].sound) console.error(`${name}: ${ours.warnings[0].message}`);
+  const losses = ({ results }: Comparison): number[] => results.map((result) => result.losses.qlike ?? NaN);
+  return { ours: losses(ours), theirs: losses(theirs), tallies: [ours, short].flatMap((each) => talliesOf(each, reports)) };
 }
 
 /** The ratio of losses against rv, and their difference against squared returns: the mean, and the median in brackets. */
 function gain(benchmark: Group['benchmark'], outcomes: Outcome[], at: number): string {
   const isRatio = benchmark === 'log-har';
-  const gaps = outcomes.map(({ ours, theirs }) =>
-    isRatio ? Math.log(ours[at] / theirs[at]) : ours[at] - theirs[at],
-  );
+  const gaps = outcomes.map(({ ours, theirs }) => (isRatio ? Math.log(ours[at] / theirs[at]) : ours[at] - theirs[at]));
   const shown = (gap: number): string =>
     isRatio ? `×${Math.exp(gap).toFixed(3)}` : `${gap < 0 ? '−' : '+'}${Math.abs(gap).toFixed(3)}`;
   return `${shown(mean(gaps))} (${shown(quantile(gaps, 0.5))})`;
 }
 
-function breachRate(outcomes: Outcome[]): string {
-  const days = sum(outcomes.map((outcome) => outcome.days));
-  return days > 0 ? `${((100 * sum(outcomes.map((outcome) => outcome.breaches))) / days).toFixed(2)}%` : '–';
+/** Long, and then short. */
+function breachRates(outcomes: Outcome[], at: number): string {
+  const rates = [at, at + RISK_HORIZONS.length + 1].map((index) => {
+    const [breaches, trials] = [0, 1].map((part) => sum(outcomes.map(({ tallies }) => tallies[index][part])));
+    return ((100 * breaches) / trials).toFixed(2);
+  });
+  return rates.includes('NaN') ? '–' : rates.join(', ');
 }
 
-function summary(groups: Scored[]): string {
-  const rows = groups.map(({ title, heldOut, benchmark, outcomes }) => [
-    `${title}${heldOut ? ' (held out)' : ''}`,
-    `\`${benchmark}\``,
+async function tables(groups: Group[]): Promise<{ losses: string; risk: string }> {
+  const scored: (Group & { outcomes: Outcome[] })[] = [];
+  for (const group of groups) {
+    const outcomes: Outcome[] = [];
+    for (const each of await group.cases()) outcomes.push(await score(each, group.benchmark));
+    scored.push({ ...group, outcomes });
+  }
+  const losses = scored.map(({ title, benchmark, outcomes }) => [
+    title,
     ...HORIZONS.map((_, at) => gain(benchmark, outcomes, at)),
     `${outcomes.filter(({ ours, theirs }) => ours[0] < theirs[0]).length} of ${outcomes.length}`,
-    breachRate(outcomes),
   ]);
-  const all = groups.flatMap(({ outcomes }) => outcomes);
-  const horizons = HORIZONS.map((horizon) => `h = ${horizon}`);
-  const header = ['Series', 'Benchmark', ...horizons, 'Wins at h = 1', '1% VaR breached'];
-  const days = count(sum(all.map((outcome) => outcome.days)));
-  return `${markdownTable(header, rows, '--:')}\n\nOver all ${days} forecasts, the 1% value at risk was breached on ${breachRate(all)}.`;
+  const all = { title: 'All of these', outcomes: scored.flatMap(({ outcomes }) => outcomes) };
+  const risk = [...scored, all].map(({ title, outcomes }) => [title, ...[0, 1, 2].map((at) => breachRates(outcomes, at))]);
+  return {
+    losses: markdownTable(['Series', '1 step', '5 steps', '22 steps', 'Wins at 1 step'], losses, '--:'),
+    risk: markdownTable(['Series', '1 period', '10 periods', 'Around reports'], risk, '--:'),
+  };
 }
 
-function detail({ title, benchmark, outcomes }: Scored): string {
-  const losses = HORIZONS.flatMap((horizon) => [`\`auto\`, ${horizon}`, `\`${benchmark}\`, ${horizon}`]);
-  const rows = outcomes.map((outcome) => [
-    outcome.name,
-    ...HORIZONS.flatMap((_, at) => {
-      const pair = [outcome.ours[at], outcome.theirs[at]];
-      return pair.map((loss) => (loss === Math.min(...pair) ? `**${loss.toFixed(3)}**` : loss.toFixed(3)));
-    }),
-    breachRate([outcome]),
-  ]);
-  return `### ${title}\n\n${markdownTable(['Series', ...losses, 'Breached'], rows, '--:')}`;
-}
+const tuning = await tables(TUNING);
+console.log(`${tuning.losses}\n\n${tuning.risk}`);
 
-const tuningOnly = process.argv.includes('--tuning');
-const groups: Scored[] = [];
-for (const group of [...(await tuningGroups()), ...(tuningOnly ? [] : await heldOutGroups())]) {
-  const outcomes: Outcome[] = [];
-  for (const each of group.cases) outcomes.push(await score(each, group.benchmark));
-  groups.push({ ...group, outcomes });
-}
-console.log(summary(groups));
-
-if (!tuningOnly) {
+if (!process.argv.includes('--tuning')) {
+  const { losses, risk } = await tables(HELD_OUT);
   let page = readFileSync(PAGE, 'utf8');
-  const sections = { summary: summary(groups), series: groups.map(detail).join('\n\n') };
-  for (const [name, text] of Object.entries(sections)) {
+  for (const [name, text] of Object.entries({ losses, risk, tuning: tuning.losses })) {
     const between = new RegExp(`(?<=<!-- ${name} -->).*(?=<!-- /${name} -->)`, 's');
     page = page.replace(between, () => `\n\n${text}\n\n`);
   }

@@ -9,6 +9,7 @@ export const WARNING_CODES = [
   'PARTIAL_PERIOD',
   'REVISED_HISTORY',
   'IMPLAUSIBLE',
+  'EVENTS',
 ] as const;
 
 /** Stable reasons to doubt a figure. */

@@ -1,9 +1,12 @@
 /** The flags of every command that reads a series, and the reading itself. */
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { isInputError } from '../base/errors.js';
+import { seriesName } from '../series/series.js';
 import { EVERY_SYMBOL } from '../input/dialect.js';
 import {
   type ColumnReading,
+  readChoices,
   readColumns,
   type ReadOptions,
   type ReadSeries,
@@ -21,11 +24,12 @@ import {
   withRunFlags,
 } from './flags.js';
 import { readInput } from './files/read-file.js';
+import { loadOutside, type Outside, type OutsideFlags } from './outside.js';
 import { type ReportFlags, withReportFlag } from './report.js';
 import { warnNotes } from './terminal.js';
 
 export interface SeriesFlags
-  extends RunFlags, ReportFlags, Omit<ReadOptions, 'column' | 'name' | 'regressors'> {
+  extends RunFlags, ReportFlags, OutsideFlags, Omit<ReadOptions, 'column' | 'name' | 'regressors'> {
   column?: string[];
 }
 
@@ -35,6 +39,7 @@ export function withSeriesFlags(command: Command): Command {
     .option('--column <name>', 'the column to read', toList)
     .option('--returns', 'that column holds returns, not prices')
     .option('--no-returns', 'that column holds prices, whatever its name')
+    .option('--changes', 'model differences in place of log returns: for yields, spreads and prices that reach zero')
     .option('--units <units>', 'decimal or percent: the units of returns and rv')
     .option('--rv <name>', 'the column of realized variance')
     .option('--table <name>', 'a title or a number, where the file has several tables')
@@ -44,12 +49,12 @@ export function withSeriesFlags(command: Command): Command {
   return withRunFlags(withReportFlag(withDialectFlags(command)));
 }
 
-function readOptions(file: string, flags: SeriesFlags, regressors: string[]): ReadOptions {
+function readOptions(file: string, flags: SeriesFlags, { columns }: Outside): ReadOptions {
   return {
-    ...pick(flags, ['returns', 'units', 'rv', 'from', 'to', 'periodsPerYear']),
+    ...pick(flags, ['returns', 'changes', 'units', 'rv', 'from', 'to', 'periodsPerYear']),
     ...pick(flags, ['dateOrder', 'decimal', 'encoding', 'symbol', 'table']),
     name: file === '-' ? 'Standard input' : basename(file),
-    regressors: regressors.length > 0 ? regressors : undefined,
+    ...columns,
   };
 }
 
@@ -63,10 +68,19 @@ export async function loadSeries(
     throw usageError(
       `This command reads one series. Give one ${flags.symbol === EVERY_SYMBOL ? '--symbol' : '--column'}.`,
     );
-  const options = { ...readOptions(file, flags, regressors), column: flags.column?.[0] };
-  const series = await readSeries(await readInput(file), options);
+  const [bytes, outside] = [await readInput(file), await loadOutside(flags, regressors)];
+  const options = { ...readOptions(file, flags, outside), column: flags.column?.[0] };
+  const series = await readSeries(bytes, options).catch(async (error: unknown) => {
+    // The symbol may be meant for the events alone.
+    const alone = { ...options, symbol: undefined };
+    const mayBe = outside.hasSymbols && flags.symbol !== undefined && isInputError(error);
+    if (!mayBe || (await readChoices(bytes, alone)).symbols.length > 0) throw error;
+    return readSeries(bytes, alone);
+  });
   warnNotes(series.input.notes);
-  return series;
+  const stem = basename(file).replace(/(?:\.(?:gz|zip|zst))?$/, '').replace(/\.[^.]*$/, '');
+  const guesses = [series.input.column, stem].flatMap((name) => [name, ...(name.match(/\b[A-Z]+(?![a-z])/g) ?? [])]);
+  return outside.attach(series, { symbol: flags.symbol, guesses });
 }
 
 /** Reads each `--column` of a wide file, or each symbol. */
@@ -76,10 +90,22 @@ export async function loadColumns(
   regressors: string[],
 ): Promise<ColumnReading[]> {
   const { column = [] } = flags;
-  if (flags.symbol === EVERY_SYMBOL) {
-    if (wantsManyColumns({ column })) throw usageError('With --symbol all, give one --column or none.');
-    return readSymbols(await readInput(file), { ...readOptions(file, flags, regressors), column: column[0] });
-  }
-  const columns = column.includes('all') ? 'all' : column;
-  return readColumns(await readInput(file), columns, readOptions(file, flags, regressors));
+  const bySymbol = flags.symbol === EVERY_SYMBOL;
+  if (bySymbol && wantsManyColumns({ column })) throw usageError('With --symbol all, give one --column or none.');
+  const [bytes, outside] = [await readInput(file), await loadOutside(flags, regressors)];
+  const options = readOptions(file, flags, outside);
+  const readings = await (bySymbol
+    ? readSymbols(bytes, { ...options, column: column[0] })
+    : readColumns(bytes, column.includes('all') ? 'all' : column, options));
+  return readings.map((reading) => {
+    if ('error' in reading) return reading;
+    const name = seriesName(reading.series.input);
+    try {
+      const guesses = [name, ...name.split(/[ _]/)];
+      return { ...reading, series: outside.attach(reading.series, { guesses, many: true }) };
+    } catch (error) {
+      if (!isInputError(error)) throw error;
+      return { column: reading.column, error };
+    }
+  });
 }

@@ -118,9 +118,9 @@ async function examine(
  */
 export async function diagnose(series: Series, options?: DiagnoseOptions): Promise<Diagnosis> {
   const checked = checkOptions('diagnose', OPTIONS, options);
-  const { model, lags, trend, dimension, units, periodsPerYear, ...context } = checked;
+  const { model, lags, trend, dimension, units, periodsPerYear, changes, ...context } = checked;
   if (model !== undefined) resolveSpec(model);
-  const { rows, notes } = prepare(series, { units, periodsPerYear });
+  const { rows, notes } = prepare(series, { units, periodsPerYear, changes });
   const unitRoots: Test[] = [adf, phillipsPerron, kpss, dfgls].map(
     (test) => (values, run) => test(values, { ...run, trend }),
   );
@@ -137,7 +137,8 @@ export async function diagnose(series: Series, options?: DiagnoseOptions): Promi
   const add = (on: Subject, values: Float64Array, tests: Test[]): number =>
     subjects.push({ on, values, tests });
   const { returns } = withReturns(rows);
-  if (rows.prices) add('prices', rows.prices, unitRoots);
+  const levels = rows.prices ?? rows.levels;
+  if (levels) add('prices', levels, unitRoots);
   if (returns) {
     add('returns', returns, [...basic(0), ...nonlinear, () => signBias(returns)]);
     add('squared-returns', squared(returns), [portmanteau(0)]);
@@ -147,7 +148,7 @@ export async function diagnose(series: Series, options?: DiagnoseOptions): Promi
     add('rv', rows.rv.filter(Number.isFinite), basic(0));
   }
 
-  const stated = { ...series, units: units ?? series.units, periodsPerYear: rows.periodsPerYear };
+  const stated = { ...series, changes: rows.units === 'changes', units: units ?? series.units, periodsPerYear: rows.periodsPerYear };
   const fitted = model === undefined ? undefined : await residualsOf(model, stated, rows, quiet(context));
   if (fitted) {
     const { residuals, variance, parameters } = fitted;

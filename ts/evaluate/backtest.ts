@@ -10,6 +10,7 @@ import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import type { Candidate } from './candidate.js';
 import { standInOf } from './proxy.js';
+import { emptyTracks, horizonsDue, type RiskTrack } from './risk-record.js';
 import { type Schedule, trainingRows } from './schedule.js';
 import { Batches } from './batches.js';
 
@@ -20,8 +21,7 @@ export interface Backtest {
   model: string;
   /** For each horizon, the forecast at every origin, in the proxy's scale. */
   forecasts: Float64Array[];
-  /** For each level, the value at risk at every origin; NaN where the model gave none. */
-  valueAtRisk: Float64Array[];
+  risk: RiskTrack[];
   status: OriginStatus[];
   /** What was wrong at each origin with an implausible forecast, by its index among the origins. */
   implausible: Map<number, string>;
@@ -57,13 +57,13 @@ class WalkForward {
     private readonly candidate: Candidate,
     private readonly schedule: Schedule,
   ) {
-    const { rows, first, refit, proxy, horizons, levels } = schedule;
+    const { rows, first, refit, proxy, horizons } = schedule;
     const origins = rows.length - 1 - first;
     const standIn = standInOf(proxy, first);
     this.result = {
       model: candidate.label,
       forecasts: horizons.map(() => standIn.slice(0, origins)),
-      valueAtRisk: levels.map(() => new Float64Array(origins).fill(NaN)),
+      risk: emptyTracks(schedule, origins),
       status: new Array<OriginStatus>(origins).fill('stand-in'),
       implausible: new Map(),
       failures: new Map(),
@@ -109,18 +109,19 @@ class WalkForward {
     status: OriginStatus,
     context: Context,
   ): Promise<void> {
-    const { horizons, levels, first, proxy, rows } = this.schedule;
+    const { horizons, levels, side, first, proxy, rows } = this.schedule;
     const { screened, scale } = fit;
     const { label, resolved } = this.candidate;
     const isRate = proxy.name === 'price';
     const horizon = horizons[horizons.length - 1];
-    const path = fit.path ?? (await this.candidate.forecast(fit, { ...context, horizon }));
+    const { path, rv } = fit.path ? { path: fit.path } : await this.candidate.forecast(fit, { ...context, horizon });
+    const own = proxy.name === 'rv' ? rv : undefined;
     const forecasts: number[] = [];
     const pattern = resolved && patternFrom(resolved, fit, horizon);
     const evidence = { model: label, units: rows.units, history: screened.memory.history, pattern };
     let fault: string | undefined;
     for (let step = 1, total = 0; step <= horizon; step++) {
-      const value = isRate ? path[step - 1] : scale * path[step - 1];
+      const value = isRate ? path[step - 1] : (own?.[step - 1] ?? scale * path[step - 1]);
       if (!Number.isFinite(value) || !(isRate || value > 0)) {
         const wanted = isRate ? 'a finite price' : 'a positive variance';
         throw new VolcastError(
@@ -134,11 +135,15 @@ class WalkForward {
       total += value;
       if (step === horizons[forecasts.length]) forecasts.push(isRate ? value : total / step);
     }
-    const losses =
-      fit.valueAtRisk ??
-      (levels.length > 0 ? await this.candidate.valueAtRisk?.(fit, levels, context) : undefined);
+    const due = horizonsDue(this.schedule, origin - first).filter((steps) => steps > 1 || !fit.risk);
+    const further = due.length > 0 && (await this.candidate.risk?.(fit, { ...context, levels, horizons: due, side }));
     forecasts.forEach((value, i) => (this.result.forecasts[i][origin - first] = value));
-    losses?.forEach((value, i) => (this.result.valueAtRisk[i][origin - first] = value));
+    for (const figure of [...(fit.risk ?? []), ...(further || [])]) {
+      const track = this.result.risk.find(({ level, horizon }) => level === figure.level && horizon === figure.horizon);
+      if (!track) continue;
+      track.valueAtRisk[origin - first] = figure.valueAtRisk;
+      track.expectedShortfall[origin - first] = figure.expectedShortfall;
+    }
     this.result.status[origin - first] = status;
     if (fault) this.result.implausible.set(origin - first, fault);
   }

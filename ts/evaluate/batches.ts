@@ -53,7 +53,7 @@ export class Batches {
   private ask(window: number, previous: unknown, context: Context): void {
     const { forecaster, options = {} } = this.candidate.resolved ?? {};
     if (!forecaster?.refit) return;
-    const { rows, first, refit, horizons, levels } = this.schedule;
+    const { rows, first, refit, horizons, levels, side } = this.schedule;
     const spans = [trainingSpan(this.schedule, first + window * refit)];
     for (let next = window + 1; next < this.windows; next++) {
       if (this.opensBatch(next) || this.warmsNextBatch(next - 1) || this.asked.has(next)) break;
@@ -62,7 +62,7 @@ export class Batches {
     const [[offset], [, last]] = [spans[0], spans[spans.length - 1]];
     const windows = spans.map(([start, end]): [number, number] => [start - offset, end - offset]);
     const horizon = Math.max(...horizons);
-    const request = { ...quiet(context), previous, windows, horizons, horizon, levels };
+    const request = { ...quiet(context), previous, windows, horizons, horizon, levels, side };
     const refits = forecaster.refit(sliceRows(rows, offset, last), request, options);
     spans.forEach((_, i) => {
       const found = refits.then((all) => all[i]);

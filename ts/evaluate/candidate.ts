@@ -1,19 +1,24 @@
 /** A registered model or a user's own, as the backtest drives it. */
 import { VolcastError } from '../base/errors.js';
-import type { Context } from '../engine/context.js';
 import type { VarianceStep, RateStep } from '../models/api/forecast.js';
 import type { Estimate, FitContext, ForecastRequest, Target } from '../models/forecaster.js';
-import { DEFAULT_RISK_PATHS, riskOf } from '../models/api/risk.js';
+import { riskOf } from '../models/api/risk.js';
 import { pathFrom } from '../models/shared/resumption.js';
 import { type ScreenedState, type Updater, updaterOf } from '../models/shared/screened.js';
 import type { Resolved } from '../models/resolve.js';
+import type { RiskFigure, RiskRequest } from '../risk/figures.js';
 import { withReturns } from '../series/rows.js';
 import { COLUMNS, type Rows } from '../series/series.js';
+
+/** Enough for a mean over many windows, at a fifth of the cost of one forecast's. */
+const RISK_PATHS = 20_000;
+/** At least so many paths lie in the tail. */
+const TAIL_PATHS = 20;
 
 type Awaitable<Value> = Value | Promise<Value>;
 
 /** A copy of the rows that a model may see. It is a valid series, and where there are prices each has its return. */
-export type Window = Omit<Rows, 'intraday'>;
+export type Window = Omit<Rows, 'intraday' | 'levels' | 'holidays'>;
 
 /** A model of your own, for `compare`. Its windows run one after another, oldest first. */
 export interface CustomModel<State = unknown> {
@@ -39,9 +44,8 @@ export interface Candidate extends Updater {
   resolved?: Resolved;
   basis: 'returns' | 'rv';
   fit(rows: Rows, context: FitContext<unknown>): Promise<Omit<Estimate<unknown>, 'parameters'>>;
-  forecast(current: ScreenedState, request: ForecastRequest): Promise<ArrayLike<number>>;
-  /** One step ahead, at each level. */
-  valueAtRisk?(current: ScreenedState, levels: number[], context: Context): Promise<number[]>;
+  forecast(current: ScreenedState, request: ForecastRequest): Promise<{ path: ArrayLike<number>; rv?: number[] }>;
+  risk?(current: ScreenedState, request: Omit<RiskRequest, 'method' | 'paths'>): Promise<RiskFigure[]>;
 }
 
 export function registeredCandidate(resolved: Resolved): Candidate {
@@ -54,12 +58,11 @@ export function registeredCandidate(resolved: Resolved): Candidate {
     ...updaterOf(resolved),
     async forecast(current, request) {
       const path = await pathFrom(resolved, current, request);
-      return path.target === 'rate' ? path.value : path.variance;
+      return path.target === 'rate' ? { path: path.value } : { path: path.variance, rv: path.rv };
     },
-    async valueAtRisk(current, levels, context) {
-      const method = forecaster.riskMethod ?? 'parametric';
-      const request = { ...context, levels, horizons: [1], method, paths: DEFAULT_RISK_PATHS };
-      return (await riskOf(resolved, current, request)).map((figure) => figure.valueAtRisk);
+    risk(current, request) {
+      const paths = Math.max(RISK_PATHS, Math.ceil(TAIL_PATHS / Math.min(...request.levels)));
+      return riskOf(resolved, current, { ...request, method: forecaster.riskMethod ?? 'parametric', paths });
     },
   };
 }
@@ -71,6 +74,7 @@ function windowOf(all: Rows): Window {
   const regressors = Object.entries(rows.regressors).map(([name, values]) => [name, values.slice()]);
   const window: Window = { length, units, periodsPerYear, regressors: Object.fromEntries(regressors) };
   for (const name of [...COLUMNS, 'time'] as const) if (rows[name]) window[name] = rows[name].slice();
+  if (rows.events) window.events = rows.events.slice();
   return window;
 }
 
@@ -101,9 +105,9 @@ export function customCandidate(model: CustomModel, target: Target): Candidate {
     update: async (state, rows) => model.update(state, windowOf(rows)),
     async forecast({ state }, { horizon }) {
       const steps = await model.forecast(state, { horizon });
-      if (typeof steps === 'number') return new Array<number>(horizon).fill(steps);
+      if (typeof steps === 'number') return { path: new Array<number>(horizon).fill(steps) };
       const listed = (Object(steps)[field] ?? steps ?? []) as ArrayLike<unknown>;
-      return Array.from(listed, (step) => (typeof step === 'number' ? step : Object(step)[field]) as number);
+      return { path: Array.from(listed, (step) => (typeof step === 'number' ? step : Object(step)[field]) as number) };
     },
   };
 }

@@ -5,6 +5,9 @@ import { checkOptions, fraction, type Input, integer, listOf, numberWhere, oneOf
 import { count, plural } from '../base/text.js';
 import { type Context, quiet, RUN_OPTIONS } from '../engine/context.js';
 import { SCREEN_OPTION } from '../models/api/fit.js';
+import { SIDES } from '../risk/figures.js';
+import { refuseChanges } from '../series/changes.js';
+import { eventFindings, lateValues, OUTSIDE, OUTSIDE_OPTIONS, withOutside } from '../series/outside.js';
 import { initialMemory } from '../series/screen/memory.js';
 import { wholePeriods } from '../series/screen/partial.js';
 import { screen } from '../series/screen/screen.js';
@@ -32,6 +35,7 @@ const tailLevel = numberWhere(
 const OPTIONS = {
   ...RUN_OPTIONS,
   ...SERIES_OPTIONS,
+  ...OUTSIDE_OPTIONS,
   ...SCREEN_OPTION,
   target: v.optional(oneOf(['variance', 'rate']), 'variance'),
   /** 1, 5 and 22 by default, where the test span is long enough for them. */
@@ -46,8 +50,11 @@ const OPTIONS = {
   against: v.optional(v.custom<ComparedModel | string>((value) => value !== null, 'one of the models')),
   /** The loss that ranks the models: by default `qlike`, and for rates `mse`. */
   loss: v.optional(oneOf(['qlike', 'mse'])),
-  /** Of one-step value at risk. An empty list leaves it out. */
+  /** Of the risk that is tested. An empty list leaves it out. */
   levels: v.optional(v.array(tailLevel, 'a list of levels'), [DEFAULT_LEVEL]),
+  /** 1 by default. Longer ones are tested on windows that do not overlap. */
+  riskHorizons: v.optional(listOf(integer(1, LIMITS.horizon))),
+  side: v.optional(oneOf(SIDES), 'long'),
   /** Of the model confidence set. */
   confidence: v.optional(fraction, CONFIDENCE),
 };
@@ -99,15 +106,16 @@ function totalFailure(run: Backtest): VolcastError {
  */
 export async function compare(
   models: readonly ComparedModel[] | ComparedModel | undefined,
-  series: Series,
+  given: Series,
   options?: CompareOptions,
 ): Promise<Comparison> {
-  const settings = checkOptions('compare', OPTIONS, options);
+  const [series, settings] = withOutside(given, checkOptions('compare', OPTIONS, options));
   const context = { ...quiet(settings), onProgress: settings.onProgress };
   const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = settings;
   if (target === 'rate' && loss === 'qlike')
     throw new VolcastError('INVALID_OPTION', 'qlike is a loss for variances. For rates, use `loss: mse`.');
   const prepared = prepare(series, settings);
+  if (target === 'rate') refuseChanges(prepared.rows, 'A rate model');
   const whole = wholePeriods(prepared.rows, { input: series.input, repair: settings.screen });
   const schedule = scheduleOf(whole.rows, settings);
   const { rows, first, horizons, levels, refit, window } = schedule;
@@ -138,11 +146,14 @@ export async function compare(
   };
   const { unscored } = tables[0];
   const { memory } = screen(rows, initialMemory(rows, settings.screen));
-  const found = findingsText(memory, { intraday: rows.intraday, priced: !!rows.prices });
+  const found = findingsText(memory, { intraday: rows.intraday, priced: !!(rows.prices ?? rows.levels) });
+  const ofEvents = eventFindings(rows);
   const unmeasured = schedule.proxy.name === 'rv' ? 'rv is zero or missing' : 'The price is stale';
   const notes = [
     ...prepared.notes.filter((note) => !series.input?.notes.includes(note)),
     ...found.notes,
+    ...ofEvents.notes,
+    ...OUTSIDE.flatMap((name) => (rows[name] ? `\`${name}\` is read only by auto.` : [])),
     ...chosen.notes,
     ...(unscored > 0 ? [`${unmeasured} after ${plural(unscored, 'origin')}, where no model is scored.`] : []),
     ...runs.filter(({ failures }) => failures.size > 0).map((run) => failureNote(run, schedule, origins)),
@@ -158,6 +169,7 @@ export async function compare(
     ...(window && { window }),
     windows: runs[0].windows,
     levels,
+    ...(settings.side === 'short' && { side: settings.side }),
     confidence,
     ...findings,
     errors,
@@ -167,6 +179,8 @@ export async function compare(
       ...prepared.warnings,
       ...found.warnings,
       ...whole.warnings,
+      ...ofEvents.warnings,
+      ...lateValues(rows, OUTSIDE),
     ],
     verdict: verdictOf(findings),
     forecasts: runs.flatMap((_, i) => tables.flatMap((table) => table.forecasts[i])),

@@ -3,6 +3,7 @@ import { VolcastError } from '../base/errors.js';
 import { ascending } from '../base/math.js';
 import { count, plural } from '../base/text.js';
 import type { Target } from '../models/forecaster.js';
+import type { Side } from '../risk/figures.js';
 import { sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import { type Outcomes, outcomesOf, type Proxy, proxyOf } from './proxy.js';
@@ -28,14 +29,17 @@ export interface Schedule {
   window?: number;
   /** Ascending. */
   horizons: number[];
-  /** Of one-step value at risk. */
+  /** Of the risk that is tested. */
   levels: number[];
+  riskHorizons: number[];
+  side: Side;
 }
 
-interface ScheduleOptions extends Pick<Schedule, 'screen' | 'refit' | 'window' | 'levels'> {
+interface ScheduleOptions extends Pick<Schedule, 'screen' | 'refit' | 'window' | 'levels' | 'side'> {
   target: Target;
   test?: number;
   horizons?: number[];
+  riskHorizons?: number[];
 }
 
 /** The first row that a fit at `origin` sees, and the row after its last. */
@@ -72,7 +76,7 @@ function checkProxy(schedule: Schedule): void {
 }
 
 export function scheduleOf(rows: Rows, settings: ScheduleOptions): Schedule {
-  const { target, refit, window, screen, test = defaultTest(rows.length, window) } = settings;
+  const { target, refit, window, screen, side, test = defaultTest(rows.length, window) } = settings;
   const proxy = proxyOf(rows, target);
   const [before, has] = [rows.length - test, `the series has ${plural(rows.length, 'row')}`];
   if (window !== undefined && window >= rows.length)
@@ -96,9 +100,15 @@ export function scheduleOf(rows: Rows, settings: ScheduleOptions): Schedule {
     throw tooFew(
       `The horizon ${count(longest)} is longer than the ${plural(test, 'row')} tested. Shorten \`horizons\` or lengthen \`test\`.`,
     );
-  const levels = target === 'variance' && rows.returns && horizons[0] === 1 ? ascending(settings.levels) : [];
+  const riskHorizons = ascending(settings.riskHorizons ?? (horizons[0] === 1 ? [1] : []));
+  const hasRisk = target === 'variance' && rows.returns;
+  if (settings.riskHorizons && !hasRisk)
+    throw new VolcastError('INVALID_OPTION', '`riskHorizons` needs a comparison of variance, on prices or returns. Leave it out.');
+  if (Math.max(...riskHorizons) > test)
+    throw tooFew(`A risk horizon is longer than the ${plural(test, 'row')} tested. Shorten \`riskHorizons\` or lengthen \`test\`.`);
+  const levels = hasRisk && riskHorizons.length > 0 ? ascending(settings.levels) : [];
   const outcomes = screen ? outcomesOf(rows, target, before) : { proxy, returns: rows.returns };
-  const schedule = { rows, screen, proxy, outcomes, first: before - 1, refit, window, horizons, levels };
+  const schedule = { rows, screen, proxy, outcomes, first: before - 1, refit, window, horizons, levels, riskHorizons, side };
   checkProxy(schedule);
   return schedule;
 }

@@ -1,6 +1,6 @@
 /** From backtests to the league table of one horizon. */
 import { VolcastError } from '../base/errors.js';
-import { mean, pick, sum } from '../base/math.js';
+import { mean, pick } from '../base/math.js';
 import { type Context, quiet } from '../engine/context.js';
 import { yieldToEventLoop } from '../engine/local.js';
 import { clarkWest, dieboldMariano, mincerZarnowitz } from './stats/accuracy-tests.js';
@@ -13,8 +13,8 @@ import {
   type Superiority,
   superiorPredictiveAbility,
 } from './stats/bootstrap-tests.js';
-import type { Comparison, ComparisonForecast, ComparisonResult, Losses, RiskBacktest } from './comparison.js';
-import { christoffersen, kupiec } from './stats/coverage-tests.js';
+import type { Comparison, ComparisonForecast, ComparisonResult, Losses } from './comparison.js';
+import { riskBacktests } from './risk-record.js';
 import * as measure from './stats/losses.js';
 import { actualsOf } from './proxy.js';
 import { blownUp } from './soundness.js';
@@ -59,32 +59,6 @@ function lossesOf({ actual, form, naive }: Scored, forecast: Float64Array): Loss
   return Object.fromEntries(Object.entries(all).filter(([, value]) => Number.isFinite(value))) as Losses;
 }
 
-/** The tests of one run's value at risk, at each of the `levels` at which it gave any. */
-async function riskBacktests(
-  run: Backtest,
-  levels: number[],
-  returns: Float64Array,
-): Promise<RiskBacktest[]> {
-  const tests: RiskBacktest[] = [];
-  for (const [j, level] of levels.entries()) {
-    const valueAtRisk = run.valueAtRisk[j];
-    const given = [...valueAtRisk.keys()].filter((i) => Number.isFinite(valueAtRisk[i] + returns[i]));
-    if (given.length === 0) continue;
-    const [outcomes, quantiles] = [pick(returns, given), pick(valueAtRisk, given).map((loss) => -loss)];
-    const breaches = outcomes.map((outcome, i) => Number(outcome < quantiles[i]));
-    tests.push({
-      level,
-      origins: given.length,
-      breaches: sum(breaches),
-      expected: level * given.length,
-      pinball: measure.pinball(outcomes, quantiles, level),
-      kupiec: await kupiec(breaches, level),
-      ...(await christoffersen(breaches, level)),
-    });
-  }
-  return tests;
-}
-
 /** The origins of one horizon whose outcome was measured. Lists of lists are in the order of the runs. */
 interface Scored {
   horizon: number;
@@ -102,7 +76,7 @@ interface Scored {
 }
 
 function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
-  const { first, horizons, levels } = schedule;
+  const { first, horizons, levels, riskHorizons } = schedule;
   const { proxy, returns } = schedule.outcomes;
   const outcomes = actualsOf(proxy, first, horizon);
   const isMeasured = (i: number): boolean => (proxy.name === 'rv' ? outcomes[i] > 0 : outcomes[i] >= 0);
@@ -117,7 +91,7 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
     unscored: outcomes.length - index.length,
     actual,
     naive: proxy.name === 'price' ? pick(proxy.values.subarray(first), index) : undefined,
-    returns: horizon === 1 && levels.length > 0 ? returns?.subarray(first + 1) : undefined,
+    returns: horizon === 1 && levels.length > 0 && riskHorizons[0] === 1 ? returns?.subarray(first + 1) : undefined,
     form,
     forecasts,
     losses: forecasts.map((forecast) => lossOf(actual, forecast, form)),
@@ -161,7 +135,8 @@ async function ownTests(
 }
 
 function forecastRows({ runs, origins }: Scoring, scored: Scored, run: number): ComparisonForecast[] {
-  const { model, status, valueAtRisk } = runs[run];
+  const { model, status, risk } = runs[run];
+  const valueAtRisk = risk.flatMap((track) => (track.horizon === 1 ? [track.valueAtRisk] : []));
   const { horizon, index, actual, returns, forecasts, losses } = scored;
   return index.map((at, j) => ({
     model,
@@ -187,7 +162,7 @@ async function tableOf(
   context: Context,
 ): Promise<Table> {
   const { schedule, runs } = scoring;
-  const { horizon, actual, returns, unscored } = scored;
+  const { horizon, actual, unscored } = scored;
   const means = scored.losses.map(mean);
   const lost = means.findIndex((value) => !Number.isFinite(value));
   if (lost >= 0) {
@@ -200,7 +175,7 @@ async function tableOf(
   const table: Table = { results: [], forecasts: [], spa, unscored };
   for (const [i, { model, failures, seconds }] of runs.entries()) {
     await yieldToEventLoop();
-    const risk = returns ? await riskBacktests(runs[i], schedule.levels, returns) : [];
+    const risk = horizon === schedule.horizons[0] ? await riskBacktests(runs[i].risk, schedule) : [];
     table.results.push({
       model,
       horizon,

@@ -26,9 +26,9 @@ function riskCaveat({ model, risk = [] }: ComparisonResult): string {
   const failed = risk.filter(
     ({ kupiec, conditionalCoverage }) => Math.min(kupiec.p, conditionalCoverage?.p ?? 1) < SIGNIFICANCE,
   );
-  const causes = failed.map(({ level, breaches, expected, kupiec }) => {
+  const causes = failed.map(({ level, horizon, breaches, expected, kupiec }) => {
     const counted = `${count(breaches)} breach${breaches === 1 ? '' : 'es'} where ${expected.toFixed(1)} were expected`;
-    return `at ${Number((100 * level).toPrecision(6))}% it had ${counted}${kupiec.p < SIGNIFICANCE ? '' : ', and they came together'}`;
+    return `at ${Number((100 * level).toPrecision(6))}%${horizon > 1 ? ` over ${horizon} steps` : ''} it had ${counted}${kupiec.p < SIGNIFICANCE ? '' : ', and they came together'}`;
   });
   return failed.length > 0 ? ` But ${model} fails the value-at-risk tests: ${causes.join('; ')}.` : '';
 }

@@ -4,7 +4,9 @@ import { VolcastError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
 import type { Context } from '../engine/context.js';
-import { type RiskFigure, type RiskRequest } from '../risk/figures.js';
+import type { Core } from '../engine/operations.js';
+import { type Position, type RiskFigure, type RiskRequest } from '../risk/figures.js';
+import type { OutsideName } from '../series/outside.js';
 import type { ColumnName, Rows } from '../series/series.js';
 import type { Volatility } from './shared/volatility.js';
 
@@ -39,6 +41,11 @@ export interface FitSummary {
   details?: Record<string, Json>;
   /** What was assumed, and what to know about the estimates. */
   notes?: string[];
+}
+
+/** What a model says of its current state: the figures of its summary that follow it, and what it reads from outside. */
+export interface Reading extends Pick<FitSummary, 'longRun' | 'scale' | 'details'> {
+  reads: OutsideName[];
 }
 
 export interface Estimate<State> extends FitSummary {
@@ -79,6 +86,8 @@ export interface VariancePath {
   /** The band, also as variances. */
   lower?: number[];
   upper?: number[];
+  /** The forecast of `rv` itself, from a model whose variance is no fixed multiple of that. */
+  rv?: number[];
   /** The expected return of each step, where it is not zero. */
   mean?: number[];
   /** Further fields for each step, such as quantiles or components. */
@@ -101,7 +110,7 @@ export function ofVariance(path: Path): VariancePath {
   throw new VolcastError('INTERNAL', 'A forecast of the rate was taken for one of variance.');
 }
 
-export interface RefitRequest<State> extends FitContext<State> {
+export interface RefitRequest<State> extends FitContext<State>, Pick<Position, 'side'> {
   /** The first row of each window, and the row after its last. Each is long enough for the model. */
   windows: [start: number, end: number][];
   horizon: number;
@@ -115,7 +124,8 @@ export interface Refit<State> {
   status: Exclude<FitStatus, 'failed'>;
   /** The variance of each step. */
   path: number[];
-  valueAtRisk: number[];
+  /** One step ahead, at each level. */
+  risk: RiskFigure[];
 }
 
 /** Conditional figures for each row that has a return, known before that row. */
@@ -163,10 +173,14 @@ export interface Forecaster<
   ): Promise<(Refit<State> | undefined)[]>;
   /** For a state that holds a price: the state as it would be had every price been `factor` times as large. */
   rebase?(state: State, factor: number): State;
-  /** For each step, what its weekday or time of day multiplies its variance by. The judge allows for it. */
+  /** For a model that reads from outside the series, or whose summary moves with its state. */
+  read?(state: State, periodsPerYear: number): Reading;
+  /** For each step, what its weekday, time of day or news multiplies its variance by. The judge allows for it. */
   pattern?(state: State, steps: number): number[] | undefined;
   /** Recent returns divided by their forecast volatility, for filtered historical simulation. */
   shocks?(state: State): number[];
+  /** How a shock moves later variance. Without it or `risk`, the variance of each step is taken as known. */
+  response?(state: State): Core.Response | undefined;
   /** The method of `risk` when none is asked for; `parametric` if absent. */
   riskMethod?: RiskRequest['method'];
   /** Risk from the model's own dynamics. Without it, risk comes from `forecast` and `shocks`. */

@@ -19,6 +19,7 @@ export interface Field {
 }
 
 export const SEED_FIELD: Field = { name: 'seed', label: 'Seed', type: 'number', empty: '1' };
+export const SIDE_FIELD: Field = { name: 'side', label: 'Side', empty: 'long', choices: ['short'] };
 export const SCREEN_FIELD: Field = { name: 'screen', label: 'Screen rows', type: 'flag', empty: 'default' };
 /** What the reader may be unable to infer from a file of prices or ticks. */
 export const DIALECT_FIELDS: Field[] = [

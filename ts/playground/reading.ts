@@ -17,6 +17,7 @@ const OPTIONS: Field[] = [
   { name: 'from', label: 'From', empty: 'YYYY-MM-DD' },
   { name: 'to', label: 'To', empty: 'YYYY-MM-DD' },
   { name: 'returns', label: 'Returns', type: 'flag', empty: 'detect' },
+  { name: 'changes', label: 'Model changes', type: 'flag', empty: 'no' },
   { name: 'units', label: 'Units', empty: 'detect', choices: ['decimal', 'percent'] },
   ...DIALECT_FIELDS,
   { name: 'encoding', label: 'Encoding', empty: 'detect' },

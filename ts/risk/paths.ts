@@ -5,6 +5,7 @@ import { count } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { type Context, quiet } from '../engine/context.js';
 import type { Core, OutputOf, Sent } from '../engine/operations.js';
+import { costOf, unitOf } from './amounts.js';
 import type { RiskFigure, RiskRequest } from './figures.js';
 import { boundedShocks } from './shocks.js';
 
@@ -20,40 +21,44 @@ export function checkSimulation(paths: number, horizon: number): number {
 
 /** The core's `Risk` for a request, its longest horizon, and how many steps it may simulate. */
 export function riskInput(
-  { levels, horizons, method, paths, seed }: RiskRequest,
+  request: RiskRequest,
   shocks: number[],
 ): { input: Sent<Core.Risk>; longest: number; steps: number } {
+  const { levels, horizons, method, paths, seed, side, value } = request;
   const longest = Math.max(...horizons);
   const input: Sent<Core.Risk> = {
     levels,
     horizons,
     paths,
     seed,
+    short: side === 'short',
+    unit: value === undefined ? undefined : unitOf(request),
     shocks: method === 'historical' ? boundedShocks(shocks) : undefined,
   };
   return { input, longest, steps: longest > 1 ? checkSimulation(paths, longest) : 0 };
 }
 
-/** `losses` has the value at risk and the shortfall, by horizon and then by level. */
-export function riskFigures({ levels, horizons }: RiskRequest, losses: OutputOf<'risk.along'>): RiskFigure[] {
+/** `losses` are by horizon and then by level. */
+export function riskFigures(request: RiskRequest, losses: OutputOf<'risk.along'>): RiskFigure[] {
+  const { levels, horizons, side, value } = request;
   return levels.flatMap((level, i) =>
-    horizons.map((horizon, j) => ({
-      level,
-      horizon,
-      valueAtRisk: losses[j][i][0],
-      expectedShortfall: losses[j][i][1],
-    })),
+    horizons.map((horizon, j) => {
+      const [valueAtRisk, expectedShortfall, costly] = losses[j][i];
+      const amount = value !== undefined && { valueAtRisk: costOf(valueAtRisk, request), expectedShortfall: costOf(costly, request) };
+      return { level, horizon, valueAtRisk, expectedShortfall, ...(side === 'short' && { side }), ...(amount && { amount }) };
+    }),
   );
 }
 
-/** Risk from a forecast of variance, taken as known. `shocks` serve the historical method. */
+/** Risk from a forecast of variance, which is taken as known unless there is a `response`. `shocks` serve the historical method. */
 export async function riskAlong(
   forecast: (request: Context & { horizon: number }) => Promise<{ variance: number[]; mean?: number[] }>,
   shocks: number[],
   request: RiskRequest,
+  response?: Core.Response,
 ): Promise<RiskFigure[]> {
   const { input, longest, steps } = riskInput(request, shocks);
   const { variance, mean = variance.map(() => 0) } = await forecast({ ...quiet(request), horizon: longest });
-  const cost = request.method === 'historical' ? steps * STEP_COST : 0;
-  return riskFigures(request, await call('risk.along', [variance, mean, input], request, cost));
+  const cost = request.method === 'historical' || response ? steps * STEP_COST : 0;
+  return riskFigures(request, await call('risk.along', [variance, mean, response, input], request, cost));
 }

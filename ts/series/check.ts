@@ -2,10 +2,12 @@
 import { VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { count } from '../base/text.js';
-import { type ColumnName, COLUMNS, isMeasure, type Rows, type Series } from './series.js';
-import { parseTime } from './time.js';
+import { joinByTime } from './join.js';
+import { checkEvents, checkHolidays } from './outside.js';
+import { type ColumnName, COLUMNS, isMeasure, JOINED, type Rows, type Series } from './series.js';
+import { formatTime, parseTime, startOfDay } from './time.js';
 
-export type Columns = Pick<Rows, ColumnName | 'length' | 'time' | 'regressors'>;
+export type Columns = Pick<Rows, ColumnName | 'length' | 'time' | 'levels' | 'events' | 'holidays' | 'regressors'>;
 
 function invalid(message: string): VolcastError {
   return new VolcastError('INVALID_DATA', message);
@@ -44,10 +46,11 @@ function firstOutside(values: Float64Array, least: number): number {
   return row;
 }
 
-function checkValues(name: ColumnName | `regressor ${string}`, values: Float64Array): Float64Array {
+function checkValues(name: ColumnName | `regressor ${string}`, values: Float64Array, changes = false): Float64Array {
   const measure = isMeasure(name);
-  const mayHaveGaps = measure || name === 'open' || name === 'high' || name === 'low';
-  const least = name === 'prices' ? Number.MIN_VALUE : measure ? 0 : -Number.MAX_VALUE;
+  const mayHaveGaps = measure || ['open', 'high', 'low', ...JOINED].includes(name);
+  const isPositive = name === 'prices' ? !changes : JOINED.some((joined) => joined === name);
+  const least = isPositive ? Number.MIN_VALUE : measure ? 0 : -Number.MAX_VALUE;
   for (let i = firstOutside(values, least); i < values.length; i++) {
     const value = values[i];
     if ((value >= least && value < Infinity) || (mayHaveGaps && Number.isNaN(value))) continue;
@@ -55,8 +58,9 @@ function checkValues(name: ColumnName | `regressor ${string}`, values: Float64Ar
     if (!Number.isFinite(value))
       throw invalid(`${cause}, and must be a finite number. Remove that row or fill it in.`);
     if (measure) throw invalid(`${cause}, and a variance cannot be negative. Correct or remove that row.`);
+    if (name !== 'prices') throw invalid(`${cause}, and must be positive. Give NaN where it is missing.`);
     throw invalid(
-      `${cause}, and a log return needs a positive price. Cut the sample there, or pass returns.`,
+      `${cause}, and a log return needs a positive price. Cut the sample there, pass returns, or set \`changes\`.`,
     );
   }
   return values;
@@ -89,8 +93,59 @@ function times(values: ArrayLike<unknown>, length: number): Float64Array {
   return time;
 }
 
-/** Copies a series into typed columns, or says what is wrong with it and where. */
-export function checkColumns(series: Series): Columns {
+/** Volume is only a hint, so whatever is no positive number counts as not known. */
+function volumeOf(given: ArrayLike<unknown>, length: number): Float64Array | undefined {
+  if (given.length !== length) return undefined;
+  const volume = new Float64Array(length);
+  for (let row = 0; row < length; row++) {
+    const value = Number(given[row]);
+    volume[row] = value > 0 && value < Infinity ? value : NaN;
+  }
+  return volume;
+}
+
+const isSeries = (given: ArrayLike<number> | Series): given is Series =>
+  typeof given === 'object' && !Array.isArray(given) && !ArrayBuffer.isView(given);
+
+/** The main column of `other` on the rows of `columns`. If it ends just before them, that is added to `notes`. */
+function joinSeries(name: string, { time, length }: Columns, other: Series, notes?: string[]): Float64Array {
+  const theirs = checkColumns(other);
+  const values = (theirs.prices ?? theirs.returns ?? theirs.rv) as Float64Array;
+  if (!time && !theirs.time && theirs.length === length) return values;
+  if (!time || !theirs.time || theirs.length === 0)
+    throw invalid(`${time ? `\`${name}\`` : 'The series'} has no dates, so \`${name}\` cannot be joined. Add them.`);
+  const { values: joined, lastUsed = NaN } = joinByTime(name, time, { time: theirs.time, values });
+  if (lastUsed === theirs.time.at(-1) && lastUsed < startOfDay(time[length - 1]) && joined[length - 1] > 0)
+    notes?.push(`\`${name}\` ends at ${formatTime(lastUsed, false)}, and its value there serves the later rows.`);
+  return joined;
+}
+
+/** A regressor from another series. Throws if a row has no value of it. */
+export function joinedRegressor(name: string, series: Series, other: Series): Float64Array {
+  const columns = checkColumns(series);
+  const values = joinSeries('regressor', columns, other);
+  const [first, last] = [values.findIndex(Number.isNaN), values.findLastIndex(Number.isNaN)];
+  if (first < 0 || !columns.time) return values;
+  const [from, to] = [columns.time[first], columns.time[last]].map((time) => formatTime(time, false));
+  const cause = `The regressor ${name} has no recent value on rows from ${from} to ${to}.`;
+  throw invalid(`${cause} Give a file that covers them, or leave them out with \`from\` or \`to\`.`);
+}
+
+function checkOutside(series: Series, columns: Columns, notes?: string[]): void {
+  for (const name of JOINED) {
+    const given = series[name];
+    if (!given) continue;
+    if (isSeries(given) && !given.prices)
+      throw invalid(`\`${name}\` has no prices. Give the levels of the index, and not its returns.`);
+    const values = isSeries(given) ? joinSeries(name, columns, given, notes) : numbers(name, given, columns.length);
+    columns[name] = checkValues(name, values);
+  }
+  if (series.events) columns.events = checkEvents(series.events, columns.time);
+  if (series.holidays) columns.holidays = checkHolidays(series.holidays);
+}
+
+/** Copies a series into typed columns, or says what is wrong with it and where. What was assumed goes to `notes`. */
+export function checkColumns(series: Series, notes?: string[]): Columns {
   if (Array.isArray(series) || ArrayBuffer.isView(series)) {
     throw invalid('A bare array could be prices or returns. Pass { prices } or { returns }.');
   }
@@ -109,12 +164,16 @@ export function checkColumns(series: Series): Columns {
   }
   const columns: Columns = { length, regressors: {} };
   for (const name of COLUMNS) {
+    if (name === 'implied' || name === 'market') continue;
     const values = series[name];
-    if (values) columns[name] = checkValues(name, numbers(name, values, length));
+    if (!values) continue;
+    columns[name] =
+      name === 'volume' ? volumeOf(values, length) : checkValues(name, numbers(name, values, length), series.changes);
   }
   for (const [name, values] of Object.entries(series.regressors ?? {})) {
     columns.regressors[name] = checkValues(`regressor ${name}`, numbers(`regressor ${name}`, values, length));
   }
   if (series.time) columns.time = times(series.time, length);
+  checkOutside(series, columns, notes);
   return columns;
 }

@@ -117,7 +117,7 @@ export function extendFingerprint(
 /** The fingerprint of a sample. `columns` are those that the model reads. */
 export function fingerprintOf(rows: Columns, columns: readonly ColumnName[]): Fingerprint {
   const dated = rows.time && { times: [], ends: [], start: rows.time[0] };
-  const tick = tickOf(rows.prices ?? valuesOf(rows));
+  const tick = tickOf(rows.prices ?? rows.levels ?? valuesOf(rows));
   const empty = { recent: [], tick, span: FIRST_SPAN, squares: [], measures: [], ...dated };
   return extendFingerprint(empty, 0, rows, columns);
 }

@@ -1,12 +1,14 @@
 /** From a caller's series to the rows that models work on. */
 import * as v from 'valibot';
 import { ln } from '../base/math.js';
-import { type Checked, checkOptions, oneOf, positive } from '../base/options.js';
+import { type Checked, checkOptions, flag, oneOf, positive } from '../base/options.js';
 import type { Warning } from '../base/warnings.js';
 import { inferPeriodsPerYear, isIntraday } from './calendar/calendar.js';
+import { asChanges, nearZero } from './changes.js';
+import { checkPlaceable } from './outside.js';
 import { checkColumns, type Columns } from './check.js';
 import { logReturns } from './rows.js';
-import { MEASURES, type Rows, type Series } from './series.js';
+import { MEASURES, type Rows, type Series, type Units } from './series.js';
 import {
   closeCall,
   columnDoubts,
@@ -20,6 +22,8 @@ import {
 export const SERIES_OPTIONS = {
   units: v.optional(oneOf(['decimal', 'percent'])),
   periodsPerYear: v.optional(positive),
+  /** Models differences in place of log returns. */
+  changes: v.optional(flag),
 };
 
 interface Prepared {
@@ -48,8 +52,10 @@ export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>
   const { prices, returns, rv, time } = columns;
   const [notes, warnings]: [string[], Warning[]] = [[], []];
   const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time, notes);
+  const intraday = time ? isIntraday(time) : false;
+  if (stated.changes) return { units: 'changes', periodsPerYear, intraday, measureFactor: 1, notes, warnings };
   const derived = prices && !returns;
-  let units = derived ? 'decimal' : stated.units;
+  let units: Units | undefined = derived ? 'decimal' : stated.units;
   if (!units) {
     const variance = typicalVariance(columns);
     units = inferUnits(variance, periodsPerYear);
@@ -68,20 +74,27 @@ export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>
     if (measureFactor !== 1)
       notes.push(`rv looks like ${found} squared, and was rescaled to match the returns.`);
   }
-  return { units, periodsPerYear, intraday: time ? isIntraday(time) : false, measureFactor, notes, warnings };
+  return { units, periodsPerYear, intraday, measureFactor, notes, warnings };
 }
 
 /** Checks a series, derives its returns, and settles its units and frequency. */
 export function prepare(series: Series, options: Checked<typeof SERIES_OPTIONS> = {}): Prepared {
-  const columns = checkColumns(series);
+  const changes = options.changes ?? (series?.changes || series?.units === 'changes');
+  const assumed: string[] = [];
+  const checked = checkColumns(changes && !Array.isArray(series) ? { ...series, changes } : series, assumed);
+  const columns = changes ? asChanges(checked) : checked;
   const stated = checkOptions('the series', SERIES_OPTIONS, {
-    units: options.units ?? series.units,
+    units: changes ? undefined : (options.units ?? series.units),
     periodsPerYear: options.periodsPerYear ?? series.periodsPerYear,
+    changes,
   });
   const { measureFactor, notes, warnings, ...scale } = scaleOf(columns, stated);
   columns.returns ??= columns.prices && logReturns(columns.prices);
   rescaleMeasures(columns, measureFactor);
   const read = (series.input?.warnings ?? []).filter(({ code }) => code !== 'UNITS' || !options.units);
-  warnings.push(...read, ...columnDoubts(columns, !!series.returns, scale.units));
-  return { rows: { ...columns, ...scale }, measureFactor, notes, warnings };
+  warnings.push(...read);
+  if (!changes) warnings.push(...columnDoubts(columns, !!series.returns, scale.units), ...nearZero(columns.prices));
+  const rows = { ...columns, ...scale };
+  checkPlaceable(rows);
+  return { rows, measureFactor, notes: [...notes, ...assumed], warnings };
 }

@@ -1,20 +1,23 @@
 /** The series that callers hand in, and the checked rows that models work on. */
 import type { Warning } from '../base/warnings.js';
+import type { EXCHANGES, Holidays } from './calendar/holidays.js';
 
 /** Realized measures, named as in the CSV of `volcast realized`. All but `rq` are variances. */
 export const MEASURES = ['rv', 'bv', 'medrv', 'rsv_down', 'rsv_up', 'rk', 'rq'] as const;
-export const COLUMNS = ['prices', 'returns', 'open', 'high', 'low', ...MEASURES] as const;
+/** Columns that may come as another series, to be joined by time. */
+export const JOINED = ['implied', 'market'] as const;
+export const COLUMNS = ['prices', 'returns', 'open', 'high', 'low', ...MEASURES, 'volume', ...JOINED] as const;
 export const PRICES = ['prices', 'open', 'high', 'low'] as const;
-export const TIMED_COLUMNS = [...COLUMNS, 'time'] as const;
+export const TIMED_COLUMNS = [...COLUMNS, 'levels', 'time'] as const;
 
 export type Measure = (typeof MEASURES)[number];
 export type ColumnName = (typeof COLUMNS)[number];
-/** Whether a return of one percent is written 0.01 or 1. */
-export type Units = 'decimal' | 'percent';
+/** Whether a return of one percent is written 0.01 or 1. With `changes`, figures are in the column's own units. */
+export type Units = 'decimal' | 'percent' | 'changes';
 
-/** What turns a return or a volatility in these units into percent. */
+/** What turns a return or a volatility in these units into percent. Changes stay as they are. */
 export function toPercent(units: Units): number {
-  return units === 'percent' ? 1 : 100;
+  return units === 'decimal' ? 100 : 1;
 }
 
 export function isMeasure(name: string): name is Measure {
@@ -39,9 +42,19 @@ export interface InputSummary {
 }
 
 /** `{ prices }`, `{ returns }` or `{ rv }`, oldest first, with any other columns of the same length. */
-export interface Series extends Partial<Record<ColumnName, ArrayLike<number>>> {
+export interface Series extends Partial<Record<Exclude<ColumnName, (typeof JOINED)[number]>, ArrayLike<number>>> {
   /** ISO 8601 text, `Date`s or epoch milliseconds, ascending. Text that names no zone is UTC. */
   time?: ArrayLike<string | number | Date>;
+  /** An implied-volatility index, in any units: a value for each row, or a dated series to be joined. */
+  implied?: ArrayLike<number> | Series;
+  /** The prices of a market index, likewise. */
+  market?: ArrayLike<number> | Series;
+  /** The times of scheduled news, past and future, written as `time` is. */
+  events?: ArrayLike<string | number | Date>;
+  /** The days on which the market is closed. By default they are recognised from the rows. */
+  holidays?: (typeof EXCHANGES)[number] | 'none' | ArrayLike<string | number | Date>;
+  /** Whether to model the differences of `prices`, which may then be zero or negative. `returns` are taken as such. */
+  changes?: boolean;
   /** Further columns by name, for models that take regressors. */
   regressors?: Record<string, ArrayLike<number>>;
   /** The units of `returns` and `rv`. Inferred, with a note, when absent. */
@@ -60,6 +73,11 @@ export interface Rows extends Partial<Record<ColumnName, Float64Array>> {
   length: number;
   /** Epoch milliseconds. */
   time?: Float64Array;
+  /** With `changes`, the values whose differences are the returns. There are then no `prices`. */
+  levels?: Float64Array;
+  /** These two belong to the whole series, and every part of it has them whole. */
+  events?: Float64Array;
+  holidays?: Holidays;
   regressors: Record<string, Float64Array>;
   /** The units of `returns`, and so of every result. */
   units: Units;

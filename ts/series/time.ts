@@ -30,6 +30,11 @@ export function timeOfDay(time: number): number {
   return modulo(time, DAY);
 }
 
+/** The UTC midnight at or before a time. */
+export function startOfDay(time: number): number {
+  return time - timeOfDay(time);
+}
+
 /** Epoch milliseconds from ISO text, a Date or a number; NaN from anything else. No zone means UTC. */
 export function parseTime(value: unknown): number {
   if (typeof value === 'number') return Math.abs(value) <= LATEST ? value : NaN;

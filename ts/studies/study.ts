@@ -5,6 +5,7 @@ import { LIMITS } from '../base/limits.js';
 import { checkOptions, flag, type Input, integer, oneOf } from '../base/options.js';
 import { type Context, quiet, RUN_OPTIONS, throwIfAborted } from '../engine/context.js';
 import { formatSpec } from '../models/spec-text.js';
+import { refuseChanges } from '../series/changes.js';
 import { prepare, SERIES_OPTIONS } from '../series/prepare.js';
 import type { InputSummary, Series } from '../series/series.js';
 import { parseTime } from '../series/time.js';
@@ -97,6 +98,7 @@ export async function study(name: StudyName, series: Series, options?: StudyOpti
   const { runs = paper.runs, forecasts, onProgress } = checked;
   const choices = choose(paper, name, [...(checked.models ?? []), ...(checked.model ?? [])]);
   const { rows, notes } = prepare(series, checked);
+  refuseChanges(rows, 'A study');
   const split = checked.split === undefined ? undefined : parseTime(checked.split);
 
   const setups: Setup[] = [];

@@ -19,13 +19,14 @@ import type { Series } from '../../series/series.js';
 import { checkOutputs } from '../files/check-outputs.js';
 import { pick, runOptions, toList, toNumber, toNumbers, usageError, wantsManyColumns } from '../flags.js';
 import { loadColumns, loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
+import { withOutsideFlags } from '../outside.js';
 import { writeReport } from '../report.js';
 import { loadModel, saveModel } from '../files/saved-models.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
 import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
 import { writeAtomically } from '../files/write-file.js';
 
-const PASSED = ['model', 'horizon', 'bands', 'method', 'paths', 'riskHorizons', 'riskMethod'] as const;
+const PASSED = ['model', 'horizon', 'bands', 'method', 'paths', 'riskHorizons', 'riskMethod', 'side', 'value'] as const;
 
 interface Flags extends SeriesFlags, WarningFlags, Pick<ForecastSeriesOptions, (typeof PASSED)[number]> {
   level?: number[];
@@ -58,7 +59,7 @@ async function writeInSample(path: string, model: FittedModel, series: Series): 
 
 async function forecastOne(file: string, flags: Flags): Promise<void> {
   const load = flags.load === undefined ? undefined : await loadModel(flags.load);
-  const series = await loadSeries(file, flags, load?.sample.regressors ?? regressorsOf(flags));
+  const series = await loadSeries(file, { ...flags, changes: flags.changes ?? load?.units === 'changes' }, load?.sample.regressors ?? regressorsOf(flags));
   const { model, ...report } = await forecastSeries(series, optionsOf(flags, runOptions(flags), load));
   warnNotes(model.notes.filter((note) => !series.input.notes.includes(note)));
   if (flags.inSample) await writeInSample(flags.inSample, model, series);
@@ -134,16 +135,18 @@ export function addForecast(program: Command): void {
       toNumbers,
     )
     .option('--risk-method <method>', 'parametric, or historical for filtered historical simulation')
+    .option('--side <side>', 'long or short: the position whose risk is given (default: long)')
+    .option('--value <money>', "the position's worth, to give its risk in money too", toNumber)
     .option(
       '--regressor <column>',
-      'a column that enters the variance, one row late; can be repeated',
+      'a column, a file or FILE#COLUMN that enters the variance, one row late; can be repeated',
       toList,
     )
     .option('--mean-regressor <column>', 'the same for the mean', toList)
     .option('--in-sample <file>', "write the sample's conditional volatility and residuals as CSV")
     .option('--save <path>', 'save the model as JSON; with several columns, a folder')
     .option('--load <path>', 'bring a saved model up to date instead of fitting');
-  withSeriesFlags(withWarningFlags(command)).action((file: string, flags: Flags) =>
+  withSeriesFlags(withOutsideFlags(withWarningFlags(command))).action((file: string, flags: Flags) =>
     (wantsManyColumns(flags) ? forecastMany : forecastOne)(file, flags),
   );
 }

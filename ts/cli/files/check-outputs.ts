@@ -6,6 +6,7 @@ import { STDERR, STDIN, STDOUT } from './descriptors.js';
 import { destinationOf, foldName, identityOf } from './file-identity.js';
 import { usageError, wantsManyColumns } from '../flags.js';
 import type { SeriesFlags } from '../input.js';
+import { otherFile } from './other-file.js';
 import { checkWritable } from './write-file.js';
 
 /** Every flag that names a file to write, by the name of its option. */
@@ -19,7 +20,7 @@ const OUTPUT_FLAGS = {
 };
 
 type OutputOption = keyof typeof OUTPUT_FLAGS;
-type FileFlags = SeriesFlags & { load?: string } & Partial<Record<OutputOption, string | boolean>>;
+type FileFlags = SeriesFlags & { load?: string; regressor?: string[]; meanRegressor?: string[] } & Partial<Record<OutputOption, string | boolean>>;
 
 interface Output {
   flag: string;
@@ -81,7 +82,9 @@ export async function checkOutputs(inputs: string[], flags: FileFlags, models: s
   });
   if (outputs.length === 0) return;
   for (const { path } of outputs) checkWritable(path);
-  await checkInputsSurvive(outputs, inputs);
+  const { events, implied, market, holidays, regressor = [], meanRegressor = [] } = flags;
+  const joined = [events, implied, market, holidays, ...regressor, ...meanRegressor].map(otherFile);
+  await checkInputsSurvive(outputs, [...inputs, ...joined.flatMap((file) => file?.path ?? [])]);
   // Saving over the loaded model is how it is kept current.
   const others = outputs.filter(({ flag }) => flag !== OUTPUT_FLAGS.save);
   await checkInputsSurvive(others, flags.load === undefined ? [] : [flags.load]);

@@ -15,6 +15,8 @@ export const LEAN: readonly (keyof Operations)[] = [
   'filter.trend',
   'filter.trendEnds',
   'logLinear.filter',
+  'logLinear.news',
+  'logLinear.signals',
   'logLinear.regress',
   'risk.along',
 ];
@@ -25,7 +27,7 @@ export interface Operations {
   'garch.update': { input: [Spec, State, Data]; output: [State, Array<number>] };
   'garch.inSample': { input: [Spec, State, Data]; output: Path };
   'garch.forecast': { input: [Spec, State, Data, ForecastRequest]; output: Forecast };
-  'garch.risk': { input: [Spec, State, Data, Risk]; output: Array<Array<[number, number]>> };
+  'garch.risk': { input: [Spec, State, Data, Risk]; output: Array<Array<[number, number, number]>> };
   'garch.simulate': { input: [Spec, Array<[string, number]>, number, number]; output: Simulated };
   'stats.leastSquares': { input: [Array<Array<number>>, Array<number>]; output: LeastSquares | null };
   'stats.upperTail': { input: [Law, number]; output: number };
@@ -34,8 +36,16 @@ export interface Operations {
   'filter.trend': { input: [Array<number>, number]; output: Array<number> };
   'filter.trendEnds': { input: [Filter, Array<number>, number, number]; output: [Array<number>, Filter] };
   'logLinear.filter': { input: [Memory | null, number, Periods]; output: Filtered };
+  'logLinear.news': { input: [NewsMemory | null, number, boolean, NewsPeriods]; output: News };
+  'logLinear.signals': {
+    input: [Array<Signal> | null, Array<SignalKind>, Array<Array<number>>, Array<number>];
+    output: [Array<Signal>, Array<Array<number>>];
+  };
   'logLinear.regress': { input: Problem; output: Array<LogLinearFit> };
-  'risk.along': { input: [Array<number>, Array<number>, Risk]; output: Array<Array<[number, number]>> };
+  'risk.along': {
+    input: [Array<number>, Array<number>, Response | null, Risk];
+    output: Array<Array<[number, number, number]>>;
+  };
   'bootstrap.confidenceSet': { input: [Array<Array<number>>, Plan]; output: Array<number> };
   'bootstrap.superiority': { input: [Array<Array<number>>, Plan]; output: Superiority };
   'diagnose.lagRegression': {
@@ -217,6 +227,23 @@ export type Counts = {
 };
 
 export type Crossover = 'onePoint' | 'uniform' | 'arithmetic' | 'mixed';
+
+export type Cycle = {
+  /**
+   * The last quarter's days, each with its weight.
+   */
+  recent: Array<[number, number]>;
+  /**
+   * The last of those, whose chance is not final, with the variance that each added.
+   */
+  unsettled: Array<[number, number]>;
+  /**
+   * Earlier days that may have been reports, with their chances.
+   */
+  reports: Array<[number, number]>;
+  size: JumpSize;
+  logOdds: number;
+};
 
 export type Data = {
   returns: Array<number>;
@@ -490,6 +517,8 @@ export type Joined = {
   faults: Array<[number, Fault]>;
 };
 
+export type JumpSize = { prior: number; count: number; sums: [number, number] };
+
 export type Kernel = { rbf: number } | { polynomial: [number, number, number] };
 
 export type Law = 'normal' | { student: number } | { chiSquared: number } | { fisher: [number, number] };
@@ -615,6 +644,73 @@ export type Nested = {
 
 export type Neuron = { sources: [number, number]; coefficients: Array<number> };
 
+export type News = {
+  memory: NewsMemory;
+  expected: [Array<number>, Array<number>];
+  found: [Array<number>, Array<number>];
+  /**
+   * The chance that each period held a jump.
+   */
+  jumps: Array<number>;
+  ahead: Array<Outlook>;
+  /**
+   * The factor on the variance of a return that holds an event's whole jump, and a report's if there is a cycle.
+   */
+  sizes: [number, number | null];
+};
+
+export type NewsMemory = {
+  periods: number;
+  /**
+   * The ordinary variance, lately and over about a year.
+   */
+  level: number;
+  slow: number;
+  /**
+   * The mean of log volume, and how far the last period lay from it.
+   */
+  volume: number | null;
+  surprise: number;
+  place: NewsPlace;
+  /**
+   * The last period's likelihood ratio and excess variance.
+   */
+  last: [number, [number, number]];
+  late: number;
+  size: JumpSize;
+  cycle: Cycle | null;
+};
+
+export type NewsPeriods = {
+  time: Array<number>;
+  measure: Array<number>;
+  returns: Array<number>;
+  /**
+   * The move from the last close to the open. Absent where the measure is the squared return.
+   */
+  gaps: Array<number> | null;
+  volume: Array<number> | null;
+  /**
+   * Ascending. Each belongs to the first period that is not before it.
+   */
+  events: Array<number>;
+  /**
+   * The times of the steps to forecast.
+   */
+  ahead: Array<number>;
+};
+
+export type NewsPlace = {
+  time: number | null;
+  isEvent: boolean;
+  followsEvent: boolean;
+  lastEvent: number | null;
+  /**
+   * The days between the last two events.
+   */
+  spacing: number | null;
+};
+
 export type Optimizer =
   | { swarm: Swarm }
   | { genetic: Genetic }
@@ -622,6 +718,15 @@ export type Optimizer =
   | { conjugateGradient: ConjugateGradient }
   | { levenbergMarquardt: LevenbergMarquardt }
   | { momentum: Momentum };
+
+export type Outlook = {
+  factors: [number, number];
+  isEvent: boolean;
+  /**
+   * The chance of a report by the cycle, where that is what raises the step.
+   */
+  chance: number;
+};
 
 export type PackedParts = {
   /**
@@ -763,7 +868,7 @@ export type Refit = {
    */
   bound: boolean;
   variance: Array<number>;
-  losses: Array<Array<[number, number]>>;
+  losses: Array<Array<[number, number, number]>>;
 };
 
 export type RefitRequest = {
@@ -779,6 +884,19 @@ export type RefitRequest = {
   risk: Risk;
 };
 
+export type Response = {
+  /**
+   * m is in proportion to 1 + fall·z² after a fall, and to 1 + rise·z² after a rise.
+   */
+  fall: number;
+  rise: number;
+  /**
+   * It is also raised or lowered at random by this share.
+   */
+  noise: number;
+  persistence: number;
+};
+
 export type Risk = {
   levels: Array<number>;
   horizons: Array<number>;
@@ -788,6 +906,14 @@ export type Risk = {
   shocks: Array<number> | null;
   paths: number;
   seed: number;
+  /**
+   * Whether a rise is the loss.
+   */
+  short: boolean;
+  /**
+   * The decimal log return in one unit of a return. Set where costs in money are wanted.
+   */
+  unit: number | null;
 };
 
 export type Rls = {
@@ -893,6 +1019,20 @@ export type Search = {
 export type Selection = 'roulette' | { tournament: number };
 
 export type Shape = { hidden: number; activation: Activation; output: Activation; skip: boolean };
+
+export type Signal = {
+  kind: SignalKind;
+  /**
+   * The values seen, the last of them, and the periods since.
+   */
+  count: number;
+  last: number;
+  missed: number;
+  means: [number, number, number, number, number, number];
+  features: [number, number, number, number];
+};
+
+export type SignalKind = 'volume' | 'jumps' | 'implied' | 'market';
 
 export type Simulated = {
   names: Array<string>;

@@ -74,6 +74,10 @@ export const VOCABULARY = {
   ],
 } as const;
 
+/** Traded volume. "Vol" with anything beside it is more often a volatility. */
+export const VOLUME =
+  /^(?:vol|v|tickvol|volumen?|wolumen|hacim|объем|成交量|成交股數|出来高|거래량|(?!open|avg|average)[a-z]*volume(?:usd|btc)?)$/;
+
 /** Words that mark a price as adjusted for splits and dividends. */
 export const ADJUSTED =
   /^(?:adj|adjusted|bereinigt|bereinigter|angepasst|ajuste|ajustee|ajustado|ajus|aggiustata|rettificata)$/;

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { type Checked, checkOptions, flag, type Input, listOf, positive, text } from '../../base/options.js';
 import { yieldToEventLoop } from '../../engine/local.js';
+import { OUTSIDE } from '../../series/outside.js';
 import { SERIES_OPTIONS } from '../../series/prepare.js';
 import { columnNamed, mainColumn } from './table/choose.js';
 import { DIALECT_OPTIONS, EVERY_SYMBOL } from '../dialect.js';
@@ -25,6 +26,10 @@ const OPTIONS = {
   /** The column of realized variance. */
   rv: v.optional(text),
   regressors: v.optional(listOf(text)),
+  /** The columns of an implied volatility, of a market's prices, and of flags that mark the rows with an event. */
+  implied: v.optional(text),
+  market: v.optional(text),
+  events: v.optional(text),
   /** The first and last date to use, both included. */
   from: v.optional(text),
   to: v.optional(text),
@@ -65,7 +70,14 @@ async function open(
   const file = await PriceFile.open(opened ?? (await openSource(source, options, log)), options, log);
   const rv =
     options.rv === undefined ? undefined : columnNamed(file.table, file.figures, options.rv, '`rv`', log);
-  return { file, request: { ...options, span, rv }, log };
+  const outside: Request['outside'] = {};
+  for (const name of OUTSIDE) {
+    const given = options[name];
+    if (given !== undefined) outside[name] = columnNamed(file.table, file.figures, given, `\`${name}\``, log);
+  }
+  // They are not among the series that the file holds.
+  file.figures = file.figures.filter((column) => !Object.values(outside).includes(column));
+  return { file, request: { ...options, span, rv, outside }, log };
 }
 
 function mainSeries(

@@ -3,6 +3,7 @@ import { plural, quote } from '../../base/text.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { checkColumns } from '../../series/check.js';
+import type { OutsideName } from '../../series/outside.js';
 import { scaleOf } from '../../series/prepare.js';
 import { WHOLE } from '../../series/screen/partial.js';
 import { COLUMNS, type InputSummary, isMeasure, type Series, type Units } from '../../series/series.js';
@@ -17,6 +18,7 @@ import {
 } from './table/choose.js';
 import type { PriceFile } from './file.js';
 import { type Log, refusal } from '../log.js';
+import { flaggedTimes, outsideValues } from './outside.js';
 import { matchRanges } from './ranges.js';
 import { checkSigns, on } from './signs.js';
 import { undatedDoubt } from './time/undated.js';
@@ -38,8 +40,10 @@ export interface Request {
   returns?: boolean;
   rv?: Column;
   regressors?: string[];
-  units?: Units;
+  outside: Partial<Record<OutsideName, Column>>;
+  units?: Exclude<Units, 'changes'>;
   periodsPerYear?: number;
+  changes?: boolean;
 }
 
 type Basis = 'prices' | 'returns' | 'rv';
@@ -48,20 +52,21 @@ const FEWEST_TO_JUDGE = 20;
 /** Returns change sign about every other row; a price or a rate that crosses zero does so rarely. */
 const SIGN_CHANGES = 0.25;
 
-function basisOf({ column, values }: Main, rows: Uint32Array, { returns, rv }: Request, log: Log): Basis {
+function basisOf({ column, values }: Main, rows: Uint32Array, { returns, rv, changes }: Request, log: Log): Basis {
   if (returns) return 'returns';
   if (column === rv || isMeasure(column.role)) return 'rv';
   if (returns === false || (PRICE_ROLES.includes(column.role) && column.role !== 'price')) return 'prices';
   if (column.role === 'returns') return 'returns';
-  let [moves, changes, last] = [0, 0, 0];
+  if (changes) return 'prices';
+  let [moves, turns, last] = [0, 0, 0];
   for (let at = 0; at < rows.length; at++) {
     const value = values[rows[at]];
     if (value === 0) continue;
-    if (value * last < 0) changes++;
+    if (value * last < 0) turns++;
     moves++;
     last = value;
   }
-  if (moves < FEWEST_TO_JUDGE || changes < SIGN_CHANGES * moves) return 'prices';
+  if (moves < FEWEST_TO_JUDGE || turns < SIGN_CHANGES * moves) return 'prices';
   log.notes.push('The values keep changing sign, and were read as returns.');
   return 'returns';
 }
@@ -76,8 +81,9 @@ function withoutZeros(file: PriceFile, { column, values }: Main, rows: Uint32Arr
       log,
       `has only zeros in ${quote(column.name)}. Choose another with \`column\`.`,
     );
+  const hint = zeros.count > 1 ? ' If zero is a true value, set `changes`.' : '';
   if (zeros.count > 0)
-    log.notes.push(`Skipped ${zeros.describe(file, 'row', 'with a price of zero')} as missing.`);
+    log.notes.push(`Skipped ${zeros.describe(file, 'row', 'with a price of zero')} as missing.${hint}`);
   return kept;
 }
 
@@ -135,7 +141,7 @@ export async function seriesOf(
   log: Log,
 ): Promise<ReadSeries> {
   const companions: Companions = {
-    ...file.companionsOf(column),
+    ...(!request.changes && file.companionsOf(column)),
     ...(request.rv && { rv: request.rv }),
   };
   const others = Object.entries(companions).filter(([, other]) => other && other !== column);
@@ -153,7 +159,7 @@ export async function seriesOf(
   let sequence = await inSequence(
     file,
     main,
-    basis === 'prices' ? withoutZeros(file, main, usable, log) : usable,
+    basis === 'prices' && !request.changes ? withoutZeros(file, main, usable, log) : usable,
     log,
   );
   await yieldToEventLoop();
@@ -163,10 +169,11 @@ export async function seriesOf(
       others.map(([role, other], at) => [role, companionValues(file, other, rest[at], sequence.rows, log)]),
     );
   const values: Values = { ...columns, [basis]: pick(all, sequence.rows) };
-  checkSigns(file, column, values, sequence, log);
+  checkSigns(file, column, values, sequence, log, request.changes);
+  Object.assign(values, await outsideValues(file, request.outside, sequence, log));
   const gaps = values.rv?.filter(Number.isNaN).length;
   if (gaps) log.notes.push(`rv is missing in ${plural(gaps, 'row')}.`);
-  const warnings = values.prices
+  const warnings = values.prices && !request.changes
     ? badBars(file, sequence, matchRanges(values, values.prices, close, log.notes))
     : [];
   if (!values.prices) Object.assign(values, { open: undefined, high: undefined, low: undefined });
@@ -192,8 +199,10 @@ export async function seriesOf(
     );
     series.regressors = Object.fromEntries(request.regressors.map((name, at) => [name, read[at]]));
   }
+  if (request.changes) series.changes = true;
+  if (request.outside.events) series.events = flaggedTimes(file, request.outside.events, times, log);
   const checked = checkColumns(series);
-  const named = basis === 'returns' && !request.units && isNamedPercent(column);
+  const named = basis === 'returns' && !request.units && !request.changes && isNamedPercent(column);
   const isPercent = named || (basis === 'returns' && hasPercentSigns(column));
   const units = request.units ?? (isPercent ? 'percent' : undefined);
   if (column.crsp === 'return')
@@ -208,6 +217,7 @@ export async function seriesOf(
   const { periodsPerYear, intraday, notes, ...scale } = scaleOf(checked, {
     units,
     periodsPerYear: request.periodsPerYear,
+    changes: request.changes,
   });
   warnings.push(...scale.warnings);
   if (named && !hasPercentSigns(column)) {
@@ -216,11 +226,11 @@ export async function seriesOf(
     );
     warnings.push(...closeCall(typicalVariance(checked), periodsPerYear, 'percent', true));
   }
-  if (basis === 'returns' && isNamedBasisPoints(column)) {
+  if (basis === 'returns' && !request.changes && isNamedBasisPoints(column)) {
     const cause = `The name ${quote(column.name)} says basis points, and the values were taken as ${scale.units}.`;
-    warnings.push(warningOf('UNITS', `${cause} Divide them by 100, and set \`units: percent\`.`));
+    warnings.push(warningOf('UNITS', `${cause} Set \`changes\`, or divide them by 100 and set \`units: percent\`.`));
   }
-  log.notes.push(...jumpNotes({ ...checked, units: scale.units, periodsPerYear, intraday }, where));
+  if (!request.changes) log.notes.push(...jumpNotes({ ...checked, units: scale.units, periodsPerYear, intraday }, where));
   if (time) log.notes.push(...gapNotes(time, where));
   const point = (at: number): InputSummary['first'] => ({
     ...(time && { time: formatTime(time[at], intraday) }),
@@ -236,6 +246,6 @@ export async function seriesOf(
     first: point(0),
     last: { ...point(observations - 1), ...(covered < WHOLE && { coverage: covered }) },
   };
-  const stated = basis === 'prices' ? units : scale.units;
+  const stated = request.changes ? undefined : basis === 'prices' ? units : scale.units;
   return { ...series, ...(stated && { units: stated }), periodsPerYear, input };
 }

@@ -30,7 +30,7 @@ function remedyFor(prices: Float64Array, { time, intraday }: Sequence): string {
   ].filter(Boolean);
   const negatives = prices.filter(isNegative).length;
   const spread = `${plural(negatives, 'value')} of ${prices.length} are negative. Choose another \`column\`.`;
-  return [...(cuts.length > 0 ? cuts : [spread]), 'If the column holds returns, set `returns`.'].join(' ');
+  return [...(cuts.length > 0 ? cuts : [spread]), 'If the column holds returns, set `returns`; for a yield, a spread or a price that does cross zero, set `changes`.'].join(' ');
 }
 
 /** Refuses a negative value, unless its sign is a flag. */
@@ -40,6 +40,7 @@ export function checkSigns(
   values: Values,
   sequence: Sequence,
   log: Log,
+  changes = false,
 ): void {
   const flagged = column.crsp === 'price' ? (values.prices?.filter((price) => price < 0).length ?? 0) : 0;
   if (flagged > 0) {
@@ -47,7 +48,7 @@ export function checkSigns(
     const meaning = 'which in this layout marks the midpoint of bid and ask, and was dropped';
     log.notes.push(`${quote(column.name)} has a minus sign in ${plural(flagged, 'row')}, ${meaning}.`);
   }
-  for (const name of ['prices', ...MEASURES] as const) {
+  for (const name of changes ? MEASURES : (['prices', ...MEASURES] as const)) {
     const found = values[name];
     let at = 0;
     while (found && at < found.length && !(found[at] < 0)) at++;

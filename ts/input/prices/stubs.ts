@@ -18,7 +18,7 @@ function foldInto(values: Values, coverage: Float64Array, at: number): void {
   join('open', (stub) => stub);
   join('high', Math.max);
   join('low', Math.min);
-  for (const name of ['returns', ...MEASURES] as const)
+  for (const name of ['returns', 'volume', ...MEASURES] as const)
     if (name !== 'rq') join(name, (stub, day) => stub + day);
   // Quarticity is n/3 · Σr⁴, and n grows with coverage.
   join('rq', (stub, day) => (short > 0 && long > 0 ? (stub / short + day / long) * (short + long) : day));

@@ -2,7 +2,7 @@ import { VolcastError } from '../../base/errors.js';
 import { checkOptions } from '../../base/options.js';
 import { count } from '../../base/text.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
-import { checkColumns } from '../../series/check.js';
+import { withOutside } from '../../series/outside.js';
 import { DEVIATION_PER_ABSOLUTE } from '../../series/history.js';
 import { sliceRows } from '../../series/rows.js';
 import { usual } from '../../series/screen/memory.js';
@@ -16,6 +16,7 @@ import { openModel } from './open.js';
 import { anotherSeries, checkSameSeries } from './same-series.js';
 import { rebased, type Screened, screenForFit, withRepairs } from '../shared/screened.js';
 import {
+  columnsFor,
   continuation,
   firstGap,
   moveOver,
@@ -99,10 +100,10 @@ function endingAt(model: FittedModel, before: Screened, resolved: Resolved, last
  */
 export async function catchUp(
   fitted: FittedModel,
-  series: Series,
+  given: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const { screen: repair, ...context } = checkOptions('catchUp', UPDATE_OPTIONS, options);
+  const [series, { screen: repair, ...context }] = withOutside(given, checkOptions('catchUp', UPDATE_OPTIONS, options));
   const [model, resolved] = openModel(fitted);
   const { sample } = model;
   const rows = rowsFor(model, series);
@@ -116,9 +117,11 @@ export async function catchUp(
   let current = joined ? withHistory(model, sliceRows(rows, 0, start)) : model;
   const screened = await screenedOf(current, resolved, rows, context);
   if (joined) current = endingAt(current, screened, resolved, prices?.[start - 1]);
+  if (joined && rows.levels) current = { ...current, sample: { ...current.sample, lastLevel: rows.levels[start - 1] } };
   // A shared row has already shown that the units agree.
   const units = joined ? undefined : series.units;
-  const added = continuation(current, { ...sliceRows(checkColumns(series), start), units });
+  const columns = columnsFor(model, series);
+  const added = continuation(current, { ...sliceRows(columns, start), units, holidays: series.holidays });
   const temporary = joined
     ? []
     : [...checkEnd(sample, time), ...checkJoin(screened, added, sample.lastPrice)];

@@ -26,6 +26,10 @@ export interface Sample {
   lastPrice?: number;
   lastReturn?: number;
   /** The rest is absent from a model that release 0.1 saved. */
+  /** With `changes`, in place of `lastPrice`. */
+  lastLevel?: number;
+  /** The last few events, and all to come. */
+  events?: number[];
   screened?: Screened;
   fingerprint?: Fingerprint;
   /** A last row that follows the one before by fewer milliseconds than this is a partial period. */
@@ -35,10 +39,11 @@ export interface Sample {
 }
 
 /** The last time, price and return, of those that the rows have. */
-export function endOf({ time, prices, returns }: Rows): Partial<Sample> {
+export function endOf({ time, prices, levels, returns }: Rows): Partial<Sample> {
   return {
     ...(time && { lastTime: time.at(-1) }),
     ...(prices && { lastPrice: prices.at(-1) }),
+    ...(levels && { lastLevel: levels.at(-1) }),
     ...(returns && { lastReturn: returns.at(-1) }),
   };
 }

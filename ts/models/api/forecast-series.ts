@@ -4,6 +4,7 @@ import { VolcastError } from '../../base/errors.js';
 import { checkOptions, type Input, listOf, text } from '../../base/options.js';
 import type { Warning } from '../../base/warnings.js';
 import { quiet } from '../../engine/context.js';
+import { OUTSIDE_OPTIONS, withOutside } from '../../series/outside.js';
 import { SERIES_OPTIONS } from '../../series/prepare.js';
 import type { InputSummary, Series } from '../../series/series.js';
 import { catchUp } from './catch-up.js';
@@ -22,6 +23,7 @@ const REGRESSOR_MODEL = 'gjr:dist=t';
 const OPTIONS = {
   ...FORECAST_OPTIONS,
   ...SERIES_OPTIONS,
+  ...OUTSIDE_OPTIONS,
   screen: UPDATE_OPTIONS.screen,
   model: v.optional(modelSpec),
   /** A fitted model to bring up to date, in place of a fit. */
@@ -33,6 +35,8 @@ const OPTIONS = {
   levels: v.optional(RISK_OPTIONS.levels.wrapped),
   riskHorizons: v.optional(RISK_OPTIONS.horizons.wrapped),
   riskMethod: RISK_OPTIONS.method,
+  side: v.optional(RISK_OPTIONS.side.wrapped),
+  value: RISK_OPTIONS.value,
 };
 /** The options of `forecastSeries`: the flags of `volcast forecast`, in camel case. */
 export type ForecastSeriesOptions = Input<typeof OPTIONS>;
@@ -86,19 +90,19 @@ export function withRegressors(
  * const { fit, forecast, risk } = await forecastSeries(series, { model: 'egarch:dist=t', levels: [0.01] });
  */
 export async function forecastSeries(
-  series: Series,
+  given: Series,
   options?: ForecastSeriesOptions,
 ): Promise<ForecastReport & { model: FittedModel }> {
-  const checked = checkOptions('forecast', OPTIONS, options);
-  const { model: spec, load, regressor, meanRegressor, units, periodsPerYear, screen, ...rest } = checked;
-  const { levels, riskHorizons, riskMethod, ...request } = rest;
+  const [series, checked] = withOutside(given, checkOptions('forecast', OPTIONS, options));
+  const { model: spec, load, regressor, meanRegressor, units, periodsPerYear, changes, screen, ...rest } = checked;
+  const { levels, riskHorizons, riskMethod, side, value, ...request } = rest;
   const context = { ...quiet(request), onProgress: request.onProgress };
   let model: FittedModel;
   if (load === undefined) {
     const full = withRegressors(spec, regressor, meanRegressor) as ModelSpec;
-    model = await fit(full, series, { ...context, units, periodsPerYear, screen });
+    model = await fit(full, series, { ...context, units, periodsPerYear, changes, screen });
   } else if (spec === undefined && !regressor && !meanRegressor) {
-    model = await catchUp(load, series, { ...context, screen });
+    model = await catchUp(load, changes ? { ...series, changes } : series, { ...context, screen });
     if (periodsPerYear) model = { ...model, periodsPerYear };
   } else {
     throw new VolcastError(
@@ -109,9 +113,9 @@ export async function forecastSeries(
 
   const steps = await forecast<ForecastStep>(model, request);
   const horizons = riskHorizons ?? (levels ? [...new Set([1, request.horizon])] : [1]);
-  const wanted = hasRisk(model) || levels || riskHorizons || riskMethod;
+  const wanted = hasRisk(model) || levels || riskHorizons || riskMethod || side || value;
   const figures = wanted
-    ? await risk(model, { ...context, levels, horizons, method: riskMethod, paths: request.paths })
+    ? await risk(model, { ...context, levels, horizons, method: riskMethod, paths: request.paths, side, value })
     : [];
   return {
     ...(series.input && { input: series.input }),

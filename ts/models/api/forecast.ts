@@ -48,6 +48,12 @@ export interface VarianceStep extends Volatility {
   upper?: number;
   /** The expected return, for a model with a mean. */
   mean?: number;
+  /** From `auto` on realized variance with returns: the forecast of `rv` itself. */
+  rv?: number;
+  /** From `auto`: that an event falls in the step, what news multiplies its variance by, and the chance of a report. */
+  event?: true;
+  eventFactor?: number;
+  reportChance?: number;
   /** Only on a step that is far outside the series' own history. */
   warnings?: Warning[];
   [extra: string]: Json | undefined;
@@ -73,6 +79,7 @@ function fieldsAt(path: Path, i: number, periodsPerYear: number): object {
     ...volatilityOf(path.variance[i], periodsPerYear),
     ...(path.lower && path.upper && { lower: Math.sqrt(path.lower[i]), upper: Math.sqrt(path.upper[i]) }),
     ...(path.mean && { mean: path.mean[i] }),
+    ...(path.rv && { rv: path.rv[i] }),
     ...path.extras?.[i],
   };
 }

@@ -25,8 +25,9 @@ export interface InSample {
 
 /** Returns that come from prices are decimal. They, and the measures, are brought into the model's units. */
 function rowsFor(model: FittedModel, series: Series): Rows {
-  const { rows } = prepare(series);
-  if (series.returns) return rows;
+  const changes = model.units === 'changes';
+  const { rows } = prepare(series, { changes });
+  if (series.returns || changes) return rows;
   const factor = returnFactor(model);
   rescaleMeasures(rows, factor * factor);
   return { ...rows, returns: rows.returns?.map((value) => factor * value), units: model.units };

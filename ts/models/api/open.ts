@@ -1,12 +1,11 @@
 /** Checking a model that may have come from storage. */
 import * as v from 'valibot';
 import { messageOf, VolcastError } from '../../base/errors.js';
-import { LIMITS } from '../../base/limits.js';
 import {
   counter,
   finite,
-  integer,
   notNegative,
+  numbers,
   numberWhere,
   oneOf,
   positive,
@@ -15,8 +14,8 @@ import {
 import { WARNING_CODES } from '../../base/warnings.js';
 import { fingerprintSchema } from '../../series/fingerprint.js';
 import { COLUMNS } from '../../series/series.js';
-import { sessionSchema } from '../../series/calendar/session.js';
-import { DAY, instant } from '../../series/time.js';
+import { calendarSchema } from '../../series/calendar/calendar.js';
+import { instant } from '../../series/time.js';
 import type { Forecaster } from '../forecaster.js';
 import { type FittedModel, FORMAT_VERSION } from './fitted.js';
 import { screenedSchema } from '../shared/screened.js';
@@ -24,16 +23,6 @@ import { forecasters } from '../registry.js';
 import { findAmong, migrated, type Resolved, stateVersion, stateVersionOf } from '../resolve.js';
 import { resolveSpec } from '../spec.js';
 
-const CENTURY = 36_525 * DAY;
-const calendar = v.pipe(
-  v.object({
-    step: numberWhere((value) => value > 0 && value < CENTURY, 'a span of time'),
-    hours: v.array(integer(0, 167)),
-    session: v.optional(sessionSchema),
-  }),
-  // Hours are only known from a week of rows. Stepping through them more finely would not end.
-  v.check(({ step, hours }) => hours.length === 0 || step >= (7 * DAY) / LIMITS.rows),
-);
 /** A figure that is only shown. */
 const shown = v.nullish(numberWhere(() => true, 'a number'));
 const figures = v.record(text, shown);
@@ -52,7 +41,7 @@ const envelope = v.object({
   longRun: v.optional(v.object({ variance: shown, volatility: shown, annualized: shown })),
   details: v.optional(v.record(text, v.unknown())),
   basis: oneOf(['returns', 'rv']),
-  units: oneOf(['decimal', 'percent']),
+  units: oneOf(['decimal', 'percent', 'changes']),
   periodsPerYear: positive,
   observations: counter,
   notes: v.array(text),
@@ -64,9 +53,11 @@ const envelope = v.object({
     regressors: v.array(text),
     measureFactor: positive,
     intraday: v.boolean(),
-    calendar: v.optional(calendar),
+    calendar: v.optional(calendarSchema),
     lastTime: v.optional(instant),
     lastPrice: v.optional(positive),
+    lastLevel: v.optional(finite),
+    events: v.optional(numbers),
     lastReturn: v.optional(finite),
     screened: v.optional(screenedSchema),
     fingerprint: v.optional(fingerprintSchema),

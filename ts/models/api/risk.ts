@@ -1,12 +1,12 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { checkOptions, type Input, integer, listOf, numberWhere, oneOf } from '../../base/options.js';
+import { checkOptions, type Input, integer, listOf, numberWhere, oneOf, positive } from '../../base/options.js';
 import { count } from '../../base/text.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
 import { type FittedModel, screenedStateOf } from './fitted.js';
 import { ofVariance } from '../forecaster.js';
-import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
+import { type RiskFigure, type RiskRequest, SIDES } from '../../risk/figures.js';
 import { judgeRisk } from '../shared/judge.js';
 import { openConverged } from './open.js';
 import { riskAlong } from '../../risk/paths.js';
@@ -16,6 +16,8 @@ import type { Resolved } from '../resolve.js';
 import { evidenceOf } from './warnings.js';
 
 export const DEFAULT_RISK_PATHS = 100_000;
+/** A tail is not fitted to fewer past returns. */
+const FEWEST_FOR_TAIL = 20;
 
 const level = numberWhere(
   (value) => value >= 1e-9 && value <= 0.5,
@@ -29,6 +31,10 @@ export const RISK_OPTIONS = {
   /** `historical` is filtered historical simulation. The default is `parametric`, unless the model has its own. */
   method: v.optional(oneOf(['parametric', 'historical'])),
   paths: v.optional(integer(100, LIMITS.paths), DEFAULT_RISK_PATHS),
+  /** A short position loses by a rise. */
+  side: v.optional(oneOf(SIDES), 'long'),
+  /** What the position is worth, which adds `amount`. With `changes`, what it gains or loses for a change of 1. */
+  value: v.optional(positive),
 };
 /** The options of `risk`. By default it gives the level 0.01, one step ahead. */
 export type RiskOptions = Input<typeof RISK_OPTIONS>;
@@ -46,6 +52,7 @@ export async function riskOf(
       (ahead) => forecaster.forecast(state, ahead, options).then(ofVariance),
       (request.method === 'historical' && forecaster.shocks?.(state)) || [],
       request,
+      forecaster.response?.(state),
     ));
   return riskAfterHalt(resolved, current, figures, request);
 }
@@ -56,8 +63,7 @@ export function hasRisk({ target, basis }: FittedModel): boolean {
 }
 
 /** Refuses a level so small that fewer than one of `size` draws is expected beyond it. */
-function checkReach(levels: number[], size: number, what: string, remedy: string): void {
-  const least = Math.min(...levels);
+function checkReach(least: number, size: number, what: string, remedy: string): void {
   if (least * size >= 1) return;
   throw new VolcastError(
     'INVALID_OPTION',
@@ -83,24 +89,20 @@ export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<
         : 'this series has only rv. Add its prices or returns.';
     throw new VolcastError('INVALID_OPTION', `Risk figures need the variance of returns, and ${cause}`);
   }
-  const request = { ...checked, method: checked.method ?? forecaster.riskMethod ?? 'parametric' };
-  if (checked.method === 'historical') {
-    const shocks = forecaster.shocks?.(model.state) ?? [];
-    checkReach(
-      request.levels,
-      shocks.length,
-      'past returns',
-      'Ask for parametric risk, or for milder `levels`.',
-    );
-  }
-  if (request.horizons.some((horizon) => horizon > 1))
-    checkReach(request.levels, request.paths, 'paths', 'Raise `paths`.');
+  const method = checked.method ?? forecaster.riskMethod ?? 'parametric';
+  const request = { ...checked, method, units: model.units };
+  const { length: sampled } = (method === 'historical' && forecaster.shocks?.(model.state)) || [];
+  const least = Math.min(...request.levels);
+  if (checked.method === 'historical' && sampled < FEWEST_FOR_TAIL)
+    checkReach(least, sampled, 'past returns', 'Ask for parametric risk, or for milder `levels`.');
+  if (request.horizons.some((horizon) => horizon > 1)) checkReach(least, request.paths, 'paths', 'Raise `paths`.');
   const figures = await riskOf(resolved, screenedStateOf(model), request);
   const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
   if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))
     return figures.map((figure) => {
       const warning = judgeRisk(figure, evidence);
-      return warning ? { ...figure, warnings: [warning] } : figure;
+      const isBeyond = sampled > 0 && figure.level * sampled < 1;
+      return { ...figure, ...(isBeyond && { extrapolated: true }), ...(warning && { warnings: [warning] }) };
     });
   throw new VolcastError(
     'FIT_FAILED',

@@ -50,7 +50,7 @@ class Overlap {
   ) {
     this.values = valuesOf(rows);
     this.byTime = !!(rows.time && fingerprint.times);
-    this.tick = tickOf((rows.prices ?? this.values).subarray(0, shared));
+    this.tick = tickOf((rows.prices ?? rows.levels ?? this.values).subarray(0, shared));
   }
 
   /** The first row after `time`. */

@@ -3,8 +3,10 @@ import { VolcastError } from '../../base/errors.js';
 import { checkOptions, flag, type Input } from '../../base/options.js';
 import { type Warning, warningOf } from '../../base/warnings.js';
 import { type Context, RUN_OPTIONS, throwIfAborted } from '../../engine/context.js';
-import { advanceCalendar, timesAfter } from '../../series/calendar/calendar.js';
-import { checkColumns } from '../../series/check.js';
+import { advanceCalendar, timesAfter, withHolidays } from '../../series/calendar/calendar.js';
+import { asChanges } from '../../series/changes.js';
+import { checkPlaceable, OUTSIDE_OPTIONS, withOutside } from '../../series/outside.js';
+import { checkColumns, type Columns } from '../../series/check.js';
 import { extendFingerprint } from '../../series/fingerprint.js';
 import { DEVIATION_PER_ABSOLUTE } from '../../series/history.js';
 import { rescaleMeasures } from '../../series/prepare.js';
@@ -15,12 +17,13 @@ import type { Rows, Series } from '../../series/series.js';
 import { DAY, formatTime, parseTime } from '../../series/time.js';
 import { endOf, type FittedModel, returnFactor, type Sample } from './fitted.js';
 import { openModel } from './open.js';
+import { withReading, withSchedule } from './outside.js';
 import { requireColumns } from '../shared/requirements.js';
 import { advance, type Screened, updaterOf, withRepairs } from '../shared/screened.js';
 import type { Resolved } from '../resolve.js';
 import { nextVolatility, withWarnings } from './warnings.js';
 
-export const UPDATE_OPTIONS = { ...RUN_OPTIONS, screen: v.optional(flag) };
+export const UPDATE_OPTIONS = { ...RUN_OPTIONS, ...OUTSIDE_OPTIONS, screen: v.optional(flag) };
 /** The options of `update` and `catchUp`. Without `screen`, new rows are treated as the model's earlier ones were. */
 export type UpdateOptions = Input<typeof UPDATE_OPTIONS>;
 
@@ -36,10 +39,18 @@ export function firstGap(sample: Sample, time?: Float64Array): string[] | undefi
   return row < 0 ? undefined : [time[row - 1] ?? lastTime, time[row]].map((end) => formatTime(end, intraday));
 }
 
+/** A series' checked columns. Whether they are changes is the model's to say. */
+export function columnsFor({ units }: FittedModel, series: Series): Columns {
+  if (units === 'changes') return checkColumns(Array.isArray(series) ? series : { ...series, changes: true });
+  if (!series?.changes) return checkColumns(series);
+  throw new VolcastError('INVALID_OPTION', 'The model was fitted on log returns. Leave out `changes`, or refit.');
+}
+
 /** A series' columns as a model reads them: in its units, with returns that carry on from `lastPrice`. */
 export function rowsFor(model: FittedModel, series: Series, lastPrice?: number): Rows {
   const { sample, basis, units, periodsPerYear } = model;
-  const columns = checkColumns(series);
+  const checked = columnsFor(model, series);
+  const columns = units === 'changes' ? asChanges(checked, lastPrice) : checked;
   if (basis === 'rv') columns.returns = undefined;
   else if (columns.prices && !columns.returns)
     columns.returns = logReturns(columns.prices, lastPrice).map((value) => returnFactor(model) * value);
@@ -49,9 +60,9 @@ export function rowsFor(model: FittedModel, series: Series, lastPrice?: number):
 
 /** Refuses new rows that cannot follow a model's own. Undated ones are taken to follow on its calendar. */
 export function continuation(model: FittedModel, series: Series): Rows {
-  const { lastPrice, lastTime, calendar, intraday } = model.sample;
+  const { lastLevel, lastPrice = lastLevel, lastTime, calendar, intraday, events } = model.sample;
   const rows = rowsFor(model, series, lastPrice);
-  if (rows.returns && series.returns && series.units && series.units !== model.units) {
+  if (rows.returns && series.returns && series.units && ![series.units, 'changes'].includes(model.units)) {
     throw new VolcastError(
       'INVALID_DATA',
       `The new returns are in ${series.units} units, and the model's are in ${model.units}. Convert them, or set \`units\` if that is wrong.`,
@@ -68,7 +79,9 @@ export function continuation(model: FittedModel, series: Series): Rows {
     throw new VolcastError('INVALID_DATA', `${cause} Pass only the later rows, or use catchUp.`);
   }
   if (lastTime !== undefined && calendar)
-    rows.time ??= new Float64Array(timesAfter(lastTime, calendar, rows.length));
+    rows.time ??= new Float64Array(timesAfter(lastTime, withHolidays(calendar, rows.holidays), rows.length));
+  checkPlaceable(rows);
+  if (events) rows.events ??= Float64Array.from(events);
   requireColumns(rows, model.sample, `Updating this ${model.model} model`);
   return rows;
 }
@@ -107,8 +120,15 @@ export async function moveOver(
   }
   throwIfAborted(context);
   const sample = { ...model.sample, screened };
-  if (rows.length === 0)
-    return withWarnings({ ...model, sample }, resolved, [...temporary, ...warnings], context);
+  const finish = (state: unknown, after: Sample): Promise<FittedModel> => {
+    const [read, outside] = withReading({ ...model, state, sample: withSchedule(after, rows) }, resolved, rows);
+    return withWarnings(read, resolved, [...temporary, ...warnings, ...outside], context);
+  };
+  if (rows.length === 0) {
+    const { forecaster, options } = resolved;
+    const takesNews = (rows.events ?? rows.holidays) && forecaster.read?.(model.state, model.periodsPerYear).reads.includes('events');
+    return finish(takesNews ? await forecaster.update(model.state, rows, options, context) : model.state, sample);
+  }
   const { state, ...moved } = await advance(
     { state: model.state, screened },
     rows,
@@ -117,6 +137,7 @@ export async function moveOver(
   );
   // If the new rows have no prices, the old last price is out of date, and must not be used for the next return.
   delete sample.lastPrice;
+  delete sample.lastLevel;
   const read = input?.warnings?.filter(
     ({ code, time }) => code === 'BAD_BAR' && parseTime(time) > (lastTime ?? NaN),
   );
@@ -125,24 +146,23 @@ export async function moveOver(
   if (sample.calendar && lastTime !== undefined && rows.time)
     sample.calendar = advanceCalendar(sample.calendar, lastTime, rows.time);
   if (fingerprint) sample.fingerprint = extendFingerprint(fingerprint, seen, rows, columns);
-  const after = { ...sample, ...moved, rows: seen + rows.length, ...endOf(rows) };
-  return withWarnings({ ...model, sample: after, state }, resolved, [...temporary, ...warnings], context);
+  return finish(state, { ...sample, ...moved, rows: seen + rows.length, ...endOf(rows) });
 }
 
 /**
  * Moves a model over rows that follow its sample, with the same parameters. They are screened as the sample was, and
  * the result's `warnings` are up to date. The model passed in is not changed. Throws if the rows lack a column that
- * the model was fitted on.
+ * the model was fitted on. New `events` replace those still to come.
  *
  * @example
  * const moved = await update(model, { prices: [101.2, 100.4] });
  */
 export async function update(
   fitted: FittedModel,
-  series: Series,
+  given: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const { screen: repair, ...context } = checkOptions('update', UPDATE_OPTIONS, options);
+  const [series, { screen: repair, ...context }] = withOutside(given, checkOptions('update', UPDATE_OPTIONS, options));
   const [model, resolved] = openModel(fitted);
   return moveOver(model, resolved, continuation(model, series), { input: series.input, repair }, context);
 }

@@ -84,8 +84,8 @@ export async function withWarnings(
   temporary: Warning[],
   context: Context,
 ): Promise<FittedModel> {
-  const { screened, doubts = [], intraday, lastPrice, fingerprint } = model.sample;
-  const priced = lastPrice !== undefined;
+  const { screened, doubts = [], intraday, lastPrice, lastLevel, fingerprint } = model.sample;
+  const priced = (lastPrice ?? lastLevel) !== undefined;
   const blocks = priced ? [] : fingerprint?.squares.slice(0, -1).map((sum) => sum / fingerprint.span);
   const found = screened ? findingsText(screened.memory, { intraday, priced, blocks }).warnings : [];
   const path = await trialPath(model, resolved, context);

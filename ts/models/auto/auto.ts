@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { fraction } from '../../base/options.js';
 import { plural } from '../../base/text.js';
 import { withReturns } from '../../series/rows.js';
-import type { Rows } from '../../series/series.js';
+import { JOINED, type Rows } from '../../series/series.js';
 import {
   defineForecaster,
   type Forecaster,
@@ -12,11 +12,14 @@ import {
   type VariancePath,
 } from '../forecaster.js';
 import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
+import { atLeast } from '../../risk/amounts.js';
 import { riskAlong } from '../../risk/paths.js';
 import { ewma } from '../simple/ewma.js';
-import { blendSchema, forecastBlend, runBlend, updateBlend } from './blend.js';
+import { blendSchema, runBlend, updateBlend } from './blend.js';
 import { estimateBlend } from './estimate.js';
-import { factorsAhead } from './pattern.js';
+import { explain } from './explain.js';
+import { forecastBlend, usualFactors } from './path.js';
+import { chooseSignals } from './signals.js';
 import { choiceOf, measuresOf } from './measure.js';
 
 /** With fewer rows that moved, not even the constant of a regression can be estimated. */
@@ -57,32 +60,30 @@ function forecast(fitted: State, request: ForecastRequest): Promise<VariancePath
 /** At a level too small for the past shocks to reach, the figure under a normal law is a lower bound. */
 async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> {
   const along = (method: RiskRequest['method']): Promise<RiskFigure[]> =>
-    riskAlong((ahead) => forecast(fitted, ahead), shocksOf(fitted), { ...request, method });
+    riskAlong((ahead) => forecast(fitted, ahead), shocksOf(fitted), { ...request, method }, 'ewma' in fitted ? undefined : fitted.response);
   const figures = await along(request.method);
   // Under a peg nearly every shock is zero, and the few that are not may all be rises.
   const isSparse = 'ewma' in fitted && fitted.lambda === LAMBDAS.sparse;
   const beyond = (level: number): boolean => isSparse || level * shocksOf(fitted).length < 1;
   if (request.method === 'parametric' || !request.levels.some(beyond)) return figures;
   const normal = await along('parametric');
-  return figures.map((figure, i) => {
-    const larger = (field: 'valueAtRisk' | 'expectedShortfall'): number =>
-      Math.max(figure[field], normal[i][field]);
-    if (!beyond(figure.level)) return figure;
-    return { ...figure, valueAtRisk: larger('valueAtRisk'), expectedShortfall: larger('expectedShortfall') };
-  });
+  return figures.map((figure, i) => (beyond(figure.level) ? atLeast(figure, normal[i]) : figure));
 }
 
 /** Two log-linear models of whatever the series measures, and a classical one, weighed by their past losses. */
 export const auto: Forecaster<'auto', Record<never, never>, State> = defineForecaster({
   name: 'auto',
   summary: 'A weighted blend of models that uses whatever the series has; the default',
-  needs: 'prices, returns or rv; it also uses open, high, low, other measures and times',
+  needs: 'prices, returns or rv; it also uses open, high, low, volume, other measures, times, events, implied and market',
   target: 'variance',
   options: {},
   state,
   requirements(rows) {
     const least = ewma.requirements(rows, optionsOf({}));
-    return fallbackOf(withReturns(rows)) ? least : { ...least, columns: choiceOf(withReturns(rows)).columns };
+    const used = withReturns(rows);
+    if (fallbackOf(used)) return least;
+    const joined = JOINED.filter((name) => used[name] && chooseSignals(used).includes(name));
+    return { ...least, columns: [...choiceOf(used).columns, ...joined] };
   },
   async fit(all, _, context) {
     const rows = withReturns(all);
@@ -106,7 +107,8 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
       : updateBlend(fitted, rows, context),
   forecast,
   pattern: (fitted, steps) =>
-    'ewma' in fitted ? undefined : fitted.pattern && factorsAhead(fitted.pattern, steps),
+    'ewma' in fitted ? undefined : usualFactors(fitted, steps),
+  read: (fitted, periodsPerYear) => ('ewma' in fitted ? { reads: [] } : explain(fitted, periodsPerYear)),
   shocks: shocksOf,
   riskMethod: 'historical',
   risk,

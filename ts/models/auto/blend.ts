@@ -4,27 +4,30 @@ import { mean } from '../../base/math.js';
 import { notNegative, numbers, positive } from '../../base/options.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
+import { responseSchema } from '../../risk/response.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { blend, Members } from '../combine/members.js';
 import { GARCH_FAMILY } from '../garch/family.js';
 import { logHar } from '../har/har.js';
-import { dynamicsSchema, withBands } from '../shared/dynamics.js';
-import { type Forecaster, type ForecastRequest, type VariancePath } from '../forecaster.js';
-import { pathThrough } from '../shared/direct-forecasts.js';
+import { dynamicsSchema } from '../shared/dynamics.js';
+import type { Forecaster } from '../forecaster.js';
 import { appendShocks } from '../shared/state.js';
 import { floorOver, floorsOf } from './floor.js';
 import {
   featureNames,
-  filter,
   type Filtered,
   memorySchema,
   predict,
   regressionSchema,
   DIRECT_HORIZONS,
 } from './log-linear.js';
-import { advancePattern, factorsAhead, patternSchema } from './pattern.js';
-import { adjusted, type Measures, measuresSchema, type Periods, periodsOf } from './measure.js';
+import { driftSchema, followDrift, NO_DRIFT } from './drift.js';
+import { newsSchema } from './news.js';
+import { observe } from './observe.js';
+import { signalsSchema } from './signals.js';
+import { advancePattern, patternSchema } from './pattern.js';
+import { type Measures, measuresSchema, type Periods } from './measure.js';
 
 export const CLASSICAL = new Members(() => [logHar, ...GARCH_FAMILY] as unknown[] as Forecaster[]);
 
@@ -51,9 +54,21 @@ export const blendSchema = v.pipe(
     floor: v.optional(notNegative),
     dynamics: dynamicsSchema,
     shocks: numbers,
+    /** The rest is absent from a model of release 0.1. Undated rows have no `news`, and only `rv` has a `drift`. */
+    news: v.optional(newsSchema),
+    /** The mean factor of news on variance, which `dynamics.longRun` leaves out. */
+    meanNews: v.optional(positive),
+    signals: v.optional(signalsSchema),
+    drift: v.optional(driftSchema),
+    response: v.optional(responseSchema),
+    /** After the last row. */
+    features: v.optional(numbers),
   }),
-  v.check(({ reading: measures, regressions, classical, weights, rungs }) => {
+  v.check(({ reading: measures, regressions, classical, weights, rungs, news, signals, features }) => {
     const { length } = featureNames(measures);
+    const { signals: kinds = [] } = measures;
+    if (kinds.join() !== (signals?.memories.map(({ kind }) => kind).join() ?? '')) return false;
+    if (kinds.includes('jumps') !== !!news || (features && features.length !== length)) return false;
     const whole = (atHorizon: (typeof regressions)[0]): boolean =>
       atHorizon.length + classical.length === weights.length &&
       atHorizon.every(({ coefficients }) => coefficients.length === length);
@@ -120,26 +135,36 @@ export async function sampleForecasts(
   return [...own, ...(await Promise.all(others))];
 }
 
+export const lastFeatures = ({ columns }: Filtered): number[] => columns.map((values) => values[values.length - 1]);
+
 async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
   const timed = state.pattern && row.time && advancePattern(state.pattern, row.time);
-  const periods = adjusted(periodsOf(row, state.reading), timed?.factors);
-  const filtered = await filter(state.memory, periods, quiet(context));
+  const observed = await observe(row, state.reading, timed?.factors, state, quiet(context));
+  const { filters, periods, outcomes, filtered } = observed;
   const seen = classicalRows(row, state.reading, periods);
   const classical = await CLASSICAL.update(state.classical, seen, context);
   const [, floor] = floorsOf(periods.returns, state.floor);
+  const drifted = state.drift && followDrift(state.drift, observed, state.rungs);
   return {
     ...state,
     floor,
     ...(timed && { pattern: timed.pattern }),
-    memory: filtered.memory,
+    ...filters,
+    ...(drifted && { drift: drifted.drift }),
+    ...(state.features && { features: lastFeatures(filtered) }),
     classical,
     rungs: await directForecasts({ ...state, classical, floor }, filtered, context),
-    shocks: appendShocks(state.shocks, periods.returns, state.rungs),
+    shocks: appendShocks(state.shocks, outcomes, [state.rungs[0] * (drifted?.factors[0] ?? 1)]),
   };
 }
 
+/** With no rows, it takes in only their events and holidays. */
 export async function updateBlend(before: Blend, rows: Rows, context: Context): Promise<Blend> {
   let state = before;
+  if (rows.length === 0 && state.news) {
+    const { filters } = await observe(rows, state.reading, undefined, state, quiet(context));
+    return { ...state, news: filters.news ?? state.news };
+  }
   for (let row = 0; row < rows.length; row++) {
     await yieldToEventLoop();
     throwIfAborted(context);
@@ -148,25 +173,18 @@ export async function updateBlend(before: Blend, rows: Rows, context: Context): 
   return state;
 }
 
-export function forecastBlend(state: Blend, request: ForecastRequest): Promise<VariancePath> {
-  const { dynamics, pattern } = state;
-  const factors = pattern && factorsAhead(pattern, request.horizon);
-  const direct = state.rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance }));
-  const path = pathThrough(direct, dynamics, request.horizon);
-  const variance = path.map((value, i) => value * state.reading.scale * (factors?.[i] ?? 1));
-  return withBands(variance, dynamics, request);
-}
-
 /** The close-to-close forecast in force on each row of a sample. */
 export async function runBlend(state: Blend, rows: Rows, context: Context): Promise<number[]> {
   const { reading: measures, pattern } = state;
   const timed =
     pattern && rows.time && advancePattern({ ...pattern, shift: 0, lastTime: -Infinity }, rows.time);
-  const periods = adjusted(periodsOf(rows, measures), timed?.factors);
-  const filtered = await filter(state.start, periods, quiet(context));
+  const observed = await observe(rows, measures, timed?.factors, state.start, quiet(context));
+  const { periods, filtered, expected } = observed;
   const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, measures, periods), context);
   const floors = floorsOf(periods.returns);
-  return blend(forecasts, state.weights).map(
-    (value, i) => Math.max(value, floors[i]) * measures.scale * (timed?.factors[i] ?? 1),
+  const ordinary = blend(forecasts, state.weights).map((value, i) => Math.max(value, floors[i]));
+  const drifts = state.drift && followDrift(NO_DRIFT, observed, ordinary).factors;
+  return ordinary.map(
+    (value, i) => value * measures.scale * (timed?.factors[i] ?? 1) * (expected?.[i] ?? 1) * (drifts?.[i] ?? 1),
   );
 }

@@ -4,6 +4,7 @@ import type { Json } from '../../base/json.js';
 import { mean, meanSquare, sum } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { type Context, quiet } from '../../engine/context.js';
+import { responseOf } from '../../risk/response.js';
 import { lastRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { DAY } from '../../series/time.js';
@@ -13,30 +14,29 @@ import { dynamicsOf } from '../shared/dynamics.js';
 import type { Estimate, FitContext } from '../forecaster.js';
 import { supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendShocks } from '../shared/state.js';
-import { volatilityOf } from '../shared/volatility.js';
 import {
   type Blend,
   CLASSICAL,
   classicalRows,
   directForecasts,
+  lastFeatures,
   sampleForecasts,
   weightsAt,
 } from './blend.js';
 import { floorsOf } from './floor.js';
 import {
-  filter,
-  type Filtered,
   ratiosOf,
   DIRECT_HORIZONS,
   SHRINKAGE,
   solve,
-  startOf,
   tasksOf,
   WARM_UP,
 } from './log-linear.js';
 import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
-import { adjusted, type Measures, type Periods, periodsOf } from './measure.js';
+import { followDrift, NO_DRIFT } from './drift.js';
+import { observe, type Observed } from './observe.js';
+import { type Measures, periodsOf } from './measure.js';
 
 /** Older rows would add to the cost of a fit and hardly to its accuracy. */
 const MOST_ROWS = 30_000;
@@ -51,23 +51,27 @@ const PARAMETERS = [4, 14, 5];
 const LARGEST_RATIO = 30;
 /** The classical member is left out if its variance is this many times the pooled one's, or as small, on this share of rows. */
 const [WIDEST_RATIO, MOST_DISAGREEMENT] = [5, 0.03];
+/** The share of variance that news brings is taken from these last rows. */
+const NEWS_ROWS = 750;
 const WEEKDAYS = ['Thursday', 'Friday', 'Saturday', 'Sunday', 'Monday', 'Tuesday', 'Wednesday'];
 
-/** A sample as the members see it. */
-interface Sample {
-  pattern?: Pattern;
-  periods: Periods;
-  start: number;
-  filtered: Filtered;
-}
+/** News that multiplies no row's variance by this much cannot mislead the pattern. */
+const LEAST_NEWS = 2;
 
-export async function sampleOf(rows: Rows, measures: Measures, context: Context): Promise<Sample> {
-  const plain = periodsOf(rows, measures);
-  const timed = rows.time && fitPattern(rows.time, plain.target, rows.intraday);
-  const periods = adjusted(plain, timed?.factors);
-  const start = startOf(periods);
-  const filtered = await filter(start, periods, context);
-  return { ...(timed && { pattern: timed.pattern }), periods, start, filtered };
+/** A sample as the members see it. Reports keep to one weekday, so where there are any the pattern is fitted without them. */
+export async function sampleOf(
+  rows: Rows,
+  measures: Measures,
+  context: Context,
+): Promise<Observed & { pattern?: Pattern }> {
+  const observeWith = async (target: Float64Array): Promise<Observed & { pattern?: Pattern; factors?: Float64Array }> => {
+    const timed = rows.time && fitPattern(rows.time, target, rows.intraday);
+    return { ...timed, ...(await observe(rows, measures, timed?.factors, undefined, context)) };
+  };
+  const first = await observeWith(periodsOf(rows, measures).target);
+  const { factors, expected, periods } = first;
+  if (!factors || !expected?.some((factor) => factor > LEAST_NEWS)) return first;
+  return observeWith(periods.target.map((value, row) => value * factors[row]));
 }
 
 /** The member, or none if it cannot be fitted. */
@@ -128,7 +132,9 @@ export async function estimateBlend(
 ): Promise<Estimate<Blend>> {
   const inner = quiet(context);
   const rows = lastRows(all, MOST_ROWS);
-  const { periods, filtered, ...sample } = await sampleOf(rows, measures, inner);
+  const observed = await sampleOf(rows, measures, inner);
+  const { periods, filtered, filters, outcomes, expected, start, pattern } = observed;
+  const sample = { start, ...(pattern && { pattern }) };
   const horizons = supportedHorizons(DIRECT_HORIZONS, rows.length - WARM_UP);
   const unpegged = withoutPegs(filtered.level.slice(WARM_UP));
   const tasks = horizons.flatMap((horizon) =>
@@ -154,10 +160,19 @@ export async function estimateBlend(
   const floors = floorsOf(periods.returns);
   const members = { reading: measures, ...sample, regressions, classical, floor: floors[rows.length] };
   const weights = weigh(forecasts, periods.target);
-  const fitted = new Float64Array(blend(forecasts, weights)).subarray(WARM_UP);
+  const blended = new Float64Array(blend(forecasts, weights));
+  const fitted = blended.subarray(WARM_UP);
   const dynamics = dynamicsOf(fitted, mean(fitted));
-  const floored = fitted.map((value, i) => Math.max(value, floors[WARM_UP + i]));
-  const shocks = appendShocks([], unpegged(periods.returns.subarray(WARM_UP)), floored);
+  const floored = blended.map((value, row) => Math.max(value, floors[row]));
+  const drifted = measures.source === 'rv' && rows.returns && followDrift(NO_DRIFT, observed, floored);
+  const inForce = floored.map((value, row) => value * (drifted ? drifted.factors[row] : 1)).subarray(WARM_UP);
+  const returns = unpegged(outcomes.subarray(WARM_UP));
+  const ofRisk = {
+    shocks: appendShocks([], returns, inForce),
+    ...(drifted && { drift: drifted.drift }),
+    ...(rows.returns && { response: await responseOf(inForce, returns, dynamics.correlations[1], inner) }),
+  };
+  const ofNews = expected && { meanNews: mean(expected.slice(-NEWS_ROWS)) };
   const rungs = await directForecasts({ ...members, weights }, filtered, inner);
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
@@ -174,7 +189,6 @@ export async function estimateBlend(
   return {
     status: 'converged',
     parameters: namedWeights(weights),
-    longRun: volatilityOf(measures.scale * dynamics.longRun, rows.periodsPerYear),
     ...(rows.returns && measures.source !== 'returns' && { scale: measures.scale }),
     details: {
       measures: [measures.source, ...measures.companions.map(({ name }) => name)],
@@ -186,6 +200,6 @@ export async function estimateBlend(
       ...(sample.pattern && { pattern: describePattern(sample.pattern) }),
     },
     notes: notes.filter((note) => typeof note === 'string'),
-    state: { ...members, memory: filtered.memory, weights, rungs, dynamics, shocks },
+    state: { ...members, ...filters, weights, rungs, dynamics, ...ofRisk, ...ofNews, features: lastFeatures(filtered) },
   };
 }

@@ -8,6 +8,7 @@ import type { Core, Sent } from '../../engine/operations.js';
 import { forwardMeans } from '../../series/rows.js';
 import POOLED from './pooled.json';
 import type { Measures, Periods } from './measure.js';
+import { SIGNAL_FEATURES } from './signals.js';
 
 export const DIRECT_HORIZONS = [1, 5, 22];
 /** The first rows, whose features still depend on the starting variance. They are not fitted on. */
@@ -20,7 +21,7 @@ const LARGEST_TARGET = 100;
 const OVERLAP_POWER = 0.75;
 
 /** The features in the core's order, each named with its half-life. A group can grow or shrink as one. */
-const GROUPS = {
+const OWN = {
   reversion: ['longRun'],
   magnitude: [
     'mean1.5',
@@ -38,11 +39,12 @@ const GROUPS = {
   ],
   direction: ['fall8', 'fall60', 'move0', 'move2', 'move8', 'move30'],
 };
+export const GROUPS = { ...OWN, ...SIGNAL_FEATURES };
 
 /** Each member's prior: the rows that the pooled coefficients count for, and the variance of each group's factor. */
 export const SHRINKAGE = [
-  { name: 'pooled', strength: 8000, freedom: { reversion: 0.2, magnitude: 0.05, direction: 0.2 } },
-  { name: 'own', strength: 300, freedom: { reversion: 2, magnitude: 0.3, direction: 2 } },
+  { name: 'pooled', strength: 8000, freedom: { reversion: 0.2, magnitude: 0.05, direction: 0.2, jumps: 0.5, others: 0.2 } },
+  { name: 'own', strength: 300, freedom: { reversion: 2, magnitude: 0.3, direction: 2, jumps: 2, others: 1 } },
 ];
 
 const pair = v.strictTuple([notNegative, notNegative]);
@@ -68,14 +70,18 @@ type Regression = v.InferOutput<typeof regressionSchema>;
 export type Filtered = Core.Filtered;
 type Task = Sent<Core.Task>;
 
-export type PoolName = keyof typeof POOLED;
-
-function poolOf({ source, columns }: Measures): PoolName {
-  return columns.includes('returns') ? source : 'rvAlone';
+/** Given implied volatility or a market, a series' own past counts for less, so each has coefficients of its own. */
+export function poolOf({ source, columns, signals = [] }: Measures): string {
+  const joined = signals.filter((name) => name === 'implied' || name === 'market');
+  return [columns.includes('returns') ? source : 'rvAlone', ...joined].join(' ');
 }
 
-export function featureNames({ companions }: Measures): string[] {
-  return [...Object.values(GROUPS).flat(), ...companions.flatMap(({ name }) => [`${name}1.5`, `${name}40`])];
+export function featureNames({ companions, signals = [] }: Measures): string[] {
+  return [
+    ...Object.values(OWN).flat(),
+    ...companions.flatMap(({ name }) => [`${name}1.5`, `${name}40`]),
+    ...signals.flatMap((name) => SIGNAL_FEATURES[name]),
+  ];
 }
 
 /** The variance at which the filter starts. */
@@ -125,16 +131,16 @@ export function solve(
 /** One task for each member at a horizon, shrunk towards the pooled coefficients. A feature that the pool lacks starts at 0. */
 export function tasksOf(measures: Measures, horizon: number, ratios: Float64Array): Task[] {
   const names = featureNames(measures);
-  const pooled: Record<string, number[] | undefined> = POOLED[poolOf(measures)];
+  const pooled = (POOLED as Record<string, Record<string, number[] | undefined>>)[poolOf(measures)];
   const prior = names.map((name) => pooled[name]?.[DIRECT_HORIZONS.indexOf(horizon)] ?? 0);
   const overlap = pow(horizon, OVERLAP_POWER);
   return SHRINKAGE.map(({ strength, freedom }) => ({
     ratios,
     prior,
     strength: strength * overlap,
-    freedoms: Object.entries(GROUPS).map(([group, members]) => [
+    freedoms: Object.entries(GROUPS).filter(([, [first]]) => names.includes(first)).map(([group, members]) => [
       prior.map((value, j) => (members.includes(names[j]) ? value : 0)),
-      freedom[group as keyof typeof GROUPS] / overlap,
+      (freedom[group as keyof typeof freedom] ?? freedom.others) / overlap,
     ]),
   }));
 }

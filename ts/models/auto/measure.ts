@@ -5,6 +5,7 @@ import { oneOf, positive } from '../../base/options.js';
 import { closeToCloseFactor, columnOf, lastRows, ratioOfSums } from '../../series/rows.js';
 import { type ColumnName, COLUMNS, type Rows } from '../../series/series.js';
 import { barColumns, chooseProxy, isMostlyMeasured, proxyValues, zerosAsGaps } from '../shared/proxy.js';
+import { chooseSignals, SIGNALS } from './signals.js';
 
 const COMPANIONS = ['squares', 'range', 'rk', 'bv', 'medrv', 'rsv_down', 'rq'] as const;
 type Companion = (typeof COMPANIONS)[number];
@@ -17,6 +18,8 @@ export const measuresSchema = v.object({
   scale: positive,
   /** Each with the factor that gives it the measure's mean. */
   companions: v.array(v.object({ name: oneOf(COMPANIONS), factor: positive })),
+  /** Absent from a model of release 0.1. */
+  signals: v.optional(v.array(oneOf(SIGNALS))),
 });
 export type Measures = v.InferOutput<typeof measuresSchema>;
 
@@ -72,6 +75,7 @@ export function measuresOf(rows: Rows): Measures {
     companions: companions
       .map((name) => ({ name, factor: ratioOfSums(measure, valuesOf(rows, columns, name)) }))
       .filter(({ factor }) => factor > 0 && factor < Infinity),
+    signals: chooseSignals(rows),
   };
 }
 

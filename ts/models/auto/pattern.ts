@@ -173,7 +173,7 @@ export function advancePattern(pattern: Pattern, time: Float64Array): Applied {
   return { pattern: placed.pattern, factors: factorsOf(placed) };
 }
 
-/** The factors of the next `count` rows, at the times that the calendar gives them. Holidays are not known. */
+/** The factors of the next `count` rows, for a model of release 0.1, which knows no holidays. */
 export function factorsAhead(pattern: Pattern, count: number): number[] {
   const { factors, open, step, shift, lastTime, stretches } = pattern;
   if (stretches) {

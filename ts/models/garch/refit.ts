@@ -3,7 +3,7 @@ import { call } from '../../engine/call.js';
 import type { Core, Sent } from '../../engine/operations.js';
 import type { Rows } from '../../series/series.js';
 import type { Refit, RefitRequest } from '../forecaster.js';
-import { riskInput } from '../../risk/paths.js';
+import { riskFigures, riskInput } from '../../risk/paths.js';
 import { costOf, fitSettings } from './estimate.js';
 import { hasClosedForm, stepCost } from './forecast.js';
 import { regressorNames } from './inputs.js';
@@ -31,6 +31,7 @@ export async function refit(
   const closed = horizon === 1 || hasClosedForm(spec);
   if (!returns || !returnsAlone || !closed || others.length > 0 || cost > LONGEST_FIT) return [];
 
+  const oneStep = { ...request, horizons: [1], method: 'parametric' as const, paths: 0 };
   const input: Omit<Sent<Core.RefitRequest>, 'windows'> = {
     fit: {
       ...fitSettings(options, request),
@@ -39,7 +40,7 @@ export async function refit(
       previous: request.previous?.core,
     },
     forecast: { horizon, simulate: false, paths: 0, seed },
-    risk: riskInput({ ...request, horizons: [1], method: 'parametric', paths: 0 }, []).input,
+    risk: riskInput(oneStep, []).input,
   };
   // The first row of prices has no return.
   const left = windows.map(([start, end]): [number, number] => [
@@ -57,7 +58,7 @@ export async function refit(
           state: { spec, core: found.state, carry: { regressors: [] }, shocks: [] },
           status: found.bound ? 'boundary' : 'converged',
           path: found.variance,
-          valueAtRisk: found.losses.flat().map(([valueAtRisk]) => valueAtRisk),
+          risk: riskFigures(oneStep, found.losses),
         }
       : undefined,
   );

@@ -17,6 +17,7 @@ import {
 } from '../../base/options.js';
 import { count, plural } from '../../base/text.js';
 import { quiet } from '../../engine/context.js';
+import { responseOf, responseSchema } from '../../risk/response.js';
 import { closeToCloseFactor, withReturns } from '../../series/rows.js';
 import { COLUMNS, type Rows } from '../../series/series.js';
 import { dynamicsOf, dynamicsSchema, withBands } from '../shared/dynamics.js';
@@ -52,6 +53,8 @@ const schema = v.pipe(
     scale: positive,
     regressions: v.pipe(v.array(regressionSchema), v.minLength(1)),
     dynamics: dynamicsSchema,
+    /** Absent for `rv` alone, and from a model of release 0.1. */
+    response: v.optional(responseSchema),
     /** The measures of the longest lag, and the last day's regressors. */
     recent: numbers,
     regressors: numbers,
@@ -144,8 +147,11 @@ async function fitHar(
 
   const regressions = solutions.map(({ regression }) => regression);
   const estimates = { kind, scale: scaleOf(rows, days), regressions };
-  const dynamics = dynamicsOf(oneStep(estimates, design), estimates.scale * mean(days.measure));
-  const start = { ...chosen, ...layout, ...estimates, dynamics, recent: [], regressors: [], shocks: [] };
+  const forecasts = oneStep(estimates, design);
+  const dynamics = dynamicsOf(forecasts, estimates.scale * mean(days.measure));
+  const inForce = varianceByRow(rows.length, days, forecasts, NaN);
+  const response = rows.returns && (await responseOf(inForce, rows.returns, dynamics.correlations[1], quiet(context)));
+  const start = { ...chosen, ...layout, ...estimates, dynamics, ...(response && { response }), recent: [], regressors: [], shocks: [] };
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;
@@ -193,6 +199,7 @@ function define<const Kind extends HarKind>(
       return withBands(path, state.dynamics, request);
     },
     shocks: (state) => state.shocks,
+    response: (state) => state.response,
     async inSample(state, all) {
       const rows = withReturns(all);
       const days = daysOf(rows, state, { scale: state.scale });

@@ -30,7 +30,7 @@ export interface Evidence {
 type Fault = string | undefined;
 
 function percent(value: number, { units }: Evidence): string {
-  return `${Number((toPercent(units) * value).toPrecision(3))}%`;
+  return `${Number((toPercent(units) * value).toPrecision(3))}${units === 'changes' ? '' : '%'}`;
 }
 
 /** The volatility that the history suggests for steps `first` to `last`. With too little of it, any will do. */

@@ -5,6 +5,7 @@
 import { mean } from '../../base/math.js';
 import { quiet } from '../../engine/context.js';
 import { type ForecastRequest, ofVariance, type Path } from '../forecaster.js';
+import { scaledRisk } from '../../risk/amounts.js';
 import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
 import type { ScreenedState } from './screened.js';
 import type { Resolved } from '../resolve.js';
@@ -56,9 +57,8 @@ export async function riskAfterHalt(
   if (skipped === 0) return figures;
   const ahead = { ...quiet(request), horizon: skipped + Math.max(...request.horizons), paths: PATHS };
   const { variance } = ofVariance(await forecaster.forecast(current.state, ahead, options));
-  return figures.map(({ level, horizon, valueAtRisk, expectedShortfall }) => {
-    const meanFrom = (step: number): number => mean(variance.slice(step, step + horizon));
-    const ratio = Math.sqrt(meanFrom(skipped) / meanFrom(0));
-    return { level, horizon, valueAtRisk: ratio * valueAtRisk, expectedShortfall: ratio * expectedShortfall };
+  return figures.map((figure) => {
+    const meanFrom = (step: number): number => mean(variance.slice(step, step + figure.horizon));
+    return scaledRisk(figure, Math.sqrt(meanFrom(skipped) / meanFrom(0)), request);
   });
 }

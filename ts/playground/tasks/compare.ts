@@ -2,7 +2,7 @@ import { compare, type CompareOptions, forecastsCsv, models, type ModelSpec } fr
 import { markup } from '../../report/html/markup.js';
 import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
-import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD } from '../fields.js';
+import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD, SIDE_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
 
 /** Quick to run, and unlike each other. */
@@ -30,6 +30,8 @@ export const compareTask: Task<Prices> = {
       { name: 'against', label: 'Benchmark', empty: 'the first' },
       { name: 'window', label: 'Rolling window', type: 'number', empty: 'all rows' },
       { name: 'loss', label: 'Loss', empty: 'default', choices: ['qlike', 'mse'] },
+      { name: 'riskHorizons', label: 'Risk horizons', type: 'numbers', empty: '1' },
+      SIDE_FIELD,
       SCREEN_FIELD,
       SEED_FIELD,
     ]),

@@ -3,7 +3,7 @@ import { recordsCsv } from '../../report/csv.js';
 import { markup } from '../../report/html/markup.js';
 import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
-import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD } from '../fields.js';
+import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD, SIDE_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
 import { modelFields, modelHint, withModel } from './models.js';
 
@@ -24,6 +24,8 @@ export const forecastTask: Task<Prices> = {
       { name: 'levels', label: 'Risk levels', type: 'numbers', empty: '0.01' },
       { name: 'riskHorizons', label: 'Risk horizons', type: 'numbers', empty: '1' },
       { name: 'riskMethod', label: 'Risk method', empty: "the model's", choices: RISK_METHODS },
+      SIDE_FIELD,
+      { name: 'value', label: 'Position value', type: 'number', empty: 'none' },
       SCREEN_FIELD,
       SEED_FIELD,
     ]),

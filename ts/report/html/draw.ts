@@ -4,6 +4,8 @@ import { axesOf, isTimed, numberText, xText } from './axes.js';
 import type { Chart, Trace } from './chart.js';
 
 const WIDTHS = { line: 1.25, thin: 1, bold: 2.5, dashed: 1.5, points: 0, linked: 2, bars: 0 };
+/** A chart with fewer points than this has room for larger marks. */
+const FEW_POINTS = 500;
 /** Points that Shift and an arrow key move by. */
 const LONG_STEP = 20;
 /** The padding at each end of an axis of separate points, as a share of its length. */
@@ -23,7 +25,7 @@ function seriesOf({ mark = 'line', values }: Trace, key: Element): uPlot.Series 
   return {
     stroke: colour,
     width: WIDTHS[mark],
-    points: { show: dotted, size: mark === 'linked' ? 7 : 5, width: 0, fill: colour },
+    points: { show: dotted, size: mark === 'linked' || (mark === 'points' && values.length < FEW_POINTS) ? 8 : 5, width: 0, fill: colour },
     ...(mark === 'dashed' && { dash: [6, 4].map((length) => length * devicePixelRatio) }),
     ...(mark === 'points' && { paths: () => null }),
     ...(mark === 'bars' && { fill: colour, paths: uPlot.paths.bars?.({ size: [0.6, 14] }) }),

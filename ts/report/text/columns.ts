@@ -6,12 +6,13 @@ import { seriesName } from '../../series/series.js';
 import type { ColumnReport } from '../reportable.js';
 import { columnsWarnings } from './column-notes.js';
 import { modelLabel } from './fit.js';
-import { averageVolatility } from './forecast.js';
+import { averageVolatility, lossUnit } from './forecast.js';
 import {
   ABSENT,
   type Column,
   figure,
   fixed,
+  money,
   percent,
   sections,
   share,
@@ -40,6 +41,9 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
           `VaR ${share(level)}, ${horizon}`,
           ({ fit, risk }) => (risk[i] ? percent(risk[i].valueAtRisk, fit.units) : ABSENT),
         ]),
+        ...first.risk.flatMap(({ level, horizon, amount }, i): Column<ForecastReport>[] =>
+          amount ? [[`In money ${share(level)}, ${horizon}`, ({ risk }) => (risk[i]?.amount ? money(risk[i].amount.valueAtRisk) : ABSENT)]] : [],
+        ),
       ];
   if (reports.some((report) => 'fit' in report && report.warnings?.length))
     figures.push(['Warnings', ({ warnings }) => [...new Set(warnings.map(({ code }) => code))].join(' ')]);
@@ -51,7 +55,7 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
   ]);
   const unit = isRate
     ? ''
-    : '. Volatility is annualised; value at risk (level, periods) is a loss in log return';
+    : `. Volatility is annualised; value at risk (level, periods) is a ${first.risk[0]?.side ? "short position's " : ''}loss in ${lossUnit(first.fit)}`;
   const header = [
     first.input?.symbol === undefined ? 'Column' : 'Symbol',
     'Status',

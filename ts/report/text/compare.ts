@@ -1,4 +1,5 @@
 /** The league table of a comparison. */
+import { ascending } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import type { Comparison, ComparisonResult } from '../../evaluate/comparison.js';
 import { ranked } from '../../evaluate/verdict.js';
@@ -71,18 +72,30 @@ export function leagueTable(summary: Summary, horizon: number): TitledTable & { 
   };
 }
 
-export function breachTable({ results }: Summary): TitledTable {
-  const rows = ranked(results, 1).flatMap(({ model, risk = [] }) =>
-    risk.map(({ level, breaches, expected, kupiec, independence, conditionalCoverage }) => [
-      model,
-      share(level),
-      count(breaches),
-      expected.toFixed(1),
-      ...[kupiec, independence, conditionalCoverage].map((test) => pValue(test?.p)),
-    ]),
+/** A table for each horizon at which risk was tested. */
+export function breachTables({ results, horizons, side }: Summary): TitledTable[] {
+  const records = ranked(results, horizons[0]).flatMap(({ model, risk = [] }) =>
+    // A result that release 0.1 wrote has only one horizon, and does not name it.
+    risk.map((record) => ({ model, ...record, horizon: record.horizon ?? 1 })),
   );
-  const header = ['Model', 'Level', 'Breaches', 'Expected', 'Kupiec p', 'Independence p', 'Both p'];
-  return { title: 'Value at risk, 1 step ahead', header, rows };
+  return ascending(records.map(({ horizon }) => horizon)).map((horizon) => {
+    const own = records.filter((record) => record.horizon === horizon);
+    const windows = horizon > 1 ? `, on ${plural(own[0].origins, 'window')} that do not overlap` : '';
+    const table = tableOf(own, [
+      ['Model', ({ model }) => model],
+      ['Level', ({ level }) => share(level)],
+      ['Breaches', ({ breaches }) => count(breaches)],
+      ['Expected', ({ expected }) => expected.toFixed(1)],
+      ['Light', ({ trafficLight }) => trafficLight ?? ABSENT],
+      ['Kupiec p', ({ kupiec }) => pValue(kupiec.p)],
+      ['Independence p', ({ independence }) => pValue(independence?.p)],
+      ['Both p', ({ conditionalCoverage }) => pValue(conditionalCoverage?.p)],
+      ['Shortfall p', ({ shortfall }) => pValue(shortfall?.p)],
+      ['FZ0', ({ fz0 }) => fixed(fz0, 4)],
+    ]);
+    const whose = side === 'short' ? ' of a short position' : '';
+    return { title: `Value at risk${whose}, ${plural(horizon, 'step')} ahead${windows}`, ...table };
+  });
 }
 
 export function legend({ target, against, confidence }: Summary): string {
@@ -104,13 +117,11 @@ export function designLines({ test, refit, window, windows, proxy, loss }: Summa
 
 export function compareText(summary: Summary): string {
   const leagues = summary.horizons.map((horizon) => leagueTable(summary, horizon));
-  const breaches = breachTable(summary);
   return sections(
     summary.input && inputText(summary.input),
     designLines(summary).join('\n  '),
     ...leagues.map((league) => tableText(league) + (league.test ? `\n  ${league.test}` : '')),
-    breaches.rows.length > 0 &&
-      tableText({ ...breaches, title: `${breaches.title}; a small p rejects the model` }),
+    ...breachTables(summary).map((table) => tableText({ ...table, title: `${table.title}; a small p rejects the model` })),
     wrap(legend(summary)),
     warningsText(summary.warnings),
     wrap(summary.verdict),

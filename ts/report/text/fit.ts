@@ -1,4 +1,5 @@
 /** A fitted model as text. */
+import type { Json } from '../../base/json.js';
 import { count } from '../../base/text.js';
 import type { FitReport } from '../../models/api/fitted.js';
 import { findForecaster } from '../../models/registry.js';
@@ -18,8 +19,9 @@ export function modelLabel({ model, options }: FitReport): string {
   return formatSpec({ model, ...Object.fromEntries(changed) });
 }
 
-export function parameterTable({ parameters, standardErrors, options }: FitReport): Table {
-  const entries = Object.entries(parameters);
+/** A blend's parameters are its weights, which its table of members shows, so it gets no rows here. */
+export function parameterTable({ parameters, standardErrors, options, details }: FitReport): Table {
+  const entries = details?.['members'] ? [] : Object.entries(parameters);
   if (!standardErrors)
     return { header: ['Parameter', 'Estimate'], rows: entries.map(([name, value]) => [name, figure(value)]) };
   const rows = entries.map(([name, value]) => {
@@ -55,12 +57,15 @@ export function headingLines(fit: FitReport): string[] {
   return [outcome, findForecaster(fit.model).summary];
 }
 
+/** The sentences of `inputs` say what `measures` lists. */
+export function shownDetails({ details = {} }: FitReport): [string, Json][] {
+  return Object.entries(details).filter(([key]) => key !== 'measures' || !details['inputs']);
+}
+
 export function fitText(fit: FitReport): string {
   const heading = headingLines(fit).join('\n  ');
   const facts = factLines(fit).map((line) => `  ${line}`);
-  // A blend's parameters are the weights, which its table of members shows.
-  const parameters =
-    Object.keys(fit.parameters).length > 0 && !fit.details?.['members'] ? tableText(parameterTable(fit)) : '';
-  const details = Object.entries(fit.details ?? {}).map(detailText);
-  return sections(heading, parameters, facts.join('\n'), details.join('\n'));
+  const parameters = parameterTable(fit);
+  const details = shownDetails(fit).map(detailText);
+  return sections(heading, parameters.rows.length > 0 && tableText(parameters), facts.join('\n'), details.join('\n'));
 }

@@ -2,6 +2,7 @@
 import { mean } from '../../base/math.js';
 import { plural } from '../../base/text.js';
 import type { Warning } from '../../base/warnings.js';
+import type { FitReport } from '../../models/api/fitted.js';
 import type { ForecastReport } from '../../models/api/forecast-series.js';
 import type { ForecastStep, RateStep, VarianceStep } from '../../models/api/forecast.js';
 import type { RiskFigure } from '../../risk/figures.js';
@@ -12,6 +13,7 @@ import {
   type Column,
   figure,
   inputText,
+  money,
   percent,
   sections,
   share,
@@ -22,7 +24,7 @@ import {
   warningsText,
 } from './format.js';
 
-const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean'];
+const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean', 'rv', 'eventFactor', 'reportChance'];
 
 /** Marks the rows that are implausible, if there are any. */
 function warningColumn<Row extends { warnings?: Warning[] }>(rows: Row[]): Column<Row>[] {
@@ -52,6 +54,13 @@ export function averageVolatility({ fit, forecast }: ForecastReport): string {
   return percent(Math.sqrt(variance * fit.periodsPerYear), fit.units);
 }
 
+/** Why news raises a step, and by how much in volatility. */
+function newsCell({ event, eventFactor, reportChance }: VarianceStep): string {
+  if (eventFactor === undefined) return '';
+  const guess = reportChance !== undefined && `${Math.round(100 * reportChance)}% chance of a report`;
+  return `${event ? 'event' : guess || 'after the event'}, ×${Math.sqrt(eventFactor).toFixed(2)}`;
+}
+
 function varianceTable(report: ForecastReport): TitledTable {
   const { units, periodsPerYear, basis } = report.fit;
   const steps = report.forecast as VarianceStep[];
@@ -70,12 +79,17 @@ function varianceTable(report: ForecastReport): TitledTable {
     if (typeof value === 'number' && !KNOWN_FIELDS.includes(field))
       columns.push([field, (step) => figure(step[field] as number)]);
   }
+  if (steps.some(newsCell)) columns.push(['News', newsCell]);
   const title = basis === 'rv' ? 'Forecast of realized volatility' : 'Volatility forecast';
-  return { title, ...stepTable(steps, columns) };
+  return { title: units === 'changes' ? `${title}, in the column's units` : title, ...stepTable(steps, columns) };
 }
 
 export function forecastTable(report: ForecastReport): TitledTable {
   return report.fit.target === 'rate' ? rateTable(report.forecast as RateStep[]) : varianceTable(report);
+}
+
+export function lossUnit({ units }: Pick<FitReport, 'units'>): string {
+  return units === 'changes' ? "the column's units" : 'log return';
 }
 
 export function riskTable({ risk, fit }: ForecastReport): TitledTable {
@@ -84,9 +98,17 @@ export function riskTable({ risk, fit }: ForecastReport): TitledTable {
     ['Horizon', ({ horizon }) => plural(horizon, 'period')],
     ['Value at risk', ({ valueAtRisk }) => percent(valueAtRisk, fit.units)],
     ['Expected shortfall', ({ expectedShortfall }) => percent(expectedShortfall, fit.units)],
-    ...warningColumn(risk),
   ];
-  return { title: 'Risk, as losses in log return', ...tableOf(risk, columns), left: [] };
+  if (risk[0]?.amount)
+    columns.push(
+      ['VaR in money', ({ amount }) => money(amount?.valueAtRisk ?? NaN)],
+      ['Shortfall in money', ({ amount }) => money(amount?.expectedShortfall ?? NaN)],
+    );
+  if (risk.some(({ extrapolated }) => extrapolated))
+    columns.push(['Tail', ({ extrapolated }) => (extrapolated ? 'fitted' : 'observed')]);
+  columns.push(...warningColumn(risk));
+  const whose = risk[0]?.side === 'short' ? 'Risk of a short position' : 'Risk';
+  return { title: `${whose}, as losses in ${lossUnit(fit)}`, ...tableOf(risk, columns), left: [] };
 }
 
 export function forecastText(report: ForecastReport): string {

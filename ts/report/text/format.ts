@@ -19,10 +19,16 @@ export function fixed(value: number | null | undefined, decimals: number): strin
   return value?.toFixed(decimals) ?? ABSENT;
 }
 
-/** A return or a volatility in percent, whatever its units. */
+/** A return or a volatility in percent, whatever its units. A change stays in its own. */
 export function percent(value: number, units: Units = 'decimal'): string {
+  if (units === 'changes') return figure(value, 3);
   const shown = toPercent(units) * value;
   return `${shown !== 0 && Math.abs(shown) < 0.1 ? shown.toPrecision(2) : shown.toFixed(2)}%`;
+}
+
+/** A sum of money, to the unit unless it is small. */
+export function money(value: number): string {
+  return Math.abs(value) < 100 ? value.toFixed(2) : count(Math.round(value));
 }
 
 /** A p-value below this is shown as a bound. */

@@ -2,13 +2,20 @@
 import { count, plural } from '../../base/text.js';
 import { type InputSummary, toPercent, type Units } from '../../series/series.js';
 import { parseTime } from '../../series/time.js';
-import { chartHtml, trace, type XAxis } from '../html/chart.js';
+import { type Chart, chartHtml, trace, type XAxis } from '../html/chart.js';
 import type { Markup } from '../html/markup.js';
 import { share, spanText } from '../text/format.js';
 
-export const ANNUALISED = { label: 'Volatility, % a year', suffix: '%', fromZero: true };
+const ANNUALISED = { label: 'Volatility, % a year', suffix: '%', fromZero: true };
 export const PRICE = { label: "Price, in the series' units" };
-export const LOG_RETURN = { label: 'Log return, %', suffix: '%' };
+
+export function volatilityAxis(units: Units): Chart['y'] {
+  return units === 'changes' ? { label: "Volatility a year, in the column's units", fromZero: true } : ANNUALISED;
+}
+
+export function returnAxis(units: Units): Chart['y'] {
+  return units === 'changes' ? { label: "Change, in the column's units" } : { label: 'Log return, %', suffix: '%' };
+}
 
 /** The factor from the volatility of one period to percent a year. */
 export function toAnnualised({ units, periodsPerYear }: { units: Units; periodsPerYear: number }): number {
@@ -33,15 +40,16 @@ export function axisOf(places: readonly (string | number)[]): XAxis {
 }
 
 /** Returns against their value at risk at `level`, with the breaches marked. Both are in percent. */
-export function breachChart(x: XAxis, returns: number[], valueAtRisk: number[], level: number): Markup {
-  const breaches = returns.map((value, i) => (value < -valueAtRisk[i] ? value : NaN));
+export function breachChart(x: XAxis, returns: number[], valueAtRisk: number[], { level, side, units }: { level: number; side?: 'short'; units: Units }): Markup {
+  const sign = side === 'short' ? 1 : -1;
+  const breaches = returns.map((value, i) => (sign * value > valueAtRisk[i] ? value : NaN));
   const found = breaches.filter(Number.isFinite).length;
   const expected = level * valueAtRisk.filter(Number.isFinite).length;
-  const limits = valueAtRisk.map((loss) => -loss);
+  const limits = valueAtRisk.map((loss) => sign * loss);
   const traces = [
     trace('Return', returns, 'grey', 'thin'),
     trace(`Value at risk, ${share(level)}`, limits, 'blue'),
     trace(`Breach (${count(found)}, against ${expected.toFixed(1)} expected)`, breaches, 'red', 'points'),
   ];
-  return chartHtml({ x, y: LOG_RETURN, traces });
+  return chartHtml({ x, y: returnAxis(units), traces });
 }

@@ -3,11 +3,11 @@ import { plural } from '../../base/text.js';
 import type { Comparison, ComparisonForecast } from '../../evaluate/comparison.js';
 import { ranked } from '../../evaluate/verdict.js';
 import { toPercent } from '../../series/series.js';
-import { breachTable, designLines, leagueTable, legend } from '../text/compare.js';
+import { breachTables, designLines, leagueTable, legend } from '../text/compare.js';
 import { chartHtml, PALETTE, trace, type XAxis } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, finding, notes, paragraphs, tableCard, type View, warnings } from '../html/parts.js';
-import { ANNUALISED, axisOf, breachChart, inputLine, PRICE } from './common.js';
+import { axisOf, breachChart, inputLine, PRICE, volatilityAxis } from './common.js';
 
 /** One horizon's forecasts by model, best first. Every model has the same origins. */
 type Paths = Map<string, ComparisonForecast[]>;
@@ -60,7 +60,7 @@ function outcomeCard(comparison: Comparison): Content {
   const traces = [trace(outcome, shown('actual'), 'grey', 'thin'), trace(model, shown('forecast'), 'blue')];
   return card(
     { title: `The best model and what came, ${plural(horizons[0], 'step')} ahead` },
-    chartHtml({ x: originAxis(path), y: target === 'rate' ? PRICE : ANNUALISED, traces }),
+    chartHtml({ x: originAxis(path), y: target === 'rate' ? PRICE : volatilityAxis(units), traces }),
   );
 }
 
@@ -74,7 +74,7 @@ function breachCard(comparison: Comparison): Content {
   const limits = path.map((row) => inPercent(row.valueAtRisk?.[0]));
   return card(
     { title: `Breaches of value at risk by ${model}`, caption: 'Out of sample, 1 step ahead.' },
-    breachChart(originAxis(path), returns, limits, comparison.levels[0]),
+    breachChart(originAxis(path), returns, limits, { ...comparison, level: comparison.levels[0] }),
   );
 }
 
@@ -88,7 +88,6 @@ export function compareView(comparison: Comparison): View {
     const remarks = paragraphs([league.test && `${league.test}.`, caption && legend(comparison)]);
     return tableCard(league, { caption }, remarks);
   });
-  const breaches = breachTable(comparison);
   return {
     title: 'Model comparison',
     subtitle: inputLine(input),
@@ -100,10 +99,8 @@ export function compareView(comparison: Comparison): View {
       charted && [lossCard(comparison, horizons[0], false), outcomeCard(comparison)],
       later,
       charted && horizons.slice(1).map((horizon) => lossCard(comparison, horizon, true)),
-      breaches.rows.length > 0 && [
-        charted && breachCard(comparison),
-        tableCard(breaches, { caption: 'A small p rejects the model.' }),
-      ],
+      charted && breachCard(comparison),
+      breachTables(comparison).map((table) => tableCard(table, { caption: 'A small p rejects the model, and a lower FZ0 loss is better.' })),
     ],
   };
 }

@@ -5,7 +5,7 @@ import { summaryTable, testTables } from '../text/diagnose.js';
 import { chartHtml, trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card, notes, tableCard, type View } from '../html/parts.js';
-import { inputLine, LOG_RETURN } from './common.js';
+import { inputLine, returnAxis } from './common.js';
 
 const NAMES: Record<Subject, string> = {
   prices: 'prices',
@@ -43,7 +43,7 @@ function quantileCard(
   const label = on === 'rv' ? `Variance, ${units} squared` : 'Standard deviations';
   const chart = chartHtml({
     x: { label: 'Normal quantile', kind: 'number', values: normal },
-    y: on === 'returns' ? LOG_RETURN : { label },
+    y: on === 'returns' ? returnAxis(units) : { label },
     traces: [trace('Normal law', expected, 'grey'), trace('Sample', observed, 'blue', 'points')],
   });
   const caption = 'Ends that bend away from the line are heavy tails.';

@@ -7,7 +7,7 @@ import { RATE_COVERAGE } from '../../models/forecaster.js';
 import { type Chart, chartHtml, trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { share } from '../text/format.js';
-import { ANNUALISED, axisOf, PRICE, toAnnualised } from './common.js';
+import { axisOf, PRICE, toAnnualised, volatilityAxis } from './common.js';
 import type { Past } from './past.js';
 
 export type Result = ForecastReport & { model?: FittedModel };
@@ -30,7 +30,7 @@ export async function withBands(result: Result, run: RunOptions): Promise<Result
 }
 
 export function yAxisOf({ fit }: Result): Chart['y'] {
-  return fit.target === 'rate' ? PRICE : ANNUALISED;
+  return fit.target === 'rate' ? PRICE : volatilityAxis(fit.units);
 }
 
 export function forecastChart(result: Result, past: Past | undefined): Content {
@@ -47,16 +47,22 @@ export function forecastChart(result: Result, past: Past | undefined): Content {
     ...recent(),
     ...steps.map((step) => factor * ((step as VarianceStep)[field] as number)),
   ];
+  const stepAt = (i: number): VarianceStep | undefined => steps[i - (end - start)] as VarianceStep;
   const history = (joins ? past.traces : []).map(({ label, values, colour, mark }) =>
     trace(label, [...recent(values), ...steps.map(() => NaN)], colour, mark),
   );
   const path = future(fit.target === 'rate' ? 'value' : 'volatility');
+  const marks = [
+    ['Event', future('volatility').map((value, i) => (stepAt(i)?.event ? value : NaN)), 'purple'],
+    ['Likely report', future('volatility').map((value, i) => (stepAt(i)?.reportChance ? value : NaN)), 'green'],
+  ] as const;
+  const news = marks.flatMap(([label, values, colour]) => (values.some(Number.isFinite) ? trace(label, values, colour, 'points') : []));
   const band = { label: `${share(bands)} band`, colour: 'orange' } as const;
   const hasBand = steps.length > 1 && steps[0].lower !== undefined;
   return chartHtml({
     x: { ...ahead, values: [...recent(past?.x.values), ...Array.from(ahead.values)] },
     y: yAxisOf(result),
-    traces: [...history, trace('Forecast', path, 'red', steps.length > 1 ? 'bold' : 'linked')],
+    traces: [...history, trace('Forecast', path, 'red', steps.length > 1 ? 'bold' : 'linked'), ...news],
     band: hasBand ? { ...band, lower: future('lower'), upper: future('upper') } : undefined,
   });
 }

@@ -4,7 +4,7 @@ import type { RunOptions } from '../../engine/context.js';
 import type { RateStep, VarianceStep } from '../../models/api/forecast.js';
 import { type Series, toPercent } from '../../series/series.js';
 import { detailOf } from '../text/details.js';
-import { factLines, headingLines, modelLabel, parameterTable } from '../text/fit.js';
+import { factLines, headingLines, modelLabel, parameterTable, shownDetails } from '../text/fit.js';
 import { averageVolatility, forecastTable, riskTable } from '../text/forecast.js';
 import { chartHtml } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
@@ -19,7 +19,7 @@ import {
   type View,
   warnings,
 } from '../html/parts.js';
-import { figure, percent, share } from '../text/format.js';
+import { figure, money, percent, share } from '../text/format.js';
 import { breachChart, inputLine } from './common.js';
 import { forecastChart, type Result, withBands, yAxisOf } from './forecast-chart.js';
 import { type Past, pastOf } from './past.js';
@@ -34,13 +34,15 @@ function headline(result: Result): Content {
   if (fit.target === 'rate') return ([...new Set([steps[0], steps.at(-1)])] as RateStep[]).map(rateTile);
   const [loss] = risk;
   const hint = 'volatility, annualised';
-  const tail = loss && `${share(loss.level)} level, ${plural(loss.horizon, 'period')}`;
+  const tail = loss && `${share(loss.level)} level, ${plural(loss.horizon, 'period')}${loss.side ? ', short' : ''}`;
+  const lossTile = (label: string, field: 'valueAtRisk' | 'expectedShortfall'): Content =>
+    loss && tile(label, percent(loss[field], fit.units), loss.amount ? `${money(loss.amount[field])} in money; ${tail}` : tail);
   return [
     tile('Next period', percent((steps[0] as VarianceStep).annualized, fit.units), hint),
     steps.length > 1 && tile(`Next ${plural(steps.length, 'period')}`, averageVolatility(result), hint),
     fit.longRun && tile('Long run', percent(fit.longRun.annualized, fit.units), hint),
-    loss && tile('Value at risk', percent(loss.valueAtRisk, fit.units), tail),
-    loss && tile('Expected shortfall', percent(loss.expectedShortfall, fit.units), tail),
+    lossTile('Value at risk', 'valueAtRisk'),
+    lossTile('Expected shortfall', 'expectedShortfall'),
   ];
 }
 
@@ -49,21 +51,22 @@ function breachCard({ fit, forecast: steps, risk }: Result, { rows, x, condition
   const next = risk.find(({ horizon }) => horizon === 1);
   if (!next || !conditional || !rows.returns) return false;
   const { mean = 0, volatility } = steps[0] as VarianceStep;
-  const deviations = (next.valueAtRisk + mean) / volatility;
+  const sign = next.side === 'short' ? -1 : 1;
+  const deviations = (next.valueAtRisk + sign * mean) / volatility;
   const factor = toPercent(fit.units);
   const returns = Array.from(rows.returns, (value) => factor * value);
   const limits = returns.map(
-    (value, i) => factor * (deviations * conditional.volatility[i] + conditional.residuals[i]) - value,
+    (value, i) => factor * deviations * conditional.volatility[i] + sign * (factor * conditional.residuals[i] - value),
   );
   const caption =
     'In sample: the parameters were fitted on these rows. A comparison tests them out of sample.';
-  return card({ title: 'Breaches of value at risk', caption }, breachChart(x, returns, limits, next.level));
+  return card({ title: 'Breaches of value at risk', caption }, breachChart(x, returns, limits, { ...next, units: fit.units }));
 }
 
 function fitCard({ fit }: Result): Content {
   const [title, caption] = headingLines(fit);
   const parameters = parameterTable(fit);
-  const details = Object.entries(fit.details ?? {}).map(detailOf);
+  const details = shownDetails(fit).map(detailOf);
   return card(
     { title, caption, half: true },
     parameters.rows.length > 0 && tableHtml(parameters, 'Parameters'),

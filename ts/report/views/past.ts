@@ -53,7 +53,8 @@ export async function pastOf(
   series: Series,
   run: RunOptions,
 ): Promise<Past> {
-  const { rows } = prepare(series, series.prices ? {} : { units: fit.units });
+  const { units } = fit;
+  const { rows } = prepare(series, units === 'changes' ? { changes: true } : series.prices ? {} : { units });
   const { length, time, prices, returns, rv } = rows;
   const x = time ? timeAxis(time, rows.intraday) : axisOf(Array.from({ length }, (_, i) => i + 1));
   if (fit.target === 'rate') return { rows, x, traces: prices ? [trace('Price', prices, 'blue')] : [] };

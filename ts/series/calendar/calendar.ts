@@ -1,8 +1,12 @@
 /** How often rows come, and when the next ones are due. */
+import * as v from 'valibot';
+import { LIMITS } from '../../base/limits.js';
+import { integer, numberWhere } from '../../base/options.js';
 import { differences, quantile } from '../../base/math.js';
 import { followClock } from './clock.js';
+import { type Holidays, holidaysSchema, holidayTest, recogniseHolidays } from './holidays.js';
 import { inferSession } from './infer-session.js';
-import { type Session, sessionTimes } from './session.js';
+import { type Session, sessionSchema, sessionTimes } from './session.js';
 import { DAY, HOUR, modulo, WEEK } from '../time.js';
 
 const YEAR = 365.25 * DAY;
@@ -22,6 +26,7 @@ export interface Calendar {
   hours: number[];
   /** For intraday rows, in place of `hours`. */
   session?: Session;
+  holidays?: Holidays;
 }
 
 /** The median. Usually over half of the gaps equal the shortest, and then no sort is needed. */
@@ -75,7 +80,7 @@ function slotOf(time: number, step: number): number {
   return step < INTRADAY_GAP ? hour : hour - (hour % 24);
 }
 
-export function inferCalendar(time: Float64Array): Calendar {
+function inferWeek(time: Float64Array): Calendar {
   const step = time.length > 1 ? medianGap(time) : DAY;
   if (step < INTRADAY_GAP) {
     const session = inferSession(time)?.session;
@@ -88,6 +93,17 @@ export function inferCalendar(time: Float64Array): Calendar {
   for (const value of recent) counts[slotOf(value, step)]++;
   const usual = Math.max(...counts) / 3;
   return { step, hours: counts.flatMap((seen, hour) => (seen > usual ? [hour] : [])) };
+}
+
+/** Without `stated` holidays, an exchange's are recognised from the days that have no row. */
+export function inferCalendar(time: Float64Array, stated?: Holidays): Calendar {
+  const week = inferWeek(time);
+  return withHolidays(week, stated ?? (week.step <= 2 * DAY ? recogniseHolidays(time) : undefined));
+}
+
+/** The calendar with other holidays, if any are given. Weekly and rarer rows have no use for them. */
+export function withHolidays(calendar: Calendar, holidays?: Holidays): Calendar {
+  return holidays && calendar.step <= 2 * DAY ? { ...calendar, holidays } : calendar;
 }
 
 /** The calendar after further rows, in which the clocks may have changed. */
@@ -103,8 +119,7 @@ function monthsAfter(time: number, months: number): number {
   return day >= 26 ? Date.UTC(year, month + 1, 0) : Date.UTC(year, month, day);
 }
 
-/** The times of the next `count` rows. Weekends and closed hours are skipped; holidays are not known. */
-export function timesAfter(last: number, { step, hours, session }: Calendar, count: number): number[] {
+function usualTimesAfter(last: number, { step, hours, session }: Calendar, count: number): number[] {
   if (session) return sessionTimes(session, last, count);
   const months = step >= 28 * DAY ? Math.round((12 * step) / YEAR) : 0;
   if (months > 0) return Array.from({ length: count }, (_, i) => monthsAfter(last, months * (i + 1)));
@@ -118,3 +133,27 @@ export function timesAfter(last: number, { step, hours, session }: Calendar, cou
     return time;
   });
 }
+
+/** The times of the next `count` rows. Weekends, closed hours and the calendar's holidays are skipped. */
+export function timesAfter(last: number, calendar: Calendar, count: number): number[] {
+  if (!calendar.holidays || count === 0) return usualTimesAfter(last, calendar, count);
+  for (let tried = count + 4; ; tried *= 2) {
+    const times = usualTimesAfter(last, calendar, tried);
+    const isHoliday = holidayTest(calendar.holidays, last, times[tried - 1]);
+    const open = times.filter((time) => !isHoliday(time));
+    if (open.length >= count) return open.slice(0, count);
+  }
+}
+
+const CENTURY = 100 * YEAR;
+
+export const calendarSchema: v.GenericSchema<unknown, Calendar> = v.pipe(
+  v.object({
+    step: numberWhere((value) => value > 0 && value < CENTURY, 'a span of time'),
+    hours: v.array(integer(0, 167)),
+    session: v.optional(sessionSchema),
+    holidays: v.optional(holidaysSchema),
+  }),
+  // Hours are only known from a week of rows. Stepping through them more finely would not end.
+  v.check(({ step, hours }) => hours.length === 0 || step >= WEEK / LIMITS.rows),
+);

@@ -13,7 +13,7 @@ const LONGEST_SPIKE = 3;
 
 /** In standard deviations: the least size of a spike of one row and of more, and how near it must come back. */
 const [SPIKE, LONG_SPIKE, COMEBACK] = [8, 15, 3.5];
-/** Quotes do bounce by less than 1%. Such a spike must be this many standard deviations. */
+/** Quotes do bounce by less than 1%. Such a spike, and any in changes, must be this many standard deviations. */
 const [SMALL_MOVE, SMALL_SPIKE] = [0.01, 30];
 
 /** New shares for an old one, with roughly how often in a year a series shows such a split unadjusted. */
@@ -108,7 +108,8 @@ export class Jump {
     for (let length = 1; length <= LONGEST_SPIKE && this.row + length < this.rows.length; length++) {
       const away = total;
       total += this.at(this.row + length);
-      const least = absolute < SMALL_MOVE ? SMALL_SPIKE : length > 1 ? LONG_SPIKE : SPIKE;
+      const isSmall = absolute < SMALL_MOVE || this.rows.units === 'changes';
+      const least = isSmall ? SMALL_SPIKE : length > 1 ? LONG_SPIKE : SPIKE;
       const deviation = this.after(this.row + length);
       const isBack = Math.abs(total) < Math.min(absolute / 3, COMEBACK * deviation * Math.sqrt(length + 1));
       if (isBack && (strays || Math.abs(away) > least * deviation)) return length;
@@ -146,6 +147,8 @@ export class Jump {
   verdict(): Verdict {
     const rows = this.spike();
     if (rows > 0) return { kind: 'spike', rows };
+    // A change has no ratio, and so can be no split.
+    if (this.rows.units === 'changes') return { kind: 'real' };
     const deviation = Math.max(this.after(this.row), this.within());
     const absolute = Math.abs(this.at(this.row));
     const split = absolute > SMALLEST_SPLIT && this.split(deviation);

@@ -19,7 +19,7 @@ pub struct Shocks {
 
 /// Nodes that integrate against the density, with the pieces split at `breaks`, where integrands have kinks.
 /// They cover all z up to the last break, and beyond it too if `whole`.
-fn nodes(law: &dyn Law, breaks: &[f64], whole: bool) -> Vec<(f64, f64)> {
+fn nodes(density: &dyn Fn(f64) -> f64, breaks: &[f64], whole: bool) -> Vec<(f64, f64)> {
     let mut nodes = Vec::new();
     for step in -32..=58 {
         let growth = libm::exp(NODE_SPACING * f64::from(step));
@@ -35,7 +35,7 @@ fn nodes(law: &dyn Law, breaks: &[f64], whole: bool) -> Vec<(f64, f64)> {
         }
     }
     nodes.retain_mut(|(z, weight)| {
-        *weight *= if *weight > 0.0 { law.density(*z) } else { 0.0 };
+        *weight *= if *weight > 0.0 { density(*z) } else { 0.0 };
         *weight > 0.0
     });
     nodes
@@ -49,7 +49,7 @@ impl Shocks {
     fn nodes(&self) -> &[(f64, f64)] {
         let mode = self.law.mode();
         self.nodes.get_or_init(|| {
-            nodes(&*self.law, &[-LARGEST_SHOCK, mode.min(0.0), mode.max(0.0), LARGEST_SHOCK], true)
+            nodes(&|z| self.law.density(z), &[-LARGEST_SHOCK, mode.min(0.0), mode.max(0.0), LARGEST_SHOCK], true)
         })
     }
 
@@ -62,10 +62,11 @@ impl Shocks {
         if self.law.mode() == 0.0 { 0.5 } else { self.expect(&|z| z.min(0.0).powi(2)) }
     }
 
-    /// The quantile at `level`, and the mean of z below it.
-    pub fn tail(&self, level: f64) -> (f64, f64) {
-        let quantile = self.law.quantile(level);
-        let below = nodes(&*self.law, &[self.law.mode().min(quantile), quantile], false);
+    /// The quantile at `level`, and the mean below it: of z, or of −z if `mirrored`.
+    pub fn tail(&self, level: f64, mirrored: bool) -> (f64, f64) {
+        let (law, sign) = (&self.law, if mirrored { -1.0 } else { 1.0 });
+        let quantile = sign * law.quantile(if mirrored { 1.0 - level } else { level });
+        let below = nodes(&|z| law.density(sign * z), &[(sign * law.mode()).min(quantile), quantile], false);
         (quantile, below.iter().map(|(z, weight)| z * weight).sum::<f64>() / level)
     }
 

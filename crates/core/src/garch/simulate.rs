@@ -74,7 +74,7 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
     let first = (filter.mean(variance, data, 0), variance.sqrt(), state.scale);
     let sampler =
         || simulation.sampler(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
-    risk.losses(first, &|level| shocks.tail(level), progress, &sampler)
+    risk.losses(first, &|level| shocks.tail(level, risk.short), progress, &sampler)
 }
 
 #[derive(Default, Serialize, ts_rs::TS)]

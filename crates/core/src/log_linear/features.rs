@@ -2,6 +2,7 @@
 //!
 //! Saved models and the pooled coefficients depend on these definitions and on their order.
 
+use super::{damp, decay_factor};
 use crate::error::{Error, Result};
 use serde::{Deserialize, Serialize};
 
@@ -19,8 +20,6 @@ const LEVEL_WEIGHTS: [f64; 3] = [0.6, 0.35, 0.05];
 
 /// The long run is a plain mean, in which the start counts as the first of these and no period for less than the second.
 const LONG_RUN_PERIODS: (f64, f64) = (20.0, 5000.0);
-/// Beyond this many times the level, a measure grows only by its logarithm.
-const DAMPED_FROM: f64 = 10.0;
 const LARGEST_MOVE: f64 = 4.0;
 /// About the mean absolute value of a standardised return with heavy tails.
 const MEAN_ABS: f64 = 0.75;
@@ -62,18 +61,13 @@ pub struct Filtered {
 }
 
 fn decay_factors<const N: usize>(half_lives: [f64; N]) -> [f64; N] {
-    half_lives.map(|half_life| libm::exp(-std::f64::consts::LN_2 / half_life))
+    half_lives.map(decay_factor)
 }
 
 fn smooth(averages: &mut [f64], decay_factors: &[f64], value: f64) {
     for (average, lambda) in averages.iter_mut().zip(decay_factors) {
         *average = lambda * *average + (1.0 - lambda) * value;
     }
-}
-
-fn damp(value: f64, level: f64) -> f64 {
-    let limit = DAMPED_FROM * level;
-    if value > limit { limit * (1.0 + libm::log(value / limit)) } else { value }
 }
 
 impl Memory {

@@ -8,8 +8,9 @@ use volcast_core::hodrick_prescott::{Filter, trend};
 use volcast_core::linear::least_squares;
 use volcast_core::log_linear::features::{Memory, Periods, filter};
 use volcast_core::log_linear::regress::regress;
+use volcast_core::log_linear::{news, signals};
 use volcast_core::progress::Progress;
-use volcast_core::risk::Risk;
+use volcast_core::risk::{Response, Risk};
 use volcast_core::special::{Law, normal_quantile};
 
 type Values = Vec<f64>;
@@ -28,9 +29,17 @@ pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
     table.add("logLinear.filter", |(memory, start, periods): (Option<Memory>, f64, Periods)| {
         filter(memory.unwrap_or_else(|| Memory::new(start, periods.companions.len())), &periods)
     });
+    table.add("logLinear.news", |(memory, start, cycle, periods): (Option<news::Memory>, f64, bool, _)| {
+        news::filter(memory.unwrap_or_else(|| news::Memory::new(start, cycle)), &periods)
+    });
+    type Signals = Option<Vec<signals::Signal>>;
+    table.add("logLinear.signals", |(from, kinds, values, level): (Signals, Vec<_>, Columns, Values)| {
+        let from = from.unwrap_or_else(|| kinds.into_iter().map(signals::Signal::new).collect());
+        signals::filter(from, &values, &level)
+    });
     table.add("logLinear.regress", regress);
-    table.add("risk.along", |(variance, mean, risk): (Values, Values, Risk)| {
-        risk.along(&variance, &mean, progress)
+    table.add("risk.along", |(variance, mean, response, risk): (Values, Values, Option<Response>, Risk)| {
+        risk.along(&variance, &mean, response, progress)
     });
 }
 

@@ -8,7 +8,7 @@ import { defaultName, keyOf, wordsOf } from '../../cells/names.js';
 import { PRICE_ROLES, RANGE_ROLES, type Role } from '../../cells/roles.js';
 import { type Column, columnsNamed, isUnnamed, numbersOf, OPENING_ROWS, type Table } from './table.js';
 import { crspReturn } from './crsp.js';
-import { ALSO_SYMBOLS } from '../../cells/vocabulary.js';
+import { ALSO_SYMBOLS, VOLUME } from '../../cells/vocabulary.js';
 
 /** The columns that go with the main one. `close` is the unadjusted close beside an adjusted one. */
 export type Companions = Partial<Record<ColumnName | 'close' | 'coverage', Column>>;
@@ -163,6 +163,10 @@ export function companionFinder(figures: Column[]): (main: Column) => Companions
   };
 }
 
+function isVolume(name: string): boolean {
+  return VOLUME.test(keyOf(name));
+}
+
 /** Realized measures come from `pool`. */
 function companionsOf(main: Column, sameOwner: Column[], pool: Column[], others: Column[]): Companions {
   const found: Companions = {};
@@ -181,6 +185,8 @@ function companionsOf(main: Column, sameOwner: Column[], pool: Column[], others:
       )[0];
   }
   for (const role of MEASURES) found[role] = usualMeasure(pool.filter((column) => column.role === role));
+  const volumes = sameOwner.filter(({ role, name, aliases }) => role === 'other' && [name, ...aliases].some(isVolume));
+  found.volume = best(volumes, (column) => Number(numbersOf(column).some((value) => value > 0)));
   found.coverage = others.find(({ name }) => keyOf(name) === 'coverage');
   return found;
 }

@@ -1,0 +1,79 @@
+/** From rows to what the members of `auto` see: a fit, an update and a run over a sample all come through here. */
+import type { RunOptions } from '../../engine/context.js';
+import type { Core } from '../../engine/operations.js';
+import type { Rows } from '../../series/series.js';
+import { filter, type Filtered, startOf } from './log-linear.js';
+import { adjusted, type Measures, type Periods, periodsOf } from './measure.js';
+import { followNews, type News } from './news.js';
+import { followSignals, type Signals } from './signals.js';
+
+/** Where the filters stand. A model of release 0.1 has only `memory`. */
+export interface Filters {
+  memory: Core.Memory;
+  news?: News;
+  signals?: Signals;
+}
+
+export interface Observed {
+  filters: Filters;
+  /** The variance at which the filters started, if they started here. */
+  start: number;
+  /** Less the pattern and the news: what was expected of a row is out of its `target`, and what it held out of the rest. */
+  periods: Periods;
+  /** The returns, less the pattern and the news that was expected. */
+  outcomes: Float64Array;
+  /** What the news that was expected multiplies the variance of each return by. */
+  expected?: number[];
+  filtered: Filtered;
+}
+
+const over = (values: Float64Array, factors: number[]): Float64Array => values.map((value, i) => value / factors[i]);
+const overRoot = (values: Float64Array, factors: number[]): Float64Array =>
+  values.map((value, i) => value / Math.sqrt(factors[i]));
+
+function withoutNews(
+  { measure, returns, companions, target }: Periods,
+  { source, companions: names }: Measures,
+  { expected, found }: Pick<Core.News, 'expected' | 'found'>,
+): Periods {
+  return {
+    measure: over(measure, found[0]),
+    returns: overRoot(returns, found[1]),
+    companions: companions.map((values, i) => over(values, found[Number(names[i].name === 'squares')])),
+    target: over(target, expected[Number(source !== 'rv')]),
+  };
+}
+
+/** Runs the filters on `from` where they stand, or from rest: at a given variance, or at that of the first rows. */
+export async function observe(
+  rows: Rows,
+  measures: Measures,
+  pattern: Float64Array | undefined,
+  from: Filters | number | undefined,
+  options: RunOptions,
+): Promise<Observed> {
+  const { signals: kinds = [] } = measures;
+  const plain = adjusted(periodsOf(rows, measures), pattern);
+  const before = typeof from === 'object' ? from : undefined;
+  const start = typeof from === 'object' ? 0 : (from ?? startOf(plain));
+  const { time } = rows;
+  const followed =
+    kinds.includes('jumps') && time
+      ? await followNews(before?.news ?? start, { ...rows, time }, measures, plain, options)
+      : undefined;
+  const periods = followed ? withoutNews(plain, measures, followed) : plain;
+  const own = await filter(before?.memory ?? start, periods, options);
+  const jumps = plain.measure.map((_, row) => 1 - 1 / (followed?.found[1][row] ?? 1));
+  const further =
+    kinds.length > 0
+      ? await followSignals(before?.signals, kinds, rows, { level: own.level, jumps, pattern }, options)
+      : undefined;
+  return {
+    filters: { memory: own.memory, ...(followed && { news: followed.news }), ...(further && { signals: further.signals }) },
+    start,
+    periods,
+    outcomes: followed ? overRoot(plain.returns, followed.expected[1]) : plain.returns,
+    expected: followed?.expected[1],
+    filtered: further ? { ...own, columns: [...own.columns, ...further.columns] } : own,
+  };
+}
