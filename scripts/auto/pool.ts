@@ -52,11 +52,15 @@ async function pool(kinds: [share: number, series: Series[]][]): Promise<Record<
   const chosen: [Sample, number][] = [];
   for (const [share, all] of kinds) {
     const samples = await Promise.all(all.map(centredSample));
-    const rows = samples.flatMap((sample) => sample.columns[0].map((_, row): [Sample, number] => [sample, row]));
+    const rows = samples.flatMap((sample) =>
+      sample.columns[0].map((_, row): [Sample, number] => [sample, row]),
+    );
     const wanted = Math.round((ROWS * share) / sum(kinds.map(([other]) => other)));
     for (let i = 0; i < wanted; i++) chosen.push(rows[Math.floor((i * rows.length) / wanted)]);
   }
-  const names = [...new Set([...new Set(chosen.map(([sample]) => sample))].flatMap((sample) => sample.names))];
+  const names = [
+    ...new Set([...new Set(chosen.map(([sample]) => sample))].flatMap((sample) => sample.names)),
+  ];
   const columns = names.map((name) =>
     Float64Array.from(chosen, ([sample, row]) => sample.columns[sample.names.indexOf(name)]?.[row] ?? 0),
   );
@@ -74,9 +78,20 @@ async function pool(kinds: [share: number, series: Series[]][]): Promise<Record<
 }
 
 // It ends before the years on which the older realized files are tested.
-const early = { name: 'SPX', series: await readData('realized/spx-2000-2019.csv', { to: '2005-12-31' }), test: 0, refit: 0 };
-const [bars, equities]: Kind[] = [[0.4, await stocks('bars', 'tuning')], [0.35, [...(await indices()), ...(await funds())]]];
-const realized: Kind[] = [[0.5, await stocks('realized', 'tuning')], [0.5, [...(await panel()), early]]];
+const early = {
+  name: 'SPX',
+  series: await readData('realized/spx-2000-2019.csv', { to: '2005-12-31' }),
+  test: 0,
+  refit: 0,
+};
+const [bars, equities]: Kind[] = [
+  [0.4, await stocks('bars', 'tuning')],
+  [0.35, [...(await indices()), ...(await funds())]],
+];
+const realized: Kind[] = [
+  [0.5, await stocks('realized', 'tuning')],
+  [0.5, [...(await panel()), early]],
+];
 const coinKind: Kind = [0.05, await coins()];
 const currencyKind: Kind = [0.2, await currencies('tuning')];
 const outside = { implied: await readData('daily/vix.csv'), market: await readData('daily/sp500.csv') };
@@ -95,12 +110,18 @@ for (const [source, { kinds, further = [], columns }] of Object.entries(SOURCES)
     // Half the stocks know their reports, and of closes half have no volume, so that either way is served.
     const seriesOf = ({ series, test, reports }: Case, i: number): Series => {
       const kept = columns?.filter((name) => name !== 'volume' || i % 4 < 2);
-      return { ...part(series, 0, -test || undefined, kept), ...added, ...(i % 2 === 1 && { events: reports }) };
+      return {
+        ...part(series, 0, -test || undefined, kept),
+        ...added,
+        ...(i % 2 === 1 && { events: reports }),
+      };
     };
     // Neither the VIX nor the S&P 500 speaks for a currency or a coin.
     const all = joined.length > 0 ? kinds : [...kinds, ...further];
     const suits = ({ name }: Case): boolean => !('market' in added && THE_MARKET.includes(name));
-    pools[[source, ...joined].join(' ')] = await pool(all.map(([share, cases]) => [share, cases.filter(suits).map(seriesOf)]));
+    pools[[source, ...joined].join(' ')] = await pool(
+      all.map(([share, cases]) => [share, cases.filter(suits).map(seriesOf)]),
+    );
   }
 }
 writeFileSync('ts/models/auto/pooled.json', await format(JSON.stringify(pools), { parser: 'json' }));

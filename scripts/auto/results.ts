@@ -29,13 +29,23 @@ function talliesOf({ results, forecasts, side }: Comparison, reports: number[] =
   const days = forecasts.filter(({ model, horizon }) => model === 'auto' && horizon === 1);
   const times = days.map(({ origin }) => Date.parse(String(origin)));
   // An origin's forecast is for the day of the next origin.
-  const near = days.filter((_, i) => reports.some((report) => report > times[i - 1] && report <= times[i + 1]));
-  const breached = near.filter((day) => (side ? 1 : -1) * (day.return ?? 0) > (day.valueAtRisk?.[0] ?? Infinity));
-  const risk = RISK_HORIZONS.map((_, i): Tally => [results[0].risk?.[i].breaches ?? 0, results[0].risk?.[i].origins ?? 0]);
+  const near = days.filter((_, i) =>
+    reports.some((report) => report > times[i - 1] && report <= times[i + 1]),
+  );
+  const breached = near.filter(
+    (day) => (side ? 1 : -1) * (day.return ?? 0) > (day.valueAtRisk?.[0] ?? Infinity),
+  );
+  const risk = RISK_HORIZONS.map((_, i): Tally => [
+    results[0].risk?.[i].breaches ?? 0,
+    results[0].risk?.[i].origins ?? 0,
+  ]);
   return [...risk, [breached.length, near.length]];
 }
 
-async function score({ name, series, test, refit, reports }: Case, benchmark: Group['benchmark']): Promise<Outcome> {
+async function score(
+  { name, series, test, refit, reports }: Case,
+  benchmark: Group['benchmark'],
+): Promise<Outcome> {
   const hasRisk = !!(series.prices ?? series.returns);
   const options = { test, refit, ...(hasRisk && { riskHorizons: RISK_HORIZONS }) };
   const ours = await compare(['auto'], series, { ...options, horizons: HORIZONS });
@@ -43,13 +53,19 @@ async function score({ name, series, test, refit, reports }: Case, benchmark: Gr
   const theirs = await compare([benchmark], series, { test, refit, horizons: HORIZONS, levels: [] });
   if (!ours.results[0].sound) console.error(`${name}: ${ours.warnings[0].message}`);
   const losses = ({ results }: Comparison): number[] => results.map((result) => result.losses.qlike ?? NaN);
-  return { ours: losses(ours), theirs: losses(theirs), tallies: [ours, short].flatMap((each) => talliesOf(each, reports)) };
+  return {
+    ours: losses(ours),
+    theirs: losses(theirs),
+    tallies: [ours, short].flatMap((each) => talliesOf(each, reports)),
+  };
 }
 
 /** The ratio of losses against rv, and their difference against squared returns: the mean, and the median in brackets. */
 function gain(benchmark: Group['benchmark'], outcomes: Outcome[], at: number): string {
   const isRatio = benchmark === 'log-har';
-  const gaps = outcomes.map(({ ours, theirs }) => (isRatio ? Math.log(ours[at] / theirs[at]) : ours[at] - theirs[at]));
+  const gaps = outcomes.map(({ ours, theirs }) =>
+    isRatio ? Math.log(ours[at] / theirs[at]) : ours[at] - theirs[at],
+  );
   const shown = (gap: number): string =>
     isRatio ? `×${Math.exp(gap).toFixed(3)}` : `${gap < 0 ? '−' : '+'}${Math.abs(gap).toFixed(3)}`;
   return `${shown(mean(gaps))} (${shown(quantile(gaps, 0.5))})`;
@@ -77,7 +93,10 @@ async function tables(groups: Group[]): Promise<{ losses: string; risk: string }
     `${outcomes.filter(({ ours, theirs }) => ours[0] < theirs[0]).length} of ${outcomes.length}`,
   ]);
   const all = { title: 'All of these', outcomes: scored.flatMap(({ outcomes }) => outcomes) };
-  const risk = [...scored, all].map(({ title, outcomes }) => [title, ...[0, 1, 2].map((at) => breachRates(outcomes, at))]);
+  const risk = [...scored, all].map(({ title, outcomes }) => [
+    title,
+    ...[0, 1, 2].map((at) => breachRates(outcomes, at)),
+  ]);
   return {
     losses: markdownTable(['Series', '1 step', '5 steps', '22 steps', 'Wins at 1 step'], losses, '--:'),
     risk: markdownTable(['Series', '1 period', '10 periods', 'Around reports'], risk, '--:'),

@@ -76,15 +76,27 @@ async function wide(path: string, options?: ReadOptions): Promise<Case[]> {
 /** Tested from 2017 on. */
 async function recent(path: string): Promise<Case> {
   const series = await readData(`${path}.csv.gz`);
-  const test = Array.from(series.time ?? []).filter((time) => Number(time) >= Date.parse(FIRST_TESTED)).length;
+  const test = Array.from(series.time ?? []).filter(
+    (time) => Number(time) >= Date.parse(FIRST_TESTED),
+  ).length;
   return { name: basename(path), series, test, refit: 250 };
 }
 
-export async function stocks(folder: 'bars' | 'realized', set: 'tuning' | 'test', informed = false): Promise<Case[]> {
+export async function stocks(
+  folder: 'bars' | 'realized',
+  set: 'tuning' | 'test',
+  informed = false,
+): Promise<Case[]> {
   const { readEvents } = await built();
-  const [earnings, implied] = [readFileSync(dataPath('data/stocks/earnings.csv')), await readData('stocks/vix.csv')];
+  const [earnings, implied] = [
+    readFileSync(dataPath('data/stocks/earnings.csv')),
+    await readData('stocks/vix.csv'),
+  ];
   return each(stocksIn(folder, set), async (symbol) => {
-    const [own, reports] = [await recent(`stocks/${folder}/${symbol}`), await readEvents(earnings, { symbol })];
+    const [own, reports] = [
+      await recent(`stocks/${folder}/${symbol}`),
+      await readEvents(earnings, { symbol }),
+    ];
     return { ...own, reports, series: informed ? { ...own.series, events: reports, implied } : own.series };
   });
 }
@@ -100,7 +112,11 @@ export const currencies = async (set: 'tuning' | 'test'): Promise<Case[]> =>
   (await wide('daily/fx-h10.csv')).filter((_, i) => (i % 2 === 1) === (set === 'test'));
 
 const againstHar = (title: string, cases: Group['cases']): Group => ({ title, benchmark: 'log-har', cases });
-const againstGarch = (title: string, cases: Group['cases']): Group => ({ title, benchmark: 'garch:dist=t', cases });
+const againstGarch = (title: string, cases: Group['cases']): Group => ({
+  title,
+  benchmark: 'garch:dist=t',
+  cases,
+});
 
 const stockGroups = (set: 'tuning' | 'test'): Group[] => [
   againstGarch('Stocks, own bars', () => stocks('bars', set)),
@@ -109,7 +125,12 @@ const stockGroups = (set: 'tuning' | 'test'): Group[] => [
   againstHar('Stocks with `rv`, reports and the VIX', () => stocks('realized', set, true)),
 ];
 
-const OTHERS = ['daily/vix.csv', 'returns/nikkei-returns.csv', 'returns/dem2gbp.csv', 'intraday/gbpjpy-1h.csv.gz'];
+const OTHERS = [
+  'daily/vix.csv',
+  'returns/nikkei-returns.csv',
+  'returns/dem2gbp.csv',
+  'intraday/gbpjpy-1h.csv.gz',
+];
 const other = async (path: string): Promise<Case> => daily(path.split(/[/.]/)[1], await readData(path));
 
 export const TUNING: Group[] = [
@@ -127,7 +148,8 @@ const OLDER = ['cac40-to-2009', 'ftse100-to-2009', 'usdeur-to-2009', 'harq-sp500
 /** WTI has a negative price in 2020. */
 const commodity = async (name: string): Promise<Case> =>
   daily(name, await readData(`daily/${name}.csv`, name === 'wti' ? { to: '2019-12-31' } : {}));
-const hours = async (name: string): Promise<Case> => daily(name, hourly(await readData(`intraday/${name}-1m.csv.gz`)));
+const hours = async (name: string): Promise<Case> =>
+  daily(name, hourly(await readData(`intraday/${name}-1m.csv.gz`)));
 
 export const HELD_OUT: Group[] = [
   ...stockGroups('test'),

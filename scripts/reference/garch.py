@@ -22,7 +22,7 @@ SERIES = [
     ("daily/gold.csv", "close"),
     ("daily/fx-h10.csv", "USDJPY"),
     ("returns/dem2gbp.csv", "return_pct"),
-    ("returns/dow29-returns.csv", "IBM"),
+    ("panels/dow29.csv.gz", "IBM"),
 ]
 ROWS = 3000
 HORIZON = 10
@@ -48,7 +48,7 @@ RENAMED = {"eta": "nu", "lambda": "skew", "beta": "beta1"}
 
 def returns_of(file: str, column: str) -> np.ndarray:
     values = pd.read_csv(DATA / file)[column].dropna().to_numpy()
-    return (values if file.startswith("returns") else 100 * np.diff(np.log(values)))[-ROWS:]
+    return (values if file.startswith(("returns", "panels")) else 100 * np.diff(np.log(values)))[-ROWS:]
 
 
 def fitted(returns: np.ndarray, recursion: str, dist: str) -> dict[str, object]:

@@ -80,7 +80,7 @@ testWithData('all 29 Dow stocks give the same on one thread and on two', () => {
   const run = (threads: string) =>
     volcastJson([
       'forecast',
-      dataPath('data/returns/dow29-returns.csv'),
+      dataPath('data/panels/dow29.csv.gz'),
       ...GJR,
       '--column',
       'all',

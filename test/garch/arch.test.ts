@@ -7,7 +7,7 @@ import { expectClose } from '../support/expect.js';
 const { rows, horizon, series } = reference('garch');
 
 async function returnsOf(file: string, column: string) {
-  const read = await readData(`data/${file}`, { column, returns: file.startsWith('returns') });
+  const read = await readData(`data/${file}`, { column, returns: /^(returns|panels)/.test(file) });
   const prices = Array.from(read.prices ?? []);
   const returns = read.returns ?? prices.slice(1).map((price, i) => 100 * Math.log(price / prices[i]));
   return Array.from(returns).slice(-rows);
@@ -62,7 +62,7 @@ async function expectSound(model: string, dist: string, name: string, series: ob
 
 for (const model of ['arch', 'garch', 'gjr', 'tarch', 'egarch', 'aparch', 'igarch', 'cgarch', 'figarch']) {
   testWithData(`${model} fits all 29 Dow stocks with every distribution`, async () => {
-    const columns = await readColumns(readFileSync(dataPath('data/returns/dow29-returns.csv')), 'all', {
+    const columns = await readColumns(readFileSync(dataPath('data/panels/dow29.csv.gz')), 'all', {
       returns: true,
     });
     expect(columns).toHaveLength(29);

@@ -50,8 +50,8 @@ testWithData('gzipped hourly bars keep their times', async () => {
   expect(input.first).toEqual({ time: '2012-11-15T15:00:00Z', value: 128.692 });
 });
 
-testWithData('all columns of a wide file are read, but not its counter', async () => {
-  const readings = await readColumns(readFileSync(dataPath('data/returns/dow29-returns.csv')), 'all');
+testWithData('all columns of a wide file are read, but not its dates', async () => {
+  const readings = await readColumns(readFileSync(dataPath('data/panels/dow29.csv.gz')), 'all');
   expect(readings).toHaveLength(29);
   for (const reading of readings)
     expect(reading).toMatchObject({ series: { units: 'percent', input: { observations: 2785 } } });

@@ -76,7 +76,8 @@ describe.each(forecasters().map((forecaster) => [forecaster.name, forecaster] as
       expect({ changed, deleted }).toEqual({ changed: 0, deleted: 0 });
       expect(original.filter(({ status }) => status === 'fallback' || status === 'stand-in')).toEqual([]);
 
-      const [first, second] = (await forecast<ForecastStep>(await fitted(), { horizon: 2 })).map(levelOf);
+      const steps = await forecast<ForecastStep>(await fitted(), { horizon: 2 });
+      const [first, second] = steps.map((step) => ('rv' in step ? Number(step.rv) : levelOf(step)));
       let [squares, measured] = [0, 0];
       for (let i = 1; i < REFITTED; i++) {
         squares += Math.log(whole.prices[i] / whole.prices[i - 1]) ** 2;
@@ -85,7 +86,9 @@ describe.each(forecasters().map((forecaster) => [forecaster.name, forecaster] as
       const expected =
         target === 'rate'
           ? [first, second]
-          : [first, (first + second) / 2].map((value) => (value * measured) / squares);
+          : [first, (first + second) / 2].map((value) =>
+              'rv' in steps[0] ? value : (value * measured) / squares,
+            );
       const atRefit = original.filter(
         ({ origin }) => Date.parse(String(origin)) === whole.time[REFITTED - 1],
       );

@@ -33,7 +33,7 @@ const WIDE: Record<string, string[] | 'all'> = {
   'benchmarks/shortfall.csv.gz': ['r'],
   'benchmarks/sp500-nfci.csv.gz': ['return'],
 };
-/** The same returns as panels/dow29.csv.gz, reversed at their source. */
+/** An older copy of the data may still hold this file, which runs backwards with its signs flipped. */
 const FAULTY = 'returns/dow29-returns.csv';
 
 export const filesIn = (folder: string) =>

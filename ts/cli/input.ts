@@ -39,7 +39,10 @@ export function withSeriesFlags(command: Command): Command {
     .option('--column <name>', 'the column to read', toList)
     .option('--returns', 'that column holds returns, not prices')
     .option('--no-returns', 'that column holds prices, whatever its name')
-    .option('--changes', 'model differences in place of log returns: for yields, spreads and prices that reach zero')
+    .option(
+      '--changes',
+      'model differences in place of log returns: for yields, spreads and prices that reach zero',
+    )
     .option('--units <units>', 'decimal or percent: the units of returns and rv')
     .option('--rv <name>', 'the column of realized variance')
     .option('--table <name>', 'a title or a number, where the file has several tables')
@@ -78,8 +81,13 @@ export async function loadSeries(
     return readSeries(bytes, alone);
   });
   warnNotes(series.input.notes);
-  const stem = basename(file).replace(/(?:\.(?:gz|zip|zst))?$/, '').replace(/\.[^.]*$/, '');
-  const guesses = [series.input.column, stem].flatMap((name) => [name, ...(name.match(/\b[A-Z]+(?![a-z])/g) ?? [])]);
+  const stem = basename(file)
+    .replace(/(?:\.(?:gz|zip|zst))?$/, '')
+    .replace(/\.[^.]*$/, '');
+  const guesses = [series.input.column, stem].flatMap((name) => [
+    name,
+    ...(name.match(/\b[A-Z]+(?![a-z])/g) ?? []),
+  ]);
   return outside.attach(series, { symbol: flags.symbol, guesses });
 }
 
@@ -91,7 +99,8 @@ export async function loadColumns(
 ): Promise<ColumnReading[]> {
   const { column = [] } = flags;
   const bySymbol = flags.symbol === EVERY_SYMBOL;
-  if (bySymbol && wantsManyColumns({ column })) throw usageError('With --symbol all, give one --column or none.');
+  if (bySymbol && wantsManyColumns({ column }))
+    throw usageError('With --symbol all, give one --column or none.');
   const [bytes, outside] = [await readInput(file), await loadOutside(flags, regressors)];
   const options = readOptions(file, flags, outside);
   const readings = await (bySymbol

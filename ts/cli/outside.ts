@@ -17,10 +17,16 @@ export type OutsideFlags = Partial<Record<'events' | 'implied' | 'market' | 'hol
 
 export function withOutsideFlags(command: Command): Command {
   return command
-    .option('--events <file>', 'dates of reports or other scheduled news, past and future; or a column of 0 and 1')
+    .option(
+      '--events <file>',
+      'dates of reports or other scheduled news, past and future; or a column of 0 and 1',
+    )
     .option('--implied <source>', 'an implied-volatility index: a column, a file, or FILE#COLUMN')
     .option('--market <source>', 'the prices of a market index: a column, a file, or FILE#COLUMN')
-    .option('--holidays <days>', 'nyse, lse, target, none, or a file of dates (default: recognised from the rows)');
+    .option(
+      '--holidays <days>',
+      'nyse, lse, target, none, or a file of dates (default: recognised from the rows)',
+    );
 }
 
 const namesOf = (path: string): Pick<ReadOptions, 'name'> => ({ name: basename(path) });
@@ -92,7 +98,8 @@ export async function loadOutside(flags: OutsideFlags, regressors: string[]): Pr
         series.regressors = { ...series.regressors, [name]: joinedRegressor(name, read, other) };
       if (!list) return series;
       const wanted = source.column ?? symbol ?? symbolAmong(list, guesses);
-      if (!many || !list.symbols || wanted !== undefined) return { ...series, events: eventsOf(list, wanted) };
+      if (!many || !list.symbols || wanted !== undefined)
+        return { ...series, events: eventsOf(list, wanted) };
       const doubt = warningOf('EVENTS', `${list.log.name} has no events of this symbol, so none were used.`);
       return { ...series, input: { ...read.input, warnings: [...(read.input.warnings ?? []), doubt] } };
     },

@@ -148,7 +148,12 @@ export async function diagnose(series: Series, options?: DiagnoseOptions): Promi
     add('rv', rows.rv.filter(Number.isFinite), basic(0));
   }
 
-  const stated = { ...series, changes: rows.units === 'changes', units: units ?? series.units, periodsPerYear: rows.periodsPerYear };
+  const stated = {
+    ...series,
+    changes: rows.units === 'changes',
+    units: units ?? series.units,
+    periodsPerYear: rows.periodsPerYear,
+  };
   const fitted = model === undefined ? undefined : await residualsOf(model, stated, rows, quiet(context));
   if (fitted) {
     const { residuals, variance, parameters } = fitted;

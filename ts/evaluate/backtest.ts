@@ -114,7 +114,9 @@ class WalkForward {
     const { label, resolved } = this.candidate;
     const isRate = proxy.name === 'price';
     const horizon = horizons[horizons.length - 1];
-    const { path, rv } = fit.path ? { path: fit.path } : await this.candidate.forecast(fit, { ...context, horizon });
+    const { path, rv } = fit.path
+      ? { path: fit.path }
+      : await this.candidate.forecast(fit, { ...context, horizon });
     const own = proxy.name === 'rv' ? rv : undefined;
     const forecasts: number[] = [];
     const pattern = resolved && patternFrom(resolved, fit, horizon);
@@ -136,10 +138,13 @@ class WalkForward {
       if (step === horizons[forecasts.length]) forecasts.push(isRate ? value : total / step);
     }
     const due = horizonsDue(this.schedule, origin - first).filter((steps) => steps > 1 || !fit.risk);
-    const further = due.length > 0 && (await this.candidate.risk?.(fit, { ...context, levels, horizons: due, side }));
+    const further =
+      due.length > 0 && (await this.candidate.risk?.(fit, { ...context, levels, horizons: due, side }));
     forecasts.forEach((value, i) => (this.result.forecasts[i][origin - first] = value));
     for (const figure of [...(fit.risk ?? []), ...(further || [])]) {
-      const track = this.result.risk.find(({ level, horizon }) => level === figure.level && horizon === figure.horizon);
+      const track = this.result.risk.find(
+        ({ level, horizon }) => level === figure.level && horizon === figure.horizon,
+      );
       if (!track) continue;
       track.valueAtRisk[origin - first] = figure.valueAtRisk;
       track.expectedShortfall[origin - first] = figure.expectedShortfall;

@@ -44,7 +44,10 @@ export interface Candidate extends Updater {
   resolved?: Resolved;
   basis: 'returns' | 'rv';
   fit(rows: Rows, context: FitContext<unknown>): Promise<Omit<Estimate<unknown>, 'parameters'>>;
-  forecast(current: ScreenedState, request: ForecastRequest): Promise<{ path: ArrayLike<number>; rv?: number[] }>;
+  forecast(
+    current: ScreenedState,
+    request: ForecastRequest,
+  ): Promise<{ path: ArrayLike<number>; rv?: number[] }>;
   risk?(current: ScreenedState, request: Omit<RiskRequest, 'method' | 'paths'>): Promise<RiskFigure[]>;
 }
 
@@ -107,7 +110,9 @@ export function customCandidate(model: CustomModel, target: Target): Candidate {
       const steps = await model.forecast(state, { horizon });
       if (typeof steps === 'number') return { path: new Array<number>(horizon).fill(steps) };
       const listed = (Object(steps)[field] ?? steps ?? []) as ArrayLike<unknown>;
-      return { path: Array.from(listed, (step) => (typeof step === 'number' ? step : Object(step)[field]) as number) };
+      return {
+        path: Array.from(listed, (step) => (typeof step === 'number' ? step : Object(step)[field]) as number),
+      };
     },
   };
 }

@@ -29,14 +29,21 @@ export function horizonsDue({ riskHorizons, levels, rows, first }: Schedule, ind
 }
 
 /** The tests of each track that holds any figures. */
-export async function riskBacktests(tracks: RiskTrack[], { outcomes, first, side }: Schedule): Promise<RiskBacktest[]> {
+export async function riskBacktests(
+  tracks: RiskTrack[],
+  { outcomes, first, side }: Schedule,
+): Promise<RiskBacktest[]> {
   const after = outcomes.returns?.subarray(first + 1) ?? new Float64Array();
   const tests: RiskBacktest[] = [];
   for (const { level, horizon, ...track } of tracks) {
-    const gains = after.map((_, i) => (side === 'short' ? -1 : 1) * (i % horizon ? NaN : sum(after.subarray(i, i + horizon))));
+    const gains = after.map(
+      (_, i) => (side === 'short' ? -1 : 1) * (i % horizon ? NaN : sum(after.subarray(i, i + horizon))),
+    );
     const given = [...gains.keys()].filter((i) => Number.isFinite(track.valueAtRisk[i] + gains[i]));
     if (given.length === 0) continue;
-    const [returns, valueAtRisk, expectedShortfall] = [gains, track.valueAtRisk, track.expectedShortfall].map((all) => pick(all, given));
+    const [returns, valueAtRisk, expectedShortfall] = [gains, track.valueAtRisk, track.expectedShortfall].map(
+      (all) => pick(all, given),
+    );
     const record = { returns, valueAtRisk, expectedShortfall };
     const breaches = returns.map((gain, i) => Number(gain < -valueAtRisk[i]));
     const isLoss = expectedShortfall.every((shortfall) => shortfall > 0);
@@ -47,11 +54,18 @@ export async function riskBacktests(tracks: RiskTrack[], { outcomes, first, side
       origins: given.length,
       breaches: sum(breaches),
       expected: level * given.length,
-      pinball: pinball(returns, valueAtRisk.map((loss) => -loss), level),
+      pinball: pinball(
+        returns,
+        valueAtRisk.map((loss) => -loss),
+        level,
+      ),
       kupiec: await kupiec(breaches, level),
       ...(await christoffersen(breaches, level)),
       trafficLight: trafficLight(sum(breaches), given.length, level),
-      ...(shortfall && { shortfall: { statistic: shortfall.statistic, p: shortfall.p }, fz0: fz0(record, level) }),
+      ...(shortfall && {
+        shortfall: { statistic: shortfall.statistic, p: shortfall.p },
+        fz0: fz0(record, level),
+      }),
     });
   }
   return tests;

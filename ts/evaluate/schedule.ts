@@ -103,12 +103,29 @@ export function scheduleOf(rows: Rows, settings: ScheduleOptions): Schedule {
   const riskHorizons = ascending(settings.riskHorizons ?? (horizons[0] === 1 ? [1] : []));
   const hasRisk = target === 'variance' && rows.returns;
   if (settings.riskHorizons && !hasRisk)
-    throw new VolcastError('INVALID_OPTION', '`riskHorizons` needs a comparison of variance, on prices or returns. Leave it out.');
+    throw new VolcastError(
+      'INVALID_OPTION',
+      '`riskHorizons` needs a comparison of variance, on prices or returns. Leave it out.',
+    );
   if (Math.max(...riskHorizons) > test)
-    throw tooFew(`A risk horizon is longer than the ${plural(test, 'row')} tested. Shorten \`riskHorizons\` or lengthen \`test\`.`);
+    throw tooFew(
+      `A risk horizon is longer than the ${plural(test, 'row')} tested. Shorten \`riskHorizons\` or lengthen \`test\`.`,
+    );
   const levels = hasRisk && riskHorizons.length > 0 ? ascending(settings.levels) : [];
   const outcomes = screen ? outcomesOf(rows, target, before) : { proxy, returns: rows.returns };
-  const schedule = { rows, screen, proxy, outcomes, first: before - 1, refit, window, horizons, levels, riskHorizons, side };
+  const schedule = {
+    rows,
+    screen,
+    proxy,
+    outcomes,
+    first: before - 1,
+    refit,
+    window,
+    horizons,
+    levels,
+    riskHorizons,
+    side,
+  };
   checkProxy(schedule);
   return schedule;
 }

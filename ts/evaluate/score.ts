@@ -91,7 +91,8 @@ function scoredOf({ schedule, runs, loss }: Scoring, horizon: number): Scored {
     unscored: outcomes.length - index.length,
     actual,
     naive: proxy.name === 'price' ? pick(proxy.values.subarray(first), index) : undefined,
-    returns: horizon === 1 && levels.length > 0 && riskHorizons[0] === 1 ? returns?.subarray(first + 1) : undefined,
+    returns:
+      horizon === 1 && levels.length > 0 && riskHorizons[0] === 1 ? returns?.subarray(first + 1) : undefined,
     form,
     forecasts,
     losses: forecasts.map((forecast) => lossOf(actual, forecast, form)),

@@ -30,7 +30,10 @@ export function scaledRisk(figure: RiskFigure, ratio: number, position: Position
     valueAtRisk: ratio * valueAtRisk,
     expectedShortfall: ratio * expectedShortfall,
     ...(amount && {
-      amount: { valueAtRisk: scaled(amount.valueAtRisk), expectedShortfall: scaled(amount.expectedShortfall) },
+      amount: {
+        valueAtRisk: scaled(amount.valueAtRisk),
+        expectedShortfall: scaled(amount.expectedShortfall),
+      },
     }),
   };
 }

@@ -44,8 +44,18 @@ export function riskFigures(request: RiskRequest, losses: OutputOf<'risk.along'>
   return levels.flatMap((level, i) =>
     horizons.map((horizon, j) => {
       const [valueAtRisk, expectedShortfall, costly] = losses[j][i];
-      const amount = value !== undefined && { valueAtRisk: costOf(valueAtRisk, request), expectedShortfall: costOf(costly, request) };
-      return { level, horizon, valueAtRisk, expectedShortfall, ...(side === 'short' && { side }), ...(amount && { amount }) };
+      const amount = value !== undefined && {
+        valueAtRisk: costOf(valueAtRisk, request),
+        expectedShortfall: costOf(costly, request),
+      };
+      return {
+        level,
+        horizon,
+        valueAtRisk,
+        expectedShortfall,
+        ...(side === 'short' && { side }),
+        ...(amount && { amount }),
+      };
     }),
   );
 }

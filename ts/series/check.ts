@@ -7,7 +7,10 @@ import { checkEvents, checkHolidays } from './outside.js';
 import { type ColumnName, COLUMNS, isMeasure, JOINED, type Rows, type Series } from './series.js';
 import { formatTime, parseTime, startOfDay } from './time.js';
 
-export type Columns = Pick<Rows, ColumnName | 'length' | 'time' | 'levels' | 'events' | 'holidays' | 'regressors'>;
+export type Columns = Pick<
+  Rows,
+  ColumnName | 'length' | 'time' | 'levels' | 'events' | 'holidays' | 'regressors'
+>;
 
 function invalid(message: string): VolcastError {
   return new VolcastError('INVALID_DATA', message);
@@ -46,7 +49,11 @@ function firstOutside(values: Float64Array, least: number): number {
   return row;
 }
 
-function checkValues(name: ColumnName | `regressor ${string}`, values: Float64Array, changes = false): Float64Array {
+function checkValues(
+  name: ColumnName | `regressor ${string}`,
+  values: Float64Array,
+  changes = false,
+): Float64Array {
   const measure = isMeasure(name);
   const mayHaveGaps = measure || ['open', 'high', 'low', ...JOINED].includes(name);
   const isPositive = name === 'prices' ? !changes : JOINED.some((joined) => joined === name);
@@ -113,10 +120,14 @@ function joinSeries(name: string, { time, length }: Columns, other: Series, note
   const values = (theirs.prices ?? theirs.returns ?? theirs.rv) as Float64Array;
   if (!time && !theirs.time && theirs.length === length) return values;
   if (!time || !theirs.time || theirs.length === 0)
-    throw invalid(`${time ? `\`${name}\`` : 'The series'} has no dates, so \`${name}\` cannot be joined. Add them.`);
+    throw invalid(
+      `${time ? `\`${name}\`` : 'The series'} has no dates, so \`${name}\` cannot be joined. Add them.`,
+    );
   const { values: joined, lastUsed = NaN } = joinByTime(name, time, { time: theirs.time, values });
   if (lastUsed === theirs.time.at(-1) && lastUsed < startOfDay(time[length - 1]) && joined[length - 1] > 0)
-    notes?.push(`\`${name}\` ends at ${formatTime(lastUsed, false)}, and its value there serves the later rows.`);
+    notes?.push(
+      `\`${name}\` ends at ${formatTime(lastUsed, false)}, and its value there serves the later rows.`,
+    );
   return joined;
 }
 
@@ -137,7 +148,9 @@ function checkOutside(series: Series, columns: Columns, notes?: string[]): void 
     if (!given) continue;
     if (isSeries(given) && !given.prices)
       throw invalid(`\`${name}\` has no prices. Give the levels of the index, and not its returns.`);
-    const values = isSeries(given) ? joinSeries(name, columns, given, notes) : numbers(name, given, columns.length);
+    const values = isSeries(given)
+      ? joinSeries(name, columns, given, notes)
+      : numbers(name, given, columns.length);
     columns[name] = checkValues(name, values);
   }
   if (series.events) columns.events = checkEvents(series.events, columns.time);
@@ -168,7 +181,9 @@ export function checkColumns(series: Series, notes?: string[]): Columns {
     const values = series[name];
     if (!values) continue;
     columns[name] =
-      name === 'volume' ? volumeOf(values, length) : checkValues(name, numbers(name, values, length), series.changes);
+      name === 'volume'
+        ? volumeOf(values, length)
+        : checkValues(name, numbers(name, values, length), series.changes);
   }
   for (const [name, values] of Object.entries(series.regressors ?? {})) {
     columns.regressors[name] = checkValues(`regressor ${name}`, numbers(`regressor ${name}`, values, length));

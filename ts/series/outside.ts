@@ -10,8 +10,10 @@ import { DAY, formatTime, parseTime, startOfDay } from './time.js';
 export const OUTSIDE = ['events', ...JOINED] as const;
 export type OutsideName = (typeof OUTSIDE)[number];
 
-const field = <Name extends keyof Series>(): v.OptionalSchema<v.GenericSchema<Series[Name] & {}>, undefined> =>
-  v.optional(v.custom<Series[Name] & {}>(() => true));
+const field = <Name extends keyof Series>(): v.OptionalSchema<
+  v.GenericSchema<Series[Name] & {}>,
+  undefined
+> => v.optional(v.custom<Series[Name] & {}>(() => true));
 
 /** Each stands in for the series' field of the same name. */
 export const OUTSIDE_OPTIONS = {
@@ -41,7 +43,9 @@ function checkTimes(name: string, given: unknown): number[] {
   const times = Array.from(given as ArrayLike<unknown>, (value, i) => {
     const time = parseTime(value);
     if (!Number.isNaN(time)) return time;
-    throw invalid(`\`${name}\` at index ${i} is ${String(value)}. Give ISO 8601 text, a Date or epoch milliseconds.`);
+    throw invalid(
+      `\`${name}\` at index ${i} is ${String(value)}. Give ISO 8601 text, a Date or epoch milliseconds.`,
+    );
   });
   return [...new Set(times)].sort((a, b) => a - b);
 }
@@ -58,9 +62,12 @@ export function checkHolidays(given: NonNullable<Series['holidays']>): Holidays 
 /** The times of events. A list of 0 and 1, one for each row, marks the rows that have one. */
 export function checkEvents(given: NonNullable<Series['events']>, time?: Float64Array): Float64Array {
   const times = checkTimes('events', given);
-  if (times.length === 0 || !times.every((value) => value === 0 || value === 1)) return Float64Array.from(times);
+  if (times.length === 0 || !times.every((value) => value === 0 || value === 1))
+    return Float64Array.from(times);
   if (time?.length === given.length) return time.filter((_, row) => given[row] === 1);
-  throw invalid('`events` holds only 0 and 1, which needs dated rows, and one such flag for each. Give dates.');
+  throw invalid(
+    '`events` holds only 0 and 1, which needs dated rows, and one such flag for each. Give dates.',
+  );
 }
 
 /** Refuses events that cannot be placed among the rows. */
@@ -68,7 +75,8 @@ export function checkPlaceable({ events, time, intraday }: Rows): void {
   if (!events?.length) return;
   if (!time) throw invalid('The series has no dates, so `events` cannot be placed in it. Add its dates.');
   if (!intraday || events.some((event) => event !== startOfDay(event))) return;
-  const cause = 'The rows are intraday, and `events` has only dates, which do not say which row an event moves.';
+  const cause =
+    'The rows are intraday, and `events` has only dates, which do not say which row an event moves.';
   throw invalid(`${cause} Give each its time and zone, as 2024-03-20T18:00Z.`);
 }
 
@@ -84,11 +92,16 @@ export function eventFindings({ events, time, intraday }: Rows): { notes: string
   const within = events.filter((event) => event >= first && event < last + DAY).length;
   if (within > 0) {
     const days = new Set(time.map(startOfDay));
-    const astray = events.filter((event) => event >= first && event <= last && !days.has(startOfDay(event))).length;
+    const astray = events.filter(
+      (event) => event >= first && event <= last && !days.has(startOfDay(event)),
+    ).length;
     const isDaily = (last - first) / days.size < 2 * DAY;
     if (!isDaily || astray === 0) return { notes: [], warnings: [] };
     const cause = `${count(astray)} of ${plural(within, 'event')} fell on a day with no row, and went to the next row.`;
-    const doubt = warningOf('EVENTS', `${cause} Check the dates of \`events\`, and their order of day and month.`);
+    const doubt = warningOf(
+      'EVENTS',
+      `${cause} Check the dates of \`events\`, and their order of day and month.`,
+    );
     return 2 * astray > within ? { notes: [], warnings: [doubt] } : { notes: [cause], warnings: [] };
   }
   const span = `from ${formatTime(first, intraday)} to ${formatTime(last, intraday)}`;
@@ -96,7 +109,10 @@ export function eventFindings({ events, time, intraday }: Rows): { notes: string
   const effect = next
     ? 'so the size of the next is a guess. Add past dates.'
     : 'or soon after it, so they change nothing. Check their dates and their symbol.';
-  return { notes: [], warnings: [warningOf('EVENTS', `No date of \`events\` lies in the series, ${span}, ${effect}`)] };
+  return {
+    notes: [],
+    warnings: [warningOf('EVENTS', `No date of \`events\` lies in the series, ${span}, ${effect}`)],
+  };
 }
 
 /** Warns if the next event is about due and the list has none. `events` needs only its latest. */
@@ -117,7 +133,9 @@ export function lateValues(rows: Rows, used: readonly OutsideName[]): Warning[] 
     const first = values.findLastIndex(Number.isFinite) + 1;
     const time = rows.time && formatTime(rows.time[first], rows.intraday);
     const cause = `\`${name}\` has no recent value on the last ${plural(values.length - first, 'row')}${time ? `, from ${time}` : ''}.`;
-    const effect = used.includes(name) ? 'Its last value serves for three rows, and then fades.' : 'It was not used.';
+    const effect = used.includes(name)
+      ? 'Its last value serves for three rows, and then fades.'
+      : 'It was not used.';
     return [warningOf('STALE_PRICES', `${cause} ${effect} Give its later values.`, time)];
   });
 }

@@ -53,7 +53,8 @@ export function scaleOf(columns: Columns, stated: Checked<typeof SERIES_OPTIONS>
   const [notes, warnings]: [string[], Warning[]] = [[], []];
   const periodsPerYear = stated.periodsPerYear ?? inferPeriodsPerYear(time, notes);
   const intraday = time ? isIntraday(time) : false;
-  if (stated.changes) return { units: 'changes', periodsPerYear, intraday, measureFactor: 1, notes, warnings };
+  if (stated.changes)
+    return { units: 'changes', periodsPerYear, intraday, measureFactor: 1, notes, warnings };
   const derived = prices && !returns;
   let units: Units | undefined = derived ? 'decimal' : stated.units;
   if (!units) {
@@ -93,7 +94,8 @@ export function prepare(series: Series, options: Checked<typeof SERIES_OPTIONS> 
   rescaleMeasures(columns, measureFactor);
   const read = (series.input?.warnings ?? []).filter(({ code }) => code !== 'UNITS' || !options.units);
   warnings.push(...read);
-  if (!changes) warnings.push(...columnDoubts(columns, !!series.returns, scale.units), ...nearZero(columns.prices));
+  if (!changes)
+    warnings.push(...columnDoubts(columns, !!series.returns, scale.units), ...nearZero(columns.prices));
   const rows = { ...columns, ...scale };
   checkPlaceable(rows);
   return { rows, measureFactor, notes: [...notes, ...assumed], warnings };

@@ -54,7 +54,10 @@ export function columnOf(rows: Rows, name: ColumnName, user: string): Float64Arr
   const wanted = name === 'returns' ? 'prices or returns' : `the column ${name}`;
   if (name === 'implied' || name === 'market') {
     const cause = `${user} needs \`${name}\`, which it was fitted with.`;
-    throw new VolcastError('MISSING_COLUMN', `${cause} Give it again; a value that is late may be left blank or NaN.`);
+    throw new VolcastError(
+      'MISSING_COLUMN',
+      `${cause} Give it again; a value that is late may be left blank or NaN.`,
+    );
   }
   const remedy = name === 'rv' ? 'Add it, name it with `rv`,' : 'Add that to the series,';
   throw new VolcastError(

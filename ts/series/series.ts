@@ -6,7 +6,16 @@ import type { EXCHANGES, Holidays } from './calendar/holidays.js';
 export const MEASURES = ['rv', 'bv', 'medrv', 'rsv_down', 'rsv_up', 'rk', 'rq'] as const;
 /** Columns that may come as another series, to be joined by time. */
 export const JOINED = ['implied', 'market'] as const;
-export const COLUMNS = ['prices', 'returns', 'open', 'high', 'low', ...MEASURES, 'volume', ...JOINED] as const;
+export const COLUMNS = [
+  'prices',
+  'returns',
+  'open',
+  'high',
+  'low',
+  ...MEASURES,
+  'volume',
+  ...JOINED,
+] as const;
 export const PRICES = ['prices', 'open', 'high', 'low'] as const;
 export const TIMED_COLUMNS = [...COLUMNS, 'levels', 'time'] as const;
 
@@ -42,7 +51,9 @@ export interface InputSummary {
 }
 
 /** `{ prices }`, `{ returns }` or `{ rv }`, oldest first, with any other columns of the same length. */
-export interface Series extends Partial<Record<Exclude<ColumnName, (typeof JOINED)[number]>, ArrayLike<number>>> {
+export interface Series extends Partial<
+  Record<Exclude<ColumnName, (typeof JOINED)[number]>, ArrayLike<number>>
+> {
   /** ISO 8601 text, `Date`s or epoch milliseconds, ascending. Text that names no zone is UTC. */
   time?: ArrayLike<string | number | Date>;
   /** An implied-volatility index, in any units: a value for each row, or a dated series to be joined. */

@@ -10,7 +10,18 @@ import { printResult, warn, warnNotes } from '../terminal.js';
 import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
 import { writeAtomically } from '../files/write-file.js';
 
-const PASSED = ['target', 'horizons', 'test', 'refit', 'window', 'against', 'loss', 'confidence', 'riskHorizons', 'side'] as const;
+const PASSED = [
+  'target',
+  'horizons',
+  'test',
+  'refit',
+  'window',
+  'against',
+  'loss',
+  'confidence',
+  'riskHorizons',
+  'side',
+] as const;
 
 interface Flags extends SeriesFlags, WarningFlags, Pick<CompareOptions, (typeof PASSED)[number]> {
   model?: ComparedModel[];
@@ -50,10 +61,18 @@ export function addCompare(program: Command): void {
     .option('--against <model>', 'the benchmark (default: the first model; for rates, random-walk)')
     .option('--loss <loss>', 'qlike or mse: what ranks the models (default: qlike; for rates, mse)')
     .option('--level <p>', 'level of the value at risk to test; repeat for more (default: 0.01)', toNumbers)
-    .option('--risk-horizons <list>', 'periods of the risk to test, on windows that do not overlap (default: 1)', toNumbers)
+    .option(
+      '--risk-horizons <list>',
+      'periods of the risk to test, on windows that do not overlap (default: 1)',
+      toNumbers,
+    )
     .option('--side <side>', 'long or short: the position whose risk is tested (default: long)')
     .option('--confidence <p>', 'of the model confidence set (default: 0.9)', toNumber)
-    .option('--regressor <name>', 'a further column, a file or FILE#COLUMN, for models that take regressors', toList)
+    .option(
+      '--regressor <name>',
+      'a further column, a file or FILE#COLUMN, for models that take regressors',
+      toList,
+    )
     .option('--forecasts <file>', 'write every forecast to this CSV file');
   withSeriesFlags(withOutsideFlags(withWarningFlags(command))).action(run);
 }

@@ -26,7 +26,17 @@ import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
 import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
 import { writeAtomically } from '../files/write-file.js';
 
-const PASSED = ['model', 'horizon', 'bands', 'method', 'paths', 'riskHorizons', 'riskMethod', 'side', 'value'] as const;
+const PASSED = [
+  'model',
+  'horizon',
+  'bands',
+  'method',
+  'paths',
+  'riskHorizons',
+  'riskMethod',
+  'side',
+  'value',
+] as const;
 
 interface Flags extends SeriesFlags, WarningFlags, Pick<ForecastSeriesOptions, (typeof PASSED)[number]> {
   level?: number[];
@@ -59,7 +69,11 @@ async function writeInSample(path: string, model: FittedModel, series: Series): 
 
 async function forecastOne(file: string, flags: Flags): Promise<void> {
   const load = flags.load === undefined ? undefined : await loadModel(flags.load);
-  const series = await loadSeries(file, { ...flags, changes: flags.changes ?? load?.units === 'changes' }, load?.sample.regressors ?? regressorsOf(flags));
+  const series = await loadSeries(
+    file,
+    { ...flags, changes: flags.changes ?? load?.units === 'changes' },
+    load?.sample.regressors ?? regressorsOf(flags),
+  );
   const { model, ...report } = await forecastSeries(series, optionsOf(flags, runOptions(flags), load));
   warnNotes(model.notes.filter((note) => !series.input.notes.includes(note)));
   if (flags.inSample) await writeInSample(flags.inSample, model, series);

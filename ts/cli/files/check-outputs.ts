@@ -20,7 +20,9 @@ const OUTPUT_FLAGS = {
 };
 
 type OutputOption = keyof typeof OUTPUT_FLAGS;
-type FileFlags = SeriesFlags & { load?: string; regressor?: string[]; meanRegressor?: string[] } & Partial<Record<OutputOption, string | boolean>>;
+type FileFlags = SeriesFlags & { load?: string; regressor?: string[]; meanRegressor?: string[] } & Partial<
+    Record<OutputOption, string | boolean>
+  >;
 
 interface Output {
   flag: string;

@@ -230,17 +230,19 @@ export type Crossover = 'onePoint' | 'uniform' | 'arithmetic' | 'mixed';
 
 export type Cycle = {
   /**
-   * The last quarter's days, each with its weight.
+   * The last quarter's days, and their weights.
    */
-  recent: Array<[number, number]>;
+  days: Array<number>;
+  weights: Array<number>;
   /**
-   * The last of those, whose chance is not final, with the variance that each added.
+   * For the last of those, whose chance is not final, the pair of variances that each added.
    */
-  unsettled: Array<[number, number]>;
+  unsettled: Array<number>;
   /**
    * Earlier days that may have been reports, with their chances.
    */
-  reports: Array<[number, number]>;
+  reports: Array<number>;
+  chances: Array<number>;
   size: JumpSize;
   logOdds: number;
 };
@@ -648,11 +650,7 @@ export type News = {
   memory: NewsMemory;
   expected: [Array<number>, Array<number>];
   found: [Array<number>, Array<number>];
-  /**
-   * The chance that each period held a jump.
-   */
-  jumps: Array<number>;
-  ahead: Array<Outlook>;
+  ahead: Outlook;
   /**
    * The factor on the variance of a return that holds an event's whole jump, and a report's if there is a cycle.
    */
@@ -720,12 +718,15 @@ export type Optimizer =
   | { momentum: Momentum };
 
 export type Outlook = {
-  factors: [number, number];
-  isEvent: boolean;
+  factors: [Array<number>, Array<number>];
   /**
-   * The chance of a report by the cycle, where that is what raises the step.
+   * 1 where the step holds an event.
    */
-  chance: number;
+  events: Array<number>;
+  /**
+   * The chance of a report by the cycle, where the events do not give it.
+   */
+  chances: Array<number>;
 };
 
 export type PackedParts = {

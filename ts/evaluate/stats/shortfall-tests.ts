@@ -37,7 +37,12 @@ function daysOf(owner: string, record: RiskRecord, level = 0.5): Day[] {
       const cause = `${owner} got an expected shortfall of ${expectedShortfall[i]} at index ${i}.`;
       throw new VolcastError('INVALID_DATA', `${cause} Give it as a positive loss.`);
     }
-    return { loss: -value, valueAtRisk: valueAtRisk[i], shortfall: expectedShortfall[i], isBreach: -value >= valueAtRisk[i] };
+    return {
+      loss: -value,
+      valueAtRisk: valueAtRisk[i],
+      shortfall: expectedShortfall[i],
+      isBreach: -value >= valueAtRisk[i],
+    };
   });
 }
 
@@ -90,7 +95,10 @@ export function fz0(record: RiskRecord, level: number): number {
  * @example
  * const { statistic, p } = await acerbiSzekely({ returns, valueAtRisk, expectedShortfall }, 0.025);
  */
-export async function acerbiSzekely(record: RiskRecord, level: number): Promise<ShortfallTest & { z1?: number }> {
+export async function acerbiSzekely(
+  record: RiskRecord,
+  level: number,
+): Promise<ShortfallTest & { z1?: number }> {
   const days = daysOf('acerbiSzekely', record, level);
   const ratios = days.flatMap(({ loss, shortfall, isBreach }) => (isBreach ? loss / shortfall : []));
   const total = sum(ratios);
@@ -99,7 +107,8 @@ export async function acerbiSzekely(record: RiskRecord, level: number): Promise<
   const least = Math.min(0.99, mean(days.map(({ valueAtRisk, shortfall }) => valueAtRisk / shortfall)));
   let p = 0;
   for (const [k, chance] of breachChances(days.length, level).entries())
-    if (k > 0 && chance > 1e-16) p += chance * (await upperTail({ chiSquared: 2 * k }, (2 * (total - k * least)) / (1 - least)));
+    if (k > 0 && chance > 1e-16)
+      p += chance * (await upperTail({ chiSquared: 2 * k }, (2 * (total - k * least)) / (1 - least)));
   return { statistic: 1 - total / (days.length * level), p: Math.min(1, p), z1: 1 - mean(ratios) };
 }
 
@@ -114,10 +123,15 @@ export async function mcneilFrey(record: RiskRecord, volatility?: ArrayLike<numb
   const days = daysOf('mcneilFrey', record);
   if (volatility) checkSamples('mcneilFrey', { returns: record.returns, volatility });
   const gaps = Float64Array.from(
-    days.flatMap(({ loss, shortfall, isBreach }, i) => (isBreach ? (shortfall - loss) / (volatility?.[i] ?? 1) : [])),
+    days.flatMap(({ loss, shortfall, isBreach }, i) =>
+      isBreach ? (shortfall - loss) / (volatility?.[i] ?? 1) : [],
+    ),
   );
   if (gaps.length < 2)
-    throw new VolcastError('TOO_FEW_ROWS', 'mcneilFrey needs at least 2 breaches. Use a longer sample, or acerbiSzekely.');
+    throw new VolcastError(
+      'TOO_FEW_ROWS',
+      'mcneilFrey needs at least 2 breaches. Use a longer sample, or acerbiSzekely.',
+    );
   const statistic = mean(gaps) / Math.sqrt(meanSquare(demeaned(gaps)) / (gaps.length - 1));
   return { statistic, p: await upperTail({ student: gaps.length - 1 }, -statistic) };
 }
@@ -132,7 +146,9 @@ export async function mcneilFrey(record: RiskRecord, volatility?: ArrayLike<numb
 export async function noldeZiegel(record: RiskRecord, level: number): Promise<ShortfallTest> {
   const days = daysOf('noldeZiegel', record, level);
   const rate = days.map(({ isBreach }) => level - Number(isBreach));
-  const size = days.map(({ loss, valueAtRisk, shortfall }) => valueAtRisk - shortfall + Math.max(0, loss - valueAtRisk) / level);
+  const size = days.map(
+    ({ loss, valueAtRisk, shortfall }) => valueAtRisk - shortfall + Math.max(0, loss - valueAtRisk) / level,
+  );
   const [a, b, aa, bb] = [mean(rate), mean(size), meanSquare(rate), meanSquare(size)];
   const ab = mean(rate.map((value, i) => value * size[i]));
   const statistic = (days.length * (a * a * bb - 2 * a * b * ab + b * b * aa)) / (aa * bb - ab * ab);

@@ -32,7 +32,9 @@ export function seriesReader(
   /** A column's numbers are handed over, and copied only if it is asked for twice. */
   const given = new Set<Float64Array>();
   const isPlainRequest =
-    !(request.returns || request.changes || request.rv || request.regressors) && Object.keys(request.outside).length === 0 && file.namedSymbols().length === 0;
+    !(request.returns || request.changes || request.rv || request.regressors) &&
+    Object.keys(request.outside).length === 0 &&
+    file.namedSymbols().length === 0;
   return async (column, log) => {
     const own: Log = { ...log, notes: [] };
     const isAlone =

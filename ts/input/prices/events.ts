@@ -34,7 +34,12 @@ const FISCAL = /fiscal|period|quarter|end/i;
 
 function dateColumn({ timeColumns }: PriceFile, log: Log): TimeColumns {
   const [found] = [...timeColumns.filter(({ date }) => !FISCAL.test(date.name)), ...timeColumns];
-  if (!found) throw refusal('MISSING_COLUMN', log, 'has no column of dates. Write one date in each row, as YYYY-MM-DD.');
+  if (!found)
+    throw refusal(
+      'MISSING_COLUMN',
+      log,
+      'has no column of dates. Write one date in each row, as YYYY-MM-DD.',
+    );
   if (timeColumns.length > 1) log.notes.push(`Took ${quote(found.date.name)} as the dates.`);
   return found;
 }
@@ -42,7 +47,9 @@ function dateColumn({ timeColumns }: PriceFile, log: Log): TimeColumns {
 /** A column named as one of symbols, or else one of short codes in capitals under no name. */
 function symbolColumn(file: PriceFile): Column | undefined {
   const isTicker = (cell: unknown): boolean => /^[A-Z][A-Z0-9.-]{0,6}$/.test(String(cell));
-  const unnamed = file.table.header ? [] : labelColumns(file.table).filter(({ cells }) => cells.every(isTicker));
+  const unnamed = file.table.header
+    ? []
+    : labelColumns(file.table).filter(({ cells }) => cells.every(isTicker));
   return file.namedSymbols()[0] ?? unnamed[0];
 }
 
@@ -56,7 +63,9 @@ export async function readEventList(source: Source, options?: EventOptions): Pro
   const rows = [...times.local.keys()];
   const isDated = (row: number): boolean => Number.isFinite(times.local[row]);
   const cellOf = (row: number): string => String(grid.row(start + row)[columns.date.index] ?? '');
-  const faulty = rows.filter((row) => !isDated(row) && cellOf(row) !== '' && cellOf(row) !== header?.[columns.date.index]);
+  const faulty = rows.filter(
+    (row) => !isDated(row) && cellOf(row) !== '' && cellOf(row) !== header?.[columns.date.index],
+  );
   // A date that was passed over would be an event that the forecast misses.
   const wrong = faulty.find((row) => /^\W*\d/.test(cellOf(row)));
   if (wrong !== undefined) {
@@ -64,7 +73,9 @@ export async function readEventList(source: Source, options?: EventOptions): Pro
     throw refusal('INVALID_DATA', log, `${cause} Write it as YYYY-MM-DD, or check \`dateOrder\`.`);
   }
   if (faulty.length > 0)
-    log.notes.push(`Skipped ${plural(faulty.length, 'line')} with no date, the first at ${file.place(faulty[0])}.`);
+    log.notes.push(
+      `Skipped ${plural(faulty.length, 'line')} with no date, the first at ${file.place(faulty[0])}.`,
+    );
   const dated = rows.filter(isDated);
   const column = symbolColumn(file);
   const labels = column && (await file.labels(column, log));

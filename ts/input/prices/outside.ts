@@ -25,8 +25,13 @@ export async function outsideValues(
     const values = pick(all, rows).map((value) => (value === 0 || value === UNREADABLE ? NaN : value));
     const negative = values.findIndex((value) => value < 0);
     if (negative >= 0 || !values.some(Number.isFinite)) {
-      const cause = negative < 0 ? 'has no values in' : `${file.place(rows[negative])} has ${values[negative]} in`;
-      throw refusal('INVALID_DATA', log, `${cause} ${quote(column.name)}. Give \`${name}\` the levels of an index.`);
+      const cause =
+        negative < 0 ? 'has no values in' : `${file.place(rows[negative])} has ${values[negative]} in`;
+      throw refusal(
+        'INVALID_DATA',
+        log,
+        `${cause} ${quote(column.name)}. Give \`${name}\` the levels of an index.`,
+      );
     }
     found[name] = values;
   }
@@ -36,13 +41,9 @@ export async function outsideValues(
 const [YES, NO] = [/^(?:1(?:[.,]0+)?|true|yes|y|x)$/i, /^(?:0(?:[.,]0+)?|false|no|n|nan?|)$/i];
 
 /** The times of the rows that a column flags. Rows that have no price yet count too, as they hold the coming events. */
-export function flaggedTimes(
-  file: PriceFile,
-  column: Column,
-  times: Times | undefined,
-  log: Log,
-): number[] {
-  if (!times) throw refusal('INVALID_DATA', log, 'has no dates, so `events` cannot be placed in it. Add its dates.');
+export function flaggedTimes(file: PriceFile, column: Column, times: Times | undefined, log: Log): number[] {
+  if (!times)
+    throw refusal('INVALID_DATA', log, 'has no dates, so `events` cannot be placed in it. Add its dates.');
   const { table, chosen } = file;
   return [...times.local.keys()].flatMap((row) => {
     if (Number.isNaN(times.local[row]) || (chosen && chosen.labels.ids[row] !== chosen.id)) return [];

@@ -89,7 +89,7 @@ function mainSeries(
   const { table, figures } = file;
   const column =
     name === undefined
-      ? mainColumn(table, figures, request.rv, log)
+      ? mainColumn(table, figures, request, log)
       : columnNamed(table, figures, name, '`column`', log);
   return seriesOf(file, column, request, log);
 }
@@ -216,7 +216,7 @@ export async function readChoices(source: Source, options?: ReadOptions): Promis
   const opened = await openSource(source, checked, log);
   if (!opened.grid) return { columns: [], symbols: opened.parts };
   const file = await PriceFile.open(opened, checked, log);
-  const main = await attempt(() => mainColumn(file.table, file.figures, undefined, log));
+  const main = await attempt(() => mainColumn(file.table, file.figures, { changes: checked.changes }, log));
   return {
     columns: file.figures.filter(({ kind }) => kind === 'number').map(({ name }) => name),
     symbols: [...opened.parts, ...(await file.symbols(log))],

@@ -52,7 +52,12 @@ const FEWEST_TO_JUDGE = 20;
 /** Returns change sign about every other row; a price or a rate that crosses zero does so rarely. */
 const SIGN_CHANGES = 0.25;
 
-function basisOf({ column, values }: Main, rows: Uint32Array, { returns, rv, changes }: Request, log: Log): Basis {
+function basisOf(
+  { column, values }: Main,
+  rows: Uint32Array,
+  { returns, rv, changes }: Request,
+  log: Log,
+): Basis {
   if (returns) return 'returns';
   if (column === rv || isMeasure(column.role)) return 'rv';
   if (returns === false || (PRICE_ROLES.includes(column.role) && column.role !== 'price')) return 'prices';
@@ -173,9 +178,10 @@ export async function seriesOf(
   Object.assign(values, await outsideValues(file, request.outside, sequence, log));
   const gaps = values.rv?.filter(Number.isNaN).length;
   if (gaps) log.notes.push(`rv is missing in ${plural(gaps, 'row')}.`);
-  const warnings = values.prices && !request.changes
-    ? badBars(file, sequence, matchRanges(values, values.prices, close, log.notes))
-    : [];
+  const warnings =
+    values.prices && !request.changes
+      ? badBars(file, sequence, matchRanges(values, values.prices, close, log.notes))
+      : [];
   if (!values.prices) Object.assign(values, { open: undefined, high: undefined, low: undefined });
   let covered = 1;
   if (coverage && values.rv && sequence.time && !sequence.intraday) {
@@ -228,9 +234,12 @@ export async function seriesOf(
   }
   if (basis === 'returns' && !request.changes && isNamedBasisPoints(column)) {
     const cause = `The name ${quote(column.name)} says basis points, and the values were taken as ${scale.units}.`;
-    warnings.push(warningOf('UNITS', `${cause} Set \`changes\`, or divide them by 100 and set \`units: percent\`.`));
+    warnings.push(
+      warningOf('UNITS', `${cause} Set \`changes\`, or divide them by 100 and set \`units: percent\`.`),
+    );
   }
-  if (!request.changes) log.notes.push(...jumpNotes({ ...checked, units: scale.units, periodsPerYear, intraday }, where));
+  if (!request.changes)
+    log.notes.push(...jumpNotes({ ...checked, units: scale.units, periodsPerYear, intraday }, where));
   if (time) log.notes.push(...gapNotes(time, where));
   const point = (at: number): InputSummary['first'] => ({
     ...(time && { time: formatTime(time[at], intraday) }),

@@ -30,7 +30,10 @@ function remedyFor(prices: Float64Array, { time, intraday }: Sequence): string {
   ].filter(Boolean);
   const negatives = prices.filter(isNegative).length;
   const spread = `${plural(negatives, 'value')} of ${prices.length} are negative. Choose another \`column\`.`;
-  return [...(cuts.length > 0 ? cuts : [spread]), 'If the column holds returns, set `returns`; for a yield, a spread or a price that does cross zero, set `changes`.'].join(' ');
+  return [
+    ...(cuts.length > 0 ? cuts : [spread]),
+    'If the column holds returns, set `returns`; for a yield, a spread or a price that does cross zero, set `changes`.',
+  ].join(' ');
 }
 
 /** Refuses a negative value, unless its sign is a flag. */

@@ -103,7 +103,10 @@ export async function catchUp(
   given: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const [series, { screen: repair, ...context }] = withOutside(given, checkOptions('catchUp', UPDATE_OPTIONS, options));
+  const [series, { screen: repair, ...context }] = withOutside(
+    given,
+    checkOptions('catchUp', UPDATE_OPTIONS, options),
+  );
   const [model, resolved] = openModel(fitted);
   const { sample } = model;
   const rows = rowsFor(model, series);
@@ -117,7 +120,8 @@ export async function catchUp(
   let current = joined ? withHistory(model, sliceRows(rows, 0, start)) : model;
   const screened = await screenedOf(current, resolved, rows, context);
   if (joined) current = endingAt(current, screened, resolved, prices?.[start - 1]);
-  if (joined && rows.levels) current = { ...current, sample: { ...current.sample, lastLevel: rows.levels[start - 1] } };
+  if (joined && rows.levels)
+    current = { ...current, sample: { ...current.sample, lastLevel: rows.levels[start - 1] } };
   // A shared row has already shown that the units agree.
   const units = joined ? undefined : series.units;
   const columns = columnsFor(model, series);

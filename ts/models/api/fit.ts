@@ -41,7 +41,10 @@ export async function fit(spec: ModelSpec, given: Series, options?: FitOptions):
   const { rows: all, warnings } = wholePeriods(prepared.rows, { leastGap, input: series.input, repair });
   const { rows, screened, needed } = screenForFit(resolved, all, repair);
   const { columns = [], regressors = [] } = needed ?? {};
-  const found = findingsText(screened.memory, { intraday: rows.intraday, priced: !!(rows.prices ?? rows.levels) });
+  const found = findingsText(screened.memory, {
+    intraday: rows.intraday,
+    priced: !!(rows.prices ?? rows.levels),
+  });
   const ofEvents = eventFindings(all);
   throwIfAborted(context);
   const { state, ...summary } = await forecaster.fit(rows, resolved.options, context);

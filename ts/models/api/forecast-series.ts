@@ -94,7 +94,17 @@ export async function forecastSeries(
   options?: ForecastSeriesOptions,
 ): Promise<ForecastReport & { model: FittedModel }> {
   const [series, checked] = withOutside(given, checkOptions('forecast', OPTIONS, options));
-  const { model: spec, load, regressor, meanRegressor, units, periodsPerYear, changes, screen, ...rest } = checked;
+  const {
+    model: spec,
+    load,
+    regressor,
+    meanRegressor,
+    units,
+    periodsPerYear,
+    changes,
+    screen,
+    ...rest
+  } = checked;
   const { levels, riskHorizons, riskMethod, side, value, ...request } = rest;
   const context = { ...quiet(request), onProgress: request.onProgress };
   let model: FittedModel;
@@ -115,7 +125,15 @@ export async function forecastSeries(
   const horizons = riskHorizons ?? (levels ? [...new Set([1, request.horizon])] : [1]);
   const wanted = hasRisk(model) || levels || riskHorizons || riskMethod || side || value;
   const figures = wanted
-    ? await risk(model, { ...context, levels, horizons, method: riskMethod, paths: request.paths, side, value })
+    ? await risk(model, {
+        ...context,
+        levels,
+        horizons,
+        method: riskMethod,
+        paths: request.paths,
+        side,
+        value,
+      })
     : [];
   return {
     ...(series.input && { input: series.input }),

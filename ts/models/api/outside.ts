@@ -23,7 +23,11 @@ export function withSchedule(sample: Sample, { events, holidays }: Rows): Sample
 }
 
 /** The model with the figures that follow its state, and the warnings on what came with its latest `rows`. */
-export function withReading(model: FittedModel, { forecaster }: Resolved, rows: Rows): [FittedModel, Warning[]] {
+export function withReading(
+  model: FittedModel,
+  { forecaster }: Resolved,
+  rows: Rows,
+): [FittedModel, Warning[]] {
   const { reads = [], details, ...figures } = forecaster.read?.(model.state, model.periodsPerYear) ?? {};
   const current = { ...model, ...figures, ...(details && { details: { ...model.details, ...details } }) };
   const unread = OUTSIDE.filter((name) => rows[name] && !reads.includes(name));
@@ -36,7 +40,9 @@ export function withReading(model: FittedModel, { forecaster }: Resolved, rows: 
   const unused = (name: OutsideName): Warning[] => {
     if (late.some(({ message }) => message.startsWith(`\`${name}\``))) return [];
     const cause = `\`${name}\` was not used: the model was fitted without it, or on too few rows that have it.`;
-    return [warningOf(name === 'events' ? 'EVENTS' : 'STALE_PRICES', `${cause} Fit it again, on more of them.`)];
+    return [
+      warningOf(name === 'events' ? 'EVENTS' : 'STALE_PRICES', `${cause} Fit it again, on more of them.`),
+    ];
   };
   const overdue = reads.includes('events') && lastTime !== undefined ? overdueEvents(events, lastTime) : [];
   return [current, [...late, ...unread.flatMap(unused), ...overdue]];

@@ -1,7 +1,15 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { checkOptions, type Input, integer, listOf, numberWhere, oneOf, positive } from '../../base/options.js';
+import {
+  checkOptions,
+  type Input,
+  integer,
+  listOf,
+  numberWhere,
+  oneOf,
+  positive,
+} from '../../base/options.js';
 import { count } from '../../base/text.js';
 import { RUN_OPTIONS } from '../../engine/context.js';
 import { type FittedModel, screenedStateOf } from './fitted.js';
@@ -95,7 +103,8 @@ export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<
   const least = Math.min(...request.levels);
   if (checked.method === 'historical' && sampled < FEWEST_FOR_TAIL)
     checkReach(least, sampled, 'past returns', 'Ask for parametric risk, or for milder `levels`.');
-  if (request.horizons.some((horizon) => horizon > 1)) checkReach(least, request.paths, 'paths', 'Raise `paths`.');
+  if (request.horizons.some((horizon) => horizon > 1))
+    checkReach(least, request.paths, 'paths', 'Raise `paths`.');
   const figures = await riskOf(resolved, screenedStateOf(model), request);
   const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
   if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))

@@ -43,7 +43,10 @@ export function firstGap(sample: Sample, time?: Float64Array): string[] | undefi
 export function columnsFor({ units }: FittedModel, series: Series): Columns {
   if (units === 'changes') return checkColumns(Array.isArray(series) ? series : { ...series, changes: true });
   if (!series?.changes) return checkColumns(series);
-  throw new VolcastError('INVALID_OPTION', 'The model was fitted on log returns. Leave out `changes`, or refit.');
+  throw new VolcastError(
+    'INVALID_OPTION',
+    'The model was fitted on log returns. Leave out `changes`, or refit.',
+  );
 }
 
 /** A series' columns as a model reads them: in its units, with returns that carry on from `lastPrice`. */
@@ -121,13 +124,22 @@ export async function moveOver(
   throwIfAborted(context);
   const sample = { ...model.sample, screened };
   const finish = (state: unknown, after: Sample): Promise<FittedModel> => {
-    const [read, outside] = withReading({ ...model, state, sample: withSchedule(after, rows) }, resolved, rows);
+    const [read, outside] = withReading(
+      { ...model, state, sample: withSchedule(after, rows) },
+      resolved,
+      rows,
+    );
     return withWarnings(read, resolved, [...temporary, ...warnings, ...outside], context);
   };
   if (rows.length === 0) {
     const { forecaster, options } = resolved;
-    const takesNews = (rows.events ?? rows.holidays) && forecaster.read?.(model.state, model.periodsPerYear).reads.includes('events');
-    return finish(takesNews ? await forecaster.update(model.state, rows, options, context) : model.state, sample);
+    const takesNews =
+      (rows.events ?? rows.holidays) &&
+      forecaster.read?.(model.state, model.periodsPerYear).reads.includes('events');
+    return finish(
+      takesNews ? await forecaster.update(model.state, rows, options, context) : model.state,
+      sample,
+    );
   }
   const { state, ...moved } = await advance(
     { state: model.state, screened },
@@ -162,7 +174,10 @@ export async function update(
   given: Series,
   options?: UpdateOptions,
 ): Promise<FittedModel> {
-  const [series, { screen: repair, ...context }] = withOutside(given, checkOptions('update', UPDATE_OPTIONS, options));
+  const [series, { screen: repair, ...context }] = withOutside(
+    given,
+    checkOptions('update', UPDATE_OPTIONS, options),
+  );
   const [model, resolved] = openModel(fitted);
   return moveOver(model, resolved, continuation(model, series), { input: series.input, repair }, context);
 }

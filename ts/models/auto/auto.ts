@@ -60,7 +60,12 @@ function forecast(fitted: State, request: ForecastRequest): Promise<VariancePath
 /** At a level too small for the past shocks to reach, the figure under a normal law is a lower bound. */
 async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> {
   const along = (method: RiskRequest['method']): Promise<RiskFigure[]> =>
-    riskAlong((ahead) => forecast(fitted, ahead), shocksOf(fitted), { ...request, method }, 'ewma' in fitted ? undefined : fitted.response);
+    riskAlong(
+      (ahead) => forecast(fitted, ahead),
+      shocksOf(fitted),
+      { ...request, method },
+      'ewma' in fitted ? undefined : fitted.response,
+    );
   const figures = await along(request.method);
   // Under a peg nearly every shock is zero, and the few that are not may all be rises.
   const isSparse = 'ewma' in fitted && fitted.lambda === LAMBDAS.sparse;
@@ -74,7 +79,8 @@ async function risk(fitted: State, request: RiskRequest): Promise<RiskFigure[]> 
 export const auto: Forecaster<'auto', Record<never, never>, State> = defineForecaster({
   name: 'auto',
   summary: 'A weighted blend of models that uses whatever the series has; the default',
-  needs: 'prices, returns or rv; it also uses open, high, low, volume, other measures, times, events, implied and market',
+  needs:
+    'prices, returns or rv; it also uses open, high, low, volume, other measures, times, events, implied and market',
   target: 'variance',
   options: {},
   state,
@@ -106,8 +112,7 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
       ? { ...fitted, ewma: await ewma.update(fitted.ewma, rows, optionsOf(fitted), context) }
       : updateBlend(fitted, rows, context),
   forecast,
-  pattern: (fitted, steps) =>
-    'ewma' in fitted ? undefined : usualFactors(fitted, steps),
+  pattern: (fitted, steps) => ('ewma' in fitted ? undefined : usualFactors(fitted, steps)),
   read: (fitted, periodsPerYear) => ('ewma' in fitted ? { reads: [] } : explain(fitted, periodsPerYear)),
   shocks: shocksOf,
   riskMethod: 'historical',

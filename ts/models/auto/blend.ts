@@ -135,7 +135,8 @@ export async function sampleForecasts(
   return [...own, ...(await Promise.all(others))];
 }
 
-export const lastFeatures = ({ columns }: Filtered): number[] => columns.map((values) => values[values.length - 1]);
+export const lastFeatures = ({ columns }: Filtered): number[] =>
+  columns.map((values) => values[values.length - 1]);
 
 async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
   const timed = state.pattern && row.time && advancePattern(state.pattern, row.time);
@@ -185,6 +186,7 @@ export async function runBlend(state: Blend, rows: Rows, context: Context): Prom
   const ordinary = blend(forecasts, state.weights).map((value, i) => Math.max(value, floors[i]));
   const drifts = state.drift && followDrift(NO_DRIFT, observed, ordinary).factors;
   return ordinary.map(
-    (value, i) => value * measures.scale * (timed?.factors[i] ?? 1) * (expected?.[i] ?? 1) * (drifts?.[i] ?? 1),
+    (value, i) =>
+      value * measures.scale * (timed?.factors[i] ?? 1) * (expected?.[i] ?? 1) * (drifts?.[i] ?? 1),
   );
 }

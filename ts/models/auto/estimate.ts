@@ -24,14 +24,7 @@ import {
   weightsAt,
 } from './blend.js';
 import { floorsOf } from './floor.js';
-import {
-  ratiosOf,
-  DIRECT_HORIZONS,
-  SHRINKAGE,
-  solve,
-  tasksOf,
-  WARM_UP,
-} from './log-linear.js';
+import { ratiosOf, DIRECT_HORIZONS, SHRINKAGE, solve, tasksOf, WARM_UP } from './log-linear.js';
 import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
 import { followDrift, NO_DRIFT } from './drift.js';
@@ -64,7 +57,9 @@ export async function sampleOf(
   measures: Measures,
   context: Context,
 ): Promise<Observed & { pattern?: Pattern }> {
-  const observeWith = async (target: Float64Array): Promise<Observed & { pattern?: Pattern; factors?: Float64Array }> => {
+  const observeWith = async (
+    target: Float64Array,
+  ): Promise<Observed & { pattern?: Pattern; factors?: Float64Array }> => {
     const timed = rows.time && fitPattern(rows.time, target, rows.intraday);
     return { ...timed, ...(await observe(rows, measures, timed?.factors, undefined, context)) };
   };
@@ -200,6 +195,15 @@ export async function estimateBlend(
       ...(sample.pattern && { pattern: describePattern(sample.pattern) }),
     },
     notes: notes.filter((note) => typeof note === 'string'),
-    state: { ...members, ...filters, weights, rungs, dynamics, ...ofRisk, ...ofNews, features: lastFeatures(filtered) },
+    state: {
+      ...members,
+      ...filters,
+      weights,
+      rungs,
+      dynamics,
+      ...ofRisk,
+      ...ofNews,
+      features: lastFeatures(filtered),
+    },
   };
 }

@@ -32,7 +32,8 @@ function newsInputs({ news }: Blend): (string | false)[] {
   if (!news) return [];
   const { memory, events, sizes, calendar, intraday } = news;
   const period = intraday || calendar.hours.length === 0 ? 'period' : 'day';
-  const hour = memory.late > 0.7 ? `the ${period} after` : memory.late < 0.3 ? `its own ${period}` : `either ${period}`;
+  const hour =
+    memory.late > 0.7 ? `the ${period} after` : memory.late < 0.3 ? `its own ${period}` : `either ${period}`;
   const { holidays } = calendar;
   return [
     (memory.place.lastEvent !== null || events.length > 0) &&
@@ -46,7 +47,9 @@ function newsInputs({ news }: Blend): (string | false)[] {
 
 function inputsOf(state: Blend): string[] {
   const { source, signals = [], companions } = state.reading;
-  const others = companions.flatMap(({ name }) => (name === 'squares' ? 'the returns' : name === 'range' ? SOURCES.range : name));
+  const others = companions.flatMap(({ name }) =>
+    name === 'squares' ? 'the returns' : name === 'range' ? SOURCES.range : name,
+  );
   const outside = signals.flatMap((name) => (name === 'jumps' ? [] : SIGNALS[name]));
   const pattern = state.pattern && (state.pattern.stretches ? 'time of day' : 'weekday');
   return [
@@ -63,11 +66,17 @@ function driversOf(state: Blend, features: number[]): { cause: string; factor: n
   const effectOf = (group: string[]): number =>
     sum(
       regressions[0].map(({ coefficients }, member) =>
-        sum(coefficients.map((value, j) => (group.includes(names[j]) ? weights[member] * value * features[j] : 0))),
+        sum(
+          coefficients.map((value, j) =>
+            group.includes(names[j]) ? weights[member] * value * features[j] : 0,
+          ),
+        ),
       ),
     );
-  const next = news?.ahead[0];
-  const [pattern, expected] = [patternAhead(state, 1)?.[0] ?? 1, next?.factors[Number(reading.columns.includes('returns'))] ?? 1];
+  const [pattern, expected] = [
+    patternAhead(state, 1)?.[0] ?? 1,
+    news?.ahead.factors[Number(reading.columns.includes('returns'))][0] ?? 1,
+  ];
   const named: [string, number][] = [
     ...Object.entries(CAUSES).map(([group, cause]): [string, number] => [
       cause,

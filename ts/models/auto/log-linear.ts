@@ -43,8 +43,16 @@ export const GROUPS = { ...OWN, ...SIGNAL_FEATURES };
 
 /** Each member's prior: the rows that the pooled coefficients count for, and the variance of each group's factor. */
 export const SHRINKAGE = [
-  { name: 'pooled', strength: 8000, freedom: { reversion: 0.2, magnitude: 0.05, direction: 0.2, jumps: 0.5, others: 0.2 } },
-  { name: 'own', strength: 300, freedom: { reversion: 2, magnitude: 0.3, direction: 2, jumps: 2, others: 1 } },
+  {
+    name: 'pooled',
+    strength: 8000,
+    freedom: { reversion: 0.2, magnitude: 0.05, direction: 0.2, jumps: 0.5, others: 0.2 },
+  },
+  {
+    name: 'own',
+    strength: 300,
+    freedom: { reversion: 2, magnitude: 0.3, direction: 2, jumps: 2, others: 1 },
+  },
 ];
 
 const pair = v.strictTuple([notNegative, notNegative]);
@@ -138,10 +146,12 @@ export function tasksOf(measures: Measures, horizon: number, ratios: Float64Arra
     ratios,
     prior,
     strength: strength * overlap,
-    freedoms: Object.entries(GROUPS).filter(([, [first]]) => names.includes(first)).map(([group, members]) => [
-      prior.map((value, j) => (members.includes(names[j]) ? value : 0)),
-      (freedom[group as keyof typeof freedom] ?? freedom.others) / overlap,
-    ]),
+    freedoms: Object.entries(GROUPS)
+      .filter(([, [first]]) => names.includes(first))
+      .map(([group, members]) => [
+        prior.map((value, j) => (members.includes(names[j]) ? value : 0)),
+        (freedom[group as keyof typeof freedom] ?? freedom.others) / overlap,
+      ]),
   }));
 }
 

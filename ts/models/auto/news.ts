@@ -24,7 +24,11 @@ const WORKING_DAYS = 5;
 
 const pair = v.strictTuple([finite, finite]);
 const sizeSchema = v.object({ prior: notNegative, count: notNegative, sums: pair });
-const weighted = v.array(v.strictTuple([finite, notNegative]));
+const steps = v.pipe(numbers, v.length(KEPT_STEPS));
+const factors = v.pipe(
+  steps,
+  v.everyItem((factor) => factor >= 1),
+);
 
 export const newsSchema = v.object({
   /** `NewsMemory` of the core. */
@@ -45,17 +49,22 @@ export const newsSchema = v.object({
     late: positive,
     size: sizeSchema,
     cycle: v.nullable(
-      v.object({ recent: weighted, unsettled: v.array(pair), reports: weighted, size: sizeSchema, logOdds: finite }),
+      v.object({
+        days: numbers,
+        weights: numbers,
+        unsettled: numbers,
+        reports: numbers,
+        chances: numbers,
+        size: sizeSchema,
+        logOdds: finite,
+      }),
     ),
   }),
   calendar: calendarSchema,
   intraday: flag,
   /** Those still to come. */
   events: numbers,
-  ahead: v.pipe(
-    v.array(v.object({ factors: v.strictTuple([positive, positive]), isEvent: flag, chance: notNegative })),
-    v.length(KEPT_STEPS),
-  ),
+  ahead: v.object({ factors: v.strictTuple([factors, factors]), events: steps, chances: steps }),
   /** What a whole jump multiplies variance by: at an event, and at a report if the rows show a cycle. */
   sizes: v.strictTuple([positive, v.nullable(positive)]),
 });
@@ -67,7 +76,11 @@ function aligned(times: ArrayLike<number>, intraday: boolean): Float64Array {
 }
 
 /** The move from the last close to the open, or else the whole return. */
-function gapsOf({ prices, open, returns, units }: Rows, { columns }: Measures, periods: Periods): Float64Array {
+function gapsOf(
+  { prices, open, returns, units }: Rows,
+  { columns }: Measures,
+  periods: Periods,
+): Float64Array {
   if (!prices || !open || !returns || !columns.includes('open')) return periods.returns;
   const unit = units === 'percent' ? 100 : 1;
   return periods.returns.map((change, row) => {
@@ -106,7 +119,15 @@ export async function followNews(
   const events = aligned(rows.events ?? before?.events ?? [], intraday);
   const gaps = measures.source === 'returns' ? undefined : gapsOf(rows, measures, periods);
   const { measure, returns } = periods;
-  const input = { time, measure, returns, gaps, volume, events, ahead: timesAfter(last, calendar, KEPT_STEPS) };
+  const input = {
+    time,
+    measure,
+    returns,
+    gaps,
+    volume,
+    events,
+    ahead: timesAfter(last, calendar, KEPT_STEPS),
+  };
   const { memory, ahead, sizes, expected, found } = await call(
     'logLinear.news',
     [before?.memory, start, hasReports(calendar, intraday), input],
@@ -117,9 +138,9 @@ export async function followNews(
   return { news: { memory, calendar, intraday, events: coming, ahead, sizes }, expected, found };
 }
 
-/** What news does to each of the next `count` steps. */
-export async function outlookOf(news: News, count: number, options: RunOptions): Promise<Core.Outlook[]> {
-  if (count <= KEPT_STEPS) return news.ahead.slice(0, count);
+/** What news does to the next `count` steps, or more. */
+export async function outlookOf(news: News, count: number, options: RunOptions): Promise<Core.Outlook> {
+  if (count <= KEPT_STEPS) return news.ahead;
   const input = { time: [], measure: [], returns: [], events: news.events, ahead: stepTimes(news, count) };
   return (await call('logLinear.news', [news.memory, 0, false, input], options, 5e-4 * count)).ahead;
 }
@@ -127,5 +148,5 @@ export async function outlookOf(news: News, count: number, options: RunOptions):
 /** The most that news can multiply the variance of each step by. Past the kept outlook, any step may hold a whole jump. */
 export function largestFactors({ ahead, events, sizes }: News, count: number): number[] {
   const whole = Math.max(events.length > 0 ? sizes[0] : 1, sizes[1] ?? 1);
-  return Array.from({ length: count }, (_, step) => ahead[step]?.factors[1] ?? whole);
+  return Array.from({ length: count }, (_, step) => ahead.factors[1][step] ?? whole);
 }

@@ -27,7 +27,8 @@ export interface Observed {
   filtered: Filtered;
 }
 
-const over = (values: Float64Array, factors: number[]): Float64Array => values.map((value, i) => value / factors[i]);
+const over = (values: Float64Array, factors: number[]): Float64Array =>
+  values.map((value, i) => value / factors[i]);
 const overRoot = (values: Float64Array, factors: number[]): Float64Array =>
   values.map((value, i) => value / Math.sqrt(factors[i]));
 
@@ -69,7 +70,11 @@ export async function observe(
       ? await followSignals(before?.signals, kinds, rows, { level: own.level, jumps, pattern }, options)
       : undefined;
   return {
-    filters: { memory: own.memory, ...(followed && { news: followed.news }), ...(further && { signals: further.signals }) },
+    filters: {
+      memory: own.memory,
+      ...(followed && { news: followed.news }),
+      ...(further && { signals: further.signals }),
+    },
     start,
     periods,
     outcomes: followed ? overRoot(plain.returns, followed.expected[1]) : plain.returns,

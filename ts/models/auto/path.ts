@@ -14,6 +14,9 @@ import { advancePattern, factorsAhead } from './pattern.js';
 /** A step is marked if news multiplies its variance by this much. */
 const NOTABLE = 1.2;
 
+/** A calm can end at once, however deep it is, which a model in logs misses. By so many steps, this share of it is gone. */
+const CALM_END = { steps: 10, share: 0.07 };
+
 /** What turns a forecast of the measure into close-to-close variance. */
 export function scaleOf({ reading, drift }: Blend): number {
   return reading.scale * driftFactor(drift);
@@ -23,10 +26,15 @@ export function scaleOf({ reading, drift }: Blend): number {
  * The measure at each step, with no pattern and no news. It rises only towards the long run. A forecast for a month is
  * a mean over the crises that its sample held, and would otherwise go on climbing from any height.
  */
-export function ordinaryPath({ rungs, dynamics }: Blend, horizon: number): number[] {
+export function ordinaryPath({ rungs, dynamics, features }: Blend, horizon: number): number[] {
   const direct = rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance }));
   const last = Math.max(...DIRECT_HORIZONS);
-  const path = pathThrough(direct, dynamics, horizon);
+  // A model of release 0.1, which has no `features`, is held down but not lifted.
+  const share = features ? CALM_END.share : 0;
+  const path = pathThrough(direct, dynamics, horizon).map(
+    (value, step) =>
+      value + share * Math.min(1, step / CALM_END.steps) * Math.max(0, dynamics.longRun - value),
+  );
   for (let step = 1; step < horizon; step++) {
     const ceiling = Math.max(path[step - 1], dynamics.longRun);
     // Past the direct forecasts it decays from where it stands, and not from where it would have stood.
@@ -50,9 +58,14 @@ export function usualFactors(state: Blend, count: number): number[] | undefined 
   return largestFactors(state.news, count).map((factor, step) => factor * (pattern?.[step] ?? 1));
 }
 
-function marksOf({ factors: [, factor], isEvent, chance }: Core.Outlook): Record<string, Json> {
+function marksOf({ factors, events, chances }: Core.Outlook, step: number): Record<string, Json> {
+  const [factor, isEvent, chance] = [factors[1][step], events[step] === 1, chances[step]];
   if (!isEvent && factor < NOTABLE) return {};
-  return { ...(isEvent && { event: true }), eventFactor: factor, ...(!isEvent && chance > 0.01 && { reportChance: chance }) };
+  return {
+    ...(isEvent && { event: true }),
+    eventFactor: factor,
+    ...(!isEvent && chance > 0.01 && { reportChance: chance }),
+  };
 }
 
 export async function forecastBlend(state: Blend, request: ForecastRequest): Promise<VariancePath> {
@@ -61,12 +74,12 @@ export async function forecastBlend(state: Blend, request: ForecastRequest): Pro
   const outlook = state.news && (await outlookOf(state.news, horizon, quiet(request)));
   const ordinary = ordinaryPath(state, horizon);
   const steps = (scale: number, kind: number): number[] =>
-    ordinary.map((value, i) => value * scale * (pattern?.[i] ?? 1) * (outlook?.[i].factors[kind] ?? 1));
+    ordinary.map((value, i) => value * scale * (pattern?.[i] ?? 1) * (outlook?.factors[kind][i] ?? 1));
   const isRealized = state.reading.source === 'rv';
   const hasReturns = state.reading.columns.includes('returns');
   return {
     ...(await withBands(steps(scaleOf(state), Number(hasReturns)), state.dynamics, request)),
     ...(isRealized && state.drift && { rv: steps(1, 0) }),
-    ...(outlook && { extras: outlook.map(marksOf) }),
+    ...(outlook && { extras: ordinary.map((_, step) => marksOf(outlook, step)) }),
   };
 }

@@ -150,8 +150,18 @@ async function fitHar(
   const forecasts = oneStep(estimates, design);
   const dynamics = dynamicsOf(forecasts, estimates.scale * mean(days.measure));
   const inForce = varianceByRow(rows.length, days, forecasts, NaN);
-  const response = rows.returns && (await responseOf(inForce, rows.returns, dynamics.correlations[1], quiet(context)));
-  const start = { ...chosen, ...layout, ...estimates, dynamics, ...(response && { response }), recent: [], regressors: [], shocks: [] };
+  const response =
+    rows.returns && (await responseOf(inForce, rows.returns, dynamics.correlations[1], quiet(context)));
+  const start = {
+    ...chosen,
+    ...layout,
+    ...estimates,
+    dynamics,
+    ...(response && { response }),
+    recent: [],
+    regressors: [],
+    shocks: [],
+  };
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;

@@ -25,7 +25,12 @@ function seriesOf({ mark = 'line', values }: Trace, key: Element): uPlot.Series 
   return {
     stroke: colour,
     width: WIDTHS[mark],
-    points: { show: dotted, size: mark === 'linked' || (mark === 'points' && values.length < FEW_POINTS) ? 8 : 5, width: 0, fill: colour },
+    points: {
+      show: dotted,
+      size: mark === 'linked' || (mark === 'points' && values.length < FEW_POINTS) ? 8 : 5,
+      width: 0,
+      fill: colour,
+    },
     ...(mark === 'dashed' && { dash: [6, 4].map((length) => length * devicePixelRatio) }),
     ...(mark === 'points' && { paths: () => null }),
     ...(mark === 'bars' && { fill: colour, paths: uPlot.paths.bars?.({ size: [0.6, 14] }) }),

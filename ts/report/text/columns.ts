@@ -42,7 +42,14 @@ export function columnsTable(reports: ColumnReport[]): TitledTable | undefined {
           ({ fit, risk }) => (risk[i] ? percent(risk[i].valueAtRisk, fit.units) : ABSENT),
         ]),
         ...first.risk.flatMap(({ level, horizon, amount }, i): Column<ForecastReport>[] =>
-          amount ? [[`In money ${share(level)}, ${horizon}`, ({ risk }) => (risk[i]?.amount ? money(risk[i].amount.valueAtRisk) : ABSENT)]] : [],
+          amount
+            ? [
+                [
+                  `In money ${share(level)}, ${horizon}`,
+                  ({ risk }) => (risk[i]?.amount ? money(risk[i].amount.valueAtRisk) : ABSENT),
+                ],
+              ]
+            : [],
         ),
       ];
   if (reports.some((report) => 'fit' in report && report.warnings?.length))

@@ -121,7 +121,9 @@ export function compareText(summary: Summary): string {
     summary.input && inputText(summary.input),
     designLines(summary).join('\n  '),
     ...leagues.map((league) => tableText(league) + (league.test ? `\n  ${league.test}` : '')),
-    ...breachTables(summary).map((table) => tableText({ ...table, title: `${table.title}; a small p rejects the model` })),
+    ...breachTables(summary).map((table) =>
+      tableText({ ...table, title: `${table.title}; a small p rejects the model` }),
+    ),
     wrap(legend(summary)),
     warningsText(summary.warnings),
     wrap(summary.verdict),

@@ -29,7 +29,10 @@ function driverLine(driver: Json): string {
 export function detailOf([key, value]: [string, Json]): { title: string; lines?: string[]; cells?: Table } {
   if (key === 'inputs' && isSentences(value)) return { title: 'What it used:', lines: value };
   if (key === 'drivers' && Array.isArray(value))
-    return { title: "What moves the next step's volatility from the long run:", lines: value.map(driverLine) };
+    return {
+      title: "What moves the next step's volatility from the long run:",
+      lines: value.map(driverLine),
+    };
   const title = `${capitalised(key).replace(/(?!^)[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)}:`;
   if (!Array.isArray(value) || value.length === 0) return { title: `${title} ${inline(value)}` };
   if (isSentences(value)) return { title, lines: value };

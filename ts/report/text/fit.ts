@@ -67,5 +67,10 @@ export function fitText(fit: FitReport): string {
   const facts = factLines(fit).map((line) => `  ${line}`);
   const parameters = parameterTable(fit);
   const details = shownDetails(fit).map(detailText);
-  return sections(heading, parameters.rows.length > 0 && tableText(parameters), facts.join('\n'), details.join('\n'));
+  return sections(
+    heading,
+    parameters.rows.length > 0 && tableText(parameters),
+    facts.join('\n'),
+    details.join('\n'),
+  );
 }

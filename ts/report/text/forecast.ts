@@ -24,7 +24,19 @@ import {
   warningsText,
 } from './format.js';
 
-const KNOWN_FIELDS = ['step', 'time', 'variance', 'volatility', 'annualized', 'lower', 'upper', 'mean', 'rv', 'eventFactor', 'reportChance'];
+const KNOWN_FIELDS = [
+  'step',
+  'time',
+  'variance',
+  'volatility',
+  'annualized',
+  'lower',
+  'upper',
+  'mean',
+  'rv',
+  'eventFactor',
+  'reportChance',
+];
 
 /** Marks the rows that are implausible, if there are any. */
 function warningColumn<Row extends { warnings?: Warning[] }>(rows: Row[]): Column<Row>[] {
@@ -81,7 +93,10 @@ function varianceTable(report: ForecastReport): TitledTable {
   }
   if (steps.some(newsCell)) columns.push(['News', newsCell]);
   const title = basis === 'rv' ? 'Forecast of realized volatility' : 'Volatility forecast';
-  return { title: units === 'changes' ? `${title}, in the column's units` : title, ...stepTable(steps, columns) };
+  return {
+    title: units === 'changes' ? `${title}, in the column's units` : title,
+    ...stepTable(steps, columns),
+  };
 }
 
 export function forecastTable(report: ForecastReport): TitledTable {

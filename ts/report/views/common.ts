@@ -10,11 +10,15 @@ const ANNUALISED = { label: 'Volatility, % a year', suffix: '%', fromZero: true 
 export const PRICE = { label: "Price, in the series' units" };
 
 export function volatilityAxis(units: Units): Chart['y'] {
-  return units === 'changes' ? { label: "Volatility a year, in the column's units", fromZero: true } : ANNUALISED;
+  return units === 'changes'
+    ? { label: "Volatility a year, in the column's units", fromZero: true }
+    : ANNUALISED;
 }
 
 export function returnAxis(units: Units): Chart['y'] {
-  return units === 'changes' ? { label: "Change, in the column's units" } : { label: 'Log return, %', suffix: '%' };
+  return units === 'changes'
+    ? { label: "Change, in the column's units" }
+    : { label: 'Log return, %', suffix: '%' };
 }
 
 /** The factor from the volatility of one period to percent a year. */
@@ -40,7 +44,12 @@ export function axisOf(places: readonly (string | number)[]): XAxis {
 }
 
 /** Returns against their value at risk at `level`, with the breaches marked. Both are in percent. */
-export function breachChart(x: XAxis, returns: number[], valueAtRisk: number[], { level, side, units }: { level: number; side?: 'short'; units: Units }): Markup {
+export function breachChart(
+  x: XAxis,
+  returns: number[],
+  valueAtRisk: number[],
+  { level, side, units }: { level: number; side?: 'short'; units: Units },
+): Markup {
   const sign = side === 'short' ? 1 : -1;
   const breaches = returns.map((value, i) => (sign * value > valueAtRisk[i] ? value : NaN));
   const found = breaches.filter(Number.isFinite).length;

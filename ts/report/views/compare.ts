@@ -100,7 +100,9 @@ export function compareView(comparison: Comparison): View {
       later,
       charted && horizons.slice(1).map((horizon) => lossCard(comparison, horizon, true)),
       charted && breachCard(comparison),
-      breachTables(comparison).map((table) => tableCard(table, { caption: 'A small p rejects the model, and a lower FZ0 loss is better.' })),
+      breachTables(comparison).map((table) =>
+        tableCard(table, { caption: 'A small p rejects the model, and a lower FZ0 loss is better.' }),
+      ),
     ],
   };
 }

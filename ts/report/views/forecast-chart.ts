@@ -54,9 +54,15 @@ export function forecastChart(result: Result, past: Past | undefined): Content {
   const path = future(fit.target === 'rate' ? 'value' : 'volatility');
   const marks = [
     ['Event', future('volatility').map((value, i) => (stepAt(i)?.event ? value : NaN)), 'purple'],
-    ['Likely report', future('volatility').map((value, i) => (stepAt(i)?.reportChance ? value : NaN)), 'green'],
+    [
+      'Likely report',
+      future('volatility').map((value, i) => (stepAt(i)?.reportChance ? value : NaN)),
+      'green',
+    ],
   ] as const;
-  const news = marks.flatMap(([label, values, colour]) => (values.some(Number.isFinite) ? trace(label, values, colour, 'points') : []));
+  const news = marks.flatMap(([label, values, colour]) =>
+    values.some(Number.isFinite) ? trace(label, values, colour, 'points') : [],
+  );
   const band = { label: `${share(bands)} band`, colour: 'orange' } as const;
   const hasBand = steps.length > 1 && steps[0].lower !== undefined;
   return chartHtml({

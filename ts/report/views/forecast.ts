@@ -34,9 +34,15 @@ function headline(result: Result): Content {
   if (fit.target === 'rate') return ([...new Set([steps[0], steps.at(-1)])] as RateStep[]).map(rateTile);
   const [loss] = risk;
   const hint = 'volatility, annualised';
-  const tail = loss && `${share(loss.level)} level, ${plural(loss.horizon, 'period')}${loss.side ? ', short' : ''}`;
+  const tail =
+    loss && `${share(loss.level)} level, ${plural(loss.horizon, 'period')}${loss.side ? ', short' : ''}`;
   const lossTile = (label: string, field: 'valueAtRisk' | 'expectedShortfall'): Content =>
-    loss && tile(label, percent(loss[field], fit.units), loss.amount ? `${money(loss.amount[field])} in money; ${tail}` : tail);
+    loss &&
+    tile(
+      label,
+      percent(loss[field], fit.units),
+      loss.amount ? `${money(loss.amount[field])} in money; ${tail}` : tail,
+    );
   return [
     tile('Next period', percent((steps[0] as VarianceStep).annualized, fit.units), hint),
     steps.length > 1 && tile(`Next ${plural(steps.length, 'period')}`, averageVolatility(result), hint),
@@ -56,11 +62,15 @@ function breachCard({ fit, forecast: steps, risk }: Result, { rows, x, condition
   const factor = toPercent(fit.units);
   const returns = Array.from(rows.returns, (value) => factor * value);
   const limits = returns.map(
-    (value, i) => factor * deviations * conditional.volatility[i] + sign * (factor * conditional.residuals[i] - value),
+    (value, i) =>
+      factor * deviations * conditional.volatility[i] + sign * (factor * conditional.residuals[i] - value),
   );
   const caption =
     'In sample: the parameters were fitted on these rows. A comparison tests them out of sample.';
-  return card({ title: 'Breaches of value at risk', caption }, breachChart(x, returns, limits, { ...next, units: fit.units }));
+  return card(
+    { title: 'Breaches of value at risk', caption },
+    breachChart(x, returns, limits, { ...next, units: fit.units }),
+  );
 }
 
 function fitCard({ fit }: Result): Content {

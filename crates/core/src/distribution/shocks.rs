@@ -49,7 +49,11 @@ impl Shocks {
     fn nodes(&self) -> &[(f64, f64)] {
         let mode = self.law.mode();
         self.nodes.get_or_init(|| {
-            nodes(&|z| self.law.density(z), &[-LARGEST_SHOCK, mode.min(0.0), mode.max(0.0), LARGEST_SHOCK], true)
+            nodes(
+                &|z| self.law.density(z),
+                &[-LARGEST_SHOCK, mode.min(0.0), mode.max(0.0), LARGEST_SHOCK],
+                true,
+            )
         })
     }
 

@@ -4,6 +4,7 @@
 //! the day looked like a report. A day's chance is its share of the weight within half a quarter on each side.
 
 use super::jump::{Pair, Size};
+use crate::vector::sum;
 use serde::{Deserialize, Serialize};
 
 const QUARTER: usize = 91;
@@ -56,12 +57,14 @@ const CUMULATIVE: [f64; LAGS] = {
 #[derive(Serialize, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Cycle {
-    /// The last quarter's days, each with its weight.
-    recent: Vec<(f64, f64)>,
-    /// The last of those, whose chance is not final, with the variance that each added.
-    unsettled: Vec<Pair>,
+    /// The last quarter's days, and their weights.
+    days: Vec<f64>,
+    weights: Vec<f64>,
+    /// For the last of those, whose chance is not final, the pair of variances that each added.
+    unsettled: Vec<f64>,
     /// Earlier days that may have been reports, with their chances.
-    reports: Vec<(f64, f64)>,
+    reports: Vec<f64>,
+    chances: Vec<f64>,
     size: Size,
     log_odds: f64,
 }
@@ -75,25 +78,31 @@ pub struct Evidence {
 
 impl Cycle {
     pub fn new() -> Self {
-        let (recent, unsettled, reports) = Default::default();
-        Cycle { recent, unsettled, reports, size: Size::UNKNOWN, log_odds: START_ODDS }
+        let [days, weights, unsettled, reports, chances] = Default::default();
+        Cycle { days, weights, unsettled, reports, chances, size: Size::UNKNOWN, log_odds: START_ODDS }
     }
 
     pub fn is_whole(&self) -> bool {
-        self.unsettled.len() <= self.recent.len()
+        (self.days.len(), self.reports.len()) == (self.weights.len(), self.chances.len())
+            && self.unsettled.len().is_multiple_of(2)
+            && self.unsettled.len() <= 2 * self.days.len()
     }
 
     /// The prior weight of the days after `from`, up to `to`.
     fn weight_between(&self, from: f64, to: f64) -> f64 {
         let until = |day: f64, report: f64| CUMULATIVE[((day - report) as usize).min(LAGS - 1)];
-        self.reports.iter().map(|&(report, chance)| chance * (until(to, report) - until(from, report))).sum()
+        let reports = self.reports.iter().zip(&self.chances);
+        reports.map(|(&report, chance)| chance * (until(to, report) - until(from, report))).sum()
+    }
+
+    fn first_rival(&self, day: f64) -> usize {
+        self.days.partition_point(|earlier| day - earlier >= HALF_QUARTER)
     }
 
     /// The prior weight of a day that is yet to come, and the weight of its rivals.
-    fn weights(&self, day: f64) -> (f64, f64) {
-        let seen = self.recent.iter().rev().take_while(|(earlier, _)| day - earlier < HALF_QUARTER);
-        let past: f64 = seen.map(|(_, weight)| weight).sum();
-        let from = self.recent.last().map_or(day - 1.0, |last| last.0.max(day - HALF_QUARTER));
+    fn odds(&self, day: f64) -> (f64, f64) {
+        let past = sum(&self.weights[self.first_rival(day)..]);
+        let from = self.days.last().map_or(day - 1.0, |last| last.max(day - HALF_QUARTER));
         let to = day + HALF_QUARTER - 1.0;
         let own = self.weight_between(day - 1.0, day);
         let others = self.weight_between(from, to) - own;
@@ -102,7 +111,7 @@ impl Cycle {
 
     /// The chance of a report on a later day, whose odds are multiplied by `hint`.
     pub fn chance(&self, day: f64, hint: f64) -> f64 {
-        let (own, rivals) = self.weights(day);
+        let (own, rivals) = self.odds(day);
         own * hint / (own * hint + rivals)
     }
 
@@ -117,34 +126,40 @@ impl Cycle {
 
     /// Takes in the next day. Gives its chance of a report, as it was before the day and as it is after.
     pub fn observe(&mut self, day: f64, hint: f64, evidence: Evidence, excess: Pair) -> (f64, f64) {
-        let (own, rivals) = self.weights(day);
+        let (own, rivals) = self.odds(day);
         // The cycle competes with reports on days drawn at random. Volume has no say, since expiries give it a cycle.
         let likelihood = |chance: f64| 1.0 + chance * (evidence.prices - 1.0);
         let at_random = 1.0 / (TRADING_DAYS_A_DAY * QUARTER as f64);
         let gain = libm::log(likelihood(own / (own + rivals)) / likelihood(at_random));
         self.log_odds = (self.log_odds + gain).clamp(ODDS_BOUNDS.0, ODDS_BOUNDS.1);
         let (before, after) = (own * hint, own * hint * evidence.all);
-        self.recent.push((day, after));
-        self.unsettled.push(excess);
+        self.days.push(day);
+        self.weights.push(after);
+        self.unsettled.extend(excess);
         self.settle(day);
         (before / (before + rivals), after / (after + rivals))
     }
 
     /// Fixes the chance of each day whose rivals have all been seen.
     fn settle(&mut self, today: f64) {
-        while let Some(&(day, weight)) = self.recent.get(self.recent.len() - self.unsettled.len())
-            && today - day >= HALF_QUARTER
+        while let at = self.days.len() - self.unsettled.len() / 2
+            && let Some(&day) = self.days.get(at).filter(|&day| today - day >= HALF_QUARTER)
         {
-            let near = self.recent.iter().filter(|(other, _)| (other - day).abs() < HALF_QUARTER);
-            let chance = weight / near.map(|(_, weight)| weight).sum::<f64>();
-            self.size.observe(self.unsettled.remove(0), chance, chance * QUARTER as f64);
+            let first = self.first_rival(day).min(at);
+            let end = self.days.partition_point(|later| later - day < HALF_QUARTER).max(at + 1);
+            let chance = self.weights[at] / sum(&self.weights[first..end]);
+            self.size.observe([self.unsettled[0], self.unsettled[1]], chance, chance * QUARTER as f64);
+            self.unsettled.drain(..2);
+            self.days.drain(..first);
+            self.weights.drain(..first);
             if chance > LEAST_CHANCE {
-                self.reports.push((day, chance));
+                self.reports.push(day);
+                self.chances.push(chance);
             }
-            let stale = self.recent.partition_point(|(other, _)| day - other >= HALF_QUARTER);
-            self.recent.drain(..stale);
-            self.reports.retain(|(report, _)| today - report < LAGS as f64);
         }
+        let forgotten = self.reports.partition_point(|report| today - report >= LAGS as f64);
+        self.reports.drain(..forgotten);
+        self.chances.drain(..forgotten);
     }
 }
 
@@ -165,7 +180,8 @@ mod tests {
     #[test]
     fn a_quarter_holds_about_one_report_most_likely_on_its_usual_day() {
         let cycle = after(|day| day % QUARTER == 30);
-        let chances: Vec<f64> = (0..QUARTER - 15).map(|day| cycle.chance((12 * QUARTER + day) as f64, 1.0)).collect();
+        let chances: Vec<f64> =
+            (0..QUARTER - 15).map(|day| cycle.chance((12 * QUARTER + day) as f64, 1.0)).collect();
         assert_eq!(cycle.trust(), 1.0);
         assert!(chances[30] > 0.3 && chances.iter().all(|&chance| chance <= chances[30]));
         assert!((chances.iter().sum::<f64>() - 1.0).abs() < 0.15);

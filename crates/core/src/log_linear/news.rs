@@ -112,14 +112,14 @@ pub struct Memory {
     cycle: Option<Cycle>,
 }
 
-/// What news does to a step ahead.
-#[derive(Serialize, ts_rs::TS)]
-#[serde(rename_all = "camelCase")]
+/// What news does to each step ahead.
+#[derive(Default, Serialize, ts_rs::TS)]
 pub struct Outlook {
-    pub factors: Pair,
-    pub is_event: bool,
-    /// The chance of a report by the cycle, where that is what raises the step.
-    pub chance: f64,
+    pub factors: [Vec<f64>; 2],
+    /// 1 where the step holds an event.
+    pub events: Vec<f64>,
+    /// The chance of a report by the cycle, where the events do not give it.
+    pub chances: Vec<f64>,
 }
 
 /// The factors of each period, for the measure and for the squared return.
@@ -128,7 +128,7 @@ pub struct News {
     pub memory: Memory,
     pub expected: [Vec<f64>; 2],
     pub found: [Vec<f64>; 2],
-    pub ahead: Vec<Outlook>,
+    pub ahead: Outlook,
     /// The factor on the variance of a return that holds an event's whole jump, and a report's if there is a cycle.
     pub sizes: (f64, Option<f64>),
 }
@@ -187,7 +187,8 @@ impl Memory {
         let (weights, moved) = gap.map_or((WITH_CLOSES, change), |gap| (WITH_BARS, gap));
         let jump = if moved.is_nan() { 0.0 } else { libm::log1p(moved * moved / self.level) };
         let signs = [1.0, libm::log(measure / self.level + 0.1), jump, self.surprise];
-        let ratio = |weights: [f64; 4]| libm::exp(crate::linear::dot(&weights, &signs).min(STRONGEST_EVIDENCE));
+        let ratio =
+            |weights: [f64; 4]| libm::exp(crate::linear::dot(&weights, &signs).min(STRONGEST_EVIDENCE));
         let prices = ratio(weights[0]);
         Evidence { prices, all: if volume > 0.0 { ratio(weights[1]) } else { prices } }
     }
@@ -210,18 +211,21 @@ impl Memory {
         chance
     }
 
-    fn outlook(&self, times: &[f64], events: &[f64]) -> Vec<Outlook> {
+    fn outlook(&self, times: &[f64], events: &[f64]) -> Outlook {
         let (mut place, mut hint, trust) = (self.place, self.hint(), self.trust());
         let (sizes, reference) = (self.sizes(), self.reference());
-        let step = |&time: &f64| {
+        let mut outlook = Outlook::default();
+        for &time in times {
             place = place.next(time, events);
             let hint = std::mem::replace(&mut hint, 1.0);
             let cycle = self.cycle.as_ref().filter(|_| trust > 0.0 && !place.has_report(events));
             let chance = cycle.map_or(0.0, |cycle| trust * cycle.chance((time / DAY).floor(), hint));
             let factors = factors((self.event_chance(&place), chance), sizes, reference);
-            Outlook { factors, is_event: place.is_event, chance }
-        };
-        times.iter().map(step).collect()
+            outlook.factors.iter_mut().zip(factors).for_each(|(steps, factor)| steps.push(factor));
+            outlook.events.push(f64::from(place.is_event));
+            outlook.chances.push(chance);
+        }
+        outlook
     }
 }
 
@@ -246,7 +250,8 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<News> {
         let stand_in = if change.is_nan() { level } else { 0.5 * (level + change * change) };
         let value = if measure[at].is_nan() { stand_in } else { measure[at] };
         let square = if change.is_nan() { value } else { change * change };
-        let excess = [value, square].map(|variance| ((variance / level - 1.0) / reference).min(LARGEST_EXCESS));
+        let excess =
+            [value, square].map(|variance| ((variance / level - 1.0) / reference).min(LARGEST_EXCESS));
 
         memory.place = memory.place.next(now, events);
         let (sizes, hint, before) = (memory.sizes(), memory.hint(), memory.event_chance(&memory.place));
@@ -255,7 +260,8 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<News> {
         let evidence = memory.evidence(value, change, gap, traded, usual);
         let after = memory.weigh_event(evidence.all, excess);
         let day = (now / DAY).floor();
-        let report = memory.cycle.as_mut().map_or((0.0, 0.0), |cycle| cycle.observe(day, hint, evidence, excess));
+        let report =
+            memory.cycle.as_mut().map_or((0.0, 0.0), |cycle| cycle.observe(day, hint, evidence, excess));
 
         let prior = factors((before, trust * report.0), sizes, reference);
         let mut held = factors((after, trust * report.1), sizes, reference);

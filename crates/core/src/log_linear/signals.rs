@@ -115,13 +115,18 @@ impl Signal {
 }
 
 /// Moves each signal over its column of `values`. Gives the signals, and all their features after each period.
-pub fn filter(mut signals: Vec<Signal>, values: &[Vec<f64>], level: &[f64]) -> Result<(Vec<Signal>, Vec<Vec<f64>>)> {
+pub fn filter(
+    mut signals: Vec<Signal>,
+    values: &[Vec<f64>],
+    level: &[f64],
+) -> Result<(Vec<Signal>, Vec<Vec<f64>>)> {
     if signals.len() != values.len() || values.iter().any(|column| column.len() != level.len()) {
         return Err(Error::Data("The columns differ in length.".into()));
     }
     let mut columns = Vec::new();
     for (signal, values) in signals.iter_mut().zip(values) {
-        let weights: Vec<f64> = signal.kind.half_lives().iter().map(|&life| 1.0 - decay_factor(life)).collect();
+        let weights: Vec<f64> =
+            signal.kind.half_lives().iter().map(|&life| 1.0 - decay_factor(life)).collect();
         let mut own = vec![vec![0.0; level.len()]; signal.kind.width()];
         for (at, (&value, &level)) in values.iter().zip(level).enumerate() {
             signal.step(value, level, &weights);
@@ -137,14 +142,16 @@ mod tests {
     use super::*;
 
     fn last(kind: Kind, values: &[f64]) -> Vec<f64> {
-        let (_, columns) = filter(vec![Signal::new(kind)], &[values.to_vec()], &vec![1.0; values.len()]).unwrap();
+        let (_, columns) =
+            filter(vec![Signal::new(kind)], &[values.to_vec()], &vec![1.0; values.len()]).unwrap();
         columns.iter().map(|column| column[values.len() - 1]).collect()
     }
 
     #[test]
     fn a_signal_has_no_units_and_ignores_a_missing_start() {
         for kind in [Kind::Volume, Kind::Implied, Kind::Market] {
-            let (plain, scaled) = (last(kind, &[2.0, 3.0, 5.0]), last(kind, &[f64::NAN, 200.0, 300.0, 500.0]));
+            let (plain, scaled) =
+                (last(kind, &[2.0, 3.0, 5.0]), last(kind, &[f64::NAN, 200.0, 300.0, 500.0]));
             assert!(plain[0] > 0.1 && plain.iter().zip(scaled).all(|(a, b)| (a - b).abs() < 1e-12));
         }
     }

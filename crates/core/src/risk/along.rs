@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::progress::Progress;
 use crate::random::Random;
 use crate::special::normal_quantile;
+use crate::vector::sum;
 use serde::Deserialize;
 
 /// A squared shock moves variance as if it were at most this.
@@ -61,6 +62,8 @@ impl Risk {
         }
         let moving = response.filter(|_| self.longest() > 1);
         let moving = moving.map(|response| (response, response.persistence / response.mean_factor(shocks)));
+        // The drift of a sample is mostly luck, and over many steps it would add up.
+        let drift = moving.and(shocks).map_or(0.0, |shocks| sum(shocks) / shocks.len() as f64);
         let sample = |random: &mut Random, values: &mut [f64]| {
             let (mut total, mut ratio) = (0.0, 1.0);
             for (step, (variance, mean)) in variance.iter().zip(mean).enumerate() {
@@ -68,7 +71,7 @@ impl Risk {
                     Some(shocks) => shocks[random.below(shocks.len())],
                     None => random.normal(),
                 };
-                total += mean + (variance * ratio).sqrt() * shock;
+                total += mean + (variance * ratio).sqrt() * (shock - drift);
                 self.record(values, step + 1, total);
                 if let Some((response, weight)) = moving {
                     let noise = 1.0 + response.noise * (2 * random.below(2)) as f64 - response.noise;

@@ -80,7 +80,8 @@ impl Risk {
             for slice in 0..=SLICES.0 {
                 let inner = if slice < SLICES.0 { SLICES.1 * outer } else { 0.0 };
                 let beyond = if inner > 0.0 { inner * tail(inner).1 } else { 0.0 };
-                total += (outer - inner) * self.cost(unit, self.loss(location, (mass - beyond) / (outer - inner)));
+                total +=
+                    (outer - inner) * self.cost(unit, self.loss(location, (mass - beyond) / (outer - inner)));
                 (outer, mass) = (inner, beyond);
             }
             self.loss_costing(unit, total / level)
@@ -98,7 +99,8 @@ impl Risk {
         let (quantile, mean) = sample_tail(values, level);
         let shortfall = self.loss(location, mean);
         let costly = self.unit.map(|unit| {
-            let mut gains: Vec<f64> = values.iter().map(|&z| -self.cost(unit, self.loss(location, z))).collect();
+            let mut gains: Vec<f64> =
+                values.iter().map(|&z| -self.cost(unit, self.loss(location, z))).collect();
             self.loss_costing(unit, -sample_tail(&mut gains, level).1)
         });
         (self.loss(location, quantile), shortfall, costly.unwrap_or(shortfall))

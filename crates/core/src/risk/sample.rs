@@ -79,6 +79,8 @@ mod tests {
         let mut values: Vec<f64> = (0..5000).map(|rank| quantile((f64::from(rank) + 0.5) / 5000.0)).collect();
         let (found, mean) = Pareto::fit(&mut values).unwrap().tail(1e-5);
         let expected = quantile(1e-5);
-        assert!((found / expected - 1.0).abs() < 0.05 && (mean / ((expected - 1.0) / 0.8) - 1.0).abs() < 0.05);
+        assert!(
+            (found / expected - 1.0).abs() < 0.05 && (mean / ((expected - 1.0) / 0.8) - 1.0).abs() < 0.05
+        );
     }
 }

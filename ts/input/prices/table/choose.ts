@@ -92,7 +92,12 @@ export function columnNamed(table: Table, within: Column[], given: string, optio
 }
 
 /** The column to read when none is named. `figures` are the columns that could hold a series. */
-export function mainColumn(table: Table, figures: Column[], rv: Column | undefined, log: Log): Column {
+export function mainColumn(
+  table: Table,
+  figures: Column[],
+  { rv, changes }: { rv?: Column; changes?: boolean },
+  log: Log,
+): Column {
   const filled = figures.filter((column) => column.kind === 'number' && column !== rv);
   const adjusted = crspReturn(filled);
   if (adjusted) {
@@ -116,7 +121,7 @@ export function mainColumn(table: Table, figures: Column[], rv: Column | undefin
   if (rv && !found.some(({ role }) => role !== 'unknown' && role !== 'rv')) return rv;
   if (found.length > 1) throw ask(found, log);
   // A long name may hold any word. Only "Volume" and the like, and nothing more, rules the column out.
-  if (found.length === 0 && filled.length === 1 && !filled[0].plain) {
+  if (found.length === 0 && filled.length === 1 && (changes || !filled[0].plain)) {
     log.notes.push(`Took ${quote(filled[0].name)}, the only column of numbers, as the series.`);
     return filled[0];
   }
@@ -185,7 +190,9 @@ function companionsOf(main: Column, sameOwner: Column[], pool: Column[], others:
       )[0];
   }
   for (const role of MEASURES) found[role] = usualMeasure(pool.filter((column) => column.role === role));
-  const volumes = sameOwner.filter(({ role, name, aliases }) => role === 'other' && [name, ...aliases].some(isVolume));
+  const volumes = sameOwner.filter(
+    ({ role, name, aliases }) => role === 'other' && [name, ...aliases].some(isVolume),
+  );
   found.volume = best(volumes, (column) => Number(numbersOf(column).some((value) => value > 0)));
   found.coverage = others.find(({ name }) => keyOf(name) === 'coverage');
   return found;
