@@ -93,7 +93,7 @@ const realized: Kind[] = [
   [0.5, [...(await panel()), early]],
 ];
 const coinKind: Kind = [0.05, await coins()];
-const currencyKind: Kind = [0.2, await currencies('tuning')];
+const currencyKind: Kind = [0.3, await currencies('tuning')];
 const outside = { implied: await readData('daily/vix.csv'), market: await readData('daily/sp500.csv') };
 
 const SOURCES: Record<string, { kinds: Kind[]; further?: Kind[]; columns?: readonly (keyof Series)[] }> = {

@@ -1,7 +1,16 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { compare, fit, forecast, readEvents, readSeries, type Series, update } from '../../ts/index.js';
+import {
+  catchUp,
+  compare,
+  fit,
+  forecast,
+  readEvents,
+  readSeries,
+  type Series,
+  update,
+} from '../../ts/index.js';
 import { checkColumns } from '../../ts/series/check.js';
 import { scratchFolder, volcast, volcastJson } from '../support/cli.js';
 import { expectRefusal } from '../support/expect.js';
@@ -95,6 +104,26 @@ test('an update says what it needs, and takes the last value for a late one', as
   );
 });
 
+test('a value that came late is taken in with no new row, as if it had been on time', async () => {
+  const outside = (end?: number) => ({ implied: dated(implied, 0, end), market: dated(index, 0, end) });
+  const model = await fit('auto', rowsOf(bars, 0, -1), outside());
+  const [late, onTime] = [await catchUp(model, bars, outside(-1)), await catchUp(model, bars, outside())];
+  expect(late.notes.join()).toMatch(/`implied` ends at/);
+  expect(await forecast(late)).not.toEqual(await forecast(onTime));
+  const arrived = await catchUp(JSON.parse(JSON.stringify(late)), bars, outside());
+  expect([await forecast(arrived), arrived.notes]).toEqual([await forecast(onTime), onTime.notes]);
+});
+
+test('an implied volatility may change between percent and decimal, and by no other such step', async () => {
+  const model = await fit('auto', { ...rowsOf(bars, 0, -1), implied: implied.slice(0, -1) });
+  const after = async (factor: number) =>
+    forecast(await update(model, { ...rowsOf(bars, -1), implied: [factor * implied[ROWS - 1]] }));
+  expect((await after(0.01))[0].variance).toBeCloseTo((await after(1))[0].variance, 14);
+  await expectRefusal(after(12), 'INVALID_DATA', /no volatility index does/);
+  const prices = index.map((price) => 30 * price);
+  expect((await fit('auto', { ...bars, implied: prices })).warnings).toMatchObject([{ code: 'UNITS' }]);
+});
+
 test('a joined series that ends early warns, and one that does not overlap is refused', async () => {
   const messages = async (other: Series) =>
     (await fit('auto', bars, { market: other })).warnings.map(({ message }) => message);
@@ -119,7 +148,14 @@ describe('files of events', () => {
     ['bare dates', '2024-05-02\n2024-02-01\n'],
     ['a header', 'date\r\n2024-02-01\r\n2024-05-02\r\n2024-05-02\r\n'],
     ['words', 'Date,What\n"Feb 1, 2024",Q1\n"May 2, 2024",Q2\n'],
-    ['symbols', 'symbol,date\nKO,2024-02-13\nAAPL,2024-02-01\nAAPL,2024-05-02\n'],
+    ['symbols', 'symbol,date\nKO,2024-02-13\nAAPL,2024-02-01\naapl.,2024-05-02\n'],
+    [
+      'codes',
+      'gvkey,tic,datadate,rdq\n3144,KO,2023-12-31,2024-02-13\n1690,AAPL,2023-12-31,2024-02-01\n1690,AAPL,2024-03-31,2024-05-02\n',
+    ],
+    ['a column for each symbol', 'KO,AAPL\n2024-02-13,2024-02-01\n2024-04-30,2024-05-02\n2024-07-23,\n'],
+    ['flags', 'date,earnings\n2024-01-31,0\n2024-02-01,1\n2024-02-02,0\n2024-05-02,1\n2024-05-03,0\n'],
+    ['meetings of two days', 'start,end\n2024-01-31,2024-02-01\n2024-05-01,2024-05-02\n'],
     ['no header', 'KO,2024-02-13\nAAPL,2024-02-01\nAAPL,2024-05-02\n'],
     [
       'fiscal dates',

@@ -108,6 +108,15 @@ test('updates keep the events, and take new ones even with no new row', async ()
   expect((await forecast(moved)).flatMap(({ event, step }) => (event ? step : []))).toEqual([6]);
 });
 
+test('a list of coming dates does not drop the event that the new rows have just passed', async () => {
+  const late = reportingStock(ROWS + 5, 1);
+  const model = await fit('auto', { ...rowsOf(late.bars, 0, ROWS), events });
+  const kept = await forecast(await catchUp(model, late.bars));
+  expect(kept[0].eventFactor).toBeGreaterThan(4);
+  expect(await forecast(await catchUp(model, late.bars, { events: events.slice(31) }))).toEqual(kept);
+  expect(codes(await catchUp(await fit('auto', late.bars), late.bars, { events }))).toEqual(['EVENTS']);
+});
+
 test('events that match no date, or that have run out, give a warning', async () => {
   const warningOf = async (dates: Series['events']) => {
     const model = await fit('auto', { ...bars, events: dates });
@@ -115,6 +124,8 @@ test('events that match no date, or that have run out, give a warning', async ()
   };
   expect(await warningOf(events)).toBe('');
   expect(await warningOf(['1990-01-02'])).toMatch(/No date of `events` lies in the series.*change nothing/);
+  expect(await warningOf(events.map((time) => time + 21 * DAY))).toMatch(/mostly not at its `events`/);
+  expect(await warningOf(bars.time)).toMatch(/too many/);
   expect(await warningOf([])).toMatch(/No date of `events`/);
   expect(await warningOf([events[30]])).toMatch(/size of the next is a guess/);
   expect(await warningOf(events.slice(0, 30))).toMatch(/the next is due/);

@@ -153,10 +153,6 @@ test('impossible levels, horizons and path counts are refused, and the next call
     await expectRefusal(forecast(model, { horizon }), 'INVALID_OPTION', /horizon/);
   await expectRefusal(risk(model, { paths: 1e10 }), 'INVALID_OPTION', /paths/);
   await expectRefusal(risk(model, { paths: 1e7, horizons: 1000 }), 'LIMIT_EXCEEDED', /fewer paths/);
-  await expectRefusal(
-    risk(model, { levels: 1e-5, method: 'historical' }),
-    'INVALID_OPTION',
-    /100,000 past returns/,
-  );
+  await expectRefusal(risk(model, { levels: 1e-6, horizons: 2 }), 'INVALID_OPTION', /1,000,000 paths/);
   expect(await risk(model)).toHaveLength(1);
 });

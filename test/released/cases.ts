@@ -27,6 +27,8 @@ const HORIZONS = [1, 2];
 /** Kinds of state that a model's usual options on the whole market do not reach. */
 const VARIANTS: [name: string, spec: string, series: SeriesName, rows: number][] = [
   ['auto.market', 'auto', 'market', 300],
+  ['auto.news', 'auto', 'market', 400],
+  ['har.response', 'har', 'market', 200],
   ['auto.closes', 'auto', 'closes', 300],
   ['auto.bars', 'auto', 'bars', 300],
   ['auto.rv', 'auto', 'rv', 300],

@@ -50,8 +50,7 @@ testWithData('an old halt', () => {
 
 testWithData.for(['auto', 'egarch'])('a frozen end, under %s', (model) => {
   const { steps, codes } = run('halt-end', `--model ${model}`);
-  // The first step of auto falls on the calmest weekday.
-  expectBetween(steps, 1.35, 2);
+  expectBetween(steps, 1.4, 2);
   expect(codes).toEqual(['STALE_PRICES']);
 });
 

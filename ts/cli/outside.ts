@@ -18,7 +18,7 @@ export type OutsideFlags = Partial<Record<'events' | 'implied' | 'market' | 'hol
 export function withOutsideFlags(command: Command): Command {
   return command
     .option(
-      '--events <file>',
+      '--events <source>',
       'dates of reports or other scheduled news, past and future; or a column of 0 and 1',
     )
     .option('--implied <source>', 'an implied-volatility index: a column, a file, or FILE#COLUMN')
@@ -98,6 +98,10 @@ export async function loadOutside(flags: OutsideFlags, regressors: string[]): Pr
         series.regressors = { ...series.regressors, [name]: joinedRegressor(name, read, other) };
       if (!list) return series;
       const wanted = source.column ?? symbol ?? symbolAmong(list, guesses);
+      if (!many && wanted === undefined && new Set(list.symbols).size === 1)
+        warnNotes([
+          `${list.log.name} has the events of ${list.symbols?.[0]} alone, and they were taken as this series'.`,
+        ]);
       if (!many || !list.symbols || wanted !== undefined)
         return { ...series, events: eventsOf(list, wanted) };
       const doubt = warningOf('EVENTS', `${list.log.name} has no events of this symbol, so none were used.`);

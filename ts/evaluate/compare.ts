@@ -153,7 +153,9 @@ export async function compare(
     ...prepared.notes.filter((note) => !series.input?.notes.includes(note)),
     ...found.notes,
     ...ofEvents.notes,
-    ...OUTSIDE.flatMap((name) => (rows[name] ? `\`${name}\` is read only by auto.` : [])),
+    ...OUTSIDE.flatMap((name) =>
+      rows[name] && !runs.some(({ model }) => model === 'auto') ? `\`${name}\` is read only by auto.` : [],
+    ),
     ...chosen.notes,
     ...(unscored > 0 ? [`${unmeasured} after ${plural(unscored, 'origin')}, where no model is scored.`] : []),
     ...runs.filter(({ failures }) => failures.size > 0).map((run) => failureNote(run, schedule, origins)),

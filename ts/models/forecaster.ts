@@ -3,6 +3,7 @@ import type * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import type { Json } from '../base/json.js';
 import type { Checked, Schema } from '../base/options.js';
+import type { Warning } from '../base/warnings.js';
 import type { Context } from '../engine/context.js';
 import type { Core } from '../engine/operations.js';
 import { type Position, type RiskFigure, type RiskRequest } from '../risk/figures.js';
@@ -46,6 +47,7 @@ export interface FitSummary {
 /** What a model says of its current state: the figures of its summary that follow it, and what it reads from outside. */
 export interface Reading extends Pick<FitSummary, 'longRun' | 'scale' | 'details'> {
   reads: OutsideName[];
+  warnings?: Warning[];
 }
 
 export interface Estimate<State> extends FitSummary {
@@ -75,6 +77,8 @@ export interface ForecastRequest extends Context {
   /** How to look past the first step where there is a choice. */
   method?: 'auto' | 'simulation' | 'bootstrap';
   paths?: number;
+  /** Set in a halt, when no one knows on which weekday trading will resume. */
+  isHalted?: boolean;
   /** Known future values of regressors, from the first step on. */
   regressors?: Record<string, number[]>;
 }
@@ -175,6 +179,8 @@ export interface Forecaster<
   rebase?(state: State, factor: number): State;
   /** For a model that reads from outside the series, or whose summary moves with its state. */
   read?(state: State, periodsPerYear: number): Reading;
+  /** Takes in the `implied` and `market` of the state's last `row` again, as they may have come late. */
+  revise?(state: State, row: Rows, context: Context): Promise<State>;
   /** For each step, what its weekday, time of day or news multiplies its variance by. The judge allows for it. */
   pattern?(state: State, steps: number): number[] | undefined;
   /** Recent returns divided by their forecast volatility, for filtered historical simulation. */

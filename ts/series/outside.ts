@@ -70,6 +70,52 @@ export function checkEvents(given: NonNullable<Series['events']>, time?: Float64
   );
 }
 
+/** An implied volatility changes by less than this factor in a row, and is below this in percent. */
+const [WIDEST_STEP, HIGHEST] = [5, 300];
+
+/**
+ * An implied volatility in the units of the value before it, which may be `previous`: a step by about 100 is a change
+ * between percent and decimal. Throws for any other step that no index takes.
+ */
+export function steadyImplied({ implied, time, intraday }: Rows, previous = NaN): Float64Array | undefined {
+  let last = previous;
+  return implied?.map((given, row) => {
+    const power = [0, 1, -1].find((each) => {
+      const step = (given * [0.01, 1, 100][each + 1]) / last;
+      return !(step > WIDEST_STEP || step < 1 / WIDEST_STEP);
+    });
+    if (power === undefined && (row === 0 || implied[row - 1] > 0)) {
+      const where = time ? `on ${formatTime(time[row], intraday)}` : `at index ${row}`;
+      const cause = `\`implied\` goes from ${last} to ${given} ${where}, which no volatility index does.`;
+      throw invalid(`${cause} Correct that value, or check that it is the same index.`);
+    }
+    const value = power ? (power > 0 ? given * 100 : given / 100) : given;
+    last = value || last;
+    return value;
+  });
+}
+
+/** Warns of an implied volatility that is more likely a price. */
+export function impliedDoubts({ implied }: Rows): Warning[] {
+  const last = implied?.findLast(Number.isFinite) ?? 0;
+  const cause = `\`implied\` stands at ${last}, which is more like a price than a volatility.`;
+  return last > HIGHEST ? [warningOf('UNITS', `${cause} An index of prices belongs in \`market\`.`)] : [];
+}
+
+/** A saved event stays, though a new list lacks it, if that list starts this long after it. */
+const RESCHEDULED = 30 * DAY;
+
+/** The events for new rows that end at `end`. A list of coming dates drops one that those very rows hold. */
+export function mergedEvents(
+  saved: readonly number[],
+  given: Float64Array | undefined,
+  end = -Infinity,
+): Float64Array {
+  const stays = (time: number): boolean =>
+    !given || (startOfDay(time) <= end && !(given[0] - time < RESCHEDULED));
+  return Float64Array.from([...saved.filter(stays), ...(given ?? [])]);
+}
+
 /** Refuses events that cannot be placed among the rows. */
 export function checkPlaceable({ events, time, intraday }: Rows): void {
   if (!events?.length) return;
@@ -82,6 +128,8 @@ export function checkPlaceable({ events, time, intraday }: Rows): void {
 
 /** Events this far past the last row are of no use to it. */
 const FARTHEST_NEXT = 200 * DAY;
+/** As a share of the rows: one in each month of monthly rows is no news either. */
+const MOST_EVENTS = 0.4;
 /** A list has ended if the wait since its last event, up to a month ahead, is this many times the usual. */
 const [MONTH, OVERDUE] = [30 * DAY, 1.05];
 
@@ -95,6 +143,10 @@ export function eventFindings({ events, time, intraday }: Rows): { notes: string
     const astray = events.filter(
       (event) => event >= first && event <= last && !days.has(startOfDay(event)),
     ).length;
+    if (within > MOST_EVENTS * time.length) {
+      const cause = `\`events\` has ${plural(within, 'date')} among ${plural(time.length, 'row')}, too many to be news.`;
+      return { notes: [], warnings: [warningOf('EVENTS', `${cause} Keep those of this series alone.`)] };
+    }
     const isDaily = (last - first) / days.size < 2 * DAY;
     if (!isDaily || astray === 0) return { notes: [], warnings: [] };
     const cause = `${count(astray)} of ${plural(within, 'event')} fell on a day with no row, and went to the next row.`;
@@ -122,7 +174,7 @@ export function overdueEvents(events: readonly number[], lastTime: number): Warn
   const usual = (last - events[0]) / (events.length - 1);
   if (lastTime + Math.min(MONTH, usual / 3) - last < OVERDUE * usual) return [];
   const cause = `\`events\` ends at ${formatTime(last, false)}, and at its usual ${Math.round(usual / DAY)} days apart the next is due.`;
-  return [warningOf('EVENTS', `${cause} Add the coming dates, or the forecast may miss one.`)];
+  return [warningOf('EVENTS', `${cause} Add the coming dates: the forecast expects none.`)];
 }
 
 /** A warning for each joined column that the last row has no value of. */

@@ -5,7 +5,7 @@ import { type Checked, checkOptions, flag, oneOf, positive } from '../base/optio
 import type { Warning } from '../base/warnings.js';
 import { inferPeriodsPerYear, isIntraday } from './calendar/calendar.js';
 import { asChanges, nearZero } from './changes.js';
-import { checkPlaceable } from './outside.js';
+import { checkPlaceable, impliedDoubts, steadyImplied } from './outside.js';
 import { checkColumns, type Columns } from './check.js';
 import { logReturns } from './rows.js';
 import { MEASURES, type Rows, type Series, type Units } from './series.js';
@@ -98,5 +98,9 @@ export function prepare(series: Series, options: Checked<typeof SERIES_OPTIONS> 
     warnings.push(...columnDoubts(columns, !!series.returns, scale.units), ...nearZero(columns.prices));
   const rows = { ...columns, ...scale };
   checkPlaceable(rows);
+  if (rows.implied) rows.implied = steadyImplied(rows);
+  if (rows.implied?.some((value, row) => value !== columns.implied?.[row] && value > 0))
+    notes.push('`implied` changes between percent and decimal, and was brought into its first units.');
+  warnings.push(...impliedDoubts(rows));
   return { rows, measureFactor, notes: [...notes, ...assumed], warnings };
 }

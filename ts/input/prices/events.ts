@@ -1,5 +1,6 @@
 /** Lists of dates: events and holidays. */
 import * as v from 'valibot';
+import { best, share } from '../../base/lists.js';
 import { checkOptions, type Input, text } from '../../base/options.js';
 import { listNames, plural, quote, suggest } from '../../base/text.js';
 import { timeOfDay } from '../../series/time.js';
@@ -8,7 +9,7 @@ import { DIALECT_OPTIONS } from '../dialect.js';
 import { openSource, type Source } from '../formats/open.js';
 import { ambiguity, type Log, refusal } from '../log.js';
 import { PriceFile } from './file.js';
-import { labelColumns } from './table/symbols.js';
+import { isCounter } from './table/choose.js';
 import type { Column } from './table/table.js';
 import type { TimeColumns } from './time/time-columns.js';
 import type { Times } from './time/times.js';
@@ -29,61 +30,103 @@ export function eventTime({ local, offset }: Times, row: number): number {
   return timeOfDay(local[row]) === 0 ? local[row] : local[row] - (offset[row] || 0);
 }
 
-/** Beside the day of a report, a file may give the end of the quarter that it is about. */
-const FISCAL = /fiscal|period|quarter|end/i;
+const FLAGS = { yes: /^(?:1(?:[.,]0+)?|true|yes|y|x)$/i, no: /^(?:0(?:[.,]0+)?|false|no|n|nan?|)$/i };
 
-function dateColumn({ timeColumns }: PriceFile, log: Log): TimeColumns {
-  const [found] = [...timeColumns.filter(({ date }) => !FISCAL.test(date.name)), ...timeColumns];
-  if (!found)
-    throw refusal(
-      'MISSING_COLUMN',
-      log,
-      'has no column of dates. Write one date in each row, as YYYY-MM-DD.',
-    );
-  if (timeColumns.length > 1) log.notes.push(`Took ${quote(found.date.name)} as the dates.`);
-  return found;
+/** Whether a column of flags marks a row. Throws for a cell that is no flag. */
+export function isFlagged(file: PriceFile, column: Column, row: number, log: Log): boolean {
+  const cell = String(file.table.grid.row(file.table.start + row)[column.index] ?? '');
+  if (FLAGS.yes.test(cell) || FLAGS.no.test(cell)) return FLAGS.yes.test(cell);
+  const cause = `${file.place(row)} has ${quote(cell)} in ${quote(column.name)}.`;
+  throw refusal('INVALID_DATA', log, `${cause} Give \`events\` a column of 0 and 1, or a file of dates.`);
 }
 
-/** A column named as one of symbols, or else one of short codes in capitals under no name. */
-function symbolColumn(file: PriceFile): Column | undefined {
-  const isTicker = (cell: unknown): boolean => /^[A-Z][A-Z0-9.-]{0,6}$/.test(String(cell));
-  const unnamed = file.table.header
-    ? []
-    : labelColumns(file.table).filter(({ cells }) => cells.every(isTicker));
-  return file.namedSymbols()[0] ?? unnamed[0];
-}
+const TICKER = /^[A-Z][A-Z0-9.-]{0,6}$/;
+/** Beside the day of the news, a file may give the quarter that it is about, or the first day of a meeting. */
+const [NEWS_DAY, OTHER_DAY] = [
+  /earn|report|announce|release|decision|rdq/i,
+  /fiscal|period|quarter|datadate|start|begin/i,
+];
 
-export async function readEventList(source: Source, options?: EventOptions): Promise<EventList> {
-  const checked = { ...checkOptions('readEvents', OPTIONS, options), symbol: undefined };
-  const log: Log = { name: checked.name, notes: [] };
-  const file = await PriceFile.open(await openSource(source, checked, log), checked, log);
-  const columns = dateColumn(file, log);
-  const times = await file.times(columns, log);
-  const { grid, start, header } = file.table;
-  const rows = [...times.local.keys()];
-  const isDated = (row: number): boolean => Number.isFinite(times.local[row]);
-  const cellOf = (row: number): string => String(grid.row(start + row)[columns.date.index] ?? '');
-  const faulty = rows.filter(
-    (row) => !isDated(row) && cellOf(row) !== '' && cellOf(row) !== header?.[columns.date.index],
+/** The one column of dates, or one for each symbol where they are named so. */
+function dateColumns({ timeColumns, table }: PriceFile, log: Log): TimeColumns[] {
+  const isSymbol = ({ date }: TimeColumns): boolean => TICKER.test(date.name) && date.role === 'unknown';
+  if (timeColumns.length > 1 && share(timeColumns, isSymbol) > 0.7) return timeColumns;
+  const found = best(
+    timeColumns,
+    ({ date }) => Number(NEWS_DAY.test(date.name)) - 2 * Number(OTHER_DAY.test(date.name)),
   );
-  // A date that was passed over would be an event that the forecast misses.
-  const wrong = faulty.find((row) => /^\W*\d/.test(cellOf(row)));
+  if (!found) {
+    const cause = `has no column of dates that volcast can read; its first row is ${quote(table.grid.row(table.start).join(' '))}.`;
+    throw refusal('MISSING_COLUMN', log, `${cause} Write each as YYYY-MM-DD.`);
+  }
+  if (timeColumns.length > 1) log.notes.push(`Took ${quote(found.date.name)} as the dates.`);
+  return [found];
+}
+
+/** A column named for symbols or companies, or else one of short codes in capitals under no name. Tickers come before numbers. */
+function symbolColumn({ table }: PriceFile): Column | undefined {
+  const isNamed = ({ role, name }: Column): boolean =>
+    role === 'symbol' || /^(?:company|issuer|firm)/i.test(name);
+  const hasTickers = ({ cells }: Column): boolean => share(cells, (cell) => TICKER.test(String(cell))) > 0.8;
+  const candidates = table.columns.filter(
+    (column) => column.kind !== 'date' && (table.header ? isNamed(column) : hasTickers(column)),
+  );
+  return best(candidates, (column) => Number(hasTickers(column)) + Number(column.plain) / 2);
+}
+
+/** A file that lists every day, with nothing beside it but a flag. */
+function flagColumn({ table }: PriceFile, dates: TimeColumns, symbols?: Column): Column | undefined {
+  const [only, second] = table.columns.filter(
+    (column) => ![dates.date, dates.clock, symbols].includes(column) && !isCounter(column),
+  );
+  const isUnset = (cell: unknown): boolean => FLAGS.no.test(String(cell));
+  const isFlag =
+    only?.cells.every((cell) => isUnset(cell) || FLAGS.yes.test(String(cell))) &&
+    share(only.cells, isUnset) > 0.5;
+  return isFlag && !second && only.kind !== 'missing' ? only : undefined;
+}
+
+/** The rows that have a date. One that was passed over would be an event that the forecast misses, and so is refused. */
+function datedRows(file: PriceFile, { date }: TimeColumns, { local }: Times, log: Log): number[] {
+  const { grid, start, header } = file.table;
+  const rows = [...local.keys()];
+  const cellOf = (row: number): string => String(grid.row(start + row)[date.index] ?? '');
+  const faulty = rows.filter(
+    (row) => Number.isNaN(local[row]) && cellOf(row) !== '' && cellOf(row) !== header?.[date.index],
+  );
+  const wrong = faulty.find(
+    (row) => /\d/.test(cellOf(row)) && (row < local.length - 1 || /^\W*\d/.test(cellOf(row))),
+  );
   if (wrong !== undefined) {
-    const cause = `${file.place(wrong)} has ${file.shown(wrong, columns.date)} where a date is expected.`;
+    const cause = `${file.place(wrong)} has ${file.shown(wrong, date)} where a date is expected.`;
     throw refusal('INVALID_DATA', log, `${cause} Write it as YYYY-MM-DD, or check \`dateOrder\`.`);
   }
   if (faulty.length > 0)
     log.notes.push(
       `Skipped ${plural(faulty.length, 'line')} with no date, the first at ${file.place(faulty[0])}.`,
     );
-  const dated = rows.filter(isDated);
-  const column = symbolColumn(file);
-  const labels = column && (await file.labels(column, log));
-  return {
-    times: dated.map((row) => eventTime(times, row)),
-    ...(labels && { symbols: dated.map((row) => labels.names[labels.ids[row]] ?? '') }),
-    log,
-  };
+  return rows.filter((row) => Number.isFinite(local[row]));
+}
+
+export async function readEventList(source: Source, options?: EventOptions): Promise<EventList> {
+  const checked = { ...checkOptions('readEvents', OPTIONS, options), symbol: undefined };
+  const log: Log = { name: checked.name, notes: [] };
+  const file = await PriceFile.open(await openSource(source, checked, log), checked, log);
+  const columns = dateColumns(file, log);
+  const named = columns.length === 1 ? symbolColumn(file) : undefined;
+  const labels = named && (await file.labels(named, log));
+  const flags = flagColumn(file, columns[0], named);
+  if (flags) log.notes.push(`Took the rows that ${quote(flags.name)} flags.`);
+  const [times, symbols]: [number[], string[]] = [[], []];
+  for (const column of columns) {
+    const own = await file.times(column, log);
+    for (const row of datedRows(file, column, own, log)) {
+      if (flags && !isFlagged(file, flags, row, log)) continue;
+      times.push(eventTime(own, row));
+      symbols.push(labels ? (labels.names[labels.ids[row]] ?? '') : column.date.name);
+    }
+  }
+  return { times, ...((labels || columns.length > 1) && { symbols }), log };
 }
 
 /** The first of `names` that is a symbol of the list. */
@@ -103,7 +146,8 @@ export function eventsOf(list: EventList, wanted?: string): number[] {
     const cause = `has no events of ${quote(wanted)}.${suggest(wanted, known.slice(0, 2000))}`;
     throw refusal('INVALID_DATA', log, `${cause} It has those of: ${listNames(known)}.`);
   }
-  return [...new Set(times.filter((_, i) => !symbols[i] || symbols[i] === symbol))].sort((a, b) => a - b);
+  const key = keyOf(symbol ?? '');
+  return [...new Set(times.filter((_, i) => !symbols[i] || keyOf(symbols[i]) === key))].sort((a, b) => a - b);
 }
 
 /**

@@ -2,7 +2,7 @@
 import { quote } from '../../base/text.js';
 import { JOINED } from '../../series/series.js';
 import { type Log, refusal } from '../log.js';
-import { eventTime } from './events.js';
+import { eventTime, isFlagged } from './events.js';
 import type { PriceFile } from './file.js';
 import { pick, type Sequence } from './sequence.js';
 import type { Values } from './stubs.js';
@@ -38,18 +38,14 @@ export async function outsideValues(
   return found;
 }
 
-const [YES, NO] = [/^(?:1(?:[.,]0+)?|true|yes|y|x)$/i, /^(?:0(?:[.,]0+)?|false|no|n|nan?|)$/i];
-
 /** The times of the rows that a column flags. Rows that have no price yet count too, as they hold the coming events. */
 export function flaggedTimes(file: PriceFile, column: Column, times: Times | undefined, log: Log): number[] {
   if (!times)
     throw refusal('INVALID_DATA', log, 'has no dates, so `events` cannot be placed in it. Add its dates.');
-  const { table, chosen } = file;
-  return [...times.local.keys()].flatMap((row) => {
-    if (Number.isNaN(times.local[row]) || (chosen && chosen.labels.ids[row] !== chosen.id)) return [];
-    const cell = String(table.grid.row(table.start + row)[column.index] ?? '');
-    if (YES.test(cell) || NO.test(cell)) return YES.test(cell) ? [eventTime(times, row)] : [];
-    const cause = `${file.place(row)} has ${quote(cell)} in ${quote(column.name)}.`;
-    throw refusal('INVALID_DATA', log, `${cause} Give \`events\` a column of 0 and 1, or a file of dates.`);
-  });
+  const { chosen } = file;
+  const isOwn = (row: number): boolean =>
+    !Number.isNaN(times.local[row]) && (!chosen || chosen.labels.ids[row] === chosen.id);
+  return [...times.local.keys()].flatMap((row) =>
+    isOwn(row) && isFlagged(file, column, row, log) ? eventTime(times, row) : [],
+  );
 }

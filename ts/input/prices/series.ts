@@ -211,6 +211,10 @@ export async function seriesOf(
   const named = basis === 'returns' && !request.units && !request.changes && isNamedPercent(column);
   const isPercent = named || (basis === 'returns' && hasPercentSigns(column));
   const units = request.units ?? (isPercent ? 'percent' : undefined);
+  if (request.changes && basis === 'prices' && /change|chg|diff/i.test(column.name)) {
+    const cause = `${quote(column.name)} is named as changes, and its own differences were taken.`;
+    warnings.push(warningOf('UNITS', `${cause} If it holds the changes themselves, set \`returns\` too.`));
+  }
   if (column.crsp === 'return')
     log.notes.push(`${quote(column.name)} holds simple returns, which stand in for log returns.`);
   const sampled = others.find(([role, other]) => role === 'rv' && !other.plain && other !== request.rv)?.[1];

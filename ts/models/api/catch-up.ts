@@ -13,6 +13,7 @@ import { formatTime } from '../../series/time.js';
 import type { Resolved } from '../resolve.js';
 import type { FittedModel, Sample } from './fitted.js';
 import { openModel } from './open.js';
+import { withLateValues } from './outside.js';
 import { anotherSeries, checkSameSeries } from './same-series.js';
 import { rebased, type Screened, screenForFit, withRepairs } from '../shared/screened.js';
 import {
@@ -28,6 +29,8 @@ import {
 
 /** With no row in common, a first move of this many standard deviations gives a warning, and of this many an error. */
 const [DOUBTFUL_JOIN, FOREIGN_JOIN] = [10, 25];
+/** A note that holds only until the next rows. */
+const ENDS_EARLY = /^`\w+` ends at /;
 /** With this many earlier rows, a series can give a model of release 0.1 the history that it lacks. */
 const ENOUGH_HISTORY = 50;
 
@@ -124,7 +127,10 @@ export async function catchUp(
     current = { ...current, sample: { ...current.sample, lastLevel: rows.levels[start - 1] } };
   // A shared row has already shown that the units agree.
   const units = joined ? undefined : series.units;
-  const columns = columnsFor(model, series);
+  const lately: string[] = [];
+  const columns = columnsFor(model, series, lately);
+  current = { ...current, notes: [...current.notes.filter((note) => !ENDS_EARLY.test(note)), ...lately] };
+  if (joined) current = await withLateValues(current, resolved, rows, start, context);
   const added = continuation(current, { ...sliceRows(columns, start), units, holidays: series.holidays });
   const temporary = joined
     ? []

@@ -28,6 +28,7 @@ export interface Sample {
   /** The rest is absent from a model that release 0.1 saved. */
   /** With `changes`, in place of `lastPrice`. */
   lastLevel?: number;
+  lastImplied?: number;
   /** The last few events, and all to come. */
   events?: number[];
   screened?: Screened;
@@ -39,8 +40,10 @@ export interface Sample {
 }
 
 /** The last time, price and return, of those that the rows have. */
-export function endOf({ time, prices, levels, returns }: Rows): Partial<Sample> {
+export function endOf({ time, prices, levels, returns, implied }: Rows): Partial<Sample> {
+  const lastImplied = implied?.findLast(Number.isFinite);
   return {
+    ...(lastImplied && { lastImplied }),
     ...(time && { lastTime: time.at(-1) }),
     ...(prices && { lastPrice: prices.at(-1) }),
     ...(levels && { lastLevel: levels.at(-1) }),

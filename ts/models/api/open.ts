@@ -56,6 +56,7 @@ const envelope = v.object({
     calendar: v.optional(calendarSchema),
     lastTime: v.optional(instant),
     lastPrice: v.optional(positive),
+    lastImplied: v.optional(positive),
     lastLevel: v.optional(finite),
     events: v.optional(numbers),
     lastReturn: v.optional(finite),

@@ -5,7 +5,13 @@ import { type Warning, warningOf } from '../../base/warnings.js';
 import { type Context, RUN_OPTIONS, throwIfAborted } from '../../engine/context.js';
 import { advanceCalendar, timesAfter, withHolidays } from '../../series/calendar/calendar.js';
 import { asChanges } from '../../series/changes.js';
-import { checkPlaceable, OUTSIDE_OPTIONS, withOutside } from '../../series/outside.js';
+import {
+  checkPlaceable,
+  mergedEvents,
+  OUTSIDE_OPTIONS,
+  steadyImplied,
+  withOutside,
+} from '../../series/outside.js';
 import { checkColumns, type Columns } from '../../series/check.js';
 import { extendFingerprint } from '../../series/fingerprint.js';
 import { DEVIATION_PER_ABSOLUTE } from '../../series/history.js';
@@ -17,7 +23,7 @@ import type { Rows, Series } from '../../series/series.js';
 import { DAY, formatTime, parseTime } from '../../series/time.js';
 import { endOf, type FittedModel, returnFactor, type Sample } from './fitted.js';
 import { openModel } from './open.js';
-import { withReading, withSchedule } from './outside.js';
+import { unlearnedEvents, withReading, withSchedule } from './outside.js';
 import { requireColumns } from '../shared/requirements.js';
 import { advance, type Screened, updaterOf, withRepairs } from '../shared/screened.js';
 import type { Resolved } from '../resolve.js';
@@ -40,9 +46,10 @@ export function firstGap(sample: Sample, time?: Float64Array): string[] | undefi
 }
 
 /** A series' checked columns. Whether they are changes is the model's to say. */
-export function columnsFor({ units }: FittedModel, series: Series): Columns {
-  if (units === 'changes') return checkColumns(Array.isArray(series) ? series : { ...series, changes: true });
-  if (!series?.changes) return checkColumns(series);
+export function columnsFor({ units }: FittedModel, series: Series, notes?: string[]): Columns {
+  if (units === 'changes')
+    return checkColumns(Array.isArray(series) ? series : { ...series, changes: true }, notes);
+  if (!series?.changes) return checkColumns(series, notes);
   throw new VolcastError(
     'INVALID_OPTION',
     'The model was fitted on log returns. Leave out `changes`, or refit.',
@@ -84,7 +91,8 @@ export function continuation(model: FittedModel, series: Series): Rows {
   if (lastTime !== undefined && calendar)
     rows.time ??= new Float64Array(timesAfter(lastTime, withHolidays(calendar, rows.holidays), rows.length));
   checkPlaceable(rows);
-  if (events) rows.events ??= Float64Array.from(events);
+  if (events) rows.events = mergedEvents(events, rows.events, rows.time?.at(-1));
+  if (rows.implied) rows.implied = steadyImplied(rows, model.sample.lastImplied);
   requireColumns(rows, model.sample, `Updating this ${model.model} model`);
   return rows;
 }
@@ -123,6 +131,7 @@ export async function moveOver(
   }
   throwIfAborted(context);
   const sample = { ...model.sample, screened };
+  warnings.push(...unlearnedEvents(model, rows));
   const finish = (state: unknown, after: Sample): Promise<FittedModel> => {
     const [read, outside] = withReading(
       { ...model, state, sample: withSchedule(after, rows) },

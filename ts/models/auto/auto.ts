@@ -15,7 +15,7 @@ import type { RiskFigure, RiskRequest } from '../../risk/figures.js';
 import { atLeast } from '../../risk/amounts.js';
 import { riskAlong } from '../../risk/paths.js';
 import { ewma } from '../simple/ewma.js';
-import { blendSchema, runBlend, updateBlend } from './blend.js';
+import { blendSchema, reviseBlend, runBlend, updateBlend } from './blend.js';
 import { estimateBlend } from './estimate.js';
 import { explain } from './explain.js';
 import { forecastBlend, usualFactors } from './path.js';
@@ -111,6 +111,7 @@ export const auto: Forecaster<'auto', Record<never, never>, State> = defineForec
     'ewma' in fitted
       ? { ...fitted, ewma: await ewma.update(fitted.ewma, rows, optionsOf(fitted), context) }
       : updateBlend(fitted, rows, context),
+  revise: async (fitted, row, context) => ('ewma' in fitted ? fitted : reviseBlend(fitted, row, context)),
   forecast,
   pattern: (fitted, steps) => ('ewma' in fitted ? undefined : usualFactors(fitted, steps)),
   read: (fitted, periodsPerYear) => ('ewma' in fitted ? { reads: [] } : explain(fitted, periodsPerYear)),

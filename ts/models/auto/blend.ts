@@ -25,7 +25,7 @@ import {
 import { driftSchema, followDrift, NO_DRIFT } from './drift.js';
 import { newsSchema } from './news.js';
 import { observe } from './observe.js';
-import { signalsSchema } from './signals.js';
+import { reviseSignals, signalsSchema } from './signals.js';
 import { advancePattern, patternSchema } from './pattern.js';
 import { type Measures, measuresSchema, type Periods } from './measure.js';
 
@@ -172,6 +172,18 @@ export async function updateBlend(before: Blend, rows: Rows, context: Context): 
     state = await step(state, sliceRows(rows, row, row + 1), context);
   }
   return state;
+}
+
+export async function reviseBlend(state: Blend, row: Rows, context: Context): Promise<Blend> {
+  const revised = state.signals && (await reviseSignals(state.signals, row, quiet(context)));
+  if (!revised?.signals.before || !state.features) return state;
+  const features = [...state.features.slice(0, -revised.features.length), ...revised.features];
+  const last = {
+    memory: state.memory,
+    level: [revised.signals.before.level],
+    columns: features.map((value) => [value]),
+  };
+  return { ...state, signals: revised.signals, features, rungs: await directForecasts(state, last, context) };
 }
 
 /** The close-to-close forecast in force on each row of a sample. */

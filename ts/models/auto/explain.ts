@@ -1,6 +1,7 @@
 /** In plain words: what a fitted `auto` reads, and what sets its next step apart from the long run. */
 import { exp, sum } from '../../base/math.js';
 import { plural } from '../../base/text.js';
+import { type Warning, warningOf } from '../../base/warnings.js';
 import type { OutsideName } from '../../series/outside.js';
 import { JOINED } from '../../series/series.js';
 import type { Reading } from '../forecaster.js';
@@ -26,6 +27,13 @@ const EXCHANGES = { nyse: 'the NYSE', lse: 'the LSE', target: 'TARGET' };
 /** A cause that moves volatility by less is counted with the size of recent moves. */
 const LEAST_EFFECT = 0.01;
 
+/** A factor on variance below this is lost in the noise. */
+const NO_EFFECT = 1.2;
+/** The log odds from which a cycle is worth a mention. */
+const LIKELY_CYCLE = 1.5;
+/** Events this many days apart stand in for the cycle. They are doubted if they bring this share of its jumps. */
+const [REPORT_SPACING, LEAST_SHARE] = [60, 0.3];
+
 const times = (factor: number): string => `${Number(Math.sqrt(factor).toPrecision(2))} times`;
 
 function newsInputs({ news }: Blend): (string | false)[] {
@@ -33,13 +41,22 @@ function newsInputs({ news }: Blend): (string | false)[] {
   const { memory, events, sizes, calendar, intraday } = news;
   const period = intraday || calendar.hours.length === 0 ? 'period' : 'day';
   const hour =
-    memory.late > 0.7 ? `the ${period} after` : memory.late < 0.3 ? `its own ${period}` : `either ${period}`;
+    memory.late > 0.7
+      ? `mostly in the ${period} after`
+      : memory.late < 0.3
+        ? `mostly in its own ${period}`
+        : `in its own ${period} or the next`;
+  const effect =
+    sizes[0] < NO_EFFECT
+      ? 'so far they have hardly raised volatility'
+      : `each brings ${times(sizes[0])} the usual volatility, ${hour}`;
   const { holidays } = calendar;
   return [
     (memory.place.lastEvent !== null || events.length > 0) &&
-      `Events, with ${events.length || 'none'} to come: each brings ${times(sizes[0])} the usual volatility, mostly on ${hour}`,
+      `Events, with ${events.length || 'none'} to come: ${effect}`,
     sizes[1] !== null &&
-      `A quarterly cycle of jumps found in its past, as of a company's reports, at ${times(sizes[1])} the usual volatility`,
+      (memory.cycle?.logOdds ?? 0) > LIKELY_CYCLE &&
+      `A quarterly cycle of jumps in its past, such as reports or meetings make, at ${times(sizes[1])} the usual volatility`,
     typeof holidays === 'string' && `The holidays of ${EXCHANGES[holidays]}`,
     Array.isArray(holidays) && holidays.length > 0 && `A list of ${plural(holidays.length, 'holiday')}`,
   ];
@@ -94,6 +111,17 @@ function driversOf(state: Blend, features: number[]): { cause: string; factor: n
   }));
 }
 
+/** Quarterly events that miss the series' own quarterly jumps. */
+function astrayEvents({ news }: Blend): Warning[] {
+  if (!news?.sizes[1] || (news.memory.place.spacing ?? 0) < REPORT_SPACING) return [];
+  const [event, report] = news.sizes;
+  if ((news.memory.cycle?.logOdds ?? 0) <= LIKELY_CYCLE || event - 1 > LEAST_SHARE * (report - 1)) return [];
+  const cause = 'The series jumps once a quarter, and mostly not at its `events`.';
+  return [
+    warningOf('EVENTS', `${cause} Check that they are its own, and the days on which the news came out.`),
+  ];
+}
+
 /** A model of release 0.1 keeps the summary of its fit. */
 export function explain(state: Blend, periodsPerYear: number): Reading {
   const { reading, news, features, dynamics, meanNews = 1 } = state;
@@ -101,6 +129,7 @@ export function explain(state: Blend, periodsPerYear: number): Reading {
   if (!features) return { reads };
   return {
     reads: news ? ['events', ...reads] : reads,
+    warnings: astrayEvents(state),
     longRun: volatilityOf(scaleOf(state) * meanNews * dynamics.longRun, periodsPerYear),
     ...(state.drift && { scale: scaleOf(state) }),
     details: { inputs: inputsOf(state), drivers: driversOf(state, features) },

@@ -22,6 +22,21 @@ export function scaleOf({ reading, drift }: Blend): number {
   return reading.scale * driftFactor(drift);
 }
 
+/** Passes of a moving average, which turn the step between two horizons' spans into a slope. */
+const SMOOTHING = 3;
+
+function eased(path: number[], longRun: number): number[] {
+  let smooth = path;
+  for (let pass = 0; pass < SMOOTHING; pass++)
+    smooth = smooth.map((value, step, all) =>
+      step < 2 ? value : (all[step - 1] + 2 * value + (all[step + 1] ?? value)) / 4,
+    );
+  return smooth.map(
+    (value, step) =>
+      value + CALM_END.share * Math.min(1, step / CALM_END.steps) * Math.max(0, longRun - value),
+  );
+}
+
 /**
  * The measure at each step, with no pattern and no news. It rises only towards the long run. A forecast for a month is
  * a mean over the crises that its sample held, and would otherwise go on climbing from any height.
@@ -29,12 +44,9 @@ export function scaleOf({ reading, drift }: Blend): number {
 export function ordinaryPath({ rungs, dynamics, features }: Blend, horizon: number): number[] {
   const direct = rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance }));
   const last = Math.max(...DIRECT_HORIZONS);
-  // A model of release 0.1, which has no `features`, is held down but not lifted.
-  const share = features ? CALM_END.share : 0;
-  const path = pathThrough(direct, dynamics, horizon).map(
-    (value, step) =>
-      value + share * Math.min(1, step / CALM_END.steps) * Math.max(0, dynamics.longRun - value),
-  );
+  const joined = pathThrough(direct, dynamics, Math.max(horizon, last) + SMOOTHING);
+  // A model of release 0.1, which has no `features`, is only held down.
+  const path = (features ? eased(joined, dynamics.longRun) : joined).slice(0, horizon);
   for (let step = 1; step < horizon; step++) {
     const ceiling = Math.max(path[step - 1], dynamics.longRun);
     // Past the direct forecasts it decays from where it stands, and not from where it would have stood.
@@ -70,7 +82,7 @@ function marksOf({ factors, events, chances }: Core.Outlook, step: number): Reco
 
 export async function forecastBlend(state: Blend, request: ForecastRequest): Promise<VariancePath> {
   const { horizon } = request;
-  const pattern = patternAhead(state, horizon);
+  const pattern = request.isHalted && !state.pattern?.stretches ? undefined : patternAhead(state, horizon);
   const outlook = state.news && (await outlookOf(state.news, horizon, quiet(request)));
   const ordinary = ordinaryPath(state, horizon);
   const steps = (scale: number, kind: number): number[] =>

@@ -1,11 +1,11 @@
 /** The features that `auto` takes from beyond a series' own prices. They are defined in the core's `signals`. */
 import * as v from 'valibot';
 import { ln } from '../../base/math.js';
-import { finite, notNegative, oneOf } from '../../base/options.js';
+import { finite, notNegative, oneOf, positive } from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
 import type { Core } from '../../engine/operations.js';
-import { lastRows } from '../../series/rows.js';
+import { lastRows, sliceRows } from '../../series/rows.js';
 import { JOINED, type Rows } from '../../series/series.js';
 import { isMostlyMeasured } from '../shared/proxy.js';
 
@@ -24,7 +24,7 @@ const RECENT_ROWS = 250;
 /** An index that moves by more, in logs, was rebased. */
 const LARGEST_MARKET_MOVE = 0.3;
 
-export const signalsSchema = v.object({
+const positionSchema = v.object({
   /** `Signal` of the core. */
   memories: v.array(
     v.object({
@@ -39,7 +39,16 @@ export const signalsSchema = v.object({
   /** The market's last price, or 0. */
   market: notNegative,
 });
+type Position = v.InferOutput<typeof positionSchema>;
+
+export const signalsSchema = v.object({
+  ...positionSchema.entries,
+  /** With a joined series: where they stood before the last row, and its level, so that a late value can be taken in. */
+  before: v.optional(v.object({ ...positionSchema.entries, level: positive })),
+});
 export type Signals = v.InferOutput<typeof signalsSchema>;
+
+const isJoined = (kind: Core.SignalKind): boolean => kind === 'implied' || kind === 'market';
 
 /** Within a day, volume mostly repeats the time of day. */
 export function chooseSignals(all: Rows): Core.SignalKind[] {
@@ -57,14 +66,13 @@ interface Background {
   pattern?: Float64Array;
 }
 
-/** Runs on from `before`, or from rest. A column that the rows lack counts as not known. */
-export async function followSignals(
-  before: Signals | undefined,
+async function run(
+  before: Position | undefined,
   kinds: Core.SignalKind[],
   rows: Rows,
   { level, jumps, pattern }: Background,
   options: RunOptions,
-): Promise<{ signals: Signals; columns: number[][] }> {
+): Promise<{ signals: Position; columns: number[][] }> {
   let market = before?.market ?? 0;
   const valuesOf = (kind: Core.SignalKind): Float64Array => {
     const values = kind === 'jumps' ? jumps : (rows[kind] ?? jumps.map(() => NaN));
@@ -85,4 +93,54 @@ export async function followSignals(
     cost,
   );
   return { signals: { memories, market }, columns };
+}
+
+/** Runs on from `from`, or from rest. A column that the rows lack counts as not known. */
+export async function followSignals(
+  from: Signals | undefined,
+  kinds: Core.SignalKind[],
+  rows: Rows,
+  background: Background,
+  options: RunOptions,
+): Promise<{ signals: Signals; columns: number[][] }> {
+  if (!kinds.some(isJoined) || rows.length === 0) return run(from, kinds, rows, background, options);
+  const { level, jumps, pattern } = background;
+  const part = (before: Position | undefined, start: number, end: number): ReturnType<typeof run> => {
+    const within = {
+      level: level.slice(start, end),
+      jumps: jumps.subarray(start, end),
+      pattern: pattern?.subarray(start, end),
+    };
+    return run(before, kinds, sliceRows(rows, start, end), within, options);
+  };
+  const last = rows.length - 1;
+  const earlier = from && last === 0 ? { signals: from, columns: [] } : await part(from, 0, last);
+  const { memories, market } = earlier.signals;
+  const { signals, columns } = await part(earlier.signals, last, rows.length);
+  return {
+    signals: { ...signals, before: { memories, market, level: level[last] } },
+    columns: columns.map((values, j) => earlier.columns[j]?.concat(values) ?? values),
+  };
+}
+
+/** The signals with the joined values of their last `row` taken in again, and their features. Nothing if none was late. */
+export async function reviseSignals(
+  { memories, market, before }: Signals,
+  row: Rows,
+  options: RunOptions,
+): Promise<{ signals: Signals; features: number[] } | undefined> {
+  // A market that moved was on time, and any other price of it now is only adjusted.
+  const hasCome = ({ kind, last, missed }: Core.Signal): boolean =>
+    kind === 'implied'
+      ? !!row.implied?.[0] && (missed > 0 || row.implied[0] !== last)
+      : kind === 'market' && missed > 0 && !!row.market?.[0] && row.market[0] !== market;
+  if (!before || !memories.some(hasCome)) return undefined;
+  const kinds = memories.map(({ kind }) => kind);
+  const again = await run(before, kinds, row, { level: [before.level], jumps: Float64Array.of(0) }, options);
+  const revised = memories.map((memory, i) => (hasCome(memory) ? again.signals.memories[i] : memory));
+  const isNewMarket = memories.some((memory) => memory.kind === 'market' && hasCome(memory));
+  return {
+    signals: { memories: revised, market: isNewMarket ? again.signals.market : market, before },
+    features: revised.flatMap(({ kind, features }) => features.slice(0, SIGNAL_FEATURES[kind].length)),
+  };
 }

@@ -27,7 +27,7 @@ export async function pathFrom(
 ): Promise<Path> {
   const skipped = request.regressors ? 0 : rowsHalted(current);
   if (skipped === 0) return forecaster.forecast(current.state, request, options);
-  const longer = { ...request, horizon: skipped + request.horizon };
+  const longer = { ...request, horizon: skipped + request.horizon, isHalted: true };
   const path = await forecaster.forecast(current.state, longer, options);
   const later = Object.entries(path).map(([name, steps]) => [
     name,
@@ -48,17 +48,17 @@ export function patternFrom(
 
 /** Risk figures for the rows after the model's last, scaled to the rows after the halt. */
 export async function riskAfterHalt(
-  { forecaster, options }: Resolved,
+  resolved: Resolved,
   current: Partial<ScreenedState>,
   figures: RiskFigure[],
   request: RiskRequest,
 ): Promise<RiskFigure[]> {
-  const skipped = rowsHalted(current);
-  if (skipped === 0) return figures;
-  const ahead = { ...quiet(request), horizon: skipped + Math.max(...request.horizons), paths: PATHS };
-  const { variance } = ofVariance(await forecaster.forecast(current.state, ahead, options));
+  if (rowsHalted(current) === 0) return figures;
+  const ahead = { ...quiet(request), horizon: Math.max(...request.horizons), paths: PATHS };
+  const before = ofVariance(await resolved.forecaster.forecast(current.state, ahead, resolved.options));
+  const after = ofVariance(await pathFrom(resolved, current, ahead));
   return figures.map((figure) => {
-    const meanFrom = (step: number): number => mean(variance.slice(step, step + figure.horizon));
-    return scaledRisk(figure, Math.sqrt(meanFrom(skipped) / meanFrom(0)), request);
+    const [from, to] = [before, after].map(({ variance }) => mean(variance.slice(0, figure.horizon)));
+    return scaledRisk(figure, Math.sqrt(to / from), request);
   });
 }

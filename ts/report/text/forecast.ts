@@ -69,7 +69,7 @@ export function averageVolatility({ fit, forecast }: ForecastReport): string {
 /** Why news raises a step, and by how much in volatility. */
 function newsCell({ event, eventFactor, reportChance }: VarianceStep): string {
   if (eventFactor === undefined) return '';
-  const guess = reportChance !== undefined && `${Math.round(100 * reportChance)}% chance of a report`;
+  const guess = reportChance !== undefined && `${Math.round(100 * reportChance)}% chance of a jump`;
   return `${event ? 'event' : guess || 'after the event'}, ×${Math.sqrt(eventFactor).toFixed(2)}`;
 }
 

@@ -55,7 +55,7 @@ export function forecastChart(result: Result, past: Past | undefined): Content {
   const marks = [
     ['Event', future('volatility').map((value, i) => (stepAt(i)?.event ? value : NaN)), 'purple'],
     [
-      'Likely report',
+      'Chance of a quarterly jump',
       future('volatility').map((value, i) => (stepAt(i)?.reportChance ? value : NaN)),
       'green',
     ],
