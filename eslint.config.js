@@ -9,6 +9,7 @@ const LEVELS = [
   ['input'],
   ['realized', 'learn', 'risk'],
   ['models'],
+  ['portfolio'],
   ['evaluate', 'diagnose'],
   ['studies', 'report'],
   ['cli', 'playground'],
@@ -17,7 +18,7 @@ const LEVELS = [
 const GENERATED = { regex: '/engine/(core|embedded)/', message: 'Only ts/engine loads generated code.' };
 const NODE = { regex: '^node:', message: 'Only ts/cli and files named node.ts may use Node modules.' };
 const ENTRY = {
-  regex: '^(\\.\\./)+(index|learn|node|stats)\\.js$',
+  regex: '^(\\.\\./)+(index|learn|node|portfolio|stats)\\.js$',
   message: 'Import the module, not an entry.',
 };
 

@@ -9,6 +9,7 @@ import { buildPlayground, embedReportAssets } from './lib/site.js';
 const ENTRIES = {
   index: 'ts/index.ts',
   learn: 'ts/learn.ts',
+  portfolio: 'ts/portfolio.ts',
   stats: 'ts/stats.ts',
 };
 

@@ -2,7 +2,12 @@
 import { resolve } from 'node:path';
 import ts from 'typescript';
 
-const ENTRIES = { volcast: 'ts/index.ts', 'volcast/learn': 'ts/learn.ts', 'volcast/stats': 'ts/stats.ts' };
+const ENTRIES = {
+  volcast: 'ts/index.ts',
+  'volcast/learn': 'ts/learn.ts',
+  'volcast/portfolio': 'ts/portfolio.ts',
+  'volcast/stats': 'ts/stats.ts',
+};
 
 /** "Cannot find name", in its three forms, and the untyped parameter of a callback that follows from it. */
 const UNDECLARED = [2304, 2552, 18004, 7006];

@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 
-const ENTRIES = ['ts/index.ts', 'ts/learn.ts', 'ts/stats.ts'];
+const ENTRIES = ['ts/index.ts', 'ts/learn.ts', 'ts/portfolio.ts', 'ts/stats.ts'];
 const SPECIMEN = 'test/fixtures/comments/specimen.ts';
 
 const { options } = ts.parseJsonConfigFileContent(

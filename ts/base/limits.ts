@@ -19,6 +19,9 @@ export const LIMITS = {
   /** Returns on the grid that are held for covariances, and the covariances of all periods. */
   gridReturns: 100_000_000,
   covariances: 20_000_000,
+  /** Assets in a panel, and their number squared times the horizon. */
+  assets: 1000,
+  covarianceSteps: 1_000_000_000,
   simulatedTicks: 1_000_000_000_000,
   horizon: 10_000,
   paths: 10_000_000,

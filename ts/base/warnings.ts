@@ -10,6 +10,8 @@ export const WARNING_CODES = [
   'REVISED_HISTORY',
   'IMPLAUSIBLE',
   'EVENTS',
+  'ASSETS',
+  'ASYNCHRONOUS',
 ] as const;
 
 /** Stable reasons to doubt a figure. */

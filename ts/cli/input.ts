@@ -33,23 +33,29 @@ export interface SeriesFlags
   column?: string[];
 }
 
-export function withSeriesFlags(command: Command): Command {
+/** The flags that say how to read prices, for one series or many. */
+export function withReadingFlags(command: Command): Command {
   command
-    .argument('<file>', 'a price file, or - for standard input')
     .option('--column <name>', 'the column to read', toList)
     .option('--returns', 'that column holds returns, not prices')
     .option('--no-returns', 'that column holds prices, whatever its name')
-    .option(
-      '--changes',
-      'model differences in place of log returns: for yields, spreads and prices that reach zero',
-    )
     .option('--units <units>', 'decimal or percent: the units of returns and rv')
-    .option('--rv <name>', 'the column of realized variance')
     .option('--table <name>', 'a title or a number, where the file has several tables')
     .option('--from <date>', 'the first date to use')
     .option('--to <date>', 'the last date to use')
     .option('--periods-per-year <n>', 'rows in a year, for annual figures', toNumber);
   return withRunFlags(withReportFlag(withDialectFlags(command)));
+}
+
+export function withSeriesFlags(command: Command): Command {
+  command
+    .argument('<file>', 'a price file, or - for standard input')
+    .option(
+      '--changes',
+      'model differences in place of log returns: for yields, spreads and prices that reach zero',
+    )
+    .option('--rv <name>', 'the column of realized variance');
+  return withReadingFlags(command);
 }
 
 function readOptions(file: string, flags: SeriesFlags, { columns }: Outside): ReadOptions {

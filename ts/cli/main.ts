@@ -22,6 +22,7 @@ const program = new Command('volcast')
 const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   forecast: async () => (await import('./commands/forecast.js')).addForecast,
   compare: async () => (await import('./commands/compare.js')).addCompare,
+  portfolio: async () => (await import('./commands/portfolio.js')).addPortfolio,
   realized: async () => (await import('./commands/realized.js')).addRealized,
   diagnose: async () => (await import('./commands/diagnose.js')).addDiagnose,
   study: async () => (await import('./commands/study.js')).addStudy,

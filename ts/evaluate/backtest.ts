@@ -10,7 +10,7 @@ import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import type { Candidate } from './candidate.js';
 import { standInOf } from './proxy.js';
-import { emptyTracks, horizonsDue, type RiskTrack } from './risk-record.js';
+import { emptyTracks, horizonsDue, recordRisk, type RiskTrack } from './risk-record.js';
 import { type Schedule, trainingRows } from './schedule.js';
 import { Batches } from './batches.js';
 
@@ -141,14 +141,7 @@ class WalkForward {
     const further =
       due.length > 0 && (await this.candidate.risk?.(fit, { ...context, levels, horizons: due, side }));
     forecasts.forEach((value, i) => (this.result.forecasts[i][origin - first] = value));
-    for (const figure of [...(fit.risk ?? []), ...(further || [])]) {
-      const track = this.result.risk.find(
-        ({ level, horizon }) => level === figure.level && horizon === figure.horizon,
-      );
-      if (!track) continue;
-      track.valueAtRisk[origin - first] = figure.valueAtRisk;
-      track.expectedShortfall[origin - first] = figure.expectedShortfall;
-    }
+    recordRisk(this.result.risk, origin - first, [...(fit.risk ?? []), ...(further || [])]);
     this.result.status[origin - first] = status;
     if (fault) this.result.implausible.set(origin - first, fault);
   }

@@ -15,6 +15,9 @@ const RISK_PATHS = 20_000;
 /** At least so many paths lie in the tail. */
 const TAIL_PATHS = 20;
 
+export const backtestPaths = (levels: number[]): number =>
+  Math.max(RISK_PATHS, Math.ceil(TAIL_PATHS / Math.min(...levels)));
+
 type Awaitable<Value> = Value | Promise<Value>;
 
 /** A copy of the rows that a model may see. It is a valid series, and where there are prices each has its return. */
@@ -64,7 +67,7 @@ export function registeredCandidate(resolved: Resolved): Candidate {
       return path.target === 'rate' ? { path: path.value } : { path: path.variance, rv: path.rv };
     },
     risk(current, request) {
-      const paths = Math.max(RISK_PATHS, Math.ceil(TAIL_PATHS / Math.min(...request.levels)));
+      const paths = backtestPaths(request.levels);
       return riskOf(resolved, current, { ...request, method: forecaster.riskMethod ?? 'parametric', paths });
     },
   };

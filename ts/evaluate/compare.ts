@@ -32,7 +32,7 @@ const tailLevel = numberWhere(
   'the chance of a breach, above 0 and below 0.5',
 );
 
-const OPTIONS = {
+export const COMPARE_OPTIONS = {
   ...RUN_OPTIONS,
   ...SERIES_OPTIONS,
   ...OUTSIDE_OPTIONS,
@@ -59,7 +59,7 @@ const OPTIONS = {
   confidence: v.optional(fraction, CONFIDENCE),
 };
 /** The options of `compare`: the flags of `volcast compare`, in camel case. */
-export type CompareOptions = Input<typeof OPTIONS>;
+export type CompareOptions = Input<typeof COMPARE_OPTIONS>;
 
 /** One model after another, so that each has the threads to itself and its time means something. */
 async function runAll(candidates: Candidate[], schedule: Schedule, context: Context): Promise<Backtest[]> {
@@ -109,7 +109,7 @@ export async function compare(
   given: Series,
   options?: CompareOptions,
 ): Promise<Comparison> {
-  const [series, settings] = withOutside(given, checkOptions('compare', OPTIONS, options));
+  const [series, settings] = withOutside(given, checkOptions('compare', COMPARE_OPTIONS, options));
   const context = { ...quiet(settings), onProgress: settings.onProgress };
   const { target, confidence, loss = target === 'rate' ? 'mse' : 'qlike' } = settings;
   if (target === 'rate' && loss === 'qlike')

@@ -7,7 +7,7 @@ type Findings = Pick<Comparison, 'results' | 'horizons' | 'target' | 'against' |
 const SIGNIFICANCE = 0.05;
 const MOST_NAMED = 3;
 
-function listed(names: string[]): string {
+export function listed(names: string[]): string {
   const others = names.length - MOST_NAMED;
   const shown = others > 1 ? [...names.slice(0, MOST_NAMED), plural(others, 'other')] : names;
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown[0];

@@ -17,9 +17,8 @@ function isTickLike({ time = [], input: { periodsPerYear } }: ReadSeries): boole
   return periodsPerYear > (uneven ? LEAST_TICKS_A_YEAR : MOST_PRICES_A_YEAR);
 }
 
-export async function holdsTicks(files: File[]): Promise<boolean> {
-  const [file] = files;
-  if (files.length > 1 || file.size > MOST_PRICE_BYTES || file.name.endsWith('.bi5')) return true;
+async function holdsTicks(file: File): Promise<boolean> {
+  if (file.size > MOST_PRICE_BYTES || file.name.endsWith('.bi5')) return true;
   // Errors are ignored here: the reader that is chosen meets them again, and shows them.
   const series = await readSeries(file).catch(() => undefined);
   if (series) return isTickLike(series);
@@ -27,4 +26,11 @@ export async function holdsTicks(files: File[]): Promise<boolean> {
   if (!read) return false;
   const years = (Date.parse(read.last.time) - Date.parse(read.first.time)) / YEAR;
   return read.ticks - 1 > LEAST_TICKS_A_YEAR * years;
+}
+
+/** Several files are those of `assets` if each is one of daily or rarer prices. */
+export async function kindOf(files: File[]): Promise<'ticks' | 'prices' | 'assets'> {
+  if (files.length === 1) return (await holdsTicks(files[0])) ? 'ticks' : 'prices';
+  const first = files[0].size <= MOST_PRICE_BYTES && (await readSeries(files[0]).catch(() => undefined));
+  return first && first.time && first.input.periodsPerYear < LEAST_TICKS_A_YEAR ? 'assets' : 'ticks';
 }

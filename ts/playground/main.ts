@@ -1,5 +1,5 @@
 /** The playground: which data is open, and which panels work on it. */
-import { holdsTicks } from './detect.js';
+import { kindOf } from './detect.js';
 import { download, find } from './dom.js';
 import { listenForFiles } from './intake.js';
 import { Panel } from './panel.js';
@@ -9,6 +9,7 @@ import { makeTabs } from './tabs.js';
 import { compareTask } from './tasks/compare.js';
 import { diagnoseTask } from './tasks/diagnose.js';
 import { forecastTask } from './tasks/forecast.js';
+import { portfolioTask } from './tasks/portfolio.js';
 import { realizedTask } from './tasks/realized.js';
 import { studyTask } from './tasks/study.js';
 
@@ -18,7 +19,8 @@ const RV_MODEL = 'log-har';
 const pricePanels = [forecastTask, compareTask, diagnoseTask, studyTask].map((task) => new Panel(task));
 const [forecastPanel] = pricePanels;
 const tickPanel = new Panel(realizedTask, forecastDerived);
-const selectTab = makeTabs([...pricePanels, tickPanel].map(({ task }) => task));
+const portfolioPanel = new Panel(portfolioTask);
+const selectTab = makeTabs([...pricePanels, portfolioPanel, tickPanel].map(({ task }) => task));
 
 let shown: File[] = [];
 let simulated = false;
@@ -28,7 +30,7 @@ let opening = new AbortController();
 function abortPrevious(): AbortSignal {
   opening.abort();
   opening = new AbortController();
-  for (const panel of pricePanels) panel.use(undefined);
+  for (const panel of [...pricePanels, portfolioPanel]) panel.use(undefined);
   return opening.signal;
 }
 
@@ -42,12 +44,18 @@ function showSource(files: File[], name: string, text: string): void {
   resetReading(text);
 }
 
+function showPortfolio(): Promise<void> {
+  selectTab(portfolioTask.id);
+  return portfolioPanel.run();
+}
+
 async function usePrices(): Promise<void> {
   const [file] = shown;
-  const prices = await readPrices(file, abortPrevious());
-  if (!prices) return;
+  const { prices, many } = await readPrices(file, abortPrevious());
+  if (many) portfolioPanel.use({ input: { files: [file], read: many }, source: file.name });
+  if (!prices) return many && showPortfolio();
   for (const panel of pricePanels) panel.use({ input: prices, source: file.name, series: prices.series });
-  if (!tickPanel.root.hidden) selectTab(forecastTask.id);
+  if (!tickPanel.root.hidden || !portfolioPanel.root.hidden) selectTab(forecastTask.id);
   await forecastPanel.run();
 }
 
@@ -76,10 +84,15 @@ async function open(source: File[] | Promise<File[]>, isSample = false): Promise
     if (files.length === 0) return showError('That folder has no files. Choose another.');
     const name = files.length > 1 ? `${files[0].name} and ${files.length - 1} more` : files[0].name;
     showSource(files, name, 'Reading…');
-    const ticks = await holdsTicks(files);
+    const kind = await kindOf(files);
     signal.throwIfAborted();
     tickPanel.use({ input: files, source: name });
-    if (!ticks) return await usePrices();
+    if (kind === 'prices') return await usePrices();
+    if (kind === 'assets') {
+      resetReading(`Taken as the prices of ${files.length} assets.`);
+      portfolioPanel.use({ input: { files, read: {} }, source: name });
+      return await showPortfolio();
+    }
     const megabytes = files.reduce((sum, { size }) => sum + size, 0) / 1e6;
     resetReading(
       `Taken as ticks: ${Number(megabytes.toPrecision(3)).toLocaleString('en')} MB. Measure them, then forecast their RV.`,

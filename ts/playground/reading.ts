@@ -89,25 +89,45 @@ export function onReadOptions(listener: () => void): void {
   });
 }
 
-/** Reads with the card's options and shows how that went, unless `signal` says that a newer reading has begun. */
-export async function readPrices(file: File, signal: AbortSignal): Promise<Prices | undefined> {
+/**
+ * Reads with the card's options and shows how that went, unless `signal` says that a newer reading has begun. A file of
+ * `many` series also gives the options to read them all with.
+ */
+export async function readPrices(
+  file: File,
+  signal: AbortSignal,
+): Promise<{ prices?: Prices; many?: Values }> {
   form.hidden = false;
+  let many: Values | undefined;
   try {
     const read = valuesOf(form);
     const options = { ...(read as ReadOptions), name: file.name };
     const choices = await readChoices(file, options).catch(() => undefined);
     signal.throwIfAborted();
     if (choices) showChoices(choices, read);
+    if (
+      choices &&
+      (choices.symbols.length > 1 || (choices.columns.length > 1 && choices.column === undefined))
+    ) {
+      many = { ...read, column: undefined, symbol: undefined };
+      if (!read['column'] && !read['symbol'] && !read['changes']) {
+        fill(
+          summary,
+          markup`<p class="caption">It holds several series, which open as a portfolio. Choose one to forecast it alone.</p>`,
+        );
+        return { many };
+      }
+    }
     const series = await readSeries(file, options);
     signal.throwIfAborted();
     fill(summary, factsOf(series));
-    return { file, read, series };
+    return { prices: { file, read, series }, many };
   } catch (error) {
-    if (signal.aborted) return undefined;
+    if (signal.aborted) return {};
     showError(error);
     const named = error instanceof VolcastError ? error.options.map(({ option }) => option) : [];
     if (OPTIONS.some(({ name }) => named.includes(name)))
       find<HTMLDetailsElement>('details', form).open = true;
-    return undefined;
+    return {};
   }
 }

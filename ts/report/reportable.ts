@@ -2,6 +2,8 @@
 import type { Diagnosis } from '../diagnose/diagnose.js';
 import type { RunOptions } from '../engine/context.js';
 import type { Comparison } from '../evaluate/comparison.js';
+import type { CovarianceComparison } from '../evaluate/portfolio/compare.js';
+import type { PortfolioReport } from '../portfolio/portfolio.js';
 import type { FittedModel } from '../models/api/fitted.js';
 import type { ForecastReport } from '../models/api/forecast-series.js';
 import type { Realized } from '../realized/rows.js';
@@ -12,11 +14,13 @@ import type { StudyResult } from '../studies/study.js';
 export type ColumnReport =
   ForecastReport | { input: { column: string }; error: { code: string; message: string } };
 
-/** What `forecastSeries`, `compare`, `realized`, `diagnose` or `study` returns, or the forecasts of a wide file. */
+/** What `forecastSeries`, `portfolio`, `compare`, `realized`, `diagnose` or `study` returns, or the forecasts of a wide file. */
 export type Reportable =
   | (ForecastReport & { model?: FittedModel })
   | { series: (ColumnReport & { model?: FittedModel })[] }
   | Comparison
+  | PortfolioReport
+  | CovarianceComparison
   | Omit<Realized, 'series'>
   | Diagnosis
   | StudyResult;

@@ -6,7 +6,7 @@ export { type Mention, reword };
 /** The fields that hold sentences. */
 const SENTENCES = ['notes', 'message', 'verdict'];
 /** Large fields that hold none, and so are not searched. */
-const FIGURES = ['state', 'sample', 'forecasts', 'periods'];
+const FIGURES = ['state', 'sample', 'forecasts', 'periods', 'covariance', 'correlation'];
 
 /** A copy in which notes, warnings and errors name their options as `word` gives them. */
 export function reworded<Result>(result: Result, word: (mention: Mention) => string, key = ''): Result {

@@ -3,9 +3,17 @@ import { exp, ln } from '../base/math.js';
 import { toPercent } from '../series/series.js';
 import type { Position, RiskFigure } from './figures.js';
 
-/** The decimal log return in one unit of a loss. Changes have none: their cost is in proportion to them. */
-export function unitOf({ units = 'decimal' }: Position): number | undefined {
-  return units === 'changes' ? undefined : toPercent(units) / 100;
+/** With less curvature, a cost is taken to be in proportion to its loss. */
+const STRAIGHT = 1e-6;
+
+/** The decimal log return in one unit of a loss. Changes are their own. */
+const decimalOf = ({ units = 'decimal' }: Position): number =>
+  units === 'changes' ? 1 : toPercent(units) / 100;
+
+/** What a loss is multiplied by in the exponent of its cost; nothing where the cost is in proportion to it. */
+export function unitOf(position: Position): number | undefined {
+  const { units, curvature = 1 } = position;
+  return units === 'changes' || curvature < STRAIGHT ? undefined : curvature * decimalOf(position);
 }
 
 const signOf = ({ side }: Position): number => (side === 'short' ? -1 : 1);
@@ -13,12 +21,13 @@ const signOf = ({ side }: Position): number => (side === 'short' ? -1 : 1);
 /** A log loss x costs value·(1 − e⁻ˣ) long, and value·(eˣ − 1) short. */
 export function costOf(loss: number, position: Position): number {
   const [unit, sign, { value = 1 }] = [unitOf(position), signOf(position), position];
-  return value * (unit ? sign * (1 - exp(-sign * unit * loss)) : loss);
+  return value * decimalOf(position) * (unit ? (sign * (1 - exp(-sign * unit * loss))) / unit : loss);
 }
 
 function lossCosting(cost: number, position: Position): number {
   const [unit, sign, { value = 1 }] = [unitOf(position), signOf(position), position];
-  return unit ? (-sign * ln(1 - (sign * cost) / value)) / unit : cost / value;
+  const straight = cost / (value * decimalOf(position));
+  return unit ? (-sign * ln(1 - sign * unit * straight)) / unit : straight;
 }
 
 /** The figure for returns that are `ratio` times as large. */

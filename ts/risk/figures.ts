@@ -12,6 +12,8 @@ export interface Position {
   value?: number;
   /** Of the returns. */
   units?: Units;
+  /** How a cost bends away from the loss: 1 for one asset, and 0 for a book that is as short as it is long. */
+  curvature?: number;
 }
 
 export interface RiskRequest extends Context, Position {

@@ -60,15 +60,19 @@ export function riskFigures(request: RiskRequest, losses: OutputOf<'risk.along'>
   );
 }
 
-/** Risk from a forecast of variance, which is taken as known unless there is a `response`. `shocks` serve the historical method. */
+/** Risk from a forecast of variance, which is taken as known unless there is a `response`. `shocks` serve the historical method, and Student's t with `freedom` the other. */
 export async function riskAlong(
   forecast: (request: Context & { horizon: number }) => Promise<{ variance: number[]; mean?: number[] }>,
   shocks: number[],
   request: RiskRequest,
   response?: Core.Response,
+  freedom?: number,
 ): Promise<RiskFigure[]> {
   const { input, longest, steps } = riskInput(request, shocks);
   const { variance, mean = variance.map(() => 0) } = await forecast({ ...quiet(request), horizon: longest });
-  const cost = request.method === 'historical' || response ? steps * STEP_COST : 0;
-  return riskFigures(request, await call('risk.along', [variance, mean, response, input], request, cost));
+  const cost = request.method === 'historical' || response || freedom ? steps * STEP_COST : 0;
+  return riskFigures(
+    request,
+    await call('risk.along', [variance, mean, response, freedom, input], request, cost),
+  );
 }

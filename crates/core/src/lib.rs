@@ -20,6 +20,7 @@ mod outcomes;
 pub mod packed;
 pub mod parameter;
 pub mod parquet;
+pub mod portfolio;
 pub mod progress;
 pub mod random;
 mod real;

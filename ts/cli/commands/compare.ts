@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
 import type { CompareOptions } from '../../evaluate/compare.js';
 import type { ComparedModel } from '../../evaluate/choose-candidates.js';
-import { forecastsCsv } from '../../report/csv.js';
-import { pick, runOptions, toList, toNumber, toNumbers } from '../flags.js';
+import { forecastsCsv, recordsCsv } from '../../report/csv.js';
+import { pick, runOptions, toList, toNumber, toNumbers, usageError } from '../flags.js';
 import { loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
 import { withOutsideFlags } from '../outside.js';
+import type { Comparison } from '../../evaluate/comparison.js';
+import type { CovarianceComparison } from '../../evaluate/portfolio/compare.js';
+import { type BookFlags, loadPanel, withBookFlags } from '../panel.js';
 import { writeReport } from '../report.js';
 import { printResult, warn, warnNotes } from '../terminal.js';
 import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
@@ -23,23 +26,67 @@ const PASSED = [
   'side',
 ] as const;
 
-interface Flags extends SeriesFlags, WarningFlags, Pick<CompareOptions, (typeof PASSED)[number]> {
+interface Flags extends SeriesFlags, BookFlags, WarningFlags, Pick<CompareOptions, (typeof PASSED)[number]> {
   model?: ComparedModel[];
   level?: number[];
   regressor?: string[];
   forecasts?: string;
 }
 
-async function run(file: string, flags: Flags): Promise<void> {
+/** What a comparison of covariances has no use for. */
+const OF_ONE_SERIES = [
+  'against',
+  'loss',
+  'side',
+  'regressor',
+  'events',
+  'implied',
+  'market',
+  'holidays',
+  'changes',
+  'rv',
+] as const;
+
+async function compareCovariances(files: string[], flags: Flags): Promise<void> {
+  const stray = OF_ONE_SERIES.find((name) => flags[name] !== undefined);
+  if (stray) throw usageError(`--${stray} does not go with --target covariance. Leave it out.`);
+  const { compare } = await import('../../evaluate/portfolio/compare.js');
+  const { covarianceText } = await import('../../report/text/portfolio.js');
+  const [panel, book] = await loadPanel(files, flags);
+  const passed = pick(flags, ['horizons', 'test', 'refit', 'window', 'confidence', 'riskHorizons', 'screen']);
+  const comparison = await compare(flags.model as string[], panel, {
+    ...passed,
+    ...book,
+    levels: flags.level,
+    ...runOptions(flags),
+  });
+  await finish(comparison, () => recordsCsv(comparison.forecasts), files, flags);
+  printResult({ ...comparison, forecasts: undefined }, flags.json, covarianceText);
+  reportWarnings(comparison.warnings, flags);
+}
+
+async function finish(
+  comparison: Comparison | CovarianceComparison,
+  csv: () => string,
+  files: string[],
+  flags: Flags,
+): Promise<void> {
+  warnNotes(comparison.notes);
+  for (const { message } of comparison.errors) warn(`warning: ${message}`);
+  if (flags.forecasts !== undefined) writeAtomically(flags.forecasts, csv());
+  await writeReport(comparison, files, flags);
+}
+
+async function run(file: string, more: string[], flags: Flags): Promise<void> {
+  if ((flags.target as string) === 'covariance') return compareCovariances([file, ...more], flags);
+  if (more.length > 0 || flags.positions || flags.weights || flags.asset)
+    throw usageError('Several files, --positions, --weights and --asset need --target covariance.');
   const { compare } = await import('../../evaluate/compare.js');
   const { compareText } = await import('../../report/text/compare.js');
   const series = await loadSeries(file, flags, flags.regressor);
   const options = { ...pick(flags, PASSED), levels: flags.level, screen: flags.screen, ...runOptions(flags) };
   const comparison = await compare(flags.model, series, options);
-  warnNotes(comparison.notes);
-  for (const { message } of comparison.errors) warn(`warning: ${message}`);
-  if (flags.forecasts !== undefined) writeAtomically(flags.forecasts, forecastsCsv(comparison));
-  await writeReport(comparison, [file], flags);
+  await finish(comparison, () => forecastsCsv(comparison), [file], flags);
   printResult({ ...comparison, forecasts: undefined }, flags.json, compareText);
   reportWarnings(comparison.warnings, flags);
 }
@@ -53,7 +100,7 @@ export function addCompare(program: Command): void {
       'NAME or NAME:key=value, or all; repeat for each (default: a set that suits the file)',
       toList,
     )
-    .option('--target <target>', 'variance or rate (default: variance)')
+    .option('--target <target>', 'variance, rate or covariance (default: variance)')
     .option('--horizons <list>', 'steps ahead (default: 1,5,22)', toNumbers)
     .option('--test <n>', 'the last rows, to forecast (default: a third, at most 1000)', toNumber)
     .option('--refit <n>', 'rows between fits (default: 20)', toNumber)
@@ -74,5 +121,7 @@ export function addCompare(program: Command): void {
       toList,
     )
     .option('--forecasts <file>', 'write every forecast to this CSV file');
-  withSeriesFlags(withOutsideFlags(withWarningFlags(command))).action(run);
+  withSeriesFlags(withBookFlags(withOutsideFlags(withWarningFlags(command))))
+    .argument('[files...]', 'further files, for --target covariance')
+    .action(run);
 }

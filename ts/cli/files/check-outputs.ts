@@ -20,9 +20,12 @@ const OUTPUT_FLAGS = {
 };
 
 type OutputOption = keyof typeof OUTPUT_FLAGS;
-type FileFlags = SeriesFlags & { load?: string; regressor?: string[]; meanRegressor?: string[] } & Partial<
-    Record<OutputOption, string | boolean>
-  >;
+type FileFlags = SeriesFlags & {
+  load?: string;
+  positions?: string;
+  regressor?: string[];
+  meanRegressor?: string[];
+} & Partial<Record<OutputOption, string | boolean>>;
 
 interface Output {
   flag: string;
@@ -84,9 +87,13 @@ export async function checkOutputs(inputs: string[], flags: FileFlags, models: s
   });
   if (outputs.length === 0) return;
   for (const { path } of outputs) checkWritable(path);
-  const { events, implied, market, holidays, regressor = [], meanRegressor = [] } = flags;
+  const { events, implied, market, holidays, positions, regressor = [], meanRegressor = [] } = flags;
   const joined = [events, implied, market, holidays, ...regressor, ...meanRegressor].map(otherFile);
-  await checkInputsSurvive(outputs, [...inputs, ...joined.flatMap((file) => file?.path ?? [])]);
+  await checkInputsSurvive(outputs, [
+    ...inputs,
+    ...joined.flatMap((file) => file?.path ?? []),
+    ...(positions ? [positions] : []),
+  ]);
   // Saving over the loaded model is how it is kept current.
   const others = outputs.filter(({ flag }) => flag !== OUTPUT_FLAGS.save);
   await checkInputsSurvive(others, flags.load === undefined ? [] : [flags.load]);

@@ -43,7 +43,7 @@ export interface Operations {
   };
   'logLinear.regress': { input: Problem; output: Array<LogLinearFit> };
   'risk.along': {
-    input: [Array<number>, Array<number>, Response | null, Risk];
+    input: [Array<number>, Array<number>, Response | null, number | null, Risk];
     output: Array<Array<[number, number, number]>>;
   };
   'bootstrap.confidenceSet': { input: [Array<Array<number>>, Plan]; output: Array<number> };
@@ -81,6 +81,17 @@ export interface Operations {
   'network.gmdhPredict': { input: [Gmdh, Matrix]; output: Array<number> };
   'rbf.train': { input: [Matrix, Array<number>, RbfSettings]; output: TrainedRbf };
   'rbf.predict': { input: [Array<number>, Matrix]; output: Array<number> };
+  'portfolio.gram': { input: [Array<Array<number>>, Array<number>]; output: Array<number> };
+  'portfolio.linearShrinkage': { input: Array<Array<number>>; output: [Array<number>, number] };
+  'portfolio.nonlinearShrinkage': { input: Array<Array<number>>; output: Array<number> };
+  'portfolio.dcc': { input: [DccSpec, Array<Array<number>>, Array<DccMargin> | null]; output: DccFit };
+  'portfolio.neededShrink': { input: Array<number>; output: number };
+  'portfolio.gaussianLoss': {
+    input: [Array<number>, Array<Array<number>>, Array<number> | null];
+    output: number;
+  };
+  'portfolio.minimumVariance': { input: [Array<number>, boolean]; output: Array<number> };
+  'portfolio.riskParity': { input: Array<number>; output: Array<number> };
   'ticks.scan': { input: [Rules, Clock, ScanInput]; output: PackedScan };
   'ticks.covariance': { input: Array<Array<number>>; output: Array<Array<number>> };
   'parquet.sample': {
@@ -258,6 +269,45 @@ export type Data = {
 };
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+export type DccFit = {
+  /**
+   * Of a, b, g and ν, those that the model has.
+   */
+  parameters: Array<number>;
+  standardErrors: Array<number> | null;
+  /**
+   * The joint density of z, or the pairs' sum.
+   */
+  logLikelihood: number;
+  converged: boolean;
+  /**
+   * C, N̄ if the model is asymmetric, and Q for the next row.
+   */
+  target: Array<number>;
+  falls: Array<number>;
+  next: Array<number>;
+};
+
+export type DccMargin = { variance: Array<number>; beta: number };
+
+export type DccSpec = {
+  /**
+   * If not, a = b = 0: constant correlation.
+   */
+  dynamic: boolean;
+  corrected: boolean;
+  asymmetric: boolean;
+  student: boolean;
+  /**
+   * Whether the likelihood is that of neighbouring pairs.
+   */
+  composite: boolean;
+  /**
+   * Whether the target is shrunk, nonlinearly.
+   */
+  shrink: boolean;
+};
 
 export type Denfis = {
   /**

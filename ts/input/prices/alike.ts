@@ -41,7 +41,7 @@ export function seriesReader(
       isPlainRequest &&
       !column.crsp &&
       (column.role === 'unknown' || PRICE_ROLES.includes(column.role)) &&
-      !Object.values(file.companionsOf(column)).some(Boolean);
+      (request.alone || !Object.values(file.companionsOf(column)).some(Boolean));
     const [prices] = isAlone ? await file.read([column], own) : [];
     if (!prices || own.notes.length > 0 || !isUneventful(prices)) return seriesOf(file, column, request, log);
 

@@ -17,7 +17,7 @@ import type { Column } from './table/table.js';
 
 export type { ReadSeries, Source };
 
-const OPTIONS = {
+export const READ_OPTIONS = {
   ...SERIES_OPTIONS,
   /** The column to read, by name or by its number from 1. */
   column: v.optional(text),
@@ -40,7 +40,7 @@ const OPTIONS = {
   name: v.optional(text, 'The input'),
 };
 /** The options of `readSeries`: what to read, and what cannot be inferred from the file. */
-export type ReadOptions = Input<typeof OPTIONS>;
+export type ReadOptions = Input<typeof READ_OPTIONS>;
 /** One column from `readColumns`, or one symbol from `readSymbols`: its series, or why it could not be read. */
 export type ColumnReading = { column: string; series: ReadSeries } | { column: string; error: VolcastError };
 
@@ -56,18 +56,8 @@ export interface Choices {
   column?: string;
 }
 
-async function open(
-  source: Source,
-  options: Checked<typeof OPTIONS>,
-  { opened, log }: { opened?: Opened; log: Log } = { log: { name: options.name, notes: [] } },
-): Promise<{ file: PriceFile; request: Request; log: Log }> {
-  const span = spanOf(options);
-  if (options.symbol === EVERY_SYMBOL)
-    throw new VolcastError(
-      'INVALID_OPTION',
-      'This reads one symbol, and `symbol: all` means every one. Name one; the ticker is ALL.',
-    );
-  const file = await PriceFile.open(opened ?? (await openSource(source, options, log)), options, log);
+/** What the options ask of an open file. */
+export function requestOf(file: PriceFile, options: Checked<typeof READ_OPTIONS>, log: Log): Request {
   const rv =
     options.rv === undefined ? undefined : columnNamed(file.table, file.figures, options.rv, '`rv`', log);
   const outside: Request['outside'] = {};
@@ -77,10 +67,26 @@ async function open(
   }
   // They are not among the series that the file holds.
   file.figures = file.figures.filter((column) => !Object.values(outside).includes(column));
-  return { file, request: { ...options, span, rv, outside }, log };
+  return { ...options, span: spanOf(options), rv, outside };
 }
 
-function mainSeries(
+async function open(
+  source: Source,
+  options: Checked<typeof READ_OPTIONS>,
+  { opened, log }: { opened?: Opened; log: Log } = { log: { name: options.name, notes: [] } },
+): Promise<{ file: PriceFile; request: Request; log: Log }> {
+  // A wrong date is refused before the file is read.
+  spanOf(options);
+  if (options.symbol === EVERY_SYMBOL)
+    throw new VolcastError(
+      'INVALID_OPTION',
+      'This reads one symbol, and `symbol: all` means every one. Name one; the ticker is ALL.',
+    );
+  const file = await PriceFile.open(opened ?? (await openSource(source, options, log)), options, log);
+  return { file, request: requestOf(file, options, log), log };
+}
+
+export function mainSeries(
   file: PriceFile,
   name: string | undefined,
   request: Request,
@@ -113,7 +119,7 @@ async function attempt<Result>(work: () => Result | Promise<Result>): Promise<Re
  * const series = await readSeries(bytes, { column: 'Adj Close', from: '2010-01-01' });
  */
 export async function readSeries(source: Source, options?: ReadOptions): Promise<ReadSeries> {
-  const checked = checkOptions('readSeries', OPTIONS, options);
+  const checked = checkOptions('readSeries', READ_OPTIONS, options);
   const { file, request, log } = await open(source, checked);
   return mainSeries(file, checked.column, request, log);
 }
@@ -129,7 +135,7 @@ export async function readSymbols(
   source: Source,
   options?: Omit<ReadOptions, 'symbol'>,
 ): Promise<ColumnReading[]> {
-  const checked = { ...checkOptions('readSymbols', OPTIONS, options), symbol: undefined };
+  const checked = { ...checkOptions('readSymbols', READ_OPTIONS, options), symbol: undefined };
   const log: Log = { name: checked.name, notes: [] };
   const opened = await openSource(source, checked, log);
   const { grid, parts } = opened;
@@ -165,28 +171,14 @@ export async function readSymbols(
   return readings;
 }
 
-/**
- * Reads several columns of a wide file, each by the rules of `readSeries`. `'all'` skips counters, dates and
- * text. A column that cannot be read gives its error, and does not stop the rest.
- *
- * @example
- * const [euro, yen] = await readColumns(bytes, ['EURUSD', 'USDJPY']);
- */
-export async function readColumns(
-  source: Source,
-  columns: string[] | 'all',
-  options?: ReadOptions,
+/** The series of each column that was found, under `names` if those are given. */
+export async function columnsOf(
+  file: PriceFile,
+  found: (Column | VolcastError)[],
+  request: Request,
+  log: Log,
+  names?: string[],
 ): Promise<ColumnReading[]> {
-  const names =
-    columns === 'all'
-      ? undefined
-      : checkOptions('readColumns', { columns: listOf(text) }, { columns }).columns;
-  const { file, request, log } = await open(source, checkOptions('readColumns', OPTIONS, options));
-  const find = (name: string): Promise<Column | VolcastError> =>
-    attempt(() => columnNamed(file.table, file.figures, name, '`column`', log));
-  const found = names ? await Promise.all(names.map(find)) : file.figures;
-  if (found.length === 0)
-    throw refusal('MISSING_COLUMN', log, 'has no price column. Give a file with a column of numbers.');
   // One pass for all. If it fails, each column meets the fault on its own below.
   const known = found.flatMap((column) => (column instanceof VolcastError ? [] : [column]));
   await attempt(() => file.read(known, { ...log, notes: [] }));
@@ -204,6 +196,31 @@ export async function readColumns(
 }
 
 /**
+ * Reads several columns of a wide file, each by the rules of `readSeries`. `'all'` skips counters, dates and
+ * text. A column that cannot be read gives its error, and does not stop the rest.
+ *
+ * @example
+ * const [euro, yen] = await readColumns(bytes, ['EURUSD', 'USDJPY']);
+ */
+export async function readColumns(
+  source: Source,
+  columns: string[] | 'all',
+  options?: ReadOptions,
+): Promise<ColumnReading[]> {
+  const names =
+    columns === 'all'
+      ? undefined
+      : checkOptions('readColumns', { columns: listOf(text) }, { columns }).columns;
+  const { file, request, log } = await open(source, checkOptions('readColumns', READ_OPTIONS, options));
+  const find = (name: string): Promise<Column | VolcastError> =>
+    attempt(() => columnNamed(file.table, file.figures, name, '`column`', log));
+  const found = names ? await Promise.all(names.map(find)) : file.figures;
+  if (found.length === 0)
+    throw refusal('MISSING_COLUMN', log, 'has no price column. Give a file with a column of numbers.');
+  return columnsOf(file, found, request, log, names);
+}
+
+/**
  * Lists the columns and symbols that could be read from a file, for an interface that lets a person choose.
  * It answers where `readSeries` would ask which is meant. Pass a `symbol` to get that symbol's columns.
  *
@@ -211,7 +228,7 @@ export async function readColumns(
  * const { columns, symbols } = await readChoices(bytes);
  */
 export async function readChoices(source: Source, options?: ReadOptions): Promise<Choices> {
-  const checked = checkOptions('readChoices', OPTIONS, options);
+  const checked = checkOptions('readChoices', READ_OPTIONS, options);
   const log: Log = { name: checked.name, notes: [] };
   const opened = await openSource(source, checked, log);
   if (!opened.grid) return { columns: [], symbols: opened.parts };

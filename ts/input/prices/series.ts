@@ -44,6 +44,8 @@ export interface Request {
   units?: Exclude<Units, 'changes'>;
   periodsPerYear?: number;
   changes?: boolean;
+  /** Whether each column is a series of its own, though its name be HIGH or LOW. */
+  alone?: boolean;
 }
 
 type Basis = 'prices' | 'returns' | 'rv';
@@ -146,7 +148,7 @@ export async function seriesOf(
   log: Log,
 ): Promise<ReadSeries> {
   const companions: Companions = {
-    ...(!request.changes && file.companionsOf(column)),
+    ...(!request.changes && !request.alone && file.companionsOf(column)),
     ...(request.rv && { rv: request.rv }),
   };
   const others = Object.entries(companions).filter(([, other]) => other && other !== column);

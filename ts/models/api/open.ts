@@ -26,7 +26,7 @@ import { resolveSpec } from '../spec.js';
 /** A figure that is only shown. */
 const shown = v.nullish(numberWhere(() => true, 'a number'));
 const figures = v.record(text, shown);
-const warnings = v.optional(
+export const warningsSchema = v.optional(
   v.array(v.object({ code: oneOf(WARNING_CODES), message: text, time: v.optional(text) })),
 );
 const envelope = v.object({
@@ -45,7 +45,7 @@ const envelope = v.object({
   periodsPerYear: positive,
   observations: counter,
   notes: v.array(text),
-  warnings,
+  warnings: warningsSchema,
   stateVersion: v.optional(stateVersion),
   sample: v.object({
     rows: counter,
@@ -63,15 +63,15 @@ const envelope = v.object({
     screened: v.optional(screenedSchema),
     fingerprint: v.optional(fingerprintSchema),
     leastGap: v.optional(notNegative),
-    doubts: warnings,
+    doubts: warningsSchema,
   }),
 });
 
-function damaged(cause: string): VolcastError {
+export function damaged(cause: string): VolcastError {
   return new VolcastError('INVALID_MODEL', `The model is damaged: ${cause} Fit and save it again.`);
 }
 
-function check(schema: v.GenericSchema, value: unknown, prefix: string): void {
+export function checkForm(schema: v.GenericSchema, value: unknown, prefix: string): void {
   const [issue] = v.safeParse(schema, value, { abortEarly: true }).issues ?? [];
   if (issue) throw damaged(`${prefix}${v.getDotPath(issue) ?? ''} is missing or has the wrong form.`);
 }
@@ -94,12 +94,17 @@ export function openModel(model: FittedModel): [FittedModel, Resolved] {
       'This is not a fitted model: it has no formatVersion. Give a model as it was fitted or saved.',
     );
   }
+  if ((model.target as string) === 'covariance')
+    throw new VolcastError(
+      'INVALID_MODEL',
+      'This is a model of a portfolio. Use it with volcast/portfolio, or volcast portfolio.',
+    );
   if (version > FORMAT_VERSION) {
     const cause = `The model has format version ${version}, and this release reads up to ${FORMAT_VERSION}.`;
     throw new VolcastError('INVALID_MODEL', `${cause} Upgrade volcast.`);
   }
   if (version !== FORMAT_VERSION) throw damaged(`there is no format version ${version}.`);
-  check(envelope, model, '');
+  checkForm(envelope, model, '');
   let resolved: Resolved;
   try {
     const { formerDefaults } = findAmong(forecasters(), model.model);
@@ -116,9 +121,9 @@ export function openModel(model: FittedModel): [FittedModel, Resolved] {
   if (model.target !== resolved.forecaster.target)
     throw damaged(`${model.model} has no target ${model.target}.`);
   const current = upgraded(model, resolved.forecaster);
-  check(resolved.forecaster.state, current.state, 'state.');
+  checkForm(resolved.forecaster.state, current.state, 'state.');
   const earlier = current.sample.screened?.pending?.state;
-  if (earlier !== undefined) check(resolved.forecaster.state, earlier, 'sample.screened.pending.state.');
+  if (earlier !== undefined) checkForm(resolved.forecaster.state, earlier, 'sample.screened.pending.state.');
   return [current, resolved];
 }
 

@@ -79,6 +79,21 @@ function checkReach(least: number, size: number, what: string, remedy: string): 
   );
 }
 
+/** Refuses a level that the paths of a simulation do not reach. */
+export function checkReaches({
+  levels,
+  horizons,
+  paths,
+}: Pick<RiskRequest, 'levels' | 'horizons' | 'paths'>): void {
+  if (horizons.some((horizon) => horizon > 1))
+    checkReach(Math.min(...levels), paths, 'paths', 'Raise `paths`.');
+}
+
+/** Marks a figure whose level lies beyond the past shocks, if any were `sampled`. */
+export function markBeyond(figure: RiskFigure, sampled: number): RiskFigure {
+  return sampled > 0 && figure.level * sampled < 1 ? { ...figure, extrapolated: true } : figure;
+}
+
 /**
  * Value at risk and expected shortfall, as positive losses in log returns summed over each horizon.
  * A level is a tail probability. Throws for a rate model, and for a model of `rv` alone.
@@ -100,18 +115,20 @@ export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<
   const method = checked.method ?? forecaster.riskMethod ?? 'parametric';
   const request = { ...checked, method, units: model.units };
   const { length: sampled } = (method === 'historical' && forecaster.shocks?.(model.state)) || [];
-  const least = Math.min(...request.levels);
   if (checked.method === 'historical' && sampled < FEWEST_FOR_TAIL)
-    checkReach(least, sampled, 'past returns', 'Ask for parametric risk, or for milder `levels`.');
-  if (request.horizons.some((horizon) => horizon > 1))
-    checkReach(least, request.paths, 'paths', 'Raise `paths`.');
+    checkReach(
+      Math.min(...request.levels),
+      sampled,
+      'past returns',
+      'Ask for parametric risk, or for milder `levels`.',
+    );
+  checkReaches(request);
   const figures = await riskOf(resolved, screenedStateOf(model), request);
   const evidence = evidenceOf(model, resolved, Math.max(...request.horizons));
   if (figures.every((figure) => Number.isFinite(figure.valueAtRisk + figure.expectedShortfall)))
     return figures.map((figure) => {
       const warning = judgeRisk(figure, evidence);
-      const isBeyond = sampled > 0 && figure.level * sampled < 1;
-      return { ...figure, ...(isBeyond && { extrapolated: true }), ...(warning && { warnings: [warning] }) };
+      return { ...markBeyond(figure, sampled), ...(warning && { warnings: [warning] }) };
     });
   throw new VolcastError(
     'FIT_FAILED',

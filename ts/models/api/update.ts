@@ -37,7 +37,10 @@ export type UpdateOptions = Input<typeof UPDATE_OPTIONS>;
 const LONGEST_CLOSURE = 12 * DAY;
 
 /** The two ends of the first gap, in the times that follow a sample, that is too long to be a holiday. */
-export function firstGap(sample: Sample, time?: Float64Array): string[] | undefined {
+export function firstGap(
+  sample: Pick<Sample, 'lastTime' | 'calendar' | 'intraday'>,
+  time?: Float64Array,
+): string[] | undefined {
   const { lastTime, calendar, intraday } = sample;
   if (lastTime === undefined || !time) return undefined;
   const longest = Math.max(LONGEST_CLOSURE, 1.5 * (calendar?.step ?? 0));

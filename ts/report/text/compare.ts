@@ -73,11 +73,19 @@ export function leagueTable(summary: Summary, horizon: number): TitledTable & { 
 }
 
 /** A table for each horizon at which risk was tested. */
-export function breachTables({ results, horizons, side }: Summary): TitledTable[] {
-  const records = ranked(results, horizons[0]).flatMap(({ model, risk = [] }) =>
-    // A result that release 0.1 wrote has only one horizon, and does not name it.
-    risk.map((record) => ({ model, ...record, horizon: record.horizon ?? 1 })),
-  );
+export function breachTables({
+  results,
+  side,
+}: {
+  results: Pick<ComparisonResult, 'model' | 'rank' | 'risk'>[];
+  side?: 'short';
+}): TitledTable[] {
+  const records = [...results]
+    .sort((a, b) => a.rank - b.rank)
+    .flatMap(({ model, risk = [] }) =>
+      // A result that release 0.1 wrote has only one horizon, and does not name it.
+      risk.map((record) => ({ model, ...record, horizon: record.horizon ?? 1 })),
+    );
   return ascending(records.map(({ horizon }) => horizon)).map((horizon) => {
     const own = records.filter((record) => record.horizon === horizon);
     const windows = horizon > 1 ? `, on ${plural(own[0].origins, 'window')} that do not overlap` : '';

@@ -2,12 +2,13 @@
 import type { Json } from '../../base/json.js';
 import { count } from '../../base/text.js';
 import type { FitReport } from '../../models/api/fitted.js';
+import type { FitSummary } from '../../models/forecaster.js';
 import { findForecaster } from '../../models/registry.js';
 import { formatSpec } from '../../models/spec-text.js';
 import { detailText } from './details.js';
 import { ABSENT, capitalised, figure, percent, sections, type Table, tableText } from './format.js';
 
-const STATUS = { converged: 'converged', boundary: 'converged on a constraint', failed: 'FAILED' };
+export const STATUS = { converged: 'converged', boundary: 'converged on a constraint', failed: 'FAILED' };
 const ERROR_TITLES: Record<string, string> = { robust: 'Robust s.e.', outerProduct: 'Outer-product s.e.' };
 
 /** The specification, without the options that are at their defaults. */
@@ -20,7 +21,12 @@ export function modelLabel({ model, options }: FitReport): string {
 }
 
 /** A blend's parameters are its weights, which its table of members shows, so it gets no rows here. */
-export function parameterTable({ parameters, standardErrors, options, details }: FitReport): Table {
+export function parameterTable({
+  parameters,
+  standardErrors,
+  options,
+  details,
+}: FitSummary & Pick<FitReport, 'options'>): Table {
   const entries = details?.['members'] ? [] : Object.entries(parameters);
   if (!standardErrors)
     return { header: ['Parameter', 'Estimate'], rows: entries.map(([name, value]) => [name, figure(value)]) };
@@ -32,7 +38,7 @@ export function parameterTable({ parameters, standardErrors, options, details }:
   return { header: ['Parameter', 'Estimate', errorTitle, 't'], rows };
 }
 
-export function factLines(fit: FitReport): string[] {
+export function factLines(fit: FitSummary & Pick<FitReport, 'units'>): string[] {
   const { logLikelihood, aic, bic, persistence, halfLife, longRun, scale, units } = fit;
   const named = (name: string, value: number | undefined, digits: number): string | false =>
     value !== undefined && `${name} ${value.toFixed(digits)}`;

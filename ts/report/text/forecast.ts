@@ -107,7 +107,7 @@ export function lossUnit({ units }: Pick<FitReport, 'units'>): string {
   return units === 'changes' ? "the column's units" : 'log return';
 }
 
-export function riskTable({ risk, fit }: ForecastReport): TitledTable {
+export function riskTable({ risk, fit }: { risk: RiskFigure[]; fit: Pick<FitReport, 'units'> }): TitledTable {
   const columns: Column<RiskFigure>[] = [
     ['Level', ({ level }) => share(level)],
     ['Horizon', ({ horizon }) => plural(horizon, 'period')],

@@ -1,6 +1,7 @@
 //! Risk for a model that gives a forecast of variance, and no equation to simulate.
 
 use super::{Losses, Risk};
+use crate::distribution::{Shocks, named};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::random::Random;
@@ -43,16 +44,17 @@ fn normal_tail(level: f64) -> (f64, f64) {
 }
 
 impl Risk {
-    /// Losses from normal or resampled shocks. With no `response`, the variance of each step is taken as known.
+    /// Losses from resampled shocks, or else from Student's t with this `freedom`, or else from normal ones. With no `response`, the variance of each step is taken as known.
     pub fn along(
         &self,
         variance: &[f64],
         mean: &[f64],
         response: Option<Response>,
+        freedom: Option<f64>,
         progress: Progress,
     ) -> Result<Losses> {
         let shocks = self.shocks.as_deref();
-        if shocks.is_none() && response.is_none() {
+        if shocks.is_none() && response.is_none() && freedom.is_none() {
             let at_horizon = |&horizon: &usize| {
                 let total = |steps: &[f64]| steps.iter().take(horizon).sum::<f64>();
                 let law = (total(mean), total(variance).sqrt(), 1.0);
@@ -60,6 +62,8 @@ impl Risk {
             };
             return Ok(self.horizons.iter().map(at_horizon).collect());
         }
+        let student = named("t")?.law;
+        let law = freedom.map(|nu| student(&[nu]));
         let moving = response.filter(|_| self.longest() > 1);
         let moving = moving.map(|response| (response, response.persistence / response.mean_factor(shocks)));
         // The drift of a sample is mostly luck, and over many steps it would add up.
@@ -69,7 +73,10 @@ impl Risk {
             for (step, (variance, mean)) in variance.iter().zip(mean).enumerate() {
                 let shock = match shocks {
                     Some(shocks) => shocks[random.below(shocks.len())],
-                    None => random.normal(),
+                    None => match &law {
+                        Some(law) => law.draw(random),
+                        None => random.normal(),
+                    },
                 };
                 total += mean + (variance * ratio).sqrt() * (shock - drift);
                 self.record(values, step + 1, total);
@@ -79,6 +86,9 @@ impl Risk {
                 }
             }
         };
-        self.losses((mean[0], variance[0].sqrt(), 1.0), &normal_tail, progress, &|| Box::new(sample))
+        let heavy = freedom.map(|nu| Shocks::new(student(&[nu])));
+        let tail =
+            |level: f64| heavy.as_ref().map_or_else(|| normal_tail(level), |heavy| heavy.tail(level, false));
+        self.losses((mean[0], variance[0].sqrt(), 1.0), &tail, progress, &|| Box::new(sample))
     }
 }

@@ -9,6 +9,7 @@ use volcast_core::progress::Progress;
 
 mod garch;
 mod learn;
+mod portfolio;
 mod stats;
 mod ticks;
 mod tracks;
@@ -32,6 +33,7 @@ pub fn full<'a>(table: &mut impl Table<'a>, progress: Progress, attachment: &[u8
     stats::hypothesis_tests(table, progress);
     learn::learners(table, progress);
     learn::networks(table, progress);
+    portfolio::operations(table, progress);
     ticks::operations(table, attachment);
     tracks::operations(table, attachment);
 }

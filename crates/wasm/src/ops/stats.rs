@@ -38,9 +38,12 @@ pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
         signals::filter(from, &values, &level)
     });
     table.add("logLinear.regress", regress);
-    table.add("risk.along", |(variance, mean, response, risk): (Values, Values, Option<Response>, Risk)| {
-        risk.along(&variance, &mean, response, progress)
-    });
+    table.add(
+        "risk.along",
+        |(variance, mean, response, freedom, risk): (Values, Values, Option<Response>, _, Risk)| {
+            risk.along(&variance, &mean, response, freedom, progress)
+        },
+    );
 }
 
 /// The heavy parts of `compare` and `diagnose`.

@@ -1,0 +1,111 @@
+/** A file of positions: a column of assets, and one of values, shares or weights. */
+import * as v from 'valibot';
+import { best } from '../../base/lists.js';
+import { sum } from '../../base/math.js';
+import { without } from '../../base/objects.js';
+import { checkOptions, type Input, text } from '../../base/options.js';
+import { someNames } from '../../base/summaries.js';
+import { listNames, quote } from '../../base/text.js';
+import type { Book } from '../../series/panel.js';
+import { isSummary, looseValueOf } from '../cells/cells.js';
+import { keyOf } from '../cells/names.js';
+import { DIALECT_OPTIONS } from '../dialect.js';
+import { openSource, type Source } from '../formats/open.js';
+import { type Log, refusal } from '../log.js';
+import { PriceFile } from '../prices/file.js';
+import { hasPercentSigns, isNamedPercent } from '../prices/table/choose.js';
+import type { Column } from '../prices/table/table.js';
+
+const OPTIONS = { ...without(DIALECT_OPTIONS, 'symbol'), name: v.optional(text, 'The positions') };
+/** The options of `readPositions`. */
+export type PositionOptions = Input<typeof OPTIONS>;
+
+/** Where a file has several, the first here is taken. */
+const SIZES: [keyof Book, RegExp][] = [
+  [
+    'positions',
+    /^(?:market|mkt|current|position|net)?(?:value|val|mv|amount|exposure|notional)(?:[a-z]{3})?$/,
+  ],
+  ['shares', /^(?:shares|quantity|qty|units)$/],
+  ['weights', /^(?:portfolio|target)?(?:weights?|allocation)(?:pct|percent)?$/],
+];
+const SIDE = /^(?:side|direction|longshort|ls|buysell)$/;
+const [LONG, SHORT] = [/^(?:long|l|buy|b|)$/i, /^(?:short|s|sell)$/i];
+/** Weights whose sizes sum to more than this are in percent. */
+const MOST_LEVERAGE = 20;
+
+function assetColumn({ table }: PriceFile, log: Log): Column {
+  const rank = ({ name, role, kind }: Column): number =>
+    /^(?:asset|symbol|ticker)$/.test(keyOf(name))
+      ? 3
+      : role === 'symbol'
+        ? 2
+        : Number(kind === 'text' && !SIDE.test(keyOf(name)));
+  const found = best(table.columns, rank);
+  if (found && rank(found) > 0) return found;
+  throw refusal('MISSING_COLUMN', log, 'has no column of assets. Name it asset.');
+}
+
+function sizeColumn({ table }: PriceFile, log: Log): [keyof Book, Column] {
+  const named = SIZES.flatMap(([kind, names]) =>
+    table.columns.flatMap((column): [keyof Book, Column][] =>
+      names.test(keyOf(column.name)) ? [[kind, column]] : [],
+    ),
+  );
+  if (named.length > 1) log.notes.push(`Took ${quote(named[0][1].name)} as the size of each position.`);
+  if (named.length > 0) return named[0];
+  const cause = `does not say whether it holds money, shares or weights; its columns are ${listNames(table.columns.map(({ name }) => name))}.`;
+  throw refusal('MISSING_COLUMN', log, `${cause} Name one value, shares or weight.`);
+}
+
+/**
+ * Reads a book: a column `asset`, and one of `value` (money, negative for short), `shares` or `weight`. The result
+ * can be spread into the options of `risk` and `portfolio`, once its `notes` are taken out. Rows of one asset are
+ * summed. Throws for a position whose size is no number.
+ *
+ * @example
+ * const { notes, ...book } = await readPositions('asset,value\nAAPL,200000\nMSFT,-100000\n');
+ */
+export async function readPositions(
+  source: Source,
+  options?: PositionOptions,
+): Promise<Book & { notes: string[] }> {
+  const checked = checkOptions('readPositions', OPTIONS, options);
+  const log: Log = { name: checked.name, notes: [] };
+  const file = await PriceFile.open(await openSource(source, checked, log), checked, log);
+  const [assets, [kind, sizes]] = [assetColumn(file, log), sizeColumn(file, log)];
+  const { grid, start, columns, header, width } = file.table;
+  const sides = columns.find(({ name }) => SIDE.test(keyOf(name)));
+  const [values] = await file.read([sizes], log);
+  const [held, repeated] = [new Map<string, number>(), new Set<string>()];
+  for (const [row, read] of values.entries()) {
+    const cells = grid.row(start + row);
+    const [asset, side] = [assets, sides].map((column) => String(cells[column?.index ?? -1] ?? '').trim());
+    const isText = cells.filter((cell) => cell !== '').length < 2 && (asset === '' || /\s/.test(asset));
+    if (isText || asset === header?.[assets.index]) continue;
+    if (isSummary(asset) && asset !== asset.toUpperCase()) {
+      log.notes.push(`Skipped ${file.place(row)}, a total.`);
+      continue;
+    }
+    // The reader of prices takes −9999 for a gap.
+    const size = Number.isNaN(read) ? looseValueOf(cells[sizes.index]) : read;
+    const isRagged = cells.slice(width).some((cell) => cell !== '');
+    if (asset === '' || isRagged || !Number.isFinite(size) || !(LONG.test(side) || SHORT.test(side))) {
+      const cause = `${file.place(row)} is ${quote(cells.join(' '))}, where an asset and a number in ${quote(sizes.name)} are expected.`;
+      throw refusal('INVALID_DATA', log, `${cause} Correct or remove it.`);
+    }
+    if (held.has(asset)) repeated.add(asset);
+    held.set(asset, (held.get(asset) ?? 0) + (SHORT.test(side) ? -Math.abs(size) : size));
+  }
+  if (repeated.size > 0) log.notes.push(`Summed the rows of ${someNames([...repeated])}.`);
+  const isPercent =
+    kind === 'weights' &&
+    (hasPercentSigns(sizes) ||
+      isNamedPercent(sizes) ||
+      sum([...held.values()].map(Math.abs)) > MOST_LEVERAGE);
+  if (isPercent) log.notes.push('The weights were taken as percent.');
+  return {
+    [kind]: Object.fromEntries([...held].map(([asset, size]) => [asset, isPercent ? size / 100 : size])),
+    notes: log.notes,
+  };
+}
