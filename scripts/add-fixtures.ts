@@ -7,11 +7,13 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { PORTFOLIOS, simulated, SPECS } from '../test/portfolio/panels.js';
 import { type Case, CASES, expectedFile, savedFiles } from '../test/released/cases.js';
 import { rounded } from '../test/released/figures.js';
 import { INTERFACE_FOLDER, INTERFACE_PARTS } from '../test/released/interface.js';
 import { builtLibrary, sourceLibrary } from '../test/released/library.js';
 import { formatLists, readJson } from '../test/released/records.js';
+import * as portfolio from '../ts/portfolio.js';
 
 const { release } = parseArgs({ options: { release: { type: 'string' } } }).values;
 const version = release && readJson<{ version: string }>(join(release, 'package.json')).version;
@@ -39,6 +41,17 @@ for (const each of CASES) {
     if (!existsSync(path)) add(path, formatLists(rounded(await each.figures(library, file))));
   }
 }
+
+const portfolios = existsSync(PORTFOLIOS) ? readJson<Record<string, unknown>>(PORTFOLIOS) : {};
+for (const spec of SPECS) {
+  const model = await portfolio.fit(spec, simulated(3, 120));
+  const [{ covariance }, [{ valueAtRisk }]] = [
+    await portfolio.forecast(model, { horizon: 5 }),
+    await portfolio.risk(model),
+  ];
+  portfolios[spec] ??= { model, covariance: covariance.flat(), valueAtRisk };
+}
+writeFileSync(PORTFOLIOS, `${JSON.stringify(portfolios)}\n`);
 
 if (release) {
   for (const [part, namesIn] of Object.entries(INTERFACE_PARTS)) {

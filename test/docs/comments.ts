@@ -3,12 +3,14 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as volcast from '../../ts/index.js';
 import * as learn from '../../ts/learn.js';
+import * as portfolio from '../../ts/portfolio.js';
 import * as stats from '../../ts/stats.js';
 import { read } from './pages.js';
 
 export const EXPORTS = {
   volcast: Object.keys(volcast),
   'volcast/learn': Object.keys(learn).filter((name) => !(name in volcast)),
+  'volcast/portfolio': Object.keys(portfolio).filter((name) => !(name in volcast)),
   'volcast/stats': Object.keys(stats).filter((name) => !(name in volcast)),
 };
 
@@ -19,12 +21,20 @@ export const IMPORTS = Object.entries({ ...EXPORTS, 'node:fs/promises': ['readFi
 
 const EXAMPLE = /@example\n((?: \*.*\n)+?) \*\/\nexport (?:async )?(?:function\*?|const|class) (\w+)/g;
 
+/** These have the names of the verbs for one series. */
+const PORTFOLIO_VERBS =
+  "const { compare, fit, forecast, risk, update } = await import('volcast/portfolio');\n";
+
 export const COMMENT_EXAMPLES = readdirSync('ts', { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.ts'))
-  .flatMap((file) => [...read(join('ts', file)).matchAll(EXAMPLE)])
-  .filter(([, , name]) => Object.values(EXPORTS).flat().includes(name))
-  // In a block, so that a result may take the name of an import.
-  .map(([, lines, name]) => ({ name, code: `{\n${lines.replace(/^ \* ?/gm, '')}}\n` }));
+  .flatMap((file) =>
+    [...read(join('ts', file)).matchAll(EXAMPLE)].map(([, lines, name]) => ({
+      name,
+      // In a block, so that a result may take the name of an import.
+      code: `{\n${file.includes('portfolio') ? PORTFOLIO_VERBS : ''}${lines.replace(/^ \* ?/gm, '')}}\n`,
+    })),
+  )
+  .filter(({ name }) => Object.values(EXPORTS).flat().includes(name));
 
 /** A line that states its value, as in `mse([1, 2], [1, 4]); // 2`. */
 const STATED = /^(?!const |let )(.+); \/\/ (-?[\d.]+|\[[-\d., ]+\])$/gm;

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { expect } from 'vitest';
+import { simulated } from '../portfolio/panels.js';
 import { CLI, scratchFolder } from '../support/cli.js';
 import { dataPath, SP500_FILE } from '../support/data.js';
 import { market } from '../support/market.js';
@@ -32,6 +33,16 @@ function ratesFile(): string {
   return csv({ time: euro.time, EURUSD: euro.prices.map((price) => price / 100), USDJPY: yen.prices });
 }
 
+function stocksFile(): string {
+  const { time, assets } = simulated(3, DAYS);
+  return csv({
+    time: time.map(Date.parse),
+    AAPL: assets.S0.prices,
+    MSFT: assets.S1.prices,
+    XOM: assets.S2.prices,
+  });
+}
+
 /** A trade every five minutes, for the first 80 days of a year. */
 function tickFile(year: number): string {
   const [{ normal }, length, step] = [seeded(year), 80 * 288, 5 * MINUTE];
@@ -46,6 +57,7 @@ const SAMPLES: Record<string, () => string> = {
   'prices.csv': () => read(SP500_FILE),
   'rv.csv': realizedFile,
   'fx.csv': ratesFile,
+  'stocks.csv': stocksFile,
   'ticks/2020.csv': () => tickFile(2020),
   '2023/trades.csv': () => tickFile(2023),
   '2024/trades.csv': () => tickFile(2024),

@@ -41,16 +41,13 @@ export function sampleAfter(
     const { rows: own, at } = byName.get(name) ?? assets[i];
     if (own.length === 0) return { ...before?.ends[i], memory: memories[i] };
     const since = at.length > 1 ? given.time?.[at[at.length - 2]] : before?.ends[i].time;
-    const last = {
-      time: given.time?.[at[at.length - 1]],
-      since,
-      price: own.prices?.at(-1),
-      change: own.returns?.at(-1),
-    };
-    return {
-      ...Object.fromEntries(Object.entries(last).filter(([, value]) => Number.isFinite(value))),
-      memory: memories[i],
-    };
+    const end: PanelSample['ends'][0] = { memory: memories[i] };
+    const [price, change] = [own.prices?.[own.length - 1], own.returns?.[own.length - 1]];
+    if (given.time) end.time = given.time[at[at.length - 1]];
+    if (since !== undefined) end.since = since;
+    if (Number.isFinite(price)) end.price = price;
+    if (Number.isFinite(change)) end.change = change;
+    return end;
   });
   return {
     ends,

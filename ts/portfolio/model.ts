@@ -9,6 +9,7 @@ import type { FitSummary } from '../models/forecaster.js';
 import { calendarSchema } from '../series/calendar/calendar.js';
 import { memorySchema } from '../series/screen/memory.js';
 import { instant } from '../series/time.js';
+import { REPEATS } from './data/doubts.js';
 import { type Chosen, chooseEstimator } from './registry.js';
 
 /** Raise it, and migrate in `openPortfolio`, whenever a stored field changes its meaning. */
@@ -99,8 +100,14 @@ export function openPortfolio(model: PortfolioModel): Chosen {
   }
   checkForm(chosen.estimator.state(length), model.state, 'state.');
   if (model.status !== 'failed') return chosen;
+  const causes = model.warnings.flatMap(({ code, message }) =>
+    code === 'ASSETS' && message.includes(REPEATS) ? message : [],
+  );
   throw new VolcastError(
     'FIT_FAILED',
-    [`The ${model.model} fit failed.`, ...model.notes, 'Try a simpler model.'].join(' '),
+    [
+      `The ${model.model} fit failed.`,
+      ...(causes.length > 0 ? causes : [...model.notes, 'Try a simpler model.']),
+    ].join(' '),
   );
 }

@@ -33,7 +33,7 @@ const WEEKLY_PERSISTENCE = 0.85;
 
 /** What today's book would have returned on each kept row. */
 export function pastReturns({ sample }: PortfolioModel, weights: number[]): Float64Array {
-  const returns = Float64Array.from(sample.history, (row) => dot(row, weights));
+  const returns = new Float64Array(sample.history.map((row) => dot(row, weights)));
   if (returns.every(Number.isFinite)) return returns;
   throw damaged('sample.history has the wrong form.');
 }
@@ -70,6 +70,14 @@ async function filtered(
     ? await responseOf(Float64Array.from(variance), returns, WEEKLY_PERSISTENCE, context)
     : undefined;
   return { shocks: appendShocks([], returns, variance), response };
+}
+
+/**
+ * The level at which a sample's usual quantile is passed with probability `level`. A new draw falls below the k-th of
+ * n with probability k/(n + 1), so the usual 1% quantile of 750 is passed 1.13% of the time.
+ */
+function coveringLevel(level: number, { length }: number[]): number {
+  return length > 1 ? Math.max(level / 2, (level * (length + 1) - 1) / (length - 1)) : level;
 }
 
 /** The variance of the book at each step. */
@@ -158,11 +166,14 @@ export async function riskOfBook(
   const figures = await riskAlong(
     async () => ({ variance, mean }),
     shocks,
-    { ...request, ...position, method },
+    { ...request, ...position, method, levels: request.levels.map((level) => coveringLevel(level, shocks)) },
     past?.response,
     outlook.freedom,
   );
-  return figures.map((figure) => markBeyond(without(figure, 'side'), shocks.length));
+  return figures.map((figure, at) => {
+    const level = request.levels[Math.floor(at / request.horizons.length)];
+    return markBeyond({ ...without(figure, 'side'), level }, shocks.length);
+  });
 }
 
 /** The figures, each with a warning if it is far outside what the book has done. */

@@ -14,6 +14,7 @@ const PAIRWISE = 30;
 /** A correlation with the day before must pass this, this many standard errors, and that with the day after by this. */
 const LAGGED = { least: 0.15, errors: 5, margin: 0.15 };
 const LARGEST_MOVE = 3;
+export const REPEATS = ' repeats ';
 
 function duplicates({ returns, assets, starts }: Sample): Warning[] {
   const pairs: string[] = [];
@@ -25,7 +26,7 @@ function duplicates({ returns, assets, starts }: Sample): Warning[] {
       return Math.abs(correlationOf(returns[i].subarray(from), returns[j].subarray(from))) > SAME_SERIES;
     };
     const twin = returns.findIndex((_, j) => j < i && isSame(j));
-    if (twin >= 0) pairs.push(`${assets[i].name} repeats ${assets[twin].name}`);
+    if (twin >= 0) pairs.push(`${assets[i].name}${REPEATS}${assets[twin].name}`);
   }
   const effect = 'How a weight is split between such columns means nothing: keep one.';
   return pairs.length > 0 ? [warningOf('ASSETS', `${someNames(pairs)}. ${effect}`)] : [];

@@ -91,7 +91,9 @@ export function absentWarnings({ assets, length }: Aligned): Warning[] {
 
 function alignmentNotes({ assets, starts, returns, length, dropped }: Sample, skipped: number): string[] {
   const late = assets.flatMap(({ name }, i) => (starts[i] > 0 && returns.length > 0 ? name : []));
-  const gaps = assets.map(({ at }, i) => length - starts[i] - at.filter((row) => row >= starts[i]).length);
+  const gaps = assets.map(
+    ({ at }, i) => length - starts[i] - (at.length - at.findIndex((row) => row >= starts[i])),
+  );
   const gappy = assets.flatMap(({ name }, i) => (gaps[i] > 0 ? name : []));
   return [
     dropped > 0 &&
