@@ -9,7 +9,7 @@ const LEVELS = [
   ['input'],
   ['realized', 'learn', 'risk'],
   ['models'],
-  ['portfolio'],
+  ['portfolio', 'live'],
   ['evaluate', 'diagnose'],
   ['studies', 'report'],
   ['cli', 'playground'],

@@ -24,6 +24,7 @@ export { type EventOptions, readEvents } from './input/prices/events.js';
 
 export { type ModelDescription, models } from './models/api/catalogue.js';
 export { catchUp } from './models/api/catch-up.js';
+export { track, type Tracked } from './models/api/track.js';
 export { fit, type FitOptions } from './models/api/fit.js';
 export type { FitReport, FittedModel } from './models/api/fitted.js';
 export {
@@ -60,6 +61,10 @@ export type { StudyScore, StudyTest } from './studies/scores.js';
 export { study, type StudyOptions, type StudyResult } from './studies/study.js';
 
 export type { TickBytes, TickColumns, TickSource } from './input/ticks/sources.js';
+export { live } from './live/live.js';
+export type { LiveOptions } from './live/options.js';
+export type { LiveRow, LiveSource, LiveTick, Skipped } from './live/rows.js';
+export type { LiveState } from './live/state.js';
 export type { RealizedOptions } from './realized/options.js';
 export type { TickPartial } from './realized/partial/format.js';
 export { realized } from './realized/realized.js';

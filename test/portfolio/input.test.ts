@@ -29,6 +29,16 @@ test('a wide file, a long file and a file for each asset are the same panel', as
   await expectRefusal(readPanel([wide(), each[1]]), 'AMBIGUOUS_INPUT', /"S1" a second time/);
 });
 
+test("two coins beside a stock keep the stock's week", async () => {
+  const days = time.map((_, row) => Date.UTC(2001, 0, 1 + row));
+  const stock = { time: time.slice(0, 286), prices: assets.S2.prices.slice(0, 286) };
+  const model = await fit('ewma', {
+    assets: { BTC: { time: days, ...assets.S0 }, LTC: { time: days, ...assets.S1 }, stock },
+  });
+  expect(model.observations).toBe(285);
+  expect(model.periodsPerYear).toBeLessThan(265);
+});
+
 testWithData('realized covariances alone are forecast by har', async () => {
   const model = await fit(
     'auto',
@@ -57,6 +67,23 @@ describe('what cannot be modelled is named', () => {
       'MISSING_COLUMN',
       /S2 is held, and it never changes/,
     );
+  });
+
+  test('weights in percent', () =>
+    expectRefusal(portfolio(PANEL, { weights: { S0: 60, S1: 40 } }), 'INVALID_OPTION', /percent/));
+
+  test('an asset whose prices end after a model was saved', async () => {
+    const load = await fit('auto', rowsOf(PANEL, 0, 350));
+    const panel = changed(PANEL, 'S1', (price, row) => (row < 380 ? price : NaN));
+    await expectRefusal(portfolio(panel, { load }), 'INVALID_DATA', new RegExp(`S1 end at ${time[379]}`));
+  });
+
+  test('a holding that was listed a month ago', async () => {
+    const { warnings, worstDays } = await portfolio(
+      changed(PANEL, 'S1', (price, row) => (row < 370 ? NaN : price)),
+    );
+    expect(warnings[0].message).toMatch(/S1.*29 returns/);
+    expect(Math.max(...worstDays.map(({ rowsAgo }) => rowsAgo))).toBeLessThan(29);
   });
 
   test('series that never overlap', async () => {
@@ -88,10 +115,20 @@ describe('positions', () => {
     ['asset,value\nA,200000\nB,-9999\n', { positions: { A: 2e5, B: -9999 } }],
     ['Ticker;Market Value\nA;1.200,50\nB;-300,25\nTotal;900,25\n', { positions: { A: 1200.5, B: -300.25 } }],
     ['symbol,side,quantity\nA,Long,10\nB,Short,5\nA,Long,2\n', { shares: { A: 12, B: -5 } }],
+    ['Symbol,Position,Shares\nA,Long,10\nB,Short,5\n', { shares: { A: 10, B: -5 } }],
     ['asset,weight\nA,60%\nB,40%\n', { weights: { A: 0.6, B: 0.4 } }],
     ['asset,value\nA,"$1,500.00"\nB,"($250.00)"\n', { positions: { A: 1500, B: -250 } }],
   ] as const)('%j', async ([text, book]) =>
     expect(await readPositions(text)).toEqual({ ...book, notes: expect.any(Array) }),
+  );
+
+  test.for([
+    ['symbol,quantity,value\nA,5,10\nB,-5,20\n', /opposite signs/],
+    ['date,asset,value\n2021-01-04,A,1\n2021-01-05,A,1\n', /one date/],
+    ['asset,value,currency\nA,1,USD\nB,1,JPY\n', /one currency/],
+    ['asset,shares,multiplier\nA,100,1\nA,-10,100\n', /Options/],
+  ] as const)('%j cannot be added up', ([text, cause]) =>
+    expectRefusal(readPositions(text), 'INVALID_DATA', cause),
   );
 
   test('a size that is missing, or of no stated kind, is refused', async () => {

@@ -89,6 +89,14 @@ describe.for(['long', 'wide'])('a %s panel', (shape) => {
   });
 });
 
+test('among many assets, auto keeps a close hedge', async () => {
+  const { time, assets } = simulated(80, 500);
+  const twin = { prices: assets.S0.prices.map((price, row) => price * assets.S3.prices[row] ** 0.1) };
+  const { covariance: all } = await forecast(await fit('auto', { time, assets: { ...assets, twin } }));
+  // The spread is a tenth of S3.
+  expectClose(Math.sqrt(all[0][0] + all[80][80] - 2 * all[0][80]), 0.1 * Math.sqrt(all[3][3]), 0.3);
+});
+
 describe('a book', () => {
   const { time, assets } = simulated(3, 600);
   const positions = { S0: 5e5, S1: -2e5, S2: 3e5 };

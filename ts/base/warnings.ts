@@ -12,6 +12,7 @@ export const WARNING_CODES = [
   'EVENTS',
   'ASSETS',
   'ASYNCHRONOUS',
+  'FEED',
 ] as const;
 
 /** Stable reasons to doubt a figure. */

@@ -24,6 +24,7 @@ const COMMANDS: Record<string, () => Promise<(program: Command) => void>> = {
   compare: async () => (await import('./commands/compare.js')).addCompare,
   portfolio: async () => (await import('./commands/portfolio.js')).addPortfolio,
   realized: async () => (await import('./commands/realized.js')).addRealized,
+  live: async () => (await import('./commands/live.js')).addLive,
   diagnose: async () => (await import('./commands/diagnose.js')).addDiagnose,
   study: async () => (await import('./commands/study.js')).addStudy,
   models: async () => (await import('./commands/models.js')).addModels,

@@ -17,6 +17,7 @@ import { suggest } from '../base/text.js';
 import { call } from '../engine/call.js';
 import { type Context, quiet, RUN_OPTIONS, type RunOptions } from '../engine/context.js';
 import { keyOf } from '../input/cells/names.js';
+import { MOST_LEVERAGE } from '../series/panel.js';
 import { cubicCost, type Matrix, orderOf } from './matrix.js';
 import type { PortfolioModel } from './model.js';
 
@@ -115,6 +116,11 @@ export async function holdingsOf(
     );
   });
   const gross = sum(sizes.map(Math.abs));
+  if (!positions && !shares && gross > MOST_LEVERAGE)
+    throw new VolcastError(
+      'INVALID_OPTION',
+      'The `weights` look like percent or money. Write 60% as 0.6, or give `positions`.',
+    );
   if (gross === 0)
     throw new VolcastError(
       'INVALID_OPTION',

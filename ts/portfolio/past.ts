@@ -30,13 +30,24 @@ export interface ReplayedDay {
 const stampOf = ({ time, intraday }: Past, row: number): { time?: string } =>
   time ? { time: formatTime(time[row], intraday) } : {};
 
+/** The first row from which all but a tenth of the book has returns of its own. */
+export function firstKnownRow({ starts }: Pick<Past, 'starts'>, weights: number[]): number {
+  let room = sum(weights.map(Math.abs)) / 10;
+  const latest = [...starts.keys()].sort((a, b) => starts[b] - starts[a]);
+  return starts[latest.find((i) => (room -= Math.abs(weights[i])) < 0) ?? -1] ?? 0;
+}
+
 export function worstDays(past: Past, assets: string[], { weights, value }: Holdings): ReplayedDay[] {
   const { returns, starts } = past;
   const unit = toPercent(past.units) / 100;
   const gainsOn = (row: number): number[] =>
     rowOf(returns, row).map((change, i) => weights[i] && weights[i] * (exp(unit * change) - 1));
   const losses = Array.from(returns[0] ?? [], (_, row) => -sum(gainsOn(row)));
-  const worst = [...losses.keys()].sort((a, b) => losses[b] - losses[a]).slice(0, WORST_DAYS);
+  const first = firstKnownRow(past, weights);
+  const worst = [...losses.keys()]
+    .filter((row) => row >= first)
+    .sort((a, b) => losses[b] - losses[a])
+    .slice(0, WORST_DAYS);
   return worst.map((row) => {
     const gains = gainsOn(row);
     return {

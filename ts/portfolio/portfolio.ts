@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { VolcastError } from '../base/errors.js';
 import { without } from '../base/objects.js';
 import { checkOptions, type Input } from '../base/options.js';
+import { someNames } from '../base/summaries.js';
 import { type Warning, warningOf } from '../base/warnings.js';
 import { type Context, quiet } from '../engine/context.js';
 import { checkReaches } from '../models/api/risk.js';
@@ -23,7 +24,14 @@ import {
 } from './forecast.js';
 import { dot, times } from './matrix.js';
 import { openPortfolio, type PortfolioModel } from './model.js';
-import { correlationPath, type CorrelationPoint, type Past, type ReplayedDay, worstDays } from './past.js';
+import {
+  correlationPath,
+  type CorrelationPoint,
+  firstKnownRow,
+  type Past,
+  type ReplayedDay,
+  worstDays,
+} from './past.js';
 import type { PortfolioSpec } from './registry.js';
 import { historyOf, judged, pastReturns, RISK_OPTIONS, riskOfBook, variancePath } from './risk.js';
 import { updatePanel } from './update.js';
@@ -75,6 +83,22 @@ export interface PortfolioReport extends Pick<CovarianceForecast, 'covariance' |
 
 /** A book whose variance is under this share of what it has been owes its calm to noise in the covariances. */
 const TOO_CALM = 0.05;
+
+/** Fewer rows than this say little of an asset's risk. */
+const FEW_ROWS = 60;
+
+function newcomerWarnings(past: Past, assets: string[], weights: number[]): Warning[] {
+  const first = firstKnownRow(past, weights);
+  const rows = (past.returns[0]?.length ?? 0) - first;
+  if (first <= 0 || rows >= FEW_ROWS) return [];
+  const names = assets.filter((_, i) => weights[i] !== 0 && past.starts[i] >= first);
+  return [
+    warningOf(
+      'ASSETS',
+      `${someNames(names)}: Over a tenth of the book has at most ${rows} returns of its own, so its risk is mostly a guess.`,
+    ),
+  ];
+}
 
 function holdingsIn(
   { assets, annualized }: CovarianceForecast,
@@ -208,7 +232,7 @@ export async function portfolio(
     correlationPath: correlationPath(past),
     covariance: matrices.covariance,
     correlation: matrices.correlation,
-    warnings: [...doubts.slice(0, 1), ...model.warnings],
+    warnings: [...doubts.slice(0, 1), ...newcomerWarnings(past, model.assets, weights), ...model.warnings],
     model,
   };
 }

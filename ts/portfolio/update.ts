@@ -12,7 +12,7 @@ import { sliceRows } from '../series/rows.js';
 import { usual } from '../series/screen/memory.js';
 import { toPercent } from '../series/series.js';
 import { formatTime, startOfDay } from '../series/time.js';
-import { align, type Aligned } from './data/align.js';
+import { align, type Aligned, LONGEST_ABSENCE } from './data/align.js';
 import { type Asset, assetsOf } from './data/assets.js';
 import { absentWarnings, continuedSample, type Sample, screenWarnings } from './data/sample.js';
 import { sampleAfter } from './fit.js';
@@ -104,6 +104,17 @@ function newRows(
   return [{ ...asset, rows, stamps: asset.stamps.subarray(start), warnings: [] }, gap > least];
 }
 
+/** Refuses to carry an asset on after its prices have ended, as a fit would leave it out. */
+function checkTrading({ assets, sample: { ends, history, lastTime = 0, intraday } }: PortfolioModel): void {
+  const recent = history.slice(-LONGEST_ABSENCE - 1);
+  const ended = ends.findIndex(
+    ({ time = lastTime }, i) => time < lastTime && recent.length > 0 && recent.every((row) => row[i] === 0),
+  );
+  if (ended < 0) return;
+  const cause = `The prices of ${assets[ended]} end at ${formatTime(ends[ended].time ?? 0, intraday)}, before the others do.`;
+  throw new VolcastError('INVALID_DATA', `${cause} Add its later prices, or refit without it.`);
+}
+
 /** As `update`, with the new rows too. */
 export async function updatePanel(
   model: PortfolioModel,
@@ -125,6 +136,7 @@ export async function updatePanel(
     );
 
   const [moved, sample] = await moveOver(model, chosen, rows, context);
+  checkTrading(moved);
   const revised = model.assets.filter((_, i) => fresh[i][1]);
   const { lastTime, intraday, doubts = [] } = model.sample;
   const end = Math.max(...given.assets.map(({ stamps }) => stamps.at(-1) ?? -Infinity));

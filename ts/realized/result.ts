@@ -50,7 +50,7 @@ function timeOf({ start, row }: Part, daily: boolean): string {
   return daily ? formatTime((row as Row).date * DAY, false) : formatTime(start / MILLISECOND, true);
 }
 
-function periodOf(part: Part, daily: boolean, symbol?: string): RealizedPeriod {
+export function periodOf(part: Part, daily: boolean, symbol?: string): RealizedPeriod {
   const [{ ticks, high, low, first, last }, row] = [part, part.row as Row];
   const { rv, bv, medrv, rsv_down, rsv_up, rq, rk, jump, samples } = row.measures;
   return {
@@ -76,7 +76,7 @@ function periodOf(part: Part, daily: boolean, symbol?: string): RealizedPeriod {
   };
 }
 
-function countNotes(counts: Counts, bySymbol: boolean): string[] {
+export function countNotes(counts: Counts, bySymbol: boolean): string[] {
   const words = bySymbol ? { ...REASONS, otherSymbols: ['tick', ' with no symbol'] } : REASONS;
   const dropped = SKIPPED.filter((reason) => counts[reason] > 0).map(
     (reason) => plural(counts[reason], words[reason][0]) + words[reason][1],
@@ -100,7 +100,7 @@ function stubNotes(periods: RealizedPeriod[]): string[] {
 }
 
 /** As when the CSV is read, a stub of a day is folded into the next. */
-function seriesOf(periods: RealizedPeriod[], daily: boolean): Series {
+export function seriesOf(periods: RealizedPeriod[], daily: boolean): Series {
   const column = (name: Exclude<keyof RealizedPeriod, 'time' | 'symbol'>): Float64Array =>
     Float64Array.from(periods, (period) => period[name] ?? NaN);
   const values: Values = { prices: column('close') };

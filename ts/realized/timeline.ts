@@ -7,7 +7,8 @@ import { type Part, TICK_BYTES } from '../input/ticks/core.js';
 import type { Finished, Period } from './measurer.js';
 
 export class Timeline {
-  private readonly periods: Period[] = [];
+  /** Oldest first. A live run takes them from here itself. */
+  readonly periods: Period[] = [];
   /** The periods before this one were handed over to be measured, or never can be. */
   private next = 0;
 

@@ -34,3 +34,6 @@ export interface Panel {
 
 /** What is held of each asset: money, negative for short; or shares; or weights. */
 export type Book = Partial<Record<'positions' | 'shares' | 'weights', Record<string, number>>>;
+
+/** Weights whose sizes sum to more than this are no shares of a whole. */
+export const MOST_LEVERAGE = 20;

@@ -4,7 +4,7 @@ import type { PortfolioModel } from '../../portfolio/model.js';
 import type { PortfolioOptions } from '../../portfolio/portfolio.js';
 import { readModel, saveModel } from '../files/saved-models.js';
 import { writeAtomically } from '../files/write-file.js';
-import { pick, runOptions, toNumber, toNumbers } from '../flags.js';
+import { pick, runOptions, toNumber, toNumbers, usageError } from '../flags.js';
 import { type SeriesFlags, withReadingFlags } from '../input.js';
 import { type BookFlags, loadPanel, withBookFlags } from '../panel.js';
 import { writeReport } from '../report.js';
@@ -25,6 +25,10 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const { portfolio } = await import('../../portfolio/portfolio.js');
   const { openPortfolio } = await import('../../portfolio/model.js');
   const { portfolioText } = await import('../../report/text/portfolio.js');
+  if (flags.load !== undefined && flags.asset)
+    throw usageError(
+      'A loaded model brings its own assets. Choose among them with --weights or --positions.',
+    );
   const load =
     flags.load === undefined ? undefined : await readModel<PortfolioModel>(flags.load, openPortfolio);
   const [panel, book] = await loadPanel(files, flags, load?.assets);

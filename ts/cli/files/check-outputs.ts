@@ -17,12 +17,14 @@ const OUTPUT_FLAGS = {
   inSample: '--in-sample',
   save: '--save',
   report: '--report',
+  state: '--state',
 };
 
 type OutputOption = keyof typeof OUTPUT_FLAGS;
 type FileFlags = SeriesFlags & {
   load?: string;
   positions?: string;
+  history?: string;
   regressor?: string[];
   meanRegressor?: string[];
 } & Partial<Record<OutputOption, string | boolean>>;
@@ -87,12 +89,12 @@ export async function checkOutputs(inputs: string[], flags: FileFlags, models: s
   });
   if (outputs.length === 0) return;
   for (const { path } of outputs) checkWritable(path);
-  const { events, implied, market, holidays, positions, regressor = [], meanRegressor = [] } = flags;
+  const { events, implied, market, holidays, positions, history, regressor = [], meanRegressor = [] } = flags;
   const joined = [events, implied, market, holidays, ...regressor, ...meanRegressor].map(otherFile);
   await checkInputsSurvive(outputs, [
     ...inputs,
     ...joined.flatMap((file) => file?.path ?? []),
-    ...(positions ? [positions] : []),
+    ...[positions, history].filter((path) => path !== undefined),
   ]);
   // Saving over the loaded model is how it is kept current.
   const others = outputs.filter(({ flag }) => flag !== OUTPUT_FLAGS.save);

@@ -93,6 +93,8 @@ export interface Operations {
   'portfolio.minimumVariance': { input: [Array<number>, boolean]; output: Array<number> };
   'portfolio.riskParity': { input: Array<number>; output: Array<number> };
   'ticks.scan': { input: [Rules, Clock, ScanInput]; output: PackedScan };
+  'ticks.tap': { input: [Rules, Clock, ScanInput]; output: Tapped };
+  'ticks.ends': { input: [Calendar, number]; output: [number, number] };
   'ticks.covariance': { input: Array<Array<number>>; output: Array<Array<number>> };
   'parquet.sample': {
     input: [ParquetField, ParquetChunk, string | null, [number, number]];
@@ -105,6 +107,7 @@ export interface Operations {
   };
   'ticks.simulate': { input: Block; output: [Bytes, number, number] };
   'tracks.join': { input: [Rules, boolean, boolean, Array<boolean>]; output: Joined };
+  'tracks.advance': { input: [Rules, Carry | null, boolean]; output: [Carry, Counts, PackedParts] };
   'tracks.pack': { input: Array<Track>; output: Bytes };
   'tracks.open': { input: number; output: Array<Track> };
 }
@@ -1206,6 +1209,23 @@ export type SymbolColumn = {
    * Whether other symbols are skipped, as opposed to refused.
    */
   chosen: boolean;
+};
+
+export type Tapped = {
+  symbols: Array<string>;
+  /**
+   * A line of text that cannot be read is all NaN.
+   */
+  lines: Uint8Array;
+  /**
+   * The lines of the input that were gone through.
+   */
+  read: number;
+  /**
+   * What is wrong with the first line that cannot be read, and what ended the scan.
+   */
+  first: Fault | null;
+  fault: Fault | null;
 };
 
 export type Task = {

@@ -6,7 +6,7 @@ import { without } from '../../base/objects.js';
 import { checkOptions, type Input, text } from '../../base/options.js';
 import { someNames } from '../../base/summaries.js';
 import { listNames, quote } from '../../base/text.js';
-import type { Book } from '../../series/panel.js';
+import { type Book, MOST_LEVERAGE } from '../../series/panel.js';
 import { isSummary, looseValueOf } from '../cells/cells.js';
 import { keyOf } from '../cells/names.js';
 import { DIALECT_OPTIONS } from '../dialect.js';
@@ -31,8 +31,18 @@ const SIZES: [keyof Book, RegExp][] = [
 ];
 const SIDE = /^(?:side|direction|longshort|ls|buysell)$/;
 const [LONG, SHORT] = [/^(?:long|l|buy|b|)$/i, /^(?:short|s|sell)$/i];
-/** Weights whose sizes sum to more than this are in percent. */
-const MOST_LEVERAGE = 20;
+/** Columns whose rows cannot be added up unless they agree, with what to do about it. */
+const MUST_AGREE: [RegExp, string][] = [
+  [
+    /^(?:local|trade)?(?:currency|ccy)$/,
+    'Give every value and price in one currency, and remove that column.',
+  ],
+  [/^(?:asof|report|position)?date$|^asof$/, 'Keep the rows of one date.'],
+  [
+    /^(?:contract)?(?:multiplier|mult)$/,
+    'Options and futures are not valued: give what each is exposed to, in money.',
+  ],
+];
 
 function assetColumn({ table }: PriceFile, log: Log): Column {
   const rank = ({ name, role, kind }: Column): number =>
@@ -75,7 +85,13 @@ export async function readPositions(
   const file = await PriceFile.open(await openSource(source, checked, log), checked, log);
   const [assets, [kind, sizes]] = [assetColumn(file, log), sizeColumn(file, log)];
   const { grid, start, columns, header, width } = file.table;
-  const sides = columns.find(({ name }) => SIDE.test(keyOf(name)));
+  const textAt = (row: number, index = -1): string => String(grid.row(start + row)[index] ?? '').trim();
+  const sides = columns.find(
+    ({ name, index }) =>
+      SIDE.test(keyOf(name)) || (index !== assets.index && /^(?:long|short)$/i.test(textAt(0, index))),
+  );
+  const otherSizes = columns.filter(({ name }) => SIZES.some(([, names]) => names.test(keyOf(name))));
+  const used: number[] = [];
   const [values] = await file.read([sizes], log);
   const [held, repeated] = [new Map<string, number>(), new Set<string>()];
   for (const [row, read] of values.entries()) {
@@ -90,12 +106,33 @@ export async function readPositions(
     // The reader of prices takes −9999 for a gap.
     const size = Number.isNaN(read) ? looseValueOf(cells[sizes.index]) : read;
     const isRagged = cells.slice(width).some((cell) => cell !== '');
-    if (asset === '' || isRagged || !Number.isFinite(size) || !(LONG.test(side) || SHORT.test(side))) {
+    if (!LONG.test(side) && !SHORT.test(side))
+      throw refusal(
+        'INVALID_DATA',
+        log,
+        `${file.place(row)} has the side ${quote(side)}. Write long or short.`,
+      );
+    const opposite =
+      !SHORT.test(side) && otherSizes.find(({ index }) => looseValueOf(cells[index]) * size < 0);
+    if (opposite)
+      throw refusal(
+        'INVALID_DATA',
+        log,
+        `${file.place(row)} has opposite signs in ${quote(opposite.name)} and ${quote(sizes.name)}. Make both negative for a short position.`,
+      );
+    if (asset === '' || isRagged || !Number.isFinite(size)) {
       const cause = `${file.place(row)} is ${quote(cells.join(' '))}, where an asset and a number in ${quote(sizes.name)} are expected.`;
       throw refusal('INVALID_DATA', log, `${cause} Correct or remove it.`);
     }
+    used.push(row);
     if (held.has(asset)) repeated.add(asset);
     held.set(asset, (held.get(asset) ?? 0) + (SHORT.test(side) ? -Math.abs(size) : size));
+  }
+  for (const { name, index } of columns) {
+    const remedy = MUST_AGREE.find(([names]) => names.test(keyOf(name)))?.[1];
+    const found = new Set(remedy ? used.map((row) => textAt(row, index)).filter(Boolean) : []);
+    if (found.size > 1)
+      throw refusal('INVALID_DATA', log, `has ${someNames([...found])} in ${quote(name)}. ${remedy}`);
   }
   if (repeated.size > 0) log.notes.push(`Summed the rows of ${someNames([...repeated])}.`);
   const isPercent =

@@ -55,7 +55,7 @@ export interface ForecastReport {
 }
 
 /** Reports only the first implausible step and risk figure. Such a step replaces the model's own IMPLAUSIBLE warning. */
-function warningsOf(model: FittedModel, ...lists: { warnings?: Warning[] }[][]): Warning[] {
+export function warningsOf(model: FittedModel, ...lists: { warnings?: Warning[] }[][]): Warning[] {
   const [ofSteps, ofRisk] = lists.map((figures) => figures.find(({ warnings }) => warnings)?.warnings ?? []);
   const own = model.warnings.filter(({ code }) => code !== 'IMPLAUSIBLE' || ofSteps.length === 0);
   return [...ofSteps, ...ofRisk, ...own];

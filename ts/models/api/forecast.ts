@@ -3,6 +3,7 @@ import { VolcastError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import {
+  type Checked,
   checkOptions,
   finite,
   fraction,
@@ -16,6 +17,7 @@ import type { Warning } from '../../base/warnings.js';
 import { RUN_OPTIONS, throwIfAborted } from '../../engine/context.js';
 import { timesAfter } from '../../series/calendar/calendar.js';
 import { formatTime } from '../../series/time.js';
+import type { Resolved } from '../resolve.js';
 import { type FittedModel, screenedStateOf } from './fitted.js';
 import type { Path } from '../forecaster.js';
 import { openConverged } from './open.js';
@@ -96,7 +98,15 @@ export async function forecast<Step extends ForecastStep = VarianceStep>(
   options?: ForecastOptions,
 ): Promise<Step[]> {
   const request = checkOptions('forecast', FORECAST_OPTIONS, options);
-  const [model, resolved] = openConverged(fitted);
+  return forecastFrom(...openConverged(fitted), request);
+}
+
+/** The same for a model that has been opened. */
+export async function forecastFrom<Step extends ForecastStep>(
+  model: FittedModel,
+  resolved: Resolved,
+  request: Checked<typeof FORECAST_OPTIONS>,
+): Promise<Step[]> {
   const { calendar, lastTime, intraday, regressors } = model.sample;
   const stray = Object.keys(request.regressors ?? {}).find((name) => !regressors.includes(name));
   if (stray !== undefined) {

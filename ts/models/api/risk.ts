@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import {
+  type Checked,
   checkOptions,
   type Input,
   integer,
@@ -103,7 +104,15 @@ export function markBeyond(figure: RiskFigure, sampled: number): RiskFigure {
  */
 export async function risk(fitted: FittedModel, options?: RiskOptions): Promise<RiskFigure[]> {
   const checked = checkOptions('risk', RISK_OPTIONS, options);
-  const [model, resolved] = openConverged(fitted);
+  return riskFrom(...openConverged(fitted), checked);
+}
+
+/** The same for a model that has been opened. */
+export async function riskFrom(
+  model: FittedModel,
+  resolved: Resolved,
+  checked: Checked<typeof RISK_OPTIONS>,
+): Promise<RiskFigure[]> {
   const { forecaster } = resolved;
   if (!hasRisk(model)) {
     const cause =

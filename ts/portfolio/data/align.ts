@@ -8,7 +8,9 @@ import { startOfDay } from '../../series/time.js';
 import type { Asset, Assets } from './assets.js';
 
 /** An asset has a say in which times are rows until it has been absent from so many in turn. */
-const LONGEST_ABSENCE = 10;
+export const LONGEST_ABSENCE = 10;
+/** The rows in a year are counted on these last ones, since a calendar changes with the assets. */
+const RECENT_ROWS = 750;
 /** Assets whose usual gaps differ by more than this factor are of different frequencies. */
 const WIDEST_GAPS = 3;
 
@@ -36,8 +38,19 @@ function firstFrom(values: ArrayLike<number>, least: number): number {
   return low;
 }
 
-/** The times that over half of the assets then trading have. At first that is none of them, or with `all` every one. */
-function commonTimes(stamps: Float64Array[], all: boolean): { times: Float64Array; dropped: number } {
+function isSame(a: Float64Array, b: Float64Array): boolean {
+  for (let row = 0; row < a.length; row++) if (a[row] !== b[row]) return false;
+  return a.length === b.length;
+}
+
+/** The times that over half of the assets then trading have. At first that is none of them, or with `all` every one.
+ * Of `daily` times, one at a weekend must be had by all: coins beside stocks keep the stocks' week. */
+function commonTimes(
+  stamps: Float64Array[],
+  all: boolean,
+  daily: boolean,
+): { times: Float64Array; dropped: number } {
+  if (stamps.every((own) => isSame(own, stamps[0]))) return { times: stamps[0], dropped: 0 };
   const next = stamps.map(() => 0);
   const absences = stamps.map((): number => (all ? 0 : LONGEST_ABSENCE));
   const times: number[] = [];
@@ -52,13 +65,19 @@ function commonTimes(stamps: Float64Array[], all: boolean): { times: Float64Arra
         present++;
       } else if (++absences[i] <= LONGEST_ABSENCE) absent++;
     }
-    if (present > absent) times.push(now);
+    if (absent === 0 || (present > absent && !(daily && new Date(now).getUTCDay() % 6 === 0)))
+      times.push(now);
     else dropped++;
   }
 }
 
 /** What an asset did at a time that is no row goes into its next row. */
 function place({ stamps, ...asset }: Asset, times: Float64Array): Placed {
+  if (isSame(stamps, times)) {
+    const every = new Int32Array(times.length);
+    for (let row = 0; row < every.length; row++) every[row] = row;
+    return { ...asset, at: every };
+  }
   const [kept, at]: number[][] = [[], []];
   for (let row = 0, next = 0; row < stamps.length; row++) {
     while (times[next] < stamps[row]) next++;
@@ -102,9 +121,10 @@ export function align(
   const { times, dropped } = commonTimes(
     assets.map(({ stamps }) => stamps),
     !!known,
+    dated && !intraday,
   );
   const time = dated ? times : undefined;
-  const yearly = periodsPerYear ?? inferPeriodsPerYear(time, []);
+  const yearly = periodsPerYear ?? inferPeriodsPerYear(intraday ? time : time?.subarray(-RECENT_ROWS), []);
   return {
     assets: assets
       .map((asset) => place(asset, times))

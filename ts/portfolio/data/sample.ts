@@ -9,12 +9,11 @@ import { initialMemory, type Memory } from '../../series/screen/memory.js';
 import { screen } from '../../series/screen/screen.js';
 import { findingsText } from '../../series/screen/wording.js';
 import { formatTime } from '../../series/time.js';
-import { type Aligned, keepAssets, type Placed } from './align.js';
+import { type Aligned, keepAssets, LONGEST_ABSENCE, type Placed } from './align.js';
 import { fillEarly } from './fill.js';
 
 export const FEWEST_ROWS = 20;
 /** An asset that is absent from more of the last rows than this has stopped trading. */
-const LONGEST_ABSENCE = 10;
 /** The sample starts when this share of the assets has a return. */
 const LISTED_SHARE = 0.25;
 
@@ -64,8 +63,10 @@ export function continuedSample(panel: Aligned, before: Memory[]): Sample {
 
 /** Why an asset cannot be in a panel of this length, if it cannot. */
 function unfitness({ rows, at }: Placed, { time, length, intraday }: Aligned): string | undefined {
-  const moves =
-    (rows.returns ?? rows.rv)?.reduce((total, value) => total + Number(Math.abs(value) > 0), 0) ?? 0;
+  const values = rows.returns ?? rows.rv ?? [];
+  let moves = 0;
+  for (let row = 0; row < values.length && moves < FEWEST_ROWS; row++)
+    moves += Number(Math.abs(values[row]) > 0);
   if (moves === 0 && rows.length > 1) return 'never changes';
   if (moves < FEWEST_ROWS) return `has under ${FEWEST_ROWS} moves on the others' dates`;
   const last = at[at.length - 1];
@@ -133,14 +134,17 @@ export async function sampleOf(panel: Aligned, mends: boolean, context: Context)
       .map(([name, reason]) => `${name} ${reason}`);
     throw new VolcastError(
       'TOO_FEW_ROWS',
-      `Too few assets overlap to make a panel: ${causes.join('; ')}. Check their dates and prices.`,
+      `Too few assets can be used to make a panel: ${causes.join('; ')}. Check their prices, or end the rows earlier with \`to\`.`,
     );
   }
   const kept = places.map((i) => all[i] as [Placed, Memory]);
   const firsts = kept.map(([{ rows, at }]) => at[Number(Number.isNaN(rows.returns?.[0]))]);
   const skipped = [...firsts].sort((a, b) => a - b)[Math.ceil(LISTED_SHARE * firsts.length) - 1];
   const { time, realized, length } = keepAssets(panel, places);
-  const assets = kept.map(([asset]) => ({ ...asset, at: asset.at.map((row) => row - skipped) }));
+  const assets = kept.map(([asset]) => ({
+    ...asset,
+    at: skipped > 0 ? asset.at.map((row) => row - skipped) : asset.at,
+  }));
   const trimmed = {
     ...panel,
     assets,

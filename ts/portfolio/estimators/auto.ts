@@ -4,7 +4,7 @@
  * forecast f of the single-series `auto`: H = Σ + (f − v)·β·β′, with β the assets' betas on that portfolio.
  */
 import * as v from 'valibot';
-import { meanSquare, pow } from '../../base/math.js';
+import { clamp, meanSquare, pow } from '../../base/math.js';
 import { type Context, quiet } from '../../engine/context.js';
 import type { Rows } from '../../series/series.js';
 import type { Sample } from '../data/sample.js';
@@ -40,12 +40,23 @@ const [FAST, RECENT] = [
   { weight: 0.85, decay: 0.985 },
 ];
 
-/** One asset's variances: of capped squares, but for `whole`; and what brings those up to the level of whole ones. */
-const OWN = ['fast', 'medium', 'longRun', 'whole', 'lift'] as const;
+/** Past so many rows with no move, an asset is halted, and its variances wait for it. */
+const LONGEST_STILL = 3;
+/** Between these recent correlations, a pair is spared more and more of the shrinkage, which would undo a hedge. */
+const TWINS = [0.9, 0.95];
+const CLOSEST = 1 - 1e-6;
+
+/**
+ * One asset's variances: of capped squares, but for `whole`; what brings those up to the level of whole ones; and the
+ * rows since it last moved.
+ */
+const OWN = ['fast', 'medium', 'longRun', 'whole', 'lift', 'still'] as const;
 type Own = Record<(typeof OWN)[number], number>;
 
 /** Moves an asset's variances over a return, in place. Gives the return, capped and half freed of its volatility. */
 function observe(own: Own, change: number): number {
+  own.still = change === 0 ? own.still + 1 : 0;
+  if (own.still > LONGEST_STILL) return 0;
   const { fast, medium, longRun } = own;
   const square = Math.min(change * change, LARGEST_SQUARE * (0.8 * fast + 0.2 * longRun));
   own.fast += (1 - LAMBDAS.fast) * (square - fast);
@@ -60,7 +71,7 @@ function filter(returns: Float64Array): { own: Own; z: Float64Array } {
   const capped =
     meanSquare(returns.map((value) => Math.min(Math.abs(value), Math.sqrt(3 * LARGEST_SQUARE * whole)))) ||
     whole;
-  const own = { fast: capped, medium: capped, longRun: capped, whole, lift: 1 };
+  const own = { fast: capped, medium: capped, longRun: capped, whole, lift: 1, still: 0 };
   let kept = 0;
   const z = returns.map((change) => {
     const before = own.medium;
@@ -76,6 +87,23 @@ function varianceAt({ fast, medium, longRun, whole, lift }: Own, step: number): 
   const [quick, recent] = [FAST, RECENT].map(({ weight, decay }) => weight * pow(decay, step));
   const usual = lift * (quick * fast + (recent - quick) * medium + (1 - recent) * longRun);
   return Math.max(usual, LEAST_SHARE * whole * pow(LAMBDAS.fast, step));
+}
+
+/** Turns each asset towards its closest earlier one, in place, until they correlate as in `recent`. A turn keeps the matrix positive definite. */
+function keepTwins(shrunk: number[], recent: number[], size: number): void {
+  for (let j = 1; j < size; j++) {
+    let i = 0;
+    for (let k = 1; k < j; k++) if (Math.abs(recent[j * size + k]) > Math.abs(recent[j * size + i])) i = k;
+    const [close, loose] = [clamp(recent[j * size + i], -CLOSEST, CLOSEST), shrunk[j * size + i]];
+    if (!(Math.abs(close) > Math.max(TWINS[0], Math.abs(loose)))) continue;
+    const wanted =
+      loose + Math.min(1, (Math.abs(close) - TWINS[0]) / (TWINS[1] - TWINS[0])) * (close - loose);
+    const kept = Math.sqrt((1 - wanted * wanted) / (1 - loose * loose));
+    for (let k = 0; k < size; k++)
+      if (k !== j)
+        shrunk[j * size + k] = shrunk[k * size + j] =
+          kept * shrunk[j * size + k] + (wanted - kept * loose) * shrunk[i * size + k];
+  }
 }
 
 /** The equal-weight portfolio. A lone asset is that itself, with all its columns. */
@@ -156,7 +184,9 @@ export const auto = defineEstimator({
     const size = own.length;
     const [{ variance: market }] = await forecastMargins([state.market], horizon, context);
     const none = Math.min(MOST_NONE, NONE_PER_ASSET * size);
-    const correlation = mix([1 - RECENT_SHARE - none, slow], [RECENT_SHARE, toCorrelation(recent)]);
+    const quick = toCorrelation(recent);
+    const correlation = mix([1 - RECENT_SHARE - none, slow], [RECENT_SHARE, quick]);
+    keepTwins(correlation, quick, size);
     const equal = own.map(() => 1 / size);
     return {
       covariance(step) {

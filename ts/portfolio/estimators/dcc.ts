@@ -88,6 +88,12 @@ async function pathOf({ member }: Margin, { rows }: Placed, context: Context): P
   return { variance: residuals.map(() => variance[0]), residuals };
 }
 
+function standardised({ variance, residuals }: SamplePath): Float64Array {
+  const z = new Float64Array(residuals.length);
+  for (let row = 0; row < z.length; row++) z[row] = residuals[row] / Math.sqrt(variance[row]);
+  return z;
+}
+
 async function fitCorrelation(
   dynamic: boolean,
   sample: Sample,
@@ -105,13 +111,7 @@ async function fitCorrelation(
   }
   const fitted = await fitMargins(options.margins, assets, context);
   const paths = await Promise.all(fitted.map((margin, i) => pathOf(margin, assets[i], context)));
-  const own = paths.map(({ variance, residuals }, i) =>
-    scatter(
-      residuals.map((value, row) => value / Math.sqrt(variance[row])),
-      assets[i],
-      length,
-    ),
-  );
+  const own = paths.map((path, i) => scatter(standardised(path), assets[i], length));
   const z = await fillEarly(own, starts, context);
 
   const { corrected = false, asymmetric = false, shrink = size > MANY.shrink || isShort } = options;

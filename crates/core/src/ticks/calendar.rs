@@ -72,6 +72,16 @@ impl Calendar {
         Span { start, end, from: start.max(open), to: end.min(close), session, date }
     }
 
+    /// The last instant of trading in the period of `span`, and the close of the span's session.
+    pub fn ends(&self, span: &Span) -> [f64; 2] {
+        let begun = self.sessions_of(span.date).filter(|[open, _]| *open < span.end).last();
+        let own = self.sessions_of(span.date).find(|[open, _]| *open == span.session);
+        [
+            begun.map_or(span.end, |[_, close]| close.min(span.end)),
+            own.map_or(f64::INFINITY, |[_, close]| close),
+        ]
+    }
+
     /// For how long the market is open in the period of `span`.
     pub fn open_time(&self, span: &Span) -> f64 {
         if self.sessions.is_empty() {

@@ -2,6 +2,7 @@
 
 use super::scan::{Batch, Carry, Clock, Piece, Scanner};
 use super::symbols::{OTHER, REFUSED, Symbol, Symbols};
+use super::zone::TIMES;
 use super::{Cause, Counts, Fault, Rules};
 
 /// What a scan made of its stretch of the input.
@@ -14,6 +15,9 @@ pub struct Scan {
     pub fault: Option<Fault>,
 }
 
+/// The earlier and the later instant that a line's time may mean, or NaN; its bid and ask; the number of its symbol.
+pub type Line = [f64; 5];
+
 pub struct Router<'a> {
     rules: &'a Rules,
     clock: &'a Clock,
@@ -25,6 +29,8 @@ pub struct Router<'a> {
     pub counts: Counts,
     /// The lines taken so far.
     pub lines: f64,
+    /// If set, it gets the lines in place of the scanners.
+    pub tap: Option<Vec<Line>>,
 }
 
 impl<'a> Router<'a> {
@@ -38,11 +44,15 @@ impl<'a> Router<'a> {
             symbols: Symbols::new(wanted),
             counts: Counts::default(),
             lines: 0.0,
+            tap: None,
         }
     }
 
     /// Lines of the first symbol.
     pub fn take(&mut self, batch: Batch) -> Result<(), Fault> {
+        if self.tap.is_some() {
+            return self.divert(batch, &[]);
+        }
         self.scanners[0].take_batch(batch, self.lines)?;
         self.lines += batch.times.len() as f64;
         Ok(())
@@ -55,6 +65,9 @@ impl<'a> Router<'a> {
         batch @ Batch { times, bids, asks }: Batch,
         numbers: &[u32],
     ) -> Result<(), Fault> {
+        if self.tap.is_some() {
+            return self.divert(batch, numbers);
+        }
         let first = numbers.first().map_or(0, |&first| first as usize);
         if first < self.scanners.len() && numbers.iter().all(|&number| number as usize == first) {
             self.scanners[first].take_batch(batch, self.lines)?;
@@ -67,6 +80,23 @@ impl<'a> Router<'a> {
                 if !is_taken && !time.is_nan() {
                     self.take_odd(number, self.lines + at as f64, [time, bid, ask])?;
                 }
+            }
+        }
+        self.lines += times.len() as f64;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn divert(&mut self, Batch { times, bids, asks }: Batch, numbers: &[u32]) -> Result<(), Fault> {
+        for (at, &time) in times.iter().enumerate().filter(|(_, time)| !time.is_nan()) {
+            let number = numbers.get(at).copied().unwrap_or(0);
+            if number >= REFUSED || (self.refuses_others && number > 0) {
+                self.take_odd(number, self.lines + at as f64, [time, bids[at], asks[at]])?;
+            } else if let Some(tap) = &mut self.tap {
+                let Clock { zone, delay, .. } = self.clock;
+                let (earlier, later) =
+                    if TIMES.contains(&time) { zone.instants_of(time) } else { (f64::NAN, f64::NAN) };
+                tap.push([earlier + delay, later + delay, bids[at], asks[at], f64::from(number)]);
             }
         }
         self.lines += times.len() as f64;

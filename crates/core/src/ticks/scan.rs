@@ -1,6 +1,6 @@
 //! Cleaning records into ticks, from any point of the input.
 
-use super::spike::{NEIGHBOURS, is_spike, may_hold_spike};
+use super::spike::{NEIGHBOURS, is_spike, is_surely_sound, may_hold_spike};
 use super::thin::{Part, Thinner};
 use super::zone::{TIMES, Zone};
 use super::{Cause, Counts, Fault, NO_PRICE, Rules, Tick};
@@ -282,6 +282,15 @@ impl<'a> Scanner<'a> {
         self.thinner.take(&recent[from..end]);
         *judged = end.min(NEIGHBOURS);
         recent.drain(..end - *judged);
+    }
+
+    /// Passes on the waiting ticks that need no more neighbours, so that a live period need not wait for them.
+    pub fn hurry(&mut self) {
+        self.judge(NEIGHBOURS);
+        let Carry { recent, judged, .. } = &self.carry;
+        let is_sound = |at: &usize| self.rules.spike.is_none_or(|least| is_surely_sound(recent, *at, least));
+        let sound = (*judged..recent.len()).take_while(is_sound).count();
+        self.judge(recent.len() - judged - sound);
     }
 
     /// Ends the scan. `last` says that no more input follows, so that no tick need wait for neighbours.

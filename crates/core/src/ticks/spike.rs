@@ -40,6 +40,14 @@ pub fn is_spike(ticks: &[Tick], at: usize, least: f64) -> bool {
     jump >= ABSURD || TESTS.into_iter().any(passes)
 }
 
+/// Whether the tick at `at` is no spike, whatever ticks may follow those that are there.
+pub fn is_surely_sound(ticks: &[Tick], at: usize, least: f64) -> bool {
+    match ticks[at.saturating_sub(1)..] {
+        [[_, before], [_, price]] if at > 0 => factor_between(before, price) <= 1.0 + least,
+        _ => excursion(ticks, at) <= 1.0 + least,
+    }
+}
+
 /// Whether the prices range widely enough to hold a spike. Nearly always they do not.
 pub fn may_hold_spike(ticks: &[Tick], least: f64) -> bool {
     let (mut low, mut high) = (f64x2::splat(f64::INFINITY), f64x2::ZERO);

@@ -5,9 +5,10 @@ use super::Table;
 use crate::wire::{Bytes, Reader, encode};
 use serde::Serialize;
 use ts_rs::TS;
-use volcast_core::error::Result;
+use volcast_core::error::{Error, Result};
+use volcast_core::packed::unpack;
 use volcast_core::ticks::router::Scan;
-use volcast_core::ticks::scan::Track;
+use volcast_core::ticks::scan::{Carry, Clock, Piece, Scanner, Track};
 use volcast_core::ticks::thin::Part;
 use volcast_core::ticks::{Counts, Fault, Rules, Tick};
 
@@ -90,9 +91,32 @@ fn join(rules: &Rules, whole: bool, last: bool, is_known: Vec<bool>, attachment:
     Ok(joined)
 }
 
+/// Takes one symbol of a live feed over the attached records: a time, a bid and an ask each. With `last`, no tick is
+/// left to wait for its neighbours.
+#[inline(never)]
+fn advance(
+    rules: &Rules,
+    carry: Option<Carry>,
+    last: bool,
+    attachment: &[u8],
+) -> Result<(Carry, Counts, PackedParts)> {
+    let clock = Clock::default();
+    let mut scanner = Scanner::new(rules, &clock, carry.unwrap_or(Track::new(true).carry));
+    for [time, bid, ask] in unpack::<[f64; 3]>(attachment) {
+        if !scanner.take_usual(time, bid, ask) && scanner.take_line(0.0, time, [bid, ask]).is_err() {
+            return Err(Error::Data("The state holds ticks that are out of place. Start without it.".into()));
+        }
+    }
+    scanner.hurry();
+    let (Piece { track, parts }, mut packed) = (scanner.finish(last), PackedParts::default());
+    packed.add(0, parts);
+    Ok((track.carry, track.counts, packed))
+}
+
 pub fn operations<'a>(table: &mut impl Table<'a>, attachment: &[u8]) {
     table
         .add("tracks.join", |(rules, whole, last, is_known)| join(&rules, whole, last, is_known, attachment));
+    table.add("tracks.advance", |(rules, carry, last)| advance(&rules, carry, last, attachment));
     table.add("tracks.pack", |tracks: Vec<Track>| Ok(Bytes(encode(&tracks)?)));
     table.add("tracks.open", |count: usize| {
         let mut reader = Reader::new(attachment);

@@ -20,7 +20,7 @@ export interface Records {
 const ROWS_AT_ONCE = 4096;
 const encoder = new TextEncoder();
 
-function lineOf(cells: Cell[], width: number): string {
+export function lineOf(cells: Cell[], width: number): string {
   const texts = cells.map((cell) => (typeof cell === 'number' ? cell : cell.replace(/[\t\r\n"]/g, ' ')));
   return `${texts.join('\t')}${'\t'.repeat(Math.max(0, width - Math.max(1, cells.length)))}\n`;
 }
@@ -69,7 +69,7 @@ function namesOf(fields: string[], record: unknown): string[] {
 }
 
 /** The fields of the records in `head`, if that is the start of JSON Lines: one flat record or list to a line. */
-function fieldsIn(head: string): { fields: string[]; names?: string[] } | undefined {
+export function fieldsIn(head: string): { fields: string[]; names?: string[] } | undefined {
   const lines = head
     .split('\n')
     .slice(0, -1)

@@ -1,6 +1,6 @@
 //! The composite likelihood of neighbouring pairs (Pakel, Shephard, Sheppard and Engle 2021). It costs T·N.
 
-use super::model::{Model, Theta};
+use super::model::{Model, Theta, accumulate};
 use crate::linear::dot;
 use crate::vector::{add_scaled, logs};
 
@@ -41,8 +41,7 @@ pub fn densities(model: &Model, theta: &Theta) -> Vec<f64> {
         if let [.., first, second] = model.n.get(..=j).unwrap_or_default() {
             cross.iter_mut().zip(first).zip(second).for_each(|((own, m), n)| *own += g * m * n);
         }
-        let mut q = target;
-        cross.iter_mut().for_each(|own| (*own, q) = (q, *own + b * q));
+        accumulate(&mut cross, target, b);
 
         let (q1, q2, u1, u2) =
             (&left.diagonal[..rows], &right.diagonal[..rows], &left.scaled[..rows], &right.scaled[..rows]);

@@ -82,11 +82,13 @@ impl Model {
         diagonal: &mut [f64],
     ) {
         let (intercept, mut q) = (1.0 - a - b - g * self.fall(asset, asset), 1.0);
-        let (plain, corrected) = if self.spec.corrected { (0.0, a) } else { (a, 0.0) };
-        for (&z, own) in self.z[asset].iter().zip(diagonal.iter_mut()) {
-            *own = q;
-            let fall = 0.5 * (z - z.abs());
-            q = (intercept + plain * z * z + g * fall * fall) + (b + corrected * z * z) * q;
+        let terms = self.z[asset].iter().zip(diagonal.iter_mut());
+        let falling = |z: f64| 0.25 * g * (z - z.abs()) * (z - z.abs());
+        if self.spec.corrected {
+            terms.for_each(|(&z, own)| (*own, q) = (q, intercept + falling(z) + (b + a * z * z) * q));
+        } else {
+            terms.for_each(|(&z, own)| *own = intercept + a * z * z + falling(z));
+            accumulate(diagonal, q, b);
         }
         scaled
             .iter_mut()
@@ -126,4 +128,16 @@ impl Model {
         }
         (sum(&base), scores)
     }
+}
+
+/// Replaces each term by q before it, where the next q is the term + b·q. Four steps wait on only one product.
+pub fn accumulate(terms: &mut [f64], mut q: f64, b: f64) {
+    let (b2, (fours, rest)) = (b * b, terms.as_chunks_mut::<4>());
+    for four in fours {
+        let second = four[1] + b * four[0];
+        let third = four[2] + b * second;
+        let next = (four[3] + b * third) + b2 * b2 * q;
+        (*four, q) = ([q, four[0] + b * q, second + b2 * q, third + b2 * b * q], next);
+    }
+    rest.iter_mut().for_each(|own| (*own, q) = (q, *own + b * q));
 }
