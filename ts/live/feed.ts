@@ -126,7 +126,7 @@ export class Feed {
   }
 
   /**
-   * Takes one line, whose time is the `later` one if the clocks have gone back. Says whether `settle` is due.
+   * Takes one line, whose time is the `later` one if the clocks have gone back. Says whether to look at what has `closed`.
    * A trade has its price as both sides, and NaN is a side that is not given.
    */
   take(name: string, earlier: number, later: number, bid: number, ask: number, isBar: boolean): boolean {
@@ -178,14 +178,18 @@ export class Feed {
     return this.time > this.sweepAfter || this.time > this.soFarAfter;
   }
 
-  private async visit(own: Instrument, closed: Closed[], hasEnded = false): Promise<void> {
+  private async visit(own: Instrument, hasEnded = false): Promise<Closed[]> {
+    const closed: Closed[] = [];
     const { gate, name, periods } = own;
     if (hasEnded || own.held[0] < this.time) this.release(own);
     await periods.advance(release(gate, this.rules.maxDisorder), hasEnded);
     const sure = hasEnded ? Infinity : this.time - own.lag - this.rules.maxDisorder;
     for (;;) {
       const outcome = await periods.close(sure, this.patience);
-      if (!Array.isArray(outcome)) return void Object.assign(own, outcome);
+      if (!Array.isArray(outcome)) {
+        Object.assign(own, outcome);
+        return closed;
+      }
       const skipped = { ...gate.skipped, bad: this.bad };
       [gate.sealed, gate.skipped, this.bad] = [outcome[1], noneSkipped(), 0];
       closed.push({
@@ -205,22 +209,32 @@ export class Feed {
     return periodOf(part, this.rules.calendar.period === 0, this.bySymbol ? name : undefined);
   }
 
-  /** The periods that have closed; with `hasEnded`, all that are left. */
-  async settle(hasEnded = false): Promise<Closed[]> {
-    const [closed, touched] = [[] as Closed[], this.touched];
+  /** The periods that have closed, a symbol at a time, so that no row waits for the others. A state may be saved in between. */
+  async *closed(): AsyncGenerator<Closed[]> {
     const dueAt = ({ feedAfter, lag, held }: Instrument): number =>
       Math.min(feedAfter + lag, held[0] ?? -NEVER);
-    const wantsSoFar = !hasEnded && this.time > this.soFarAfter;
-    const isSweep = hasEnded || this.isDue();
-    if (isSweep) this.sweepAfter = -NEVER;
-    for (const own of isSweep ? this.symbols.values() : touched ? [touched] : []) {
-      if (own === touched || hasEnded || wantsSoFar || this.time > dueAt(own))
-        await this.visit(own, closed, hasEnded);
-      this.sweepAfter = Math.min(this.sweepAfter, dueAt(own));
-      const open = wantsSoFar && this.soFarAfter !== NEVER && (await own.periods.soFar());
-      if (open) closed.push({ symbol: own.name, period: this.periodOf(own, open), soFar: true });
+    if (this.touched) {
+      const closed = await this.visit(this.touched);
+      this.sweepAfter = Math.min(this.sweepAfter, dueAt(this.touched));
+      yield closed;
     }
+    if (!this.isDue()) return;
+    const wantsSoFar = this.time > this.soFarAfter;
+    let next = -NEVER;
+    for (const own of this.symbols.values()) {
+      if (wantsSoFar || this.time > dueAt(own)) yield await this.visit(own);
+      next = Math.min(next, dueAt(own));
+      const open = wantsSoFar && this.soFarAfter !== NEVER && (await own.periods.soFar());
+      if (open) yield [{ symbol: own.name, period: this.periodOf(own, open), soFar: true }];
+    }
+    this.sweepAfter = next;
     if (wantsSoFar) this.soFarAfter = Math.ceil(this.time / this.soFarEvery) * this.soFarEvery;
+  }
+
+  /** All the periods that are left when the input ends. */
+  async end(): Promise<Closed[]> {
+    const closed: Closed[] = [];
+    for (const own of this.symbols.values()) closed.push(...(await this.visit(own, true)));
     return closed;
   }
 }

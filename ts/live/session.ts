@@ -101,15 +101,24 @@ export class Session {
     return { ...period, ...figures, ...(skipped && { skipped }) };
   }
 
-  /** The rows that are due. The state is saved after each has been taken, so a crash repeats one at most. */
-  async *rows(): AsyncGenerator<LiveRow> {
-    const { queue } = this;
-    for (const closed of await this.feed.settle()) queue.push(closed);
-    const symbols = queue.map(({ symbol }) => symbol);
-    for (let closed; (closed = queue.shift());) {
+  /** The state is saved after each row has been taken, so a crash repeats one at most. */
+  private async *queued(): AsyncGenerator<LiveRow> {
+    for (let closed; (closed = this.queue.shift());) {
       const row = await this.rowOf(closed);
       if (closed.soFar || !this.given.delete(JSON.stringify(closed.period))) yield row;
       if (!closed.soFar) await this.save();
+    }
+  }
+
+  /** The rows that are due. Refits begin after the last of them. */
+  async *rows(): AsyncGenerator<LiveRow> {
+    const symbols: string[] = [];
+    if (this.queue.length > 0) yield* this.queued();
+    for await (const batch of this.feed.closed()) {
+      if (batch.length === 0) continue;
+      symbols.push(batch[0].symbol);
+      this.queue.push(...batch);
+      yield* this.queued();
     }
     for (const symbol of symbols) this.forecasts.get(symbol)?.startRefit();
   }
@@ -119,7 +128,7 @@ export class Session {
     const { onState } = this.options;
     const state = onState && this.snapshot();
     if (state) await onState(state);
-    const all = await this.feed.settle(true);
+    const all = await this.feed.end();
     const keys = all.map(({ period }) => JSON.stringify(period));
     for (const [at, closed] of all.entries()) {
       const row = await this.rowOf(closed);

@@ -9,6 +9,7 @@ import { makeTabs } from './tabs.js';
 import { compareTask } from './tasks/compare.js';
 import { diagnoseTask } from './tasks/diagnose.js';
 import { forecastTask } from './tasks/forecast.js';
+import { liveTask } from './tasks/live.js';
 import { portfolioTask } from './tasks/portfolio.js';
 import { realizedTask } from './tasks/realized.js';
 import { studyTask } from './tasks/study.js';
@@ -20,7 +21,8 @@ const pricePanels = [forecastTask, compareTask, diagnoseTask, studyTask].map((ta
 const [forecastPanel] = pricePanels;
 const tickPanel = new Panel(realizedTask, forecastDerived);
 const portfolioPanel = new Panel(portfolioTask);
-const selectTab = makeTabs([...pricePanels, portfolioPanel, tickPanel].map(({ task }) => task));
+const livePanel = new Panel(liveTask);
+const selectTab = makeTabs([...pricePanels, portfolioPanel, tickPanel, livePanel].map(({ task }) => task));
 
 let shown: File[] = [];
 let simulated = false;
@@ -55,7 +57,7 @@ async function usePrices(): Promise<void> {
   if (many) portfolioPanel.use({ input: { files: [file], read: many }, source: file.name });
   if (!prices) return many && showPortfolio();
   for (const panel of pricePanels) panel.use({ input: prices, source: file.name, series: prices.series });
-  if (!tickPanel.root.hidden || !portfolioPanel.root.hidden) selectTab(forecastTask.id);
+  if (pricePanels.every(({ root }) => root.hidden)) selectTab(forecastTask.id);
   await forecastPanel.run();
 }
 
@@ -75,7 +77,7 @@ function forecastDerived(file: File): void {
 
 async function open(source: File[] | Promise<File[]>, isSample = false): Promise<void> {
   const signal = abortPrevious();
-  tickPanel.use(undefined);
+  for (const panel of [tickPanel, livePanel]) panel.use(undefined);
   simulated = isSample;
   try {
     showSource([], 'Opening', isSample ? 'Simulating…' : 'Reading…');
@@ -86,7 +88,7 @@ async function open(source: File[] | Promise<File[]>, isSample = false): Promise
     showSource(files, name, 'Reading…');
     const kind = await kindOf(files);
     signal.throwIfAborted();
-    tickPanel.use({ input: files, source: name });
+    for (const panel of [tickPanel, livePanel]) panel.use({ input: files, source: name });
     if (kind === 'prices') return await usePrices();
     if (kind === 'assets') {
       resetReading(`Taken as the prices of ${files.length} assets.`);

@@ -98,6 +98,7 @@ function keepTwins(shrunk: number[], recent: number[], size: number): void {
     if (!(Math.abs(close) > Math.max(TWINS[0], Math.abs(loose)))) continue;
     const wanted =
       loose + Math.min(1, (Math.abs(close) - TWINS[0]) / (TWINS[1] - TWINS[0])) * (close - loose);
+    shrunk[i * size + i] = 1;
     const kept = Math.sqrt((1 - wanted * wanted) / (1 - loose * loose));
     for (let k = 0; k < size; k++)
       if (k !== j)
