@@ -8,15 +8,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from arch import arch_model
+from arch import arch_model, univariate
 from arch.univariate import ARCHInMean
 from timing import fastest
 
 LEAST_RUNS, BUDGET_MS = 7, 1000
+# Settings that `arch_model` does not take.
+OURS = ("inMean", "process")
 
 
 def fit(returns: np.ndarray, settings: dict[str, Any]) -> float:
-    model = arch_model(returns, **{key: value for key, value in settings.items() if key != "inMean"})
+    model = arch_model(returns, **{key: value for key, value in settings.items() if key not in OURS})
+    if "process" in settings:
+        model.volatility = getattr(univariate, settings["process"])()
     if "inMean" in settings:
         model = ARCHInMean(returns, volatility=model.volatility, form=settings["inMean"])
     result = model.fit(disp="off", backcast=returns.var(), cov_type="classic")

@@ -2,6 +2,7 @@
 import { built } from '../../scripts/lib/package.js';
 import { RELEASE, releaseFolder } from '../../scripts/lib/release.js';
 import { quantile } from '../../ts/base/math.js';
+import type { Series } from '../../ts/index.js';
 import { fastest, interleave, least, type Measurements, same, verdict } from '../harness.js';
 
 const [TICKS, SYMBOLS, MOST_GROWTH] = [100_000_000, 100, 1.25];
@@ -29,14 +30,15 @@ async function* feed(): Measurements {
   }
   const start = performance.now();
   let last = -1;
-  for await (const _ of volcast.live(ticks(), {
+  for await (const { forecast } of volcast.live(ticks(), {
     symbol: 'all',
     period: '1h',
     sample: '1m',
     model: 'garch',
     window: 100,
   })) {
-    if (sentAt !== last && sent < TICKS) delays.push(performance.now() - (last = sentAt));
+    if (forecast.length > 0 && sentAt !== last && sent < TICKS)
+      delays.push(performance.now() - (last = sentAt));
   }
   const ours = (1e6 * (performance.now() - start)) / TICKS;
   const [early, late] = [sizes.slice(400, 600), sizes.slice(800)].map((own) => Math.max(...own));
@@ -52,22 +54,26 @@ async function* feed(): Measurements {
 
 async function* tracked(): Measurements {
   const old = await built('index', releaseFolder());
-  const returns = Array.from((await volcast.simulate({ rows: 3001 + STEPS })).returns).slice(1);
-  const [sample, later] = [{ returns: returns.slice(0, 3000) }, returns.slice(3000)];
+  const { time: dates = [], prices = [] } = await volcast.simulate({ rows: 3000 + STEPS });
+  const part = (start: number, end: number): Series => ({
+    time: Array.from(dates as string[]).slice(start, end),
+    prices: Array.from(prices).slice(start, end),
+  });
+  const [sample, later] = [part(0, 3000), Array.from({ length: STEPS }, (_, i) => part(3000 + i, 3001 + i))];
   const [model, oldModel] = [await volcast.fit('garch', sample), await old.fit('garch', sample)];
   const losses = [0, 0];
   const ours = async (): Promise<void> => {
     const handle = volcast.track(model);
-    for (const value of later) {
-      await handle.update({ returns: [value] });
+    for (const row of later) {
+      await handle.update(row);
       await handle.forecast({ horizon: 1 });
       losses[0] = (await handle.risk())[0].valueAtRisk;
     }
   };
   const theirs = async (): Promise<void> => {
     let moved = oldModel;
-    for (const value of later) {
-      moved = await old.update(moved, { returns: [value] });
+    for (const row of later) {
+      moved = await old.update(moved, row);
       await old.forecast(moved, { horizon: 1 });
       losses[1] = (await old.risk(moved))[0].valueAtRisk;
     }

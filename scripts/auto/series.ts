@@ -26,7 +26,7 @@ const INDICES = ['sp500', 'nasdaq', 'taiex', 'hangseng', 'shanghai', 'nifty50'];
 const FUNDS = ['EEM', 'GLD', 'QQQ', 'SPY', 'TLT', 'USO'];
 const COINS = ['BTC', 'LTC'];
 const COIN_TEST = 1000;
-const [PANEL_TEST, DAILY_ROWS, DAILY_TEST] = [750, 4000, 2000];
+const [PANEL_TEST, DAILY_ROWS] = [750, 4000];
 const HOUR = 3_600_000;
 
 /** Rows `start` up to `end`, which count from the end where negative, and only `columns` of them. */

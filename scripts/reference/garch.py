@@ -36,6 +36,11 @@ RECURSIONS: dict[str, Callable[[], univariate.volatility.VolatilityProcess]] = {
     "egarch:p=1": lambda: univariate.EGARCH(1, 1, 1),
     "aparch:p=1": lambda: univariate.APARCH(1, 1, 1),
     "figarch:p=1": lambda: univariate.FIGARCH(1, 1),
+    "ngarch:p=1": univariate.NGARCH,
+    "fiaparch:p=1": univariate.FIAPARCH,
+    "harch:p=1": lambda: univariate.HARCH([1, 5, 22]),
+    "midas:p=1": univariate.MIDASHyperbolic,
+    "riskmetrics:p=1": univariate.RiskMetrics2006,
 }
 DISTRIBUTIONS = {
     "normal": univariate.Normal,
@@ -55,8 +60,11 @@ def fitted(returns: np.ndarray, recursion: str, dist: str) -> dict[str, object]:
     model = univariate.ConstantMean(
         returns, volatility=RECURSIONS[recursion](), distribution=DISTRIBUTIONS[dist](seed=1)
     )
-    result = model.fit(disp="off", backcast=returns.var(), options={"maxiter": 1000})
-    method = "simulation" if recursion.split(":")[0] in ("tarch", "egarch", "aparch") else "analytic"
+    start = np.full(14, returns.var()) if recursion.startswith("riskmetrics") else returns.var()
+    result = model.fit(disp="off", backcast=start, options={"maxiter": 1000})
+    method = (
+        "simulation" if recursion.split(":")[0] in ("tarch", "egarch", "aparch", "fiaparch") else "analytic"
+    )
     # EGARCH has no expected variance under t errors, so both sides cap a future shock.
     cap = LARGEST_SHOCK if recursion.startswith("egarch") else np.inf
     draw = model.distribution.simulate(

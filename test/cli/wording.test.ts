@@ -35,7 +35,7 @@ test('no message of the library names a flag, and each option that one names has
   expect(code.match(/.*[ '`(]--[a-z].*/g)).toBeNull();
   const strings = [...code.matchAll(/'[^'\n]*`[^'\n]*'|\\`[a-zA-Z]+(?:: [^`]*)?\\`/g)];
   const named = strings.flatMap(([text]) => mentionsIn(text.replaceAll('\\`', '`')));
-  const help = ['forecast', 'compare', 'realized', 'study', 'simulate', 'diagnose']
+  const help = ['forecast', 'compare', 'realized', 'study', 'simulate', 'diagnose', 'portfolio', 'live']
     .map((name) => volcast([name, '--help']).stdout)
     .join();
   expect(named.length).toBeGreaterThan(50);

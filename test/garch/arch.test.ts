@@ -32,7 +32,7 @@ for (const { file, column, fits } of series) {
       expect(ours.logLikelihood, model).toBeGreaterThan(theirs.logLikelihood! - 1e-3);
       // The likelihoods themselves differ only by the start of the recursion.
       expect(Math.abs(theirs.logLikelihood! - logLikelihood), model).toBeLessThan(
-        /^(tarch|aparch)/.test(model) ? 1 : 0.05,
+        /^(tarch|aparch|fiaparch)/.test(model) ? 1 : 0.05,
       );
 
       const same = await forecast(theirs, { horizon });
@@ -40,7 +40,7 @@ for (const { file, column, fits } of series) {
       expectClose(
         same[horizon - 1].variance,
         variance[1],
-        /^(tarch|aparch|egarch)/.test(model) ? 0.04 : 1e-3,
+        model.startsWith('fiaparch') ? 0.05 : /^(tarch|aparch|egarch)/.test(model) ? 0.04 : 1e-3,
         model,
       );
       if (ours.logLikelihood! - theirs.logLikelihood! < 0.1) {
@@ -60,7 +60,22 @@ async function expectSound(model: string, dist: string, name: string, series: ob
   for (const step of await forecast(fitted, { paths: 200 })) expect(step.variance).toBeGreaterThan(0);
 }
 
-for (const model of ['arch', 'garch', 'gjr', 'tarch', 'egarch', 'aparch', 'igarch', 'cgarch', 'figarch']) {
+for (const model of [
+  'arch',
+  'garch',
+  'gjr',
+  'tarch',
+  'egarch',
+  'aparch',
+  'igarch',
+  'cgarch',
+  'figarch',
+  'ngarch',
+  'fiaparch',
+  'harch',
+  'midas',
+  'riskmetrics',
+]) {
   testWithData(`${model} fits all 29 Dow stocks with every distribution`, async () => {
     const columns = await readColumns(readFileSync(dataPath('data/panels/dow29.csv.gz')), 'all', {
       returns: true,

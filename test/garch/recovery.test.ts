@@ -6,6 +6,10 @@ import { draw, logLikelihood, type Sample, type Theta } from './plain.js';
 const GARCH = { mu: 0.05, omega: 0.05, alpha1: 0.1, beta1: 0.85 };
 const CASES: [string, Theta][] = [
   ['igarch', { mu: 0.05, omega: 0.01, alpha1: 0.07, beta1: 0.93 }],
+  ['ngarch', { mu: 0.05, omega: 0.03, alpha1: 0.07, theta1: 0.8, beta1: 0.85 }],
+  ['harch', { mu: 0.05, omega: 0.2, alpha1: 0.1, alpha5: 0.3, alpha22: 0.4 }],
+  ['midas', { mu: 0.05, omega: 0.2, alpha: 0.8, theta: 0.5 }],
+  ['fiaparch', { mu: 0.05, omega: 0.05, phi: 0.2, d: 0.4, beta1: 0.5, gamma: 0.4, delta: 1.5 }],
   ['cgarch', { mu: 0.05, omega: 0.005, alpha1: 0.1, beta1: 0.7, rho: 0.995, phi: 0.03 }],
   [
     'realized-garch',

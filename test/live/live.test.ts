@@ -138,6 +138,29 @@ describe('a feed that misbehaves', () => {
     expect(totals(rows)).toEqual([0, 0, 5]);
   });
 
+  test.for([
+    [3 * HOUR, 1],
+    [9000 * HOUR, 5],
+  ])('a stamp %d ms ahead, %d times, loses no other tick', async ([ahead, times]) => {
+    const wild = CALM.slice(900, 900 + times).map((tick) => ({ ...tick, time: tick.time + ahead }));
+    const rows = await rowsOf([...CALM.slice(0, 900), ...wild, ...CALM.slice(900)], HOURLY);
+    expect(measuresOf(rows)).toEqual(measuresOf(await rowsOf(CALM, HOURLY)));
+    expect(totals(rows)).toEqual([0, 0, times]);
+  });
+
+  test('the move across an outage is not taken for that of one period', async () => {
+    const all = trades(60_000).map((tick, i) => ({ ...tick, price: tick.price * (i < 50_000 ? 1 : 1.08) }));
+    const rows = await rowsOf([...all.slice(0, 40_000), ...all.slice(50_000)], HOURLY);
+    const at = rows.findIndex(({ warnings }) =>
+      warnings.some(({ message }) => /periods after .* are missing/.test(message)),
+    );
+    expect(Date.parse(rows[at].time) - Date.parse(rows[at - 1].time)).toBeGreaterThan(50 * HOUR);
+    expect(rows[at].forecast[0].volatility / rows[at - 1].forecast[0].volatility).toBeLessThan(1.5);
+  });
+
+  test('a symbol that never comes is an error', () =>
+    expectRefusal(rowsOf(CALM, { symbol: 'Z' }), 'TOO_FEW_ROWS', /symbol: Z/));
+
   test('columns that move are refused', () =>
     expectRefusal(
       rowsOf(pieces(`${csvOf(CALM)}price,symbol,time\n`, 200), HOURLY),

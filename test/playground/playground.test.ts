@@ -7,6 +7,9 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { withSite } from '../../scripts/lib/page.js';
 import { type Served, servePlayground } from '../../scripts/lib/playground.js';
 import { CLI, scratchFolder, volcast, volcastJson } from '../support/cli.js';
+import { portfolio } from '../../ts/portfolio.js';
+import { csvOf, rowsOf, trades } from '../live/ticks.js';
+import { simulated } from '../portfolio/panels.js';
 import { dataPath, SP500_FILE, testWithData } from '../support/data.js';
 import { cardOf, cellsOf, expectPainted, SCRIPT_NAME, useBrowser } from './visit.js';
 
@@ -216,7 +219,9 @@ test('a bad file gets a message with its place and a remedy, and the remedy work
 test('a column named like a script tag can be chosen, and is shown as text', async () => {
   const page = await openPlayground();
   await pick(page, '<b>bold.csv', twoColumns(SCRIPT_NAME, 'other'));
-  expect(await page.getByRole('alert').innerText()).toContain('</script><script>');
+  await page.locator('#tab-portfolio[aria-selected=true]').waitFor();
+  await done(page);
+  expect(await page.locator('#panel-portfolio .result').innerText()).toContain('</script><script>');
   await page.getByLabel('Column', { exact: true }).selectOption(SCRIPT_NAME);
   await page.locator('#reading .facts').waitFor();
   await done(page);
@@ -229,6 +234,40 @@ test('a column named like a script tag can be chosen, and is shown as text', asy
 
   await page.getByLabel('Column', { exact: true }).selectOption('other');
   await page.locator('#reading dd', { hasText: 'other' }).waitFor();
+});
+
+test('a wide file opens as a portfolio, whose weights can be edited', async () => {
+  const { time, assets } = simulated(3, 300);
+  const page = await openPlayground();
+  await pick(
+    page,
+    'wide.csv',
+    `date,S0,S1,S2\n${time.map((day, row) => `${day},${Object.values(assets).map(({ prices }) => prices[row])}\n`).join('')}`,
+  );
+  await page.locator('#tab-portfolio[aria-selected=true]').waitFor();
+  await done(page);
+  await page.locator('#panel-portfolio textarea').fill('S0 0.7\nS2 -0.3');
+  await page.locator('#panel-portfolio .run').click();
+  await done(page);
+  const { holdings } = await portfolio(
+    { time, assets: { S0: assets.S0, S2: assets.S2 } },
+    { weights: { S0: 0.7, S2: -0.3 } },
+  );
+  expect(columnOf(await save(page, 'CSV'), 'riskShare')).toEqual(holdings.map(({ riskShare }) => riskShare));
+});
+
+test('ticks replay as a live feed, with the rows of Node', async () => {
+  const [page, text] = [await openPlayground(), csvOf(trades(6000))];
+  await pick(page, 'trades.csv', text);
+  await page.locator('#tab-realized[aria-selected=true]').waitFor();
+  await page.locator('#tab-live').click();
+  await page.locator('#panel-live [name=period]').fill('1h');
+  await page.locator('#panel-live [name=pace]').fill('1000');
+  await page.locator('#panel-live .run').click();
+  await done(page);
+  const rows = await rowsOf(text, { period: '1h' });
+  expect(await page.locator('#panel-live .feed td').first().innerText()).toContain(rows.at(-1)!.time);
+  expect(await save(page, 'Rows')).toBe(rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
 });
 
 test('prices in a column named like returns are read as prices by the command that is shown, too', async () => {

@@ -17,6 +17,8 @@ const BATCH = 2048;
 const [FIRST_TIME, LAST_TIME] = [1900, 2200].map((year) => MILLISECOND * Date.UTC(year, 0));
 /** With the clock a period does not wait. Otherwise it does so over any holiday. */
 const PATIENCE = { clock: '0s', feed: '7d' };
+/** A leap is so many usual gaps. One that is further than any holiday needs so many ticks to bear it out. */
+const [LEAP, FAR, WITNESSES] = [30, microseconds('7d'), 20];
 
 interface Standing extends Wait {
   gate: Gate;
@@ -24,7 +26,9 @@ interface Standing extends Wait {
   lag: number;
   /** The time of its last tick. */
   previous: number;
-  /** A tick far ahead of the feed, as time, bid and ask. It counts unless the symbol's next is earlier. */
+  /** The usual time between its ticks. */
+  pace: number;
+  /** Ticks that leapt ahead of the feed, as time, bid and ask. They count unless a later one of the symbol is earlier. */
   held: number[];
 }
 type Instrument = Standing & { name: string; periods: Periods };
@@ -51,6 +55,8 @@ export class Feed {
   /** What this run has left out: here, and by the core's cleaning. */
   readonly skipped = noneSkipped();
   readonly cleaned = noCounts();
+  /** The ticks that were passed over after a restart, as seen before. */
+  replayed = 0;
   private readonly symbols = new Map<string, Instrument>();
   private readonly patience: number;
   private readonly soFarEvery: number;
@@ -112,6 +118,7 @@ export class Feed {
       lag: 0,
       previous: NEVER,
       held: [],
+      pace: 0,
       ownAfter: NEVER,
       feedAfter: -NEVER,
       periods: this.periodsOf(),
@@ -145,22 +152,37 @@ export class Feed {
       hasGoneBack && previous - later < maxDisorder + later - earlier ? later : earlier);
     const fault = faultOf(gate, time, bid, ask, maxDisorder);
     if (fault) {
-      if (!gate.isResuming)
-        [gate.skipped[fault], this.skipped[fault]] = [gate.skipped[fault] + 1, this.skipped[fault] + 1];
+      if (gate.isResuming) this.replayed++;
+      else [gate.skipped[fault], this.skipped[fault]] = [gate.skipped[fault] + 1, this.skipped[fault] + 1];
       return false;
     }
-    if (held.length > 0) {
-      if (gate.isResuming && time === held[0] && Object.is(bid, held[1])) return (gate.isResuming = false);
-      if (time < held[0] - maxDisorder) [own.held] = [[], this.countBad()];
-      else return (this.release(own), this.admit(own, time, bid, ask), true);
+    if (held.length === 0 && time <= this.time + maxDisorder + Math.min(maxGap, LEAP * own.pace))
+      return this.admit(own, time, bid, ask);
+    return this.hold(own, time, bid, ask);
+  }
+
+  /** A tick that leaps ahead waits for the next to bear it out. One wrong stamp would otherwise make all others late. */
+  private hold(own: Instrument, time: number, bid: number, ask: number): boolean {
+    const { gate, held } = own;
+    const comesAgain = gate.isResuming && time === held[0];
+    const isRefuted = time < held[0] - this.rules.maxDisorder;
+    gate.isResuming = this.isResuming = false;
+    if (comesAgain || isRefuted) {
+      for (let at = 0; isRefuted && at < held.length; at += 3) this.countBad();
+      held.length = 0;
     }
-    if (time <= this.time + maxGap + maxDisorder) return this.admit(own, time, bid, ask);
-    own.held = [time, bid, ask];
-    this.sweepAfter = Math.min(this.sweepAfter, time);
-    return (gate.isResuming = this.isResuming = false);
+    if (isRefuted && time <= this.time + this.rules.maxDisorder + LEAP * own.pace)
+      return this.admit(own, time, bid, ask);
+    held.push(time, bid, ask);
+    const isFar = this.time > NEVER && held[0] > this.time + FAR + this.rules.maxGap;
+    if (held.length > 3 * (isFar ? WITNESSES : 1)) return this.release(own);
+    this.sweepAfter = Math.min(this.sweepAfter, held[0]);
+    return false;
   }
 
   private admit(own: Instrument, time: number, bid: number, ask: number): boolean {
+    if (time > own.gate.latest && own.gate.latest > NEVER)
+      own.pace += (Math.min(time - own.gate.latest, this.rules.maxGap) - own.pace) / LEAP;
     const waiting = admit(own.gate, time, bid, ask);
     if (time > this.time) this.time = time;
     own.lag = this.time - own.gate.latest;
@@ -169,9 +191,17 @@ export class Feed {
     return waiting >= BATCH || time > own.ownAfter || this.isDue();
   }
 
-  private release(own: Instrument): void {
-    const [time, bid, ask] = own.held.splice(0);
-    if (time !== undefined) this.admit(own, time, bid, ask);
+  private release(own: Instrument): true {
+    const held = own.held.splice(0);
+    for (let at = 0; at < held.length; at += 3)
+      if (held[at] >= own.gate.latest - this.rules.maxDisorder)
+        this.admit(own, held[at], held[at + 1], held[at + 2]);
+      else this.countBad();
+    return true;
+  }
+
+  isEmpty(): boolean {
+    return this.symbols.size === 0;
   }
 
   isDue(): boolean {

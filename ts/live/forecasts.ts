@@ -1,6 +1,7 @@
 /** One symbol's model over its closed periods: warming up, updates and refits. */
 import { isInputError, messageOf, VolcastError } from '../base/errors.js';
-import { clamp } from '../base/math.js';
+import { clamp, exp, ln } from '../base/math.js';
+import { plural } from '../base/text.js';
 import { type Warning, warningOf } from '../base/warnings.js';
 import { quiet } from '../engine/context.js';
 import { MILLISECOND } from '../input/ticks/core.js';
@@ -16,19 +17,22 @@ import { DEFAULT_MODEL } from '../models/registry.js';
 import type { ModelSpec } from '../models/spec.js';
 import { seriesOf } from '../realized/result.js';
 import type { RealizedPeriod } from '../realized/rows.js';
+import { timesAfter } from '../series/calendar/calendar.js';
 import { checkColumns } from '../series/check.js';
 import { MEASURES, type Series } from '../series/series.js';
-import { DAY, parseTime } from '../series/time.js';
+import { DAY, formatTime, parseTime } from '../series/time.js';
 import type { Options } from './options.js';
 import type { LiveRow } from './rows.js';
 
 const COLUMNS = ['time', 'prices', 'open', 'high', 'low', ...MEASURES] as const;
-type Table = Partial<Record<(typeof COLUMNS)[number], (number | null)[]>>;
+type Table = Partial<Record<(typeof COLUMNS)[number] | 'returns', (number | null)[]>>;
 type Figures = Pick<LiveRow, 'forecast' | 'risk' | 'warnings'>;
 
 const LONGEST_DEFAULT_REFIT = 250;
 /** The days that show what coverage is usual. */
 const RECENT_DAYS = 20;
+/** A move of so many deviations is scaled, where at least so many periods are missing. They are counted up to the last. */
+const [LARGE_MOVE, FEWEST_MISSING, MOST_MISSING] = [4, 3, 100_000];
 
 export interface SavedForecasts {
   model?: FittedModel;
@@ -170,6 +174,41 @@ export class Forecasts {
     return row;
   }
 
+  /**
+   * A large move across periods that are missing, as after an outage, is not one period's. It is scaled to one, in the
+   * row and in those that are kept, and a warning says so.
+   */
+  private async bridge(row: Table): Promise<Warning[]> {
+    if (!this.tracker) return [];
+    const { model } = this.tracker;
+    const { lastTime, lastPrice, calendar, intraday } = model.sample;
+    const [time, price] = [Number(row.time?.[0]), Number(row.prices?.[0])];
+    if (
+      lastTime === undefined ||
+      !lastPrice ||
+      !calendar ||
+      time - lastTime <= FEWEST_MISSING * calendar.step
+    )
+      return [];
+    const most = Math.min(MOST_MISSING, Math.ceil((time - lastTime) / calendar.step));
+    const missing = timesAfter(lastTime, calendar, most).filter((due) => due < time).length;
+    const move = ln(price / lastPrice);
+    if (missing < FEWEST_MISSING || model.target !== 'variance') return [];
+    const [next] = await this.tracker.forecast({ horizon: 1 }).catch(() => []);
+    if (!(returnFactor(model) * Math.abs(move) > LARGE_MOVE * next?.volatility)) return [];
+    const scaled = move / Math.sqrt(missing + 1);
+    row.returns = [returnFactor(model) * scaled];
+    for (const name of ['prices', 'open', 'high', 'low'] as const)
+      this.kept.rows[name] &&= this.kept.rows[name].map((value) => value && value * exp(move - scaled));
+    const cause = `The ${plural(missing, 'period')} after ${formatTime(lastTime, intraday)} are missing.`;
+    return [
+      warningOf(
+        'STALE_PRICES',
+        `${cause} The move across them was scaled to one period, and the model knows nothing else of them.`,
+      ),
+    ];
+  }
+
   /** Moves the model on, and gives what went wrong with a fit. */
   private async advance(row: Table): Promise<string> {
     const { kept, options, tracker } = this;
@@ -188,7 +227,8 @@ export class Forecasts {
       else kept.untilRefit = this.intervalAfter(fresh) + 1;
     } else await tracker?.update(row as Series, context);
     if (isRefitted) [kept.sinceRefit, this.refitting] = [undefined, undefined];
-    if (this.tracker && --kept.untilRefit <= 0 && kept.sinceRefit === undefined)
+    if (this.tracker) kept.untilRefit -= 1;
+    if (this.tracker && kept.untilRefit <= 0 && kept.sinceRefit === undefined)
       [kept.sinceRefit, kept.untilRefit] = [0, this.intervalAfter(this.tracker.model)];
     return typeof fresh === 'string'
       ? fresh && `${fresh}${tracker ? ' The earlier model goes on.' : ''}`
@@ -201,12 +241,14 @@ export class Forecasts {
     const row = this.rowOf(period);
     const stub =
       'The day has under a quarter of the usual coverage. It goes into the next, and the forecast does not know of it yet.';
+    const bridged = row ? await this.bridge(row) : [];
     const fault = row && (await this.advance(row));
     const own = row
       ? fault
         ? [warningOf('FEED', fault)]
         : []
       : [warningOf('PARTIAL_PERIOD', stub, period.time)];
+    own.push(...bridged);
     const { tracker, options } = this;
     if (!tracker) return noFigures(...own);
     const { horizon, levels, riskHorizons: horizons, side, value } = options;
@@ -215,7 +257,16 @@ export class Forecasts {
       const risk = hasRisk(tracker.model)
         ? await tracker.risk({ ...quiet(options), levels, horizons, side, value })
         : [];
-      return { forecast, risk, warnings: [...warningsOf(tracker.model, forecast, risk), ...own] };
+      return {
+        forecast,
+        risk,
+        warnings: [
+          ...warningsOf(tracker.model, forecast, risk).filter(
+            ({ message }) => bridged.length === 0 || !message.startsWith('There is no row between'),
+          ),
+          ...own,
+        ],
+      };
     } catch (error) {
       if ((error as VolcastError).code !== 'FIT_FAILED') throw error;
       return noFigures(warningOf('IMPLAUSIBLE', messageOf(error)), ...own);

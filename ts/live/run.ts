@@ -1,6 +1,8 @@
 /** The loop of `live`: wait for the source, pass on its ticks, and give the rows that they close. */
+import { VolcastError } from '../base/errors.js';
 import { sum } from '../base/math.js';
 import { checkOptions } from '../base/options.js';
+import { plural } from '../base/text.js';
 import { abortError, throwIfAborted } from '../engine/context.js';
 import { MILLISECOND } from '../input/ticks/core.js';
 import { rulesOf, settingsOf } from '../realized/options.js';
@@ -13,6 +15,7 @@ import { LINE_LENGTH, type Reading, readerOf } from './source.js';
 
 /** Milliseconds between looks at the clock in a silence, and between saves of ticks that have closed nothing. */
 const [CLOCK_STEP, SAVE_STEP] = [50, 5000];
+const WANTED = 'A tick needs a time, and a price or a bid and an ask.';
 
 /** Waits for one thing after another. It gives nothing after a pause, if one is set, and throws on an abort. */
 function waiter({
@@ -79,13 +82,21 @@ export async function* runLive(source: unknown, given: unknown): AsyncGenerator<
           yield* session.rows();
       const { late, repeats, bad } = feed.skipped;
       if (late + repeats + bad >= toldAt) {
-        onNote(`Left out so far: ${skippedText(feed.skipped)}.`);
+        onNote(`Left out so far: ${skippedText(feed.skipped)}.${feed.isEmpty() ? ` ${WANTED}` : ''}`);
         toldAt = 10 * (late + repeats + bad);
       }
       isSaved = !!onState && Date.now() - savedAt > SAVE_STEP;
       if (isSaved) savedAt = (await session.save(), Date.now());
     }
+    if (feed.isEmpty()) {
+      const cause = `${reading.name} has no ticks that can be used${options.symbol ? ` of \`symbol: ${options.symbol}\`` : ''}.`;
+      throw new VolcastError('TOO_FEW_ROWS', `${cause} ${WANTED}`);
+    }
     yield* session.lastRows();
+    if (feed.replayed > 0)
+      onNote(
+        `Passed over ${plural(feed.replayed, 'tick')} that the state had seen, or that came before its time.`,
+      );
     if (sum(Object.values(feed.skipped)) > 0) onNote(`Left out in all: ${skippedText(feed.skipped)}.`);
     for (const note of countNotes(feed.cleaned, false)) onNote(note);
   } finally {

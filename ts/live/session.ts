@@ -13,6 +13,9 @@ import type { Options } from './options.js';
 import type { LiveRow, Skipped } from './rows.js';
 import { checkState, decisiveOptions, FORMAT_VERSION, type LiveState } from './state.js';
 
+/** The least coverage of a last period that counts as whole. */
+const WHOLE = 0.95;
+
 export function skippedText({ late, repeats, bad }: Skipped): string {
   const parts = [
     late > 0 && plural(late, 'late tick'),
@@ -132,6 +135,18 @@ export class Session {
     const keys = all.map(({ period }) => JSON.stringify(period));
     for (const [at, closed] of all.entries()) {
       const row = await this.rowOf(closed);
+      const isCut =
+        all[at + 1]?.symbol !== closed.symbol &&
+        row.coverage < WHOLE &&
+        !row.warnings.some(({ code }) => code === 'PARTIAL_PERIOD');
+      if (isCut)
+        row.warnings.push(
+          warningOf(
+            'PARTIAL_PERIOD',
+            'The input ended within this period, so its measures, and the forecast from them, may be too low.',
+            row.time,
+          ),
+        );
       if (!this.given.has(keys[at])) yield row;
       this.given.add(keys[at]);
       if (state) await onState({ ...state, given: keys.filter((key) => this.given.has(key)) });

@@ -58,7 +58,7 @@ const schema = v.object({
     symbols: v.array(
       v.object({
         name: v.string(),
-        ...v.entriesFromList(['lag', 'previous', 'ownAfter', 'feedAfter'], finite),
+        ...v.entriesFromList(['lag', 'pace', 'previous', 'ownAfter', 'feedAfter'], finite),
         held: sides,
         gate: v.object({
           seen: sides,

@@ -105,20 +105,23 @@ export async function readPrices(
     const choices = await readChoices(file, options).catch(() => undefined);
     signal.throwIfAborted();
     if (choices) showChoices(choices, read);
+    const isChosen = read['column'] ?? read['symbol'] ?? read['changes'];
     if (
       choices &&
       (choices.symbols.length > 1 || (choices.columns.length > 1 && choices.column === undefined))
-    ) {
+    )
       many = { ...read, column: undefined, symbol: undefined };
-      if (!read['column'] && !read['symbol'] && !read['changes']) {
-        fill(
-          summary,
-          markup`<p class="caption">It holds several series, which open as a portfolio. Choose one to forecast it alone.</p>`,
-        );
-        return { many };
-      }
+    const series = await readSeries(file, options).catch((error: unknown) => {
+      if (!many || isChosen) throw error;
+    });
+    if (!series) {
+      signal.throwIfAborted();
+      fill(
+        summary,
+        markup`<p class="caption">It holds several series, which open as a portfolio. Choose one to forecast it alone.</p>`,
+      );
+      return { many };
     }
-    const series = await readSeries(file, options);
     signal.throwIfAborted();
     fill(summary, factsOf(series));
     return { prices: { file, read, series }, many };

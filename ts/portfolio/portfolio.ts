@@ -154,7 +154,7 @@ async function pastFor(model: PortfolioModel, panel: Panel, context: Context): P
  * share of that. The result is the command's JSON, and beside it the `model`, ready to be saved.
  *
  * @example
- * const { holdings, risk } = await portfolio(panel, { weights: 'min-variance', longOnly: true, value: 1e6 });
+ * const { holdings, worstDays } = await portfolio(panel, { weights: 'min-variance', longOnly: true, value: 1e6 });
  */
 export async function portfolio(
   panel: Panel,
@@ -190,7 +190,7 @@ export async function portfolio(
   if (load?.sample && load.sample.lastTime === undefined && load.target === 'covariance')
     throw new VolcastError(
       'INVALID_OPTION',
-      'The model has no dates by which to find its new rows. Refit it, or give `update` those rows alone.',
+      'The model has no dates by which to find its new rows. Refit it, or update it with those rows alone.',
     );
   const [model, sample] = load
     ? await updatePanel(load, panel, context)

@@ -1,11 +1,12 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { without } from '../../base/objects.js';
 import { EVERY_SYMBOL } from '../../input/dialect.js';
 import type { LiveOptions } from '../../live/options.js';
 import type { LiveState } from '../../live/state.js';
 import { follow } from '../files/follow.js';
-import { loadModel, readModel, saveModel } from '../files/saved-models.js';
+import { loadModel, saveModel } from '../files/saved-models.js';
 import { type RunFlags, toNumber, toNumbers, usageError, withRunFlags } from '../flags.js';
 import { loadColumns, loadSeries } from '../input.js';
 import { print, warnNotes } from '../terminal.js';
@@ -45,22 +46,30 @@ async function modelsIn(path: string, symbol?: string): Promise<LiveOptions['loa
   );
 }
 
+function stateIn(path: string): LiveState {
+  try {
+    return JSON.parse(readFileSync(path, 'utf8')) as LiveState;
+  } catch (cause) {
+    throw usageError(
+      `${path} is not the state of a live run, or is damaged. Restore it, or start without it.`,
+      { cause },
+    );
+  }
+}
+
 async function run(
   file: string,
-  { history, load, state, follow: follows, level, json: _, ...flags }: Flags,
+  { history, load, state, follow: follows, level, ...flags }: Flags,
 ): Promise<void> {
   if (follows && file === '-') throw usageError('--follow needs a file. Standard input is followed anyway.');
   const { runLive } = await import('../../live/run.js');
   const options: LiveOptions = {
     name: file === '-' ? 'Standard input' : file,
-    ...flags,
+    ...without(flags, 'json'),
     levels: level,
     history: history === undefined ? undefined : await historyIn(history, flags.symbol),
     load: load === undefined ? undefined : await modelsIn(load, flags.symbol),
-    state:
-      state !== undefined && existsSync(state)
-        ? await readModel<LiveState>(state, () => undefined)
-        : undefined,
+    state: state !== undefined && existsSync(state) ? stateIn(state) : undefined,
     onState: state === undefined ? undefined : (current) => saveModel(state, current),
     onNote: (note) => warnNotes([note]),
   };

@@ -135,7 +135,7 @@ let wasm_bindgen = (function(exports) {
                 table.set(1026, true);
                 table.set(1027, false);
             },
-            memory: memory || new WebAssembly.Memory({initial:18,maximum:32768,shared:true}),
+            memory: memory || new WebAssembly.Memory({initial:19,maximum:32768,shared:true}),
         };
         return {
             __proto__: null,

@@ -77,13 +77,12 @@ export type ForecastStep = VarianceStep | RateStep;
 
 function fieldsAt(path: Path, i: number, periodsPerYear: number): object {
   if (path.target === 'rate') return { value: path.value[i], lower: path.lower[i], upper: path.upper[i] };
-  return {
-    ...volatilityOf(path.variance[i], periodsPerYear),
-    ...(path.lower && path.upper && { lower: Math.sqrt(path.lower[i]), upper: Math.sqrt(path.upper[i]) }),
-    ...(path.mean && { mean: path.mean[i] }),
-    ...(path.rv && { rv: path.rv[i] }),
-    ...path.extras?.[i],
-  };
+  const fields: Partial<VarianceStep> = volatilityOf(path.variance[i], periodsPerYear) as VarianceStep;
+  if (path.lower && path.upper)
+    [fields.lower, fields.upper] = [Math.sqrt(path.lower[i]), Math.sqrt(path.upper[i])];
+  if (path.mean) fields.mean = path.mean[i];
+  if (path.rv) fields.rv = path.rv[i];
+  return Object.assign(fields, path.extras?.[i]);
 }
 
 /**

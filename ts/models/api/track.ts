@@ -20,7 +20,9 @@ import { continuation, moveOver, UPDATE_OPTIONS, type UpdateOptions } from './up
 export interface Tracked {
   /** Takes in new rows. If it throws, the model stays as it was. Calls take effect in the order they are made. */
   update(rows: Series, options?: UpdateOptions): Promise<Tracked>;
+  /** From the model as the updates so far leave it. */
   forecast<Step extends ForecastStep = VarianceStep>(options?: ForecastOptions): Promise<Step[]>;
+  /** Likewise. */
   risk(options?: RiskOptions): Promise<RiskFigure[]>;
   /** A copy of the model as it stands, to save. */
   toJSON(): FittedModel;

@@ -12,4 +12,9 @@ export const RECURSIONS = [
   {"name":"cgarch","summary":"Component GARCH: a slow and a fast part of variance","usualOrders":[1],"hasQ":true,"needsRv":false,"logarithmic":false,"longMemory":false,"closedForm":[true,false],"tunedCost":2.0},
   {"name":"figarch","summary":"Fractionally integrated GARCH: long memory","usualOrders":[0,1],"hasQ":true,"needsRv":false,"logarithmic":false,"longMemory":true,"closedForm":[true,false],"tunedCost":3.0},
   {"name":"realized-garch","summary":"Realized GARCH: log variance from past rv","usualOrders":[1],"hasQ":true,"needsRv":true,"logarithmic":true,"longMemory":false,"closedForm":[true,false],"tunedCost":null},
+  {"name":"ngarch","summary":"Nonlinear GARCH: variance is lowest after a small rise","usualOrders":[1],"hasQ":true,"needsRv":false,"logarithmic":false,"longMemory":false,"closedForm":[true,false],"tunedCost":0.5},
+  {"name":"fiaparch","summary":"FIAPARCH: long memory, asymmetry and an estimated power","usualOrders":[0,1],"hasQ":true,"needsRv":false,"logarithmic":false,"longMemory":true,"closedForm":[false,false],"tunedCost":9.0},
+  {"name":"harch","summary":"Heterogeneous ARCH: squared shocks of the last day, week and month","usualOrders":[1],"hasQ":false,"needsRv":false,"logarithmic":false,"longMemory":false,"closedForm":[true,false],"tunedCost":0.5},
+  {"name":"midas","summary":"MIDAS: a month of squared shocks, with weights that fall hyperbolically","usualOrders":[1],"hasQ":false,"needsRv":false,"logarithmic":false,"longMemory":false,"closedForm":[true,false],"tunedCost":0.5},
+  {"name":"riskmetrics","summary":"RiskMetrics 2006: long memory from a fixed mix of EWMAs","usualOrders":[1],"hasQ":false,"needsRv":false,"logarithmic":false,"longMemory":false,"closedForm":[true,false],"tunedCost":0.2},
 ] as const;

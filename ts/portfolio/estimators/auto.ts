@@ -113,6 +113,7 @@ function marketOf({ assets, returns, length, time, units, periodsPerYear, intrad
   return { length, time, returns: meanColumn(returns), regressors: {}, units, periodsPerYear, intraday };
 }
 
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the state's type is inferred from it
 const blendOf = (assets: number) =>
   v.object({
     market: marginSchema,

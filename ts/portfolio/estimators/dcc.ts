@@ -55,6 +55,7 @@ type Options = Omit<Checked<typeof OPTIONS>, 'corrected' | 'asymmetric'> & {
   asymmetric?: boolean;
 };
 
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the state's type is inferred from it
 const stateOf = (assets: number) =>
   v.pipe(
     v.object({

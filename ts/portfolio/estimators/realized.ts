@@ -9,7 +9,7 @@ export function measuredCorrelations({ realized }: Sample): (Float64Array | unde
   const cause = 'har needs the realized covariances of every asset, and the panel lacks them.';
   throw new VolcastError(
     'MISSING_COLUMN',
-    `${cause} Add the file that \`volcast realized --covariance\` writes.`,
+    `${cause} Add a file of them, as realized writes with \`covariance\`.`,
   );
 }
 

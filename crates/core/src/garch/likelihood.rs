@@ -70,7 +70,7 @@ impl<'a> GarchLikelihood<'a> {
             let slopes = model.exogenous.clone().zip(data.regressors.iter().map(|column| -column[row]));
             add(0, Inequality { terms: slopes.chain([(model.own.start, -1.0)]).collect(), most: -floor });
         }
-        region.lower[model.own.start] = floor;
+        region.lower[model.own.start] = floor.min(region.upper[model.own.start]);
     }
 
     /// The point nearest to the recursion's `own` values for unit variance, with the rest as in `like`.
@@ -137,8 +137,11 @@ impl Likelihood for GarchLikelihood<'_> {
         self.model.definition.has_kinks || self.model.distribution.has_kinks
     }
 
-    /// Constant variance.
+    /// Constant variance, unless omega is held at zero.
     fn null_model(&mut self, peak: &Peak<Filtered>, region: &Region) -> Option<(Vec<f64>, f64)> {
+        if self.model.parameters[self.model.own.start].upper == 0.0 {
+            return None;
+        }
         let point = self.start_from(&self.model.recursion.starting_values(0.0, 0.0), &peak.point, region)?;
         let value = self.value(&invert(self.parameters(), &point), &peak.at.filtered.path.residuals);
         Some((point, value))

@@ -88,7 +88,7 @@ proptest! {
             spec.mean_regressors = spec.regressors.clone();
         }
         let model = Model::new(&spec).unwrap();
-        let (data, theta) = case(&model, if recursion == "figarch" { 41 } else { 301 }, seed);
+        let (data, theta) = case(&model, if recursion.starts_with("fi") { 41 } else { 301 }, seed);
         let mut likelihood = GarchLikelihood::new(&model, &data, Kernel::fastest(&model));
         let mut value_at = |j: usize, step: f64| {
             let mut moved = theta.clone();
@@ -146,7 +146,9 @@ fn tuned_kernels_equal_the_plain_one() {
 
 #[test]
 fn constant_variance_has_the_same_value_without_its_recursion() {
-    for (recursion, dist) in names().into_iter().zip(DISTRIBUTIONS.iter().cycle()) {
+    for (recursion, dist) in
+        names().into_iter().filter(|&name| name != "riskmetrics").zip(DISTRIBUTIONS.iter().cycle())
+    {
         let (p, q) = first_order(recursion);
         let model = Model::new(&Spec { ar: 1, ..spec(recursion, dist, p, q) }).unwrap();
         let (data, mut theta) = case(&model, 700, 3);

@@ -74,6 +74,19 @@ pub fn run(kernel: Columnar, sample: &Sample, theta: &[f64], block: &mut Block, 
 }
 
 impl Columns<'_> {
+    /// ε², and its derivative in each of the mean's parameters, after `presample` rows at their means.
+    pub fn squares(&self, presample: usize) -> (Vec<f64>, Vec<Vec<f64>>) {
+        let column = |before: f64, factor: f64, along: &[f64]| {
+            let products = self.residuals.iter().zip(along).map(|(e, d)| factor * e * d);
+            std::iter::repeat_n(before, presample).chain(products).collect()
+        };
+        let slopes = self.slopes.iter().zip(&self.mean_square_slopes);
+        (
+            column(self.mean_square, 1.0, self.residuals),
+            slopes.map(|(slope, &before)| column(before, 2.0, slope)).collect(),
+        )
+    }
+
     /// Hands on every block, once `fill` has written the variances and their slopes from a given row on.
     pub fn emit(&self, block: &mut Block, sink: Sink, fill: &mut dyn FnMut(usize, &mut Block)) {
         for (number, residuals) in self.residuals.chunks(BLOCK).enumerate() {

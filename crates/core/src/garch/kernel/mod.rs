@@ -12,8 +12,11 @@ mod fractional;
 mod inverse_sqrt;
 mod lagged;
 mod logarithmic;
+mod mixed;
+mod month;
 mod plain;
 mod power;
+mod shifted;
 mod totals;
 
 pub use totals::{Filtered, Totals};
@@ -64,6 +67,10 @@ pub fn tuned(recursion: &str) -> Option<(Columnar, Option<FirstOrder>, f64)> {
         "aparch" => (power::free_power, None, 1.0),
         "cgarch" => (components::components, None, 2.0),
         "figarch" => (fractional::fractional, None, 3.0),
+        "fiaparch" => (fractional::powered, None, 9.0),
+        "ngarch" => (shifted::shifted, None, 0.5),
+        "harch" | "midas" => (month::month, None, 0.5),
+        "riskmetrics" => (mixed::mixed, None, 0.2),
         _ => return None,
     })
 }

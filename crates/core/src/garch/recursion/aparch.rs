@@ -3,7 +3,7 @@
 use super::*;
 
 /// At |γ| = 1 the derivative in γ is infinite for δ < 1.
-const LARGEST_GAMMA: f64 = 0.9997;
+pub const LARGEST_GAMMA: f64 = 0.9997;
 
 pub const APARCH: Definition = Definition {
     asymmetric: true,

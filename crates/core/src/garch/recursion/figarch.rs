@@ -17,9 +17,9 @@ pub const FIGARCH: Definition = Definition {
 };
 
 /// θ = (omega, phi if p is 1, d, beta1 if q is 1). The memory is the past squared shocks.
-struct Figarch {
-    p: usize,
-    q: usize,
+pub struct Figarch {
+    pub p: usize,
+    pub q: usize,
 }
 
 impl Figarch {

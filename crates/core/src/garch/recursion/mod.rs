@@ -6,11 +6,15 @@ mod aparch;
 mod cgarch;
 mod definition;
 mod egarch;
+mod fiaparch;
 mod figarch;
 mod gjr;
 mod lags;
+mod ngarch;
 mod realized;
+mod riskmetrics;
 mod tarch;
+mod windows;
 
 use crate::distribution::Shocks;
 use crate::error::{Error, Result};
@@ -23,6 +27,8 @@ pub use definition::{Definition, Stability};
 pub use egarch::MEAN_ABS;
 pub use figarch::TRUNCATION;
 pub use lags::Lags;
+pub use riskmetrics::SCALES;
+pub use windows::MONTH;
 
 /// The floor under `omega`, for returns of unit variance.
 pub const SMALLEST_OMEGA: f64 = 1e-8;
@@ -42,6 +48,11 @@ pub const RECURSIONS: &[Definition] = &[
     cgarch::CGARCH,
     figarch::FIGARCH,
     realized::REALIZED,
+    ngarch::NGARCH,
+    fiaparch::FIAPARCH,
+    windows::HARCH,
+    windows::MIDAS,
+    riskmetrics::RISKMETRICS,
 ];
 
 pub fn named(name: &str) -> Result<&'static Definition> {
