@@ -45,7 +45,13 @@ test.for([
   ['on the pool', 100, 2],
 ] as const)('after a trap %s the call rejects and the next one works', async ([, cost, threads]) => {
   // No step of variance at all: the core indexes past the end, which no public call can make it do.
-  const trap = [[], [], null, null, { levels: [0.01], horizons: [1], shocks: [1], paths: 1, seed: 1, short: false }];
+  const trap = [
+    [],
+    [],
+    null,
+    null,
+    { levels: [0.01], horizons: [1], shocks: [1], paths: 1, seed: 1, short: false },
+  ];
   await expectRefusal(call('risk.along', trap, { threads }, cost), 'ENGINE_FAILED', /risk.along/);
   expect(await call('stats.upperTail', ['normal', 0], { threads }, cost)).toBe(0.5);
 });

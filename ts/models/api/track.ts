@@ -78,7 +78,7 @@ export class Tracker implements Tracked {
 
 /**
  * A handle on a copy of a fitted model, for a service that keeps many current. Its results are those of `update`,
- * `forecast` and `risk`, sooner. Throws for a damaged model, and for one whose fit failed.
+ * `forecast` and `risk`. Throws for a damaged model, and for one whose fit failed.
  *
  * @example
  * const tracked = track(model);

@@ -9,7 +9,7 @@ import type { RiskFigure } from '../../risk/figures.js';
 /** A volatility is implausible this many times above the most that the history suggests, or below the least. */
 const [TIMES_ABOVE, TIMES_BELOW] = [3, 4];
 /** A shorter history says too little. */
-const FEWEST_ROWS = 5;
+const FEWEST_ROWS = 3;
 /** Nearer the middle than this level, a value at risk can rightly be zero. */
 const TAIL = 0.05;
 /** The 95% point of the normal law: the least that a value at risk in the tail should be, in volatilities. */
@@ -74,8 +74,14 @@ function riskFault(figure: RiskFigure, evidence: Evidence): Fault {
     return `an expected shortfall of ${percent(expectedShortfall, evidence)}, ${own}`;
   // Over one period a drift is too small to excuse a low figure.
   const floor = (LEAST_TAIL * least * sqrtHorizon) / TIMES_BELOW - (horizon > 1 ? drift : 0);
+  // Nor does a drift, as of a crawling peg, make a long horizon safer than the least for one period.
+  const ofOne = (LEAST_TAIL * least) / TIMES_BELOW;
   // A price that seldom moves has a value at risk of nothing, and its risk shows in the shortfall.
-  if (level > TAIL || least === 0 || (expectedShortfall >= floor && valueAtRisk >= Math.min(0, floor)))
+  if (
+    level > TAIL ||
+    least === 0 ||
+    (expectedShortfall >= Math.max(floor, ofOne) && valueAtRisk >= Math.min(0, floor))
+  )
     return undefined;
   return `a value at risk of ${percent(valueAtRisk, evidence)}, where the series' volatility is at least ${percent(least, evidence)} a period`;
 }
