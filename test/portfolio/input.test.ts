@@ -123,6 +123,8 @@ describe('positions', () => {
   );
 
   test.for([
+    ['asset,value\nA,n/a\nB,2\nC,3\n', /no number in "value" for A/],
+    ['asset,value\nA,1\n,5\nC,3\n', /line 3/],
     ['symbol,quantity,value\nA,5,10\nB,-5,20\n', /opposite signs/],
     ['date,asset,value\n2021-01-04,A,1\n2021-01-05,A,1\n', /one date/],
     ['asset,value,currency\nA,1,USD\nB,1,JPY\n', /one currency/],

@@ -94,11 +94,22 @@ export async function readPositions(
   const used: number[] = [];
   const [values] = await file.read([sizes], log);
   const [held, repeated] = [new Map<string, number>(), new Set<string>()];
+  // The reader of prices takes a first row with no number for one of units.
+  const above = Array.from({ length: start }, (_, row) => row - start);
+  const named = above.findLast((row) => keyOf(textAt(row, assets.index)) === keyOf(assets.name)) ?? -1;
+  const unread = above.find((row) => row > named && /^[\p{L}\p{N}]/u.test(textAt(row, assets.index)));
+  if (unread !== undefined)
+    throw refusal(
+      'INVALID_DATA',
+      log,
+      `has no number in ${quote(sizes.name)} for ${textAt(unread, assets.index)}. Correct or remove its row.`,
+    );
   for (const [row, read] of values.entries()) {
     const cells = grid.row(start + row);
     const [asset, side] = [assets, sides].map((column) => String(cells[column?.index ?? -1] ?? '').trim());
     const isText = cells.filter((cell) => cell !== '').length < 2 && (asset === '' || /\s/.test(asset));
-    if (isText || asset === header?.[assets.index]) continue;
+    const isLost = asset === '' && Math.abs(read - sum([...held.values()])) > 1e-6 * Math.abs(read);
+    if ((isText && !isLost) || asset === header?.[assets.index]) continue;
     if (isSummary(asset) && asset !== asset.toUpperCase()) {
       log.notes.push(`Skipped ${file.place(row)}, a total.`);
       continue;
