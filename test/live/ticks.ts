@@ -22,7 +22,7 @@ export function trades(length: number, symbols = ['A'], rough = false, seed = 1)
     };
   });
 }
-export type Trades = ReturnType<typeof trades>;
+type Trades = ReturnType<typeof trades>;
 
 export const csvOf = (ticks: Trades) =>
   `time,symbol,price\n${ticks.map(({ time, symbol, price }) => `${time},${symbol},${price}\n`).join('')}`;

@@ -30,7 +30,7 @@ export function simulated(size: number, length: number, seed = 1) {
   }
   return { time: periods.map(({ time }) => time), assets, covariance: { symbols, periods } };
 }
-export type Simulated = ReturnType<typeof simulated>;
+type Simulated = ReturnType<typeof simulated>;
 
 export function rowsOf({ time, assets, covariance }: Simulated, start: number, end?: number): Simulated {
   return {

@@ -5,8 +5,7 @@ import type { InputSummary, Units } from '../series/series.js';
 import type { AccuracyTest, MincerZarnowitz } from './stats/accuracy-tests.js';
 import type { OriginStatus } from './backtest.js';
 import type { Membership, Superiority } from './stats/bootstrap-tests.js';
-import type { Christoffersen, LikelihoodRatio } from './stats/coverage-tests.js';
-import type { ShortfallTest, TrafficLight } from './stats/shortfall-tests.js';
+import type { RiskBacktest } from './risk-record.js';
 import type { ProxyName } from './proxy.js';
 
 /** A figure that does not exist, such as the correlation of a constant forecast, is left out. */
@@ -14,23 +13,6 @@ export type Losses = Record<'mse' | 'rmse' | 'mae', number> &
   Partial<
     Record<'qlike' | 'mape' | 'theilU1' | 'theilU2' | 'dstat' | 'directionAccuracy' | 'pearson', number>
   >;
-
-/** The record of value at risk and shortfall at one level and one horizon. */
-export interface RiskBacktest extends Christoffersen {
-  level: number;
-  horizon: number;
-  /** The windows, which do not overlap. */
-  origins: number;
-  breaches: number;
-  expected: number;
-  /** The pinball loss of the forecast quantile of returns. */
-  pinball: number;
-  kupiec: LikelihoodRatio;
-  trafficLight: TrafficLight;
-  /** Acerbi and Székely's Z₂, and the FZ0 loss. Both are left out if a shortfall was no loss. */
-  shortfall?: ShortfallTest;
-  fz0?: number;
-}
 
 /** One model at one horizon. Tests are left out where there are too few origins for them. */
 export interface ComparisonResult {

@@ -1,11 +1,33 @@
 /** Testing a model's risk figures against what came, on windows that do not overlap. */
 import { pick, sum } from '../base/math.js';
 import type { RiskFigure } from '../risk/figures.js';
-import type { RiskBacktest } from './comparison.js';
 import type { Schedule } from './schedule.js';
-import { christoffersen, kupiec } from './stats/coverage-tests.js';
+import { type Christoffersen, type LikelihoodRatio, christoffersen, kupiec } from './stats/coverage-tests.js';
 import { pinball } from './stats/losses.js';
-import { acerbiSzekely, fz0, trafficLight } from './stats/shortfall-tests.js';
+import {
+  type ShortfallTest,
+  type TrafficLight,
+  acerbiSzekely,
+  fz0,
+  trafficLight,
+} from './stats/shortfall-tests.js';
+
+/** The record of value at risk and shortfall at one level and one horizon. */
+export interface RiskBacktest extends Christoffersen {
+  level: number;
+  horizon: number;
+  /** The windows, which do not overlap. */
+  origins: number;
+  breaches: number;
+  expected: number;
+  /** The pinball loss of the forecast quantile of returns. */
+  pinball: number;
+  kupiec: LikelihoodRatio;
+  trafficLight: TrafficLight;
+  /** Acerbi and Székely's Z₂, and the FZ0 loss. Both are left out if a shortfall was no loss. */
+  shortfall?: ShortfallTest;
+  fz0?: number;
+}
 
 /** One level at one horizon: the figures at every origin, with NaN where the model gave none. */
 export interface RiskTrack {

@@ -9,7 +9,7 @@ import { RISK_OPTIONS } from '../models/api/risk.js';
 import { modelSpec } from '../models/spec.js';
 import { OPTIONS as REALIZED_OPTIONS } from '../realized/options.js';
 import type { Series } from '../series/series.js';
-import type { LiveState } from './state.js';
+import type { LiveState } from './rows.js';
 
 const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
 const callback = <Call>(): v.OptionalSchema<v.GenericSchema<Call>, undefined> =>

@@ -22,7 +22,7 @@ export interface Wait {
   feedAfter: number;
 }
 
-export const bytesOfDoubles = (values: ArrayLike<number>): Uint8Array =>
+const bytesOfDoubles = (values: ArrayLike<number>): Uint8Array =>
   new Uint8Array(Float64Array.from(values).buffer);
 const listOf = (bytes?: Uint8Array): number[] => (bytes ? [...doublesOf(bytes.slice())] : []);
 

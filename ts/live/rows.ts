@@ -37,3 +37,8 @@ export interface LiveRow extends RealizedPeriod {
   /** On a period that is still open, which has no forecast. */
   soFar?: true;
 }
+
+/** All that a run needs to go on after a restart. Store it as JSON: its other fields are the run's own business. */
+export interface LiveState {
+  formatVersion: number;
+}

@@ -11,7 +11,7 @@ import { type Closed, Feed } from './feed.js';
 import { Forecasts } from './forecasts.js';
 import type { Options } from './options.js';
 import type { LiveRow, Skipped } from './rows.js';
-import { checkState, decisiveOptions, FORMAT_VERSION, type LiveState } from './state.js';
+import { checkState, decisiveOptions, FORMAT_VERSION, type SavedRun } from './state.js';
 
 /** The least coverage of a last period that counts as whole. */
 const WHOLE = 0.95;
@@ -29,7 +29,7 @@ export class Session {
   readonly feed: Feed;
   readonly known: { header?: string[] };
   private readonly forecasts: Map<string, Forecasts>;
-  private readonly decisive: LiveState['options'];
+  private readonly decisive: SavedRun['options'];
   private readonly queue: Closed[];
   private readonly given: Set<string>;
 
@@ -38,7 +38,7 @@ export class Session {
     private readonly options: Options,
     private readonly note: (note: string) => void,
   ) {
-    const { state, symbol } = options;
+    const [{ symbol }, state] = [options, options.state as SavedRun | undefined];
     this.decisive = decisiveOptions(options);
     if (state) checkState(state, this.decisive);
     this.feed = new Feed(rules, symbol === EVERY_SYMBOL, options, state?.feed);
@@ -74,7 +74,7 @@ export class Session {
     names.forEach((name, at) => this.forecasts.set(name, started[at]));
   }
 
-  private snapshot(): LiveState {
+  private snapshot(): SavedRun {
     return {
       formatVersion: FORMAT_VERSION,
       options: this.decisive,
@@ -149,7 +149,8 @@ export class Session {
         );
       if (!this.given.has(keys[at])) yield row;
       this.given.add(keys[at]);
-      if (state) await onState({ ...state, given: keys.filter((key) => this.given.has(key)) });
+      const told = state && { ...state, given: keys.filter((key) => this.given.has(key)) };
+      if (told) await onState?.(told);
     }
   }
 }

@@ -22,14 +22,14 @@ export const LINE_LENGTH = 5;
 /** The first bytes that show what a stream is. */
 const SIGNATURE = 16;
 
-export interface Block {
+interface Block {
   lines: ArrayLike<number>;
   symbols: string[];
   isBars: boolean;
 }
 
 /** `blockOf` is apart from `items`, so that a feed of objects passes through no generator of ours. */
-export interface Reader {
+interface Reader {
   items: Pick<AsyncIterator<unknown> | Iterator<unknown>, 'next'>;
   blockOf(item: unknown): Block;
 }

@@ -13,8 +13,7 @@ import type { Options } from './options.js';
 /** Raise it, and migrate in `checkState`, whenever a stored field changes its meaning. */
 export const FORMAT_VERSION = 1;
 
-/** Store it as JSON. Its fields are the run's own business. */
-export interface LiveState {
+export interface SavedRun {
   formatVersion: number;
   /** The options that decide the rows and the models. */
   options: Record<string, unknown>;
@@ -38,14 +37,14 @@ const DECISIVE = [
   'clock',
 ] as (keyof Options)[];
 
-export function decisiveOptions(options: Options): LiveState['options'] {
+export function decisiveOptions(options: Options): SavedRun['options'] {
   const { forecaster, options: own } = resolveSpec(options.model ?? DEFAULT_MODEL);
   const all = {
     ...settingsOf(options),
     ...Object.fromEntries(DECISIVE.map((name) => [name, options[name]])),
     model: { ...own, model: forecaster.name },
   };
-  return JSON.parse(JSON.stringify(all)) as LiveState['options'];
+  return JSON.parse(JSON.stringify(all)) as SavedRun['options'];
 }
 
 const tick = v.tuple([finite, positive]);
@@ -97,7 +96,7 @@ const schema = v.object({
 });
 
 /** Refuses a state that is damaged, from a newer release, or made with other options than `now`. */
-export function checkState(state: LiveState, now: LiveState['options']): void {
+export function checkState(state: SavedRun, now: SavedRun['options']): void {
   if (state.formatVersion > FORMAT_VERSION)
     throw new VolcastError(
       'INVALID_MODEL',

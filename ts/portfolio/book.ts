@@ -21,7 +21,7 @@ import { MOST_LEVERAGE } from '../series/panel.js';
 import { cubicCost, type Matrix, orderOf } from './matrix.js';
 import type { PortfolioModel } from './model.js';
 
-export const RULES = ['equal', 'min-variance', 'risk-parity'] as const;
+const RULES = ['equal', 'min-variance', 'risk-parity'] as const;
 type Rule = (typeof RULES)[number];
 const byAsset = v.record(text, finite, 'numbers by the names of assets');
 

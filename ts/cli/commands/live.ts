@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import { without } from '../../base/objects.js';
 import { EVERY_SYMBOL } from '../../input/dialect.js';
 import type { LiveOptions } from '../../live/options.js';
-import type { LiveState } from '../../live/state.js';
+import type { LiveState } from '../../live/rows.js';
 import { follow } from '../files/follow.js';
 import { loadModel, saveModel } from '../files/saved-models.js';
 import { type RunFlags, toNumber, toNumbers, usageError, withRunFlags } from '../flags.js';

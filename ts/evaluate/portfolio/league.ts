@@ -2,7 +2,7 @@
 import { ln, mean } from '../../base/math.js';
 import { plural } from '../../base/text.js';
 import { type Context, quiet } from '../../engine/context.js';
-import type { RiskBacktest } from '../comparison.js';
+import type { RiskBacktest } from '../risk-record.js';
 import { type AccuracyTest, dieboldMariano } from '../stats/accuracy-tests.js';
 import { type Membership, modelConfidenceSet } from '../stats/bootstrap-tests.js';
 import { listed } from '../verdict.js';
@@ -11,7 +11,7 @@ import type { Scores, Walk } from './walk.js';
 /** With fewer outcomes the tests mean nothing. */
 const FEWEST_OUTCOMES = 10;
 
-export const CRITERIA = ['matrix', 'minVariance', 'qlike'] as const;
+const CRITERIA = ['matrix', 'minVariance', 'qlike'] as const;
 type Criterion = (typeof CRITERIA)[number];
 type ByCriterion<Value> = Record<Criterion, Value>;
 

@@ -41,7 +41,7 @@ export type ReadPanel = Panel & { input: PanelInput };
 const TOLD_LATER = /^Skipped .* with no value in |^At .* the price goes |such jumps in all/;
 
 /** "AAPL" of "prices/AAPL.csv.gz". */
-export function stemOf(name: string): string {
+function stemOf(name: string): string {
   return name
     .replace(/^.*[/\\]/, '')
     .replace(/\.(?:gz|zip|zst)$/i, '')

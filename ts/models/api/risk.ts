@@ -24,7 +24,7 @@ import type { ScreenedState } from '../shared/screened.js';
 import type { Resolved } from '../resolve.js';
 import { evidenceOf } from './warnings.js';
 
-export const DEFAULT_RISK_PATHS = 100_000;
+const DEFAULT_RISK_PATHS = 100_000;
 /** A tail is not fitted to fewer past returns. */
 const FEWEST_FOR_TAIL = 20;
 

@@ -12,7 +12,7 @@ const WIDEST = 4;
 
 /** Running means of the two, each over the level of its time, so that a crisis counts no more than calm. */
 export const driftSchema = v.object({ squares: positive, measure: positive });
-export type Drift = v.InferOutput<typeof driftSchema>;
+type Drift = v.InferOutput<typeof driftSchema>;
 
 export const NO_DRIFT: Drift = { squares: 1, measure: 1 };
 

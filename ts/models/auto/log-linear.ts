@@ -79,7 +79,7 @@ export type Filtered = Core.Filtered;
 type Task = Sent<Core.Task>;
 
 /** Given implied volatility or a market, a series' own past counts for less, so each has coefficients of its own. */
-export function poolOf({ source, columns, signals = [] }: Measures): string {
+function poolOf({ source, columns, signals = [] }: Measures): string {
   const joined = signals.filter((name) => name === 'implied' || name === 'market');
   return [columns.includes('returns') ? source : 'rvAlone', ...joined].join(' ');
 }

@@ -41,7 +41,7 @@ function eased(path: number[], longRun: number): number[] {
  * The measure at each step, with no pattern and no news. It rises only towards the long run. A forecast for a month is
  * a mean over the crises that its sample held, and would otherwise go on climbing from any height.
  */
-export function ordinaryPath({ rungs, dynamics, features }: Blend, horizon: number): number[] {
+function ordinaryPath({ rungs, dynamics, features }: Blend, horizon: number): number[] {
   const direct = rungs.map((variance, i) => ({ horizon: DIRECT_HORIZONS[i], variance }));
   const last = Math.max(...DIRECT_HORIZONS);
   const joined = pathThrough(direct, dynamics, Math.max(horizon, last) + SMOOTHING);

@@ -26,7 +26,7 @@ function parseWeights(text: string): Record<string, number> {
 }
 
 /** Files of many assets, and the options that they are read with. */
-export interface PanelFiles {
+interface PanelFiles {
   files: File[];
   read: Values;
 }

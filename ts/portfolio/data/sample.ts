@@ -108,7 +108,7 @@ function alignmentNotes({ assets, starts, returns, length, dropped }: Sample, sk
   ].filter((note) => typeof note === 'string');
 }
 
-export interface Prepared {
+interface Prepared {
   sample: Sample;
   /** Why each asset that is not in the sample was left out. */
   leftOut: Record<string, string>;

@@ -10,7 +10,7 @@ const MOST_FIGURES = 12;
 const LABEL = { width: 0.62, longest: 10 };
 
 /** The leaves of average-linkage clustering, from left to right. */
-export function clusteredOrder(correlation: number[][]): number[] {
+function clusteredOrder(correlation: number[][]): number[] {
   const closeness = correlation.map((row) => Float64Array.from(row));
   const clusters = new Map(correlation.map((_, i) => [i, [i]]));
   // A chain of nearest neighbours ends in a pair that is each other's, and such a pair can be merged at once.
