@@ -4,6 +4,7 @@
 mod composite;
 mod errors;
 mod full;
+mod likelihood;
 mod model;
 
 use super::matrix::{Cholesky, gram, length};
