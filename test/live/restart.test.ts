@@ -8,6 +8,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocketServer } from 'ws';
+import { live, type LiveRow } from '../../ts/index.js';
 import { blocks } from '../docs/pages.js';
 import { CLI, scratchFolder, volcast } from '../support/cli.js';
 import { expectRefusal } from '../support/expect.js';
@@ -54,6 +55,20 @@ test('killed at 50 moments, the command gives the rows of an unbroken run', asyn
   expect(found).toEqual(expected);
   expect(volcast([...args, '--state', state]).stdout).toBe('');
 }, 180_000);
+
+test('from every state that a run saves, a replay of the whole feed gives the next rows', async () => {
+  const [ticks, options] = [trades(10_000, ['A', 'B', 'C'], true), { ...HOURLY, symbol: 'all' }];
+  const rows: LiveRow[] = [];
+  const states: [number, string][] = [];
+  const onState = (state) => states.push([rows.length, JSON.stringify(state)]);
+  for await (const row of live(ticks, { ...options, onState })) rows.push(row);
+  for (const [at, state] of states) {
+    const next = [];
+    for await (const row of live(ticks, { ...options, state: JSON.parse(state) }))
+      if (next.push(row) === 6) break;
+    expect(next).toEqual(rows.slice(at, at + 6));
+  }
+});
 
 test('a state goes on with only the new ticks, and is refused under other options', async () => {
   const ticks = trades(8000, ['A'], true);

@@ -211,7 +211,12 @@ export class Feed {
   private async visit(own: Instrument, hasEnded = false): Promise<Closed[]> {
     const closed: Closed[] = [];
     const { gate, name, periods } = own;
-    if (hasEnded || own.held[0] < this.time) this.release(own);
+    if (hasEnded || own.held[0] < this.time) {
+      // These ticks are from before any restart, so a replay is still to come.
+      const [{ isResuming, replay }, feedIsResuming] = [gate, this.isResuming];
+      this.release(own);
+      if (isResuming) [gate.isResuming, gate.replay, this.isResuming] = [true, replay, feedIsResuming];
+    }
     await periods.advance(release(gate, this.rules.maxDisorder), hasEnded);
     const sure = hasEnded ? Infinity : this.time - own.lag - this.rules.maxDisorder;
     for (;;) {

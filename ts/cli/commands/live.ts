@@ -74,7 +74,11 @@ async function run(
     onNote: (note) => warnNotes([note]),
   };
   const source = file === '-' ? process.stdin : follows ? follow(file) : { path: file };
-  for await (const row of runLive(source, options)) print(JSON.stringify(row));
+  for await (const row of runLive(source, options)) {
+    print(JSON.stringify(row));
+    // A row must have left the process before the state says so, and a slow reader must hold up the feed.
+    if (process.stdout.writableLength > 0) await new Promise((resolve) => process.stdout.write('', resolve));
+  }
 }
 
 export function addLive(program: Command): void {
