@@ -11,7 +11,7 @@ const csv = readFileSync(SP500_FILE, 'utf8');
 const browser = await launchBrowser();
 afterAll(() => browser.close());
 
-const LEAN_MODELS = ['garch', 'egarch:dist=skewt', 'aparch:ar=1', 'figarch', 'ewma', 'har', 'auto'];
+const LEAN_MODELS = ['garch', 'egarch:dist=skewt', 'aparch:ar=1', 'figarch', 'ewma', 'har'];
 
 /** Runs in both hosts from the same text. The simulation of risk is long enough to go to a worker. */
 const WORK = `async ({ readSeries, fit, forecast, risk }, csv, names) => {
@@ -27,7 +27,7 @@ const inNode = (names: string[]): Promise<string> => new Function(`return ${WORK
 const inPage = (page: Page, names: string[]): Promise<string> =>
   page.evaluate(`(${WORK})(window.volcast, ${JSON.stringify(csv)}, ${JSON.stringify(names)})`);
 
-test('GARCH, HAR and auto need only the lean build, a learner adds the full one, and the bits are those of Node', () =>
+test('GARCH and HAR need only the lean build, auto or a learner adds the full one, and the bits are those of Node', () =>
   withPage(browser, false, async (page) => {
     const builds: string[] = [];
     page.on('request', (request) =>
@@ -36,7 +36,7 @@ test('GARCH, HAR and auto need only the lean build, a learner adds the full one,
     expect(await inPage(page, LEAN_MODELS)).toBe(await inNode(LEAN_MODELS));
     expect(builds).toEqual(['lean']);
     expect(page.workers()).toHaveLength(1);
-    expect(await inPage(page, ['forest', 'garch'])).toBe(await inNode(['forest', 'garch']));
+    expect(await inPage(page, ['auto', 'forest', 'garch'])).toBe(await inNode(['auto', 'forest', 'garch']));
     expect(builds).toEqual(['lean', 'single']);
   }));
 

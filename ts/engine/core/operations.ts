@@ -11,13 +11,6 @@ export const LEAN: readonly (keyof Operations)[] = [
   'stats.leastSquares',
   'stats.upperTail',
   'stats.normalQuantile',
-  'diagnose.autocovariances',
-  'filter.trend',
-  'filter.trendEnds',
-  'logLinear.filter',
-  'logLinear.news',
-  'logLinear.signals',
-  'logLinear.regress',
   'risk.along',
 ];
 
@@ -32,6 +25,10 @@ export interface Operations {
   'stats.leastSquares': { input: [Array<Array<number>>, Array<number>]; output: LeastSquares | null };
   'stats.upperTail': { input: [Law, number]; output: number };
   'stats.normalQuantile': { input: number; output: number };
+  'risk.along': {
+    input: [Array<number>, Array<number>, Response | null, number | null, Risk];
+    output: Array<Array<[number, number, number]>>;
+  };
   'diagnose.autocovariances': { input: [Array<number>, number]; output: Array<number> };
   'filter.trend': { input: [Array<number>, number]; output: Array<number> };
   'filter.trendEnds': { input: [Filter, Array<number>, number, number]; output: [Array<number>, Filter] };
@@ -42,10 +39,6 @@ export interface Operations {
     output: [Array<Signal>, Array<Array<number>>];
   };
   'logLinear.regress': { input: Problem; output: Array<LogLinearFit> };
-  'risk.along': {
-    input: [Array<number>, Array<number>, Response | null, number | null, Risk];
-    output: Array<Array<[number, number, number]>>;
-  };
   'bootstrap.confidenceSet': { input: [Array<Array<number>>, Plan]; output: Array<number> };
   'bootstrap.superiority': { input: [Array<Array<number>>, Plan]; output: Superiority };
   'diagnose.lagRegression': {

@@ -30,6 +30,7 @@ pub fn lean<'a>(table: &mut impl Table<'a>, progress: Progress) {
 
 /// The operations that the lean build leaves out. `attachment` holds bytes too many to encode with the input.
 pub fn full<'a>(table: &mut impl Table<'a>, progress: Progress, attachment: &[u8]) {
+    stats::filters(table);
     stats::hypothesis_tests(table, progress);
     learn::learners(table, progress);
     learn::networks(table, progress);

@@ -21,23 +21,6 @@ pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
     table.add("stats.leastSquares", |(x, y): (Columns, Values)| Ok(least_squares(&x, &y)));
     table.add("stats.upperTail", |(law, x): (Law, f64)| Ok(law.upper_tail(x)));
     table.add("stats.normalQuantile", |probability| Ok(normal_quantile(probability)));
-    table.add("diagnose.autocovariances", |(values, lags): (Values, _)| Ok(autocovariances(&values, lags)));
-    table.add("filter.trend", |(values, lambda): (Values, f64)| Ok(trend(&values, lambda)));
-    table.add("filter.trendEnds", |(mut filter, values, lambda, keep): (Filter, Values, f64, usize)| {
-        Ok((filter.ends(&values, lambda, keep)?, filter))
-    });
-    table.add("logLinear.filter", |(memory, start, periods): (Option<Memory>, f64, Periods)| {
-        filter(memory.unwrap_or_else(|| Memory::new(start, periods.companions.len())), &periods)
-    });
-    table.add("logLinear.news", |(memory, start, cycle, periods): (Option<news::Memory>, f64, bool, _)| {
-        news::filter(memory.unwrap_or_else(|| news::Memory::new(start, cycle)), &periods)
-    });
-    type Signals = Option<Vec<signals::Signal>>;
-    table.add("logLinear.signals", |(from, kinds, values, level): (Signals, Vec<_>, Columns, Values)| {
-        let from = from.unwrap_or_else(|| kinds.into_iter().map(signals::Signal::new).collect());
-        signals::filter(from, &values, &level)
-    });
-    table.add("logLinear.regress", regress);
     table.add(
         "risk.along",
         |(variance, mean, response, freedom, risk): (Values, Values, Option<Response>, _, Risk)| {
@@ -60,4 +43,25 @@ pub fn hypothesis_tests<'a>(table: &mut impl Table<'a>, progress: Progress) {
     table.add("diagnose.closePairs", |(values, epsilon, dimension): (Values, f64, usize)| {
         close_pairs(&values, epsilon, dimension, progress)
     });
+}
+
+/// What `auto` and the models with a trend need.
+pub fn filters<'a>(table: &mut impl Table<'a>) {
+    table.add("diagnose.autocovariances", |(values, lags): (Values, _)| Ok(autocovariances(&values, lags)));
+    table.add("filter.trend", |(values, lambda): (Values, f64)| Ok(trend(&values, lambda)));
+    table.add("filter.trendEnds", |(mut filter, values, lambda, keep): (Filter, Values, f64, usize)| {
+        Ok((filter.ends(&values, lambda, keep)?, filter))
+    });
+    table.add("logLinear.filter", |(memory, start, periods): (Option<Memory>, f64, Periods)| {
+        filter(memory.unwrap_or_else(|| Memory::new(start, periods.companions.len())), &periods)
+    });
+    table.add("logLinear.news", |(memory, start, cycle, periods): (Option<news::Memory>, f64, bool, _)| {
+        news::filter(memory.unwrap_or_else(|| news::Memory::new(start, cycle)), &periods)
+    });
+    type Signals = Option<Vec<signals::Signal>>;
+    table.add("logLinear.signals", |(from, kinds, values, level): (Signals, Vec<_>, Columns, Values)| {
+        let from = from.unwrap_or_else(|| kinds.into_iter().map(signals::Signal::new).collect());
+        signals::filter(from, &values, &level)
+    });
+    table.add("logLinear.regress", regress);
 }
