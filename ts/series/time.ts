@@ -49,13 +49,8 @@ export function parseTime(value: unknown): number {
   return date + MINUTE * (60 * hour + minute - offset) + Math.round(SECOND * second);
 }
 
-/** Forecasts that follow one another name nearly the same times, and writing one is slow. */
-const [written, MOST_WRITTEN] = [new Map<number, string>(), 256];
-
 /** YYYY-MM-DD, or ISO 8601 in UTC for intraday data. */
 export function formatTime(time: number, intraday: boolean): string {
-  let iso = written.get(time);
-  if (written.size >= MOST_WRITTEN) written.clear();
-  if (iso === undefined) written.set(time, (iso = new Date(time).toISOString()));
+  const iso = new Date(time).toISOString();
   return intraday ? iso.replace('.000Z', 'Z') : iso.slice(0, iso.indexOf('T'));
 }
