@@ -6,6 +6,7 @@ export { type ErrorCode, VolcastError } from './base/errors.js';
 export { LIMITS } from './base/limits.js';
 export type { Warning, WarningCode } from './base/warnings.js';
 export type { Progress, RunOptions } from './engine/context.js';
+export { withRegressor } from './series/check.js';
 export type { InputSummary, Series, Units } from './series/series.js';
 
 export {
@@ -23,6 +24,8 @@ export {
 export { type EventOptions, readEvents } from './input/prices/events.js';
 
 export { type ModelDescription, models } from './models/api/catalogue.js';
+export { type ModelGroup, modelGroups } from './models/api/groups.js';
+export { newsImpact, type NewsImpact } from './models/api/impact.js';
 export { catchUp } from './models/api/catch-up.js';
 export { track, type Tracked } from './models/api/track.js';
 export { fit, type FitOptions } from './models/api/fit.js';

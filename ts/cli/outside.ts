@@ -6,7 +6,7 @@ import { warningOf } from '../base/warnings.js';
 import { type EventList, eventsOf, readEventList, symbolAmong } from '../input/prices/events.js';
 import { type ReadOptions, type ReadSeries, readSeries } from '../input/prices/read.js';
 import { EXCHANGES } from '../series/calendar/holidays.js';
-import { joinedRegressor } from '../series/check.js';
+import { withRegressor } from '../series/check.js';
 import { JOINED, type Series } from '../series/series.js';
 import { type OtherFile, otherFile } from './files/other-file.js';
 import { readInput } from './files/read-file.js';
@@ -93,9 +93,8 @@ export async function loadOutside(flags: OutsideFlags, regressors: string[]): Pr
     },
     hasSymbols: !!list?.symbols,
     attach(read, { symbol, guesses, many }) {
-      const series = { ...read, ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) };
-      for (const [name, other] of joined)
-        series.regressors = { ...series.regressors, [name]: joinedRegressor(name, read, other) };
+      let series = { ...read, ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value)) };
+      for (const [name, other] of joined) series = withRegressor(series, name, other);
       if (!list) return series;
       const wanted = source.column ?? symbol ?? symbolAmong(list, guesses);
       if (!many && wanted === undefined && new Set(list.symbols).size === 1)

@@ -15,13 +15,13 @@ import {
   registeredCandidate,
 } from './candidate.js';
 
-/** `all` stands for every registered model that suits the series. */
-export type ComparedModel = ModelSpec | CustomModel | 'all';
+/** `all` stands for every registered model that suits the series, and `default` for those that are compared when none is named. */
+export type ComparedModel = ModelSpec | CustomModel | 'all' | 'default';
 
 export const RANDOM_WALK = 'random-walk';
 
 /** Quick, and different from each other. The first that suits the series is the benchmark. */
-const DEFAULTS: Record<Target, string[]> = {
+export const DEFAULTS: Record<Target, string[]> = {
   variance: ['garch', 'gjr:dist=t', 'egarch:dist=t', 'ewma', 'har', 'log-har', 'auto'],
   rate: [RANDOM_WALK, 'arma-garch:ar=0,ma=0,p=1,q=1', 'nn-cg:hidden=3', 'rbf:hidden=3'],
 };
@@ -102,7 +102,7 @@ export function chooseCandidates(
   against: unknown,
 ): Candidates {
   const notes: string[] = [];
-  const listed = requested.filter((model) => model !== 'all');
+  const listed = requested.filter((model) => model !== 'all' && model !== 'default');
   const candidates = listed.map((model) =>
     isCustomModel(model) ? customCandidate(model, target) : named(model),
   );
@@ -110,8 +110,12 @@ export function chooseCandidates(
   const add = (more: Candidate[]): void => {
     candidates.push(...more.filter((candidate) => !candidates.some((other) => same(candidate, other))));
   };
-  if (requested.length === 0) add(suitable(DEFAULTS[target], target, training));
-  if (listed.length < requested.length) {
+  if (requested.length === 0 || requested.includes('default')) {
+    const further = candidates.splice(0);
+    add(suitable(DEFAULTS[target], target, training));
+    add(further);
+  }
+  if (requested.includes('all')) {
     const names = forecasters().flatMap((model) => (model.target === target ? [model.name] : []));
     add(suitable(names, target, training, notes));
   }

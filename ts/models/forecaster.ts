@@ -46,7 +46,8 @@ export interface FitSummary {
 
 /** What a model says of its current state: the figures of its summary that follow it, and what it reads from outside. */
 export interface Reading extends Pick<FitSummary, 'longRun' | 'scale' | 'details'> {
-  reads: OutsideName[];
+  /** Absent for a model that can read nothing from outside. */
+  reads?: OutsideName[];
   warnings?: Warning[];
 }
 
@@ -137,6 +138,11 @@ export interface SamplePath {
   variance: number[];
   /** Returns less their conditional mean. */
   residuals: number[];
+  /** The slow component of the variance. */
+  slow?: number[];
+  /** The probability of each regime, given the rows up to and with this one, and given all of them. */
+  filtered?: number[][];
+  smoothed?: number[][];
 }
 
 /**
@@ -191,6 +197,8 @@ export interface Forecaster<
   riskMethod?: RiskRequest['method'];
   /** Risk from the model's own dynamics. Without it, risk comes from `forecast` and `shocks`. */
   risk?(state: State, request: RiskRequest, options: Checked<Entries>): Promise<RiskFigure[]>;
+  /** The news impact curve: the variance of the second step, were the first to bring each of these standardised shocks. */
+  impact?(state: State, shocks: number[], options: Checked<Entries>, context: Context): Promise<number[]>;
   /** Runs the fitted model over a sample from its start. */
   inSample?(state: State, rows: Rows, options: Checked<Entries>, context: Context): Promise<SamplePath>;
 }

@@ -5,6 +5,9 @@ import { arnn, nne2c } from './components/nne2c.js';
 import type { Forecaster } from './forecaster.js';
 import { GARCH_FAMILY } from './garch/family.js';
 import { har, harq, logHar, shar } from './har/har.js';
+import { garchMidas } from './latent/garch-midas.js';
+import { msGarch } from './latent/ms-garch.js';
+import { sv } from './latent/sv.js';
 import { denfis } from './learned/denfis.js';
 import { forest, quantileForest } from './learned/forest.js';
 import { fuzzySvr, gaSvr } from './learned/fuzzy-svr.js';
@@ -23,6 +26,9 @@ export const REGISTRY = [
   historical,
   ewma,
   ...GARCH_FAMILY,
+  msGarch,
+  sv,
+  garchMidas,
   har,
   logHar,
   harq,

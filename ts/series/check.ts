@@ -132,7 +132,7 @@ function joinSeries(name: string, { time, length }: Columns, other: Series, note
 }
 
 /** A regressor from another series. Throws if a row has no value of it. */
-export function joinedRegressor(name: string, series: Series, other: Series): Float64Array {
+function joinedRegressor(name: string, series: Series, other: Series): Float64Array {
   const columns = checkColumns(series);
   const values = joinSeries('regressor', columns, other);
   const [first, last] = [values.findIndex(Number.isNaN), values.findLastIndex(Number.isNaN)];
@@ -140,6 +140,17 @@ export function joinedRegressor(name: string, series: Series, other: Series): Fl
   const [from, to] = [columns.time[first], columns.time[last]].map((time) => formatTime(time, false));
   const cause = `The regressor ${name} has no recent value on rows from ${from} to ${to}.`;
   throw invalid(`${cause} Give a file that covers them, or leave them out with \`from\` or \`to\`.`);
+}
+
+/**
+ * The series with the main column of `other` as its regressor `name`. Each row gets the last value that was known at
+ * its close. Read a series that may be negative with `changes`. Throws if a row has no recent value.
+ *
+ * @example
+ * const joined = withRegressor(series, 'level', series);
+ */
+export function withRegressor<Own extends Series>(series: Own, name: string, other: Series): Own {
+  return { ...series, regressors: { ...series.regressors, [name]: joinedRegressor(name, series, other) } };
 }
 
 function checkOutside(series: Series, columns: Columns, notes?: string[]): void {

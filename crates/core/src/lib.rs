@@ -11,6 +11,7 @@ pub mod error;
 mod fuzz;
 pub mod garch;
 pub mod hodrick_prescott;
+pub mod latent;
 pub mod learn;
 pub mod likelihood;
 pub mod linear;

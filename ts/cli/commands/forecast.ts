@@ -59,12 +59,20 @@ function regressorsOf({ model, regressor, meanRegressor }: Flags): string[] {
 }
 
 async function writeInSample(path: string, model: FittedModel, series: Series): Promise<void> {
-  const { time, volatility, residuals, standardizedResiduals } = await inSample(model, series);
-  const lines = volatility.map((value, i) =>
-    csvLine([time?.[i] ?? i + 1, value, residuals[i], standardizedResiduals[i]]),
-  );
-  const header = csvLine([time ? 'time' : 'row', 'volatility', 'residual', 'standardized']);
-  writeAtomically(path, header + lines.join(''));
+  const { time, volatility, residuals, standardizedResiduals, ...parts } = await inSample(model, series);
+  const byRegime = (name: 'filtered' | 'smoothed', rows = parts[name] ?? []): [string, number[]][] =>
+    (rows[0] ?? []).map((_, k) => [`${name}_${k + 1}`, rows.map((chances) => chances[k])]);
+  const columns: [string, (string | number)[]][] = [
+    time ? ['time', time] : ['row', volatility.map((_, i) => i + 1)],
+    ['volatility', volatility],
+    ['residual', residuals],
+    ['standardized', standardizedResiduals],
+    ...byRegime('filtered'),
+    ...byRegime('smoothed'),
+  ];
+  if (parts.slow) columns.push(['slow', parts.slow]);
+  const lines = volatility.map((_, i) => csvLine(columns.map(([, values]) => values[i])));
+  writeAtomically(path, csvLine(columns.map(([name]) => name)) + lines.join(''));
 }
 
 async function forecastOne(file: string, flags: Flags): Promise<void> {

@@ -29,6 +29,13 @@ export interface Operations {
     input: [Array<number>, Array<number>, Response | null, number | null, Risk];
     output: Array<Array<[number, number, number]>>;
   };
+  'garch.impact': { input: [Spec, State, Data, Array<number>]; output: Array<number> };
+  'latent.fit': { input: LatentRequest; output: LatentFit };
+  'latent.update': { input: [LatentSpec, LatentState, LatentData]; output: [LatentState, Array<number>] };
+  'latent.inSample': { input: [LatentSpec, LatentState, LatentData]; output: LatentPath };
+  'latent.forecast': { input: [LatentSpec, LatentState, ForecastRequest]; output: Forecast };
+  'latent.risk': { input: [LatentSpec, LatentState, Risk]; output: Array<Array<[number, number, number]>> };
+  'latent.impact': { input: [LatentSpec, LatentState, Array<number>]; output: Array<number> };
   'diagnose.autocovariances': { input: [Array<number>, number]; output: Array<number> };
   'filter.trend': { input: [Array<number>, number]; output: Array<number> };
   'filter.trendEnds': { input: [Filter, Array<number>, number, number]; output: [Array<number>, Filter] };
@@ -568,6 +575,100 @@ export type Joined = {
 export type JumpSize = { prior: number; count: number; sums: [number, number] };
 
 export type Kernel = { rbf: number } | { polynomial: [number, number, number] };
+
+export type LatentData = {
+  returns: Array<number>;
+  /**
+   * For a slow component, the first row of each period. The last period is that of the row to come.
+   */
+  starts: Array<number>;
+  /**
+   * Its driver, oldest first. Period p reads one value for each lag, from index p on.
+   */
+  drivers: Array<number>;
+};
+
+export type LatentFit = {
+  /**
+   * Empty for a parameter that the specification leaves out.
+   */
+  names: Array<string>;
+  estimates: Array<number>;
+  estimated: number;
+  logLikelihood: number;
+  /**
+   * How many returns are in it.
+   */
+  observations: number;
+  verified: boolean;
+  capped: boolean;
+  /**
+   * Whether part of the model fits only unchanged prices.
+   */
+  collapsed: boolean;
+  binding: Array<Array<number>>;
+  standardErrors: StandardErrors | null;
+  persistence: number | null;
+  halfLife: number | null;
+  longRun: number | null;
+  state: LatentState;
+  shocks: Array<number>;
+};
+
+export type LatentPath = {
+  variance: Array<number>;
+  residuals: Array<number>;
+  /**
+   * Empty for a model with no slow component.
+   */
+  slow: Array<number>;
+  /**
+   * The probability of each regime, row after row.
+   */
+  filtered: Array<number>;
+};
+
+export type LatentRequest = {
+  spec: LatentSpec;
+  data: LatentData;
+  fixed: Array<[string, number]>;
+  maxIterations: number;
+  /**
+   * Whether to work out standard errors.
+   */
+  inference: boolean;
+  /**
+   * How many of the last standardised residuals to return.
+   */
+  keptShocks: number;
+};
+
+export type LatentSpec = {
+  process: string;
+  /**
+   * The regimes of `ms-garch`, or the lags of `garch-midas`.
+   */
+  size: number;
+  /**
+   * Whether falls may count for more than rises.
+   */
+  asymmetric: boolean;
+  /**
+   * The first value of the fast component of `garch-midas`.
+   */
+  initial: number;
+  dist: string;
+  constant: boolean;
+};
+
+export type LatentState = {
+  /**
+   * Returns are divided by this before they meet `theta` and `memory`.
+   */
+  scale: number;
+  theta: Array<number>;
+  memory: Array<number>;
+};
 
 export type Law = 'normal' | { student: number } | { chiSquared: number } | { fisher: [number, number] };
 

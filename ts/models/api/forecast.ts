@@ -56,6 +56,8 @@ export interface VarianceStep extends Volatility {
   event?: true;
   eventFactor?: number;
   reportChance?: number;
+  /** From `ms-garch`: the probability of each regime. */
+  regimes?: number[];
   /** Only on a step that is far outside the series' own history. */
   warnings?: Warning[];
   [extra: string]: Json | undefined;

@@ -21,6 +21,12 @@ export interface InSample {
   /** Returns less their conditional mean. */
   residuals: number[];
   standardizedResiduals: number[];
+  /** From `garch-midas`: the volatility of the slow component. */
+  slow?: number[];
+  /** From `ms-garch`: each regime's probability, given the rows up to and with this one. */
+  filtered?: number[][];
+  /** The same given all the rows, so with hindsight. */
+  smoothed?: number[][];
 }
 
 /** Returns that come from prices are decimal. They, and the measures, are brought into the model's units. */
@@ -47,21 +53,28 @@ export async function samplePath(
   const path = await resolved.forecaster.inSample?.(model.state, rows, resolved.options, context);
   if (!path) return undefined;
   const kept = keptIndices(screening).slice(rows.length - path.variance.length);
-  const whole = { variance: [] as number[], residuals: [] as number[], traded: [] as boolean[] };
   const first =
     path.variance.length < withReturns(rows).length ? kept[0] : all.length - withReturns(all).length;
+  const [places, traded]: [number[], boolean[]] = [[], []];
   for (let row = first, next = 0; row < all.length; row++) {
-    const traded = kept[next] === row;
-    whole.variance.push(path.variance[Math.min(next, kept.length - 1)]);
-    whole.residuals.push(traded ? path.residuals[next++] : 0);
-    whole.traded.push(traded);
+    places.push(Math.min(next, kept.length - 1));
+    traded.push(kept[next] === row);
+    if (kept[next] === row) next++;
   }
-  return whole;
+  const spread = <Value>(values: Value[]): Value[] => places.map((place) => values[place]);
+  const { variance, residuals, slow, filtered, smoothed } = path;
+  return {
+    variance: spread(variance),
+    residuals: spread(residuals).map((residual, i) => (traded[i] ? residual : 0)),
+    traded,
+    ...(slow && { slow: spread(slow) }),
+    ...(filtered && smoothed && { filtered: spread(filtered), smoothed: spread(smoothed) }),
+  };
 }
 
 /**
  * Runs a fitted model over a series from its start, usually the one that it was fitted on.
- * `auto`, `ewma`, the GARCH and HAR families, the learned and the rate models offer it. Throws for any other, for a model
+ * `auto`, `ewma`, the GARCH and HAR families, `sv`, the learned and the rate models offer it. Throws for any other, for a model
  * of `rv` alone, and if the series lacks a column that the model was fitted on.
  *
  * @example
@@ -78,7 +91,8 @@ export async function inSample(fitted: FittedModel, series: Series, options?: Ru
     );
   }
   requireColumns(rows, model.sample, `This ${model.model} model`);
-  const { variance, residuals } = (await samplePath(model, resolved, rows, context)) as SamplePath;
+  const path = (await samplePath(model, resolved, rows, context)) as SamplePath;
+  const { variance, residuals, slow, filtered, smoothed } = path;
   const volatility = variance.map(Math.sqrt);
   const dated = withReturns(rows);
   return {
@@ -89,5 +103,7 @@ export async function inSample(fitted: FittedModel, series: Series, options?: Ru
     volatility,
     residuals,
     standardizedResiduals: residuals.map((residual, i) => residual / volatility[i]),
+    ...(slow && { slow: slow.map(Math.sqrt) }),
+    ...(filtered && { filtered, smoothed }),
   };
 }

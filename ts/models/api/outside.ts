@@ -31,16 +31,16 @@ export function withReading(
   rows: Rows,
 ): [FittedModel, Warning[]] {
   const {
-    reads = [],
+    reads,
     warnings = [],
     details,
     ...figures
   } = forecaster.read?.(model.state, model.periodsPerYear) ?? {};
   const current = { ...model, ...figures, ...(details && { details: { ...model.details, ...details } }) };
-  const unread = OUTSIDE.filter((name) => rows[name] && !reads.includes(name));
-  if (!forecaster.read) {
+  const unread = OUTSIDE.filter((name) => rows[name] && !reads?.includes(name));
+  if (!reads) {
     const notes = unread.map((name) => `\`${name}\` is read only by auto.`);
-    return [{ ...current, notes: [...new Set([...model.notes, ...notes])] }, []];
+    return [{ ...current, notes: [...new Set([...model.notes, ...notes])] }, warnings];
   }
   const { events = [], lastTime } = model.sample;
   const late = lateValues(rows, reads);

@@ -147,7 +147,7 @@ export async function moveOver(
     const { forecaster, options } = resolved;
     const takesNews =
       (rows.events ?? rows.holidays) &&
-      forecaster.read?.(model.state, model.periodsPerYear).reads.includes('events');
+      forecaster.read?.(model.state, model.periodsPerYear).reads?.includes('events');
     return finish(
       takesNews ? await forecaster.update(model.state, rows, options, context) : model.state,
       sample,

@@ -31,9 +31,8 @@ export function costOf(spec: Spec, rows: number): number {
   return 1e-3 * rows * each * Math.max(1, terms - 1) * (spec.dist === 'normal' ? 1 : 2);
 }
 
-function caveats(spec: Spec, rows: Rows): string[] {
-  const returns = columnOf(rows, 'returns', spec.recursion);
-  const { needsRv, logarithmic } = factsOf(spec.recursion);
+/** What makes any fit by likelihood unreliable. */
+export function sampleCaveats(returns: Float64Array): string[] {
   const notes = [];
   let zeros = 0;
   for (let at = returns.indexOf(0); at >= 0; at = returns.indexOf(0, at + 1)) zeros++;
@@ -44,6 +43,12 @@ function caveats(spec: Spec, rows: Rows): string[] {
   }
   if (returns.length < SHORT_SAMPLE)
     notes.push(`With only ${returns.length} returns, the estimates are uncertain.`);
+  return notes;
+}
+
+function caveats(spec: Spec, rows: Rows): string[] {
+  const { needsRv, logarithmic } = factsOf(spec.recursion);
+  const notes = sampleCaveats(columnOf(rows, 'returns', spec.recursion));
   const gaps = needsRv ? (rows.rv?.filter((value) => !(value > 0)).length ?? 0) : 0;
   if (gaps > 0)
     notes.push(`rv is zero or missing on ${plural(gaps, 'row')}, where the value before it was used.`);

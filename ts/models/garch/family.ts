@@ -54,6 +54,8 @@ function garchFamily({
         await call('garch.risk', [spec, core, future, input], request, steps * stepCost(spec)),
       );
     },
+    impact: ({ spec, core, carry }, shocks, { regressorLag }, context) =>
+      call('garch.impact', [spec, core, futureData(spec, carry, 2, regressorLag), shocks], context),
     inSample({ spec, core }, rows, options, context) {
       const { data } = dataOf(spec, rows, initialCarry(spec, rows), options.regressorLag);
       return call('garch.inSample', [spec, core, data], context, rows.length * stepCost(spec));

@@ -20,30 +20,27 @@ export function hasClosedForm({ recursion, p, q }: Spec): boolean {
   return factsOf(recursion).closedForm[p <= 1 && q <= 1 ? 0 : 1];
 }
 
+/** The core's request, and how many steps it will simulate. */
+export function forecastInput(
+  request: ForecastRequest,
+  shocks: number[],
+  isClosed: boolean,
+): { input: Sent<Core.ForecastRequest>; steps: number } {
+  const { horizon, bands, seed, method = 'auto' } = request;
+  const paths = request.paths ?? Math.min(DEFAULT_PATHS, Math.ceil(DEFAULT_VALUES / horizon));
+  const simulate = method !== 'auto';
+  const steps = bands || (horizon > 1 && (simulate || !isClosed)) ? checkSimulation(paths, horizon) : 0;
+  const pool = method === 'bootstrap' ? boundedShocks(shocks) : undefined;
+  return { input: { horizon, simulate, shocks: pool, bands, paths, seed }, steps };
+}
+
 export async function forecast(
   { spec, core, carry, shocks }: GarchState,
   request: ForecastRequest,
   options: GarchOptions,
 ): Promise<VariancePath> {
-  const { horizon, bands, seed, method = 'auto' } = request;
-  const paths = request.paths ?? Math.min(DEFAULT_PATHS, Math.ceil(DEFAULT_VALUES / horizon));
-  const simulate = method !== 'auto';
-  const simulated =
-    bands || (horizon > 1 && (simulate || !hasClosedForm(spec))) ? checkSimulation(paths, horizon) : 0;
-  const wanted: Sent<Core.ForecastRequest> = {
-    horizon,
-    simulate,
-    shocks: method === 'bootstrap' ? boundedShocks(shocks) : undefined,
-    bands,
-    paths,
-    seed,
-  };
-  const future = futureData(spec, carry, horizon, options.regressorLag, request.regressors);
-  const path = await call(
-    'garch.forecast',
-    [spec, core, future, wanted],
-    request,
-    simulated * stepCost(spec),
-  );
-  return { ...(bands ? path : { variance: path.variance, mean: path.mean }), target: 'variance' };
+  const { input, steps } = forecastInput(request, shocks, hasClosedForm(spec));
+  const future = futureData(spec, carry, request.horizon, options.regressorLag, request.regressors);
+  const path = await call('garch.forecast', [spec, core, future, input], request, steps * stepCost(spec));
+  return { ...(request.bands ? path : { variance: path.variance, mean: path.mean }), target: 'variance' };
 }

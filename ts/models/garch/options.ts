@@ -15,7 +15,7 @@ import {
 import type { Core, EntriesOf } from '../../engine/operations.js';
 import { RECURSIONS } from './recursions.js';
 
-const DISTRIBUTIONS = ['normal', 't', 'ged', 'skewt'] as const;
+export const DISTRIBUTIONS = ['normal', 't', 'ged', 'skewt'] as const;
 const MOST_CANDIDATES = 500;
 
 /** One value, a list of values to choose among, or `auto` for the usual ones. */

@@ -7,9 +7,13 @@ import { volatilityOf } from '../shared/volatility.js';
 import type { GarchOptions } from './options.js';
 
 type ErrorKind = GarchOptions['errors'];
+type Settings = Pick<GarchOptions, 'errors' | 'maxIterations'>;
+/** What every fit by likelihood has, and what only a GARCH fit does. */
+type Fit = Omit<Core.LatentFit, 'state' | 'observations' | 'collapsed'> &
+  Partial<Pick<Core.GarchFit, 'restricted' | 'restarted'>>;
 
 export function criteria(
-  { logLikelihood, estimated }: Core.GarchFit,
+  { logLikelihood, estimated }: Fit,
   observations: number,
 ): { aic: number; bic: number } {
   return { aic: 2 * (estimated - logLikelihood), bic: estimated * ln(observations) - 2 * logLikelihood };
@@ -21,11 +25,11 @@ function named(
   keep: (value: number) => boolean = Number.isFinite,
 ): Record<string, number> {
   const record: Record<string, number> = {};
-  values.forEach((value, i) => value !== null && keep(value) && (record[names[i]] = value));
+  values.forEach((value, i) => names[i] && value !== null && keep(value) && (record[names[i]] = value));
   return record;
 }
 
-function notesOf(fit: Core.GarchFit, { errors, maxIterations }: GarchOptions): string[] {
+function notesOf(fit: Fit, { errors, maxIterations }: Settings): string[] {
   if (fit.capped && !fit.verified)
     return [`The search hit its cap of ${maxIterations} iterations. Raise maxIterations to go on.`];
   if (!fit.verified) return ['No maximum of the likelihood could be confirmed.'];
@@ -57,9 +61,9 @@ function notesOf(fit: Core.GarchFit, { errors, maxIterations }: GarchOptions): s
 }
 
 export function summarize(
-  fit: Core.GarchFit,
-  options: GarchOptions,
-  { length, periodsPerYear }: Rows,
+  fit: Fit,
+  options: Settings,
+  { length, periodsPerYear }: Pick<Rows, 'length' | 'periodsPerYear'>,
 ): FitSummary & { notes: string[] } {
   const { names, logLikelihood, persistence, halfLife, longRun } = fit;
   const { aic, bic } = criteria(fit, length);

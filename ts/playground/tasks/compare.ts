@@ -1,18 +1,31 @@
+import { DEFAULTS } from '../../evaluate/choose-candidates.js';
 import { compare, type CompareOptions, forecastsCsv, models, type ModelSpec } from '../../index.js';
-import { markup } from '../../report/html/markup.js';
+import { type Content, markup } from '../../report/html/markup.js';
 import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
 import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD, SIDE_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
+import { groupsFor } from './models.js';
 
-/** Quick to run, and unlike each other. */
-const TICKED = ['ewma', 'garch', 'gjr', 'log-har', 'random-walk', 'arma-garch'];
+const chip = (value: string, label: string, title: string, isTicked = false): Content =>
+  markup`<label class="chip" title="${title}">
+    <input type="checkbox" name="models" value="${value}"${isTicked && ' checked'}>${label}
+  </label>`;
 
-const boxes = models().map(
-  ({ name, target, summary }) => markup`<label class="chip" data-target="${target}" title="${summary}">
-    <input type="checkbox" name="models" value="${name}"${TICKED.includes(name) && ' checked'}>${name}
-  </label>`,
-);
+/** The command's own default set, and then every model by its group. */
+const choices = (['variance', 'rate'] as const).map((target) => {
+  const groups = groupsFor([target]).map(({ title, advice, models: names }) => {
+    const members = models().filter(({ name }) => names.includes(name));
+    return markup`<fieldset class="chips" title="${advice}">
+      <legend>${title}</legend>${members.map(({ name, summary }) => chip(name, name, summary))}
+    </fieldset>`;
+  });
+  const usual = `The default set: ${DEFAULTS[target].join(', ')}`;
+  return markup`<fieldset class="chips" data-target="${target}">
+    <legend>Models</legend>${chip('default', usual, 'Those of them that suit the series', true)}
+    <details class="groups"><summary>Choose others</summary>${groups}</details>
+  </fieldset>`;
+});
 
 export const compareTask: Task<Prices> = {
   id: 'compare',
@@ -20,7 +33,7 @@ export const compareTask: Task<Prices> = {
   action: 'Compare',
   about: 'Walk models forward over the last rows, and test which of them forecast best.',
   fields: [
-    markup`<fieldset class="chips"><legend>Models</legend>${boxes}</fieldset>`,
+    choices,
     fieldHtml({ name: 'target', label: 'Target', choices: ['variance', 'rate'] }),
     fieldHtml({ name: 'horizons', label: 'Horizons', type: 'numbers', empty: '1, 5, 22' }),
     fieldHtml({ name: 'test', label: 'Test rows', type: 'number', empty: 'up to 1000' }),
@@ -38,8 +51,8 @@ export const compareTask: Task<Prices> = {
   ],
   adjust(form) {
     const { value } = find<HTMLSelectElement>('[name=target]', form);
-    for (const chip of form.querySelectorAll<HTMLElement>('.chip'))
-      chip.hidden = find<HTMLInputElement>('input', chip).disabled = chip.dataset['target'] !== value;
+    for (const set of form.querySelectorAll<HTMLFieldSetElement>('fieldset[data-target]'))
+      set.hidden = set.disabled = set.dataset['target'] !== value;
   },
   async run(prices, { others = '', ...options }, run, form) {
     const ticked = new FormData(form).getAll('models') as string[];

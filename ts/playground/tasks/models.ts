@@ -1,18 +1,20 @@
 /** Choosing one model, with its options. */
-import { models, VolcastError } from '../../index.js';
+import { type ModelGroup, modelGroups, models, VolcastError } from '../../index.js';
 import { type Content, markup } from '../../report/html/markup.js';
 import { find } from '../dom.js';
 import { fieldHtml, type Values } from '../fields.js';
 
-const GROUPS = { variance: 'Volatility', rate: 'The rate itself' };
+/** The groups whose models forecast one of `targets`. */
+export function groupsFor(targets: string[]): ModelGroup[] {
+  const wanted = models().flatMap(({ name, target }) => (targets.includes(target) ? name : []));
+  return modelGroups().filter((group) => wanted.includes(group.models[0]));
+}
 
-export function modelFields(targets: (keyof typeof GROUPS)[], empty: string): Content {
-  const groups = targets.map((target) => {
-    const options = models()
-      .filter((model) => model.target === target)
-      .map(({ name }) => markup`<option>${name}</option>`);
-    return markup`<optgroup label="${GROUPS[target]}">${options}</optgroup>`;
-  });
+export function modelFields(targets: string[], empty: string): Content {
+  const groups = groupsFor(targets).map(
+    ({ title, models: names }) =>
+      markup`<optgroup label="${title}">${names.map((name) => markup`<option>${name}</option>`)}</optgroup>`,
+  );
   return [
     markup`<label class="field"><span>Model</span>
       <select name="model" data-type="text" aria-label="Model"><option value="">${empty}</option>${groups}</select>
@@ -29,7 +31,8 @@ export function modelHint(form: HTMLFormElement): string {
   const options = model.options.map(({ name, default: fallback }) =>
     fallback === undefined || typeof fallback === 'object' ? name : `${name}=${fallback}`,
   );
-  return `${model.summary}. Needs ${model.needs}.${options.length > 0 ? ` Options: ${options.join(', ')}.` : ''}`;
+  const advice = modelGroups().find((group) => group.models.includes(value))?.advice;
+  return `${model.summary}. ${advice} Needs ${model.needs}.${options.length > 0 ? ` Options: ${options.join(', ')}.` : ''}`;
 }
 
 /** Joins the two fields into one specification, as the command takes it. */

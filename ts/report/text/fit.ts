@@ -64,8 +64,15 @@ export function headingLines(fit: FitReport): string[] {
 }
 
 /** The sentences of `inputs` say what `measures` lists. */
-export function shownDetails({ details = {} }: FitReport): [string, Json][] {
-  return Object.entries(details).filter(([key]) => key !== 'measures' || !details['inputs']);
+export function shownDetails({ details = {}, units }: FitReport): [string, Json][] {
+  const regimeLine = (entry: Json): string => {
+    const { regime, probability, annualized, duration } = entry as Record<string, number>;
+    const now = `${(100 * probability).toFixed(1)}% likely on the last row`;
+    return `${regime}: ${now}; volatility ${percent(annualized, units)} a year; lasts ${duration.toFixed(1)} periods on average`;
+  };
+  return Object.entries(details)
+    .filter(([key]) => key !== 'measures' || !details['inputs'])
+    .map(([key, value]) => [key, key === 'regimes' && Array.isArray(value) ? value.map(regimeLine) : value]);
 }
 
 export function fitText(fit: FitReport): string {

@@ -87,6 +87,9 @@ function varianceTable(report: ForecastReport): TitledTable {
   quantilesOf(steps[0]).forEach(({ level }, k) =>
     columns.push([`${share(level)} quantile to date`, (step) => yearly(quantilesOf(step)[k].volatility)]),
   );
+  steps[0].regimes?.forEach((_, k) =>
+    columns.push([`Regime ${k + 1}`, ({ regimes = [] }) => `${(100 * regimes[k]).toFixed(1)}%`]),
+  );
   for (const [field, value] of Object.entries(steps[0])) {
     if (typeof value === 'number' && !KNOWN_FIELDS.includes(field))
       columns.push([field, (step) => figure(step[field] as number)]);

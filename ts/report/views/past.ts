@@ -17,7 +17,7 @@ export interface Past {
   /** The price for a rate model, and otherwise annualised volatility in percent. */
   traces: Trace[];
   /** The model's own figures, where it has them. */
-  conditional?: Pick<InSample, 'volatility' | 'residuals'>;
+  conditional?: Pick<InSample, 'volatility' | 'residuals' | 'slow' | 'filtered' | 'smoothed'>;
 }
 
 /** The root mean square of each row's return and those just before it. It needs no model, and looks at no later row. */
@@ -35,11 +35,17 @@ async function conditionalOf(
   length: number,
   run: RunOptions,
 ): Promise<Past['conditional']> {
-  const padded = (values: number[]): number[] =>
-    new Array<number>(length - values.length).fill(NaN).concat(values);
+  const padded = <Value>(values: Value[], gap: Value): Value[] =>
+    new Array<Value>(length - values.length).fill(gap).concat(values);
   try {
-    const { volatility, residuals } = await inSample(model, series, run);
-    return { volatility: padded(volatility), residuals: padded(residuals) };
+    const { volatility, residuals, slow, filtered, smoothed } = await inSample(model, series, run);
+    return {
+      volatility: padded(volatility, NaN),
+      residuals: padded(residuals, NaN),
+      slow: slow && padded(slow, NaN),
+      filtered: filtered && padded(filtered, []),
+      smoothed: smoothed && padded(smoothed, []),
+    };
   } catch (error) {
     // Not every model can be run over its sample. The chart then shows measured volatility only.
     if (error instanceof VolcastError && error.code === 'INVALID_OPTION') return undefined;

@@ -58,6 +58,10 @@ impl Law for Ged {
         count as f64 * self.log_constant - powers.iter().sum::<f64>()
     }
 
+    fn log_densities(&self, _: &Rows, scores: &Scores, logs: &mut [f64]) {
+        logs.iter_mut().zip(&scores.scratch).for_each(|(log, power)| *log = self.log_constant - power);
+    }
+
     fn density(&self, z: f64) -> f64 {
         libm::exp(self.log_constant - self.exponent(z))
     }

@@ -70,6 +70,9 @@ pub trait Law: Sync {
     /// Fills in the scores, and returns Σ ln f(z).
     fn score(&self, rows: &Rows, scores: &mut Scores) -> f64;
 
+    /// Each row's ln f(z), from what an itemized [`Law::score`] of the same rows has left in `scores`.
+    fn log_densities(&self, rows: &Rows, scores: &Scores, logs: &mut [f64]);
+
     fn density(&self, z: f64) -> f64;
 
     fn cdf(&self, z: f64) -> f64;

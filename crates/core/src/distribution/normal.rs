@@ -19,6 +19,12 @@ impl Law for Normal {
         0.5 * dot(rows.residual, &scores.by_residual) - HALF_LOG_TAU * rows.residual.len() as f64
     }
 
+    fn log_densities(&self, rows: &Rows, scores: &Scores, logs: &mut [f64]) {
+        for ((log, residual), pull) in logs.iter_mut().zip(rows.residual).zip(&scores.by_residual) {
+            *log = 0.5 * residual * pull - HALF_LOG_TAU;
+        }
+    }
+
     fn density(&self, z: f64) -> f64 {
         libm::exp(-0.5 * z * z - HALF_LOG_TAU)
     }

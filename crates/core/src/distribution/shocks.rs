@@ -68,10 +68,15 @@ impl Shocks {
 
     /// The quantile at `level`, and the mean below it: of z, or of −z if `mirrored`.
     pub fn tail(&self, level: f64, mirrored: bool) -> (f64, f64) {
+        let quantile = if mirrored { -self.law.quantile(1.0 - level) } else { self.law.quantile(level) };
+        (quantile, self.partial_mean(quantile, mirrored) / level)
+    }
+
+    /// E z·[z < limit], or the same of −z if `mirrored`.
+    pub fn partial_mean(&self, limit: f64, mirrored: bool) -> f64 {
         let (law, sign) = (&self.law, if mirrored { -1.0 } else { 1.0 });
-        let quantile = sign * law.quantile(if mirrored { 1.0 - level } else { level });
-        let below = nodes(&|z| law.density(sign * z), &[(sign * law.mode()).min(quantile), quantile], false);
-        (quantile, below.iter().map(|(z, weight)| z * weight).sum::<f64>() / level)
+        let below = nodes(&|z| law.density(sign * z), &[(sign * law.mode()).min(limit), limit], false);
+        below.iter().map(|(z, weight)| z * weight).sum()
     }
 
     /// (up, down) ↦ E exp(up·|z|) over rises plus E exp(down·|z|) over falls, with |z| capped.

@@ -67,6 +67,12 @@ impl Law for Skewed {
         self.student.finish(rows, scores) + count as f64 * libm::log(b)
     }
 
+    fn log_densities(&self, rows: &Rows, scores: &Scores, logs: &mut [f64]) {
+        self.student.log_densities(rows, scores, logs);
+        let stretch = libm::log(self.b);
+        logs.iter_mut().for_each(|log| *log += stretch);
+    }
+
     fn density(&self, z: f64) -> f64 {
         self.b * self.student.density(self.unskew(z).0)
     }

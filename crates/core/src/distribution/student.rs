@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::special::student_tail;
-use crate::vector::logs;
+use crate::vector::{add_scaled, logs};
 use statrs::function::gamma::digamma;
 use std::f64::consts::PI;
 
@@ -37,7 +37,7 @@ impl Student {
         let count = rows.residual.len();
         let total = logs(&mut scores.scratch[..count], rows.itemized);
         if rows.itemized {
-            scores.by_shape[0].iter_mut().zip(&scores.scratch).for_each(|(score, log)| *score -= 0.5 * log);
+            add_scaled(&mut scores.by_shape[0][..count], -0.5, &scores.scratch);
         } else {
             scores.by_shape[0][0] -= 0.5 * total;
         }
@@ -66,6 +66,11 @@ impl Law for Student {
             scores.by_shape[0][i] = slope + 0.5 * shrink * weighted * residual;
         }
         self.finish(rows, scores)
+    }
+
+    fn log_densities(&self, _: &Rows, scores: &Scores, logs: &mut [f64]) {
+        let power = 0.5 * (self.nu + 1.0);
+        logs.iter_mut().zip(&scores.scratch).for_each(|(log, base)| *log = self.log_constant - power * base);
     }
 
     fn density(&self, z: f64) -> f64 {

@@ -25,6 +25,17 @@ pub struct Request {
     pub seed: u64,
 }
 
+impl Request {
+    pub fn check(&self) -> Result<()> {
+        if self.shocks.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::State(
+                "The model holds no past shocks to resample. Use another method.".into(),
+            ));
+        }
+        Ok(())
+    }
+}
+
 #[derive(Serialize, ts_rs::TS)]
 pub struct Forecast {
     /// Of the return, so with what ARMA terms carry over from earlier steps.
@@ -55,9 +66,7 @@ pub fn forecast(
 ) -> Result<Forecast> {
     let horizon = request.horizon;
     model.check_regressors(data, horizon)?;
-    if request.shocks.as_ref().is_some_and(Vec::is_empty) {
-        return Err(Error::State("The model holds no past shocks to resample. Use another method.".into()));
-    }
+    request.check()?;
     let filter = Filter::resume(model, state)?;
     let shocks = Shocks::new(model.law(&state.theta));
     let next = filter.next(data, 0).variance;

@@ -36,12 +36,25 @@ impl<'a> Simulation<'a> {
             Some(pool) => pool[random.below(pool.len())],
             None => self.law.draw(random),
         };
+        self.take(filter, step, z, cap, || random.normal())
+    }
+
+    /// The same with a given shock `z`, and the `noise` of the realized measure.
+    #[inline]
+    fn take(
+        &self,
+        filter: &mut Filter<f64>,
+        step: usize,
+        z: f64,
+        cap: f64,
+        noise: impl FnOnce() -> f64,
+    ) -> (f64, Row<f64>) {
         let mut row = filter.next(self.data, step);
         let deviation = row.variance.sqrt();
         let value = filter.mean(row.variance, self.data, step) + deviation * z;
         row.residual = deviation * z.clamp(-cap, cap);
         if let Some(measurement) = self.model.definition.measurement {
-            row.measure = (measurement.draw)(&filter.coefficients, &row, random.normal());
+            row.measure = (measurement.draw)(&filter.coefficients, &row, noise());
         }
         filter.observe(value, deviation * z, &row);
         (value, row)
@@ -75,6 +88,18 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
     let sampler =
         || simulation.sampler(risk.longest(), |values, step, _, total| risk.record(values, step + 1, total));
     risk.losses(first, &|level| shocks.tail(level, risk.short), progress, &sampler)
+}
+
+/// The news impact curve: the variance of the second step, were the first to bring each of these shocks.
+pub fn impact(model: &Model, state: &State, data: &Data, shocks: &[f64]) -> Result<Vec<f64>> {
+    model.check_regressors(data, 2)?;
+    let simulation = Simulation { model, state, data, law: &*model.law(&state.theta), pool: None };
+    let after = |&z: &f64| {
+        let mut filter = Filter::resume(model, state)?;
+        simulation.take(&mut filter, 0, z, f64::INFINITY, || 0.0);
+        Ok(filter.next(data, 1).variance * state.scale * state.scale)
+    };
+    shocks.iter().map(after).collect()
 }
 
 #[derive(Default, Serialize, ts_rs::TS)]

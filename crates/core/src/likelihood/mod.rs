@@ -10,6 +10,7 @@ mod tests;
 pub use inference::StandardErrors;
 pub use search::{Search, constraint, invert};
 
+use crate::linear::dot;
 use crate::optimize::region::Region;
 use crate::parameter::Parameter;
 use nalgebra::DMatrix;
@@ -30,6 +31,26 @@ pub struct Evaluation<Filtered> {
     /// Empty for [`Want::Gradient`].
     pub matrix: DMatrix<f64>,
     pub filtered: Filtered,
+}
+
+impl Evaluation<()> {
+    /// Sums of no rows yet, for `count` parameters.
+    pub fn empty(count: usize, want: Want) -> Self {
+        let side = if want == Want::Gradient { 0 } else { count };
+        Evaluation {
+            value: 0.0,
+            gradient: vec![0.0; count],
+            matrix: DMatrix::zeros(side, side),
+            filtered: (),
+        }
+    }
+
+    /// Adds to the lower triangle of the outer product, from each parameter's scores on some rows.
+    pub fn add_outer_product(&mut self, scores: &[&[f64]]) {
+        for i in 0..self.matrix.nrows() {
+            (0..=i).for_each(|j| self.matrix[(i, j)] += dot(scores[i], scores[j]));
+        }
+    }
 }
 
 pub struct Peak<Filtered> {
@@ -64,6 +85,11 @@ pub trait Likelihood {
     /// The point and the value of a nested null model, which a fit must at least equal.
     fn null_model(&mut self, _peak: &Peak<Self::Filtered>, _region: &Region) -> Option<(Vec<f64>, f64)> {
         None
+    }
+
+    /// Whether a peak is an artefact, over which any sound peak is preferred.
+    fn is_degenerate(&self, _peak: &Peak<Self::Filtered>) -> bool {
+        false
     }
 
     /// Whether to try the other starts after a verified peak that is `gain` above the null model.

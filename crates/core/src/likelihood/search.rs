@@ -158,21 +158,24 @@ impl<'a, L: Likelihood> Search<'a, L> {
             return best;
         }
         // Within the tolerance the earlier start stands, so that rounding cannot swap equal peaks.
-        let beats = |a: &Peak<_>, b: &Peak<_>| (a.verified, a.at.value) > (b.verified, b.at.value + 1e-6);
+        let rank = |search: &Self, peak: &Peak<_>| (peak.verified, !search.likelihood.is_degenerate(peak));
+        let beats = |search: &Self, a: &Peak<_>, b: &Peak<_>| {
+            (rank(search, a), a.at.value) > (rank(search, b), b.at.value + 1e-6)
+        };
         for start in starts {
             let rough = self.descend(start, &self.region.clone(), ROUGH);
             let offset: Vec<f64> = rough.point.iter().zip(&best.point).map(|(a, b)| a - b).collect();
             let same_peak = dot(&offset, &project(&best.at.matrix, &offset)) < 0.25;
             let too_low = rough.stop == Stop::Converged && -rough.value < best.at.value - WITHIN_REACH;
-            if best.verified && (same_peak || too_low) {
+            if best.verified && (same_peak || (too_low && !self.likelihood.is_degenerate(&best))) {
                 continue;
             }
             let peak = self.climb(rough.point);
-            best = if beats(&peak, &best) { peak } else { best };
+            best = if beats(self, &peak, &best) { peak } else { best };
         }
         if let Some(null) = null.filter(|_| !best.verified || best.at.value < null_value + 1.0) {
             let peak = self.climb(null);
-            best = if beats(&peak, &best) { peak } else { best };
+            best = if beats(self, &peak, &best) { peak } else { best };
         }
         best.verified &= best.at.value >= null_value - PEAK_TOLERANCE;
         best

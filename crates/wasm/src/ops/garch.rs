@@ -23,3 +23,9 @@ pub fn operations<'a>(table: &mut impl Table<'a>, progress: Progress) {
         simulate::series(&Model::new(&spec)?, &given, rows, seed)
     });
 }
+
+pub fn curves<'a>(table: &mut impl Table<'a>) {
+    table.add("garch.impact", |(spec, state, data, shocks): (Spec, State, Data, Vec<f64>)| {
+        simulate::impact(&Model::new(&spec)?, &state, &data, &shocks)
+    });
+}

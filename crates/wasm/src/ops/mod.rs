@@ -8,6 +8,7 @@ use volcast_core::error::{Error, Result};
 use volcast_core::progress::Progress;
 
 mod garch;
+mod latent;
 mod learn;
 mod portfolio;
 mod stats;
@@ -30,6 +31,8 @@ pub fn lean<'a>(table: &mut impl Table<'a>, progress: Progress) {
 
 /// The operations that the lean build leaves out. `attachment` holds bytes too many to encode with the input.
 pub fn full<'a>(table: &mut impl Table<'a>, progress: Progress, attachment: &[u8]) {
+    garch::curves(table);
+    latent::operations(table, progress);
     stats::filters(table);
     stats::hypothesis_tests(table, progress);
     learn::learners(table, progress);
