@@ -95,34 +95,71 @@ describe('a long simulation gives back its parameters', () => {
 describe('the slow component', async () => {
   const { prices, time } = await sp500();
   const series = { prices, time };
-  const months = Array.from({ length: 250 }, (_, i) => Date.UTC(1999, 9 + i));
+  const months = Array.from({ length: 256 }, (_, i) => Date.UTC(1999, 9 + i));
   const { normal } = seeded(4);
   const values = months.map(normal);
   const fixed = { mu: 0, alpha: 0.1, gamma: 0, beta: 0.85, m: -9, theta: 1 };
 
-  // Some months end on a trading day and some do not, and vendors stamp a month with either end.
-  test.for([
-    ['first', 0, 0],
-    ['last', 0, 0],
-    ['first', 2, 0],
-  ] as const)(
-    'a month stamped with its %s day enters after one whole month, and %d more',
-    async ([stamp, publicationLag]) => {
-      const stamps = stamp === 'first' ? months : months.map((_, i) => Date.UTC(1999, 10 + i) - DAY);
-      const joined = withRegressor(series, 'x', { returns: values, time: stamps });
+  // Vendors stamp a period with any of its days, and only some of those are trading days.
+  const rowsIn = (start: number, end: number) =>
+    Array.from(time!, Number).filter((day) => day >= start && day < end);
+  const STAMPS = {
+    'first day': (start: number) => start,
+    'last day': (_: number, end: number) => end - DAY,
+    'last trading day': (start: number, end: number) => rowsIn(start, end).at(-1) ?? end - DAY,
+    middle: (start: number, end: number) => start + DAY * Math.floor((end - start) / DAY / 2),
+  };
+  const cases = Object.keys(STAMPS).flatMap(
+    (stamp) =>
+      [
+        [stamp, 1, 0],
+        [stamp, 3, 0],
+        [stamp, 1, 2],
+      ] as const,
+  );
+
+  test.for(cases)(
+    'stamped with its %s, a period of %d months enters after one more, and %d',
+    async ([stamp, length, publicationLag]) => {
+      const starts = months.filter((_, i) => i % length === 0);
+      const stamps = starts
+        .slice(0, -1)
+        .map((start, i) => STAMPS[stamp as keyof typeof STAMPS](start, starts[i + 1]));
+      const joined = withRegressor(series, 'x', { returns: values.slice(0, stamps.length), time: stamps });
       const model = await fit(
         { model: 'garch-midas', regressors: 'x', lags: 1, publicationLag, fixed },
         joined,
       );
       const path = await inSample(model, joined);
       const expected = path.time!.map(
-        (day) => values[months.indexOf(Date.parse(`${day.slice(0, 7)}-01`)) - 2 - publicationLag],
+        (day) => values[starts.findLastIndex((start) => start <= Date.parse(day)) - 2 - publicationLag],
       );
       expect(
         Math.max(...path.slow!.map((slow, i) => Math.abs(2 * Math.log(slow) + 9 - expected[i]))),
       ).toBeLessThan(1e-9);
     },
   );
+
+  test('a saved model takes its driver under another name', async () => {
+    const driver = { returns: values, time: months };
+    const { model, forecast: steps } = await forecastSeries(withRegressor(series, 'old', driver), {
+      model: 'garch-midas',
+      regressor: 'old',
+    });
+    const moved = withRegressor(series, 'new', driver);
+    expect((await forecastSeries(moved, { load: model, regressor: 'new' })).forecast).toEqual(steps);
+    await expectRefusal(
+      forecastSeries(moved, { load: model, regressor: ['new', 'x'] }),
+      'INVALID_OPTION',
+      /has 1 regressor/,
+    );
+  });
+
+  test('past variance never lowers the slow level', async () => {
+    const returns = Array.from({ length: 2200 }, (_, row) => (Math.floor(row / 22) % 2 ? 3 : 1) * normal());
+    const { parameters, notes } = await fit('garch-midas:lags=1', { returns });
+    expect([parameters['theta'], notes.join()]).toEqual([0, expect.stringContaining('held at 0')]);
+  });
 
   test("a forecast on a month's last row has the next month's level", async () => {
     const end = Array.from(time!).findIndex((day) => new Date(day).toISOString().startsWith('2019-09-03'));
@@ -228,4 +265,20 @@ test.for(['ms-garch', 'sv'] as const)('%s warns when it has shrunk onto unchange
   const model = await fit(`${name}:mean=zero`, { returns });
   for (const { warnings } of [model, await update(model, { returns: [0.5] })])
     expect(warnings.map(({ message }) => message).join()).toContain('shrunk onto the unchanged prices');
+});
+
+test('sv with t errors warns after a crash that it took for a tail', async () => {
+  const model = await fit('sv:dist=t', {
+    returns: Array.from(
+      { length: 1000 },
+      (
+        (random) => () =>
+          random.student(4)
+      )(seeded(6)),
+    ),
+  });
+  const codes = async (move: number) =>
+    (await update(model, { returns: [move] })).warnings.map(({ code }) => code);
+  expect(await codes(-20)).toContain('IMPLAUSIBLE');
+  expect(await codes(-3)).not.toContain('IMPLAUSIBLE');
 });

@@ -6,25 +6,29 @@ import { DAY, formatTime, startOfDay } from './time.js';
 
 /** A value serves for a long weekend and a holiday, or for this many of its own series' periods if that is longer. */
 const [SHORTEST_LIFE, PERIODS_OF_LIFE] = [5 * DAY, 1.5];
+const MONTH = 30.44 * DAY;
 
 interface Dated {
   time: Float64Array;
   values: Float64Array;
 }
 
-/** Vendors stamp a week with its Monday and a month with its first day, though its close comes at the end. */
+/** Vendors stamp a week with its Monday and a month or quarter with its first day, though its close comes at the end. */
 function isStampedAtStart(time: Float64Array, gap: number): boolean {
   const opens = (stamp: number): boolean =>
     gap < 10 * DAY ? new Date(stamp).getUTCDay() <= 1 : new Date(stamp).getUTCDate() <= 4;
   return gap > 4 * DAY && share(Array.from(time), opens) > 0.8;
 }
 
-/** When each value is known. One with only a date is known from the end of its day, or of its week or month. */
+/** When each value is known. One with only a date is known from the end of its day, or of its longer period. */
 function knownAt(time: Float64Array): Float64Array {
   if (time.some((stamp) => stamp !== startOfDay(stamp))) return time;
   const gap = time.length > 1 ? medianGap(time) : DAY;
   if (!isStampedAtStart(time, gap)) return time.map((stamp) => stamp + DAY);
-  return time.map((stamp, i) => Math.min(time[i + 1] ?? Infinity, stamp + (gap < 10 * DAY ? 7 : 31) * DAY));
+  const months = Math.round(gap / MONTH);
+  const endOf = (stamp: number, date = new Date(stamp)): number =>
+    months < 1 ? stamp + 7 * DAY : Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + months);
+  return time.map((stamp, i) => Math.min(time[i + 1] ?? Infinity, endOf(stamp)));
 }
 
 /**

@@ -80,7 +80,7 @@ async function forecastOne(file: string, flags: Flags): Promise<void> {
   const series = await loadSeries(
     file,
     { ...flags, changes: flags.changes ?? load?.units === 'changes' },
-    load?.sample.regressors ?? regressorsOf(flags),
+    load && !flags.regressor && !flags.meanRegressor ? load.sample.regressors : regressorsOf(flags),
   );
   const { model, ...report } = await forecastSeries(series, optionsOf(flags, runOptions(flags), load));
   warnNotes(model.notes.filter((note) => !series.input.notes.includes(note)));

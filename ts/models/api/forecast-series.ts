@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { VolcastError } from '../../base/errors.js';
 import { checkOptions, type Input, listOf, text } from '../../base/options.js';
+import { plural } from '../../base/text.js';
 import type { Warning } from '../../base/warnings.js';
 import { quiet } from '../../engine/context.js';
 import { OUTSIDE_OPTIONS, withOutside } from '../../series/outside.js';
@@ -12,6 +13,7 @@ import { fit } from './fit.js';
 import { type FitReport, type FittedModel, reportOf } from './fitted.js';
 import { forecast, FORECAST_OPTIONS, type ForecastStep } from './forecast.js';
 import type { RiskFigure } from '../../risk/figures.js';
+import { openModel } from './open.js';
 import { DEFAULT_MODEL } from '../registry.js';
 import { hasRisk, risk, RISK_OPTIONS } from './risk.js';
 import { modelSpec, type ModelSpec, resolveSpec } from '../spec.js';
@@ -28,7 +30,7 @@ const OPTIONS = {
   model: v.optional(modelSpec),
   /** A fitted model to bring up to date, in place of a fit. */
   load: v.optional(v.custom<FittedModel>(() => true)),
-  /** Columns of `series.regressors` for the variance, and for the mean. */
+  /** Columns of `series.regressors` for the variance, and for the mean. With `load`, they stand for its own. */
   regressor: v.optional(listOf(text)),
   meanRegressor: v.optional(listOf(text)),
   /** Risk is given at these levels, one step and `horizon` steps ahead. By default: at 0.01, one step ahead. */
@@ -82,6 +84,23 @@ export function withRegressors(
   return { ...options, model: forecaster.name };
 }
 
+/** The series with the regressors `names` standing for a saved model's own, in order: their files may have moved. */
+function renamed(series: Series, names: string[], model: FittedModel): Series {
+  if (names.length === 0) return series;
+  const own = openModel(model)[0].sample.regressors;
+  if (names.length !== own.length) {
+    const cause = `A loaded model brings its own specification, which has ${plural(own.length, 'regressor')}.`;
+    throw new VolcastError(
+      'INVALID_OPTION',
+      `${cause} Give as many \`regressors\` to stand for them, or none.`,
+    );
+  }
+  const columns = own.flatMap((name, i) =>
+    series.regressors?.[names[i]] ? [[name, series.regressors[names[i]]]] : [],
+  );
+  return { ...series, regressors: Object.fromEntries(columns) };
+}
+
 /**
  * Fits a model, or brings `load` up to date, and forecasts with it. The result is the command's JSON,
  * and beside it the `model`, ready to be saved. Throws if both `model` and `load` are given.
@@ -111,13 +130,14 @@ export async function forecastSeries(
   if (load === undefined) {
     const full = withRegressors(spec, regressor, meanRegressor) as ModelSpec;
     model = await fit(full, series, { ...context, units, periodsPerYear, changes, screen });
-  } else if (spec === undefined && !regressor && !meanRegressor) {
-    model = await catchUp(load, changes ? { ...series, changes } : series, { ...context, screen });
+  } else if (spec === undefined) {
+    const own = renamed(series, [...new Set([...(meanRegressor ?? []), ...(regressor ?? [])])], load);
+    model = await catchUp(load, changes ? { ...own, changes } : own, { ...context, screen });
     if (periodsPerYear) model = { ...model, periodsPerYear };
   } else {
     throw new VolcastError(
       'INVALID_OPTION',
-      'A loaded model brings its own specification. Leave out `model` and `regressors`, or `load`.',
+      'A loaded model brings its own specification. Leave out `model`, or `load`.',
     );
   }
 

@@ -46,9 +46,10 @@ const stateSchema = v.object({ ...STATE_ENTRIES, periods: periodsSchema });
 
 /** Of what is left to fit on, after the periods that only feed the first lags. */
 const [FEWEST_ROWS, FEWEST_PERIODS, FEW_PERIODS] = [100, 4, 48];
+/** A slow level that follows the series' own variance more than one for one feeds on itself. */
+const STEEPEST = 1.25;
 
-const nameOf = ({ period }: Periods): string =>
-  typeof period === 'number' ? `${period}-row period` : period;
+const nameOf = ({ period }: Periods): string => (typeof period === 'number' ? `${period}-row span` : period);
 
 /** The core's view of `rows`, from the first whose period has all its lags, and the periods after them. */
 function dataOf(
@@ -121,7 +122,20 @@ export const garchMidas = defineForecaster<'garch-midas', typeof OPTIONS, v.Infe
       asymmetric: options.asymmetric,
       initial: options.initial,
     };
-    const found = await estimate(form, data, rows, options, context);
+    let found = await estimate(form, data, rows, options, context);
+    const { theta } = found.parameters;
+    if (
+      periods.regressor === undefined &&
+      options.fixed?.['theta'] === undefined &&
+      (theta < 0 || theta > STEEPEST)
+    ) {
+      const held = theta < 0 ? { theta: 0, ...(lags > 1 && { w2: 1 }) } : { theta: 1 };
+      found = await estimate(form, data, rows, { ...options, fixed: { ...held, ...options.fixed } }, context);
+      const effect = theta < 0 ? 'lower' : 'overshoot';
+      found.notes.push(
+        `At its best theta, ${theta.toFixed(2)}, past variance would ${effect} the slow level, so it is held at ${held.theta}.`,
+      );
+    }
     const unit = nameOf(periods);
     found.notes.push(
       `The first ${count(rows.length - data.returns.length)} returns only feed the lags, so the likelihood is of the other ${count(data.returns.length)}.`,
@@ -131,7 +145,7 @@ export const garchMidas = defineForecaster<'garch-midas', typeof OPTIONS, v.Infe
     const driver = periods.regressor ?? 'its own realized variance';
     return {
       ...found,
-      details: { slowComponent: { driver, period: periods.period, lags } },
+      details: { slowComponent: { driver, period: unit, lags } },
       state: { ...found.state, periods },
     };
   },

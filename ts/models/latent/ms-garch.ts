@@ -17,6 +17,8 @@ import {
 const ROWS_PER_REGIME = 100;
 /** A regime that lasts fewer periods is a way to fit heavy tails. */
 const SHORTEST_STATE = 3;
+/** One that fits into the sample fewer times has hardly been seen to end. */
+const FEWEST_SPELLS = 4;
 
 /** The equations are in crates/core/src/latent/switching. */
 export const msGarch = defineForecaster({
@@ -47,6 +49,11 @@ export const msGarch = defineForecaster({
         `${which} under ${SHORTEST_STATE} periods: a heavy tail, and no state of the market.${remedy}`,
       );
     }
+    const era = transitionsOf(found.state).findIndex((row, k) => (1 - row[k]) * rows.length < FEWEST_SPELLS);
+    if (era >= 0 && found.status !== 'failed')
+      found.notes.push(
+        `Regime ${era + 1} lasts for much of the sample. It may be an era, and no state that recurs.`,
+      );
     return found;
   },
   update: (state, rows, _, context) => advance(state, returnsOf(rows), context),

@@ -6,7 +6,7 @@ import { counter, finite, flag, integer, notNegative, numbers, oneOf, text } fro
 import { medianGap } from '../../series/calendar/calendar.js';
 import { columnOf } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { DAY, instant, modulo } from '../../series/time.js';
+import { DAY, instant, modulo, WEEK } from '../../series/time.js';
 
 export const PER_YEAR = { week: 52, month: 12, quarter: 4 };
 export const periodSchema = v.union(
@@ -14,7 +14,7 @@ export const periodSchema = v.union(
   'week, month, quarter or a number of rows',
 );
 type Period = v.InferOutput<typeof periodSchema>;
-/** For rows that are not days: about as many as a month has of those. */
+/** For rows that are neither days nor weeks: about as many as a month has days. */
 const USUAL_ROWS = 22;
 /** A period's mean square counts as at least this share of the squared mean move. */
 const FLOOR = 0.01;
@@ -26,6 +26,8 @@ export const periodsSchema = v.object({
   floor: notNegative,
   /** The day on which a week starts, with 0 for Thursday. */
   weekStart: integer(0, 6),
+  /** The regressor is read on the last row within this share of a period, or else on its first. */
+  readAt: notNegative,
   /** The last row's time, the usual step to the next, and whether that skips weekends. */
   clock: v.optional(v.object({ last: instant, step: notNegative, weekdays: flag })),
   rows: counter,
@@ -40,12 +42,34 @@ const dayOf = (time: number): number => Math.floor(time / DAY);
 const isWeekend = (time: number): boolean => modulo(dayOf(time) - 2, 7) < 2;
 const MONDAY = 4;
 
-/** The period at which a regressor changes, and the weekday on which it does. */
-function rhythmOf(time: Float64Array, values: Float64Array): { period: Period; weekStart: number } {
+/** The period at which a regressor changes, the weekday on which it does, and the times. */
+function rhythmOf(
+  time: Float64Array,
+  values: Float64Array,
+): { period: Period; weekStart: number; changes: Float64Array } {
   const changes = time.filter((_, row) => row > 0 && values[row] !== values[row - 1]);
   const days = changes.length > 1 ? quantile(differences(changes), 0.25) / DAY : 30;
   const weekStart = days > 4 ? commonest(Array.from(changes, (at) => modulo(dayOf(at), 7))) : undefined;
-  return { period: days < 15 ? 'week' : days < 60 ? 'month' : 'quarter', weekStart: weekStart ?? MONDAY };
+  return {
+    period: days < 15 ? 'week' : days < 60 ? 'month' : 'quarter',
+    weekStart: weekStart ?? MONDAY,
+    changes,
+  };
+}
+
+/**
+ * A series with one value for each period is read far from where it `changes`, since holidays and month ends move that
+ * day about, and a value would be missed or read twice. A faster series is read at the end.
+ */
+function readingPoint(periods: Periods, changes: Float64Array): number {
+  if (typeof periods.period === 'number' || changes.length === 0) return 1;
+  const keys = Array.from(changes, (time) => keyOf(periods, time));
+  if (changes.length > 1.5 * (keys[keys.length - 1] - keys[0] + 1)) return 1;
+  const isMidway = (key: number, i: number): boolean => {
+    const [start, end] = [startOf(periods, key), startOf(periods, key + 1)];
+    return Math.abs((changes[i] - start) / (end - start) - 0.5) < 0.25;
+  };
+  return keys.filter(isMidway).length > keys.length / 2 ? 0 : 0.6;
 }
 
 /** Before the first of these rows, which all have a return. */
@@ -57,8 +81,10 @@ export function initialPeriods(
   const { time, intraday } = rows;
   const step = time ? medianGap(time) : Infinity;
   const rhythm = time && regressor !== undefined ? rhythmOf(time, rows.regressors[regressor]) : undefined;
-  return {
-    period: given ?? rhythm?.period ?? (!intraday && step < 2 * DAY ? 'month' : USUAL_ROWS),
+  const usual = intraday || step > 2 * WEEK ? USUAL_ROWS : step < 2 * DAY ? 'month' : 'quarter';
+  const periods: Periods = {
+    period: given ?? rhythm?.period ?? usual,
+    readAt: 1,
     ...(regressor !== undefined && { regressor }),
     floor: FLOOR * mean(columnOf(rows, 'returns', 'garch-midas').map(Math.abs)) ** 2,
     weekStart: rhythm?.weekStart ?? MONDAY,
@@ -66,6 +92,7 @@ export function initialPeriods(
     rows: 0,
     past: [],
   };
+  return rhythm ? { ...periods, readAt: readingPoint(periods, rhythm.changes) } : periods;
 }
 
 /** The number of the period that holds a `place`: a time, or a row for periods that are counted in rows. */
@@ -76,12 +103,11 @@ function keyOf({ period, weekStart }: Periods, place: number): number {
   return Math.floor(((12 * date.getUTCFullYear() + date.getUTCMonth()) * PER_YEAR[period]) / 12);
 }
 
-/** The place at which the next period starts. */
-function endOf(periods: Periods, place: number): number {
-  const [{ period, weekStart }, next] = [periods, keyOf(periods, place) + 1];
-  if (typeof period === 'number') return next * period;
-  if (period === 'week') return (7 * next + weekStart) * DAY;
-  return Date.UTC(2000, (12 * next) / PER_YEAR[period] - 12 * 2000);
+/** The place at which a period starts. */
+function startOf({ period, weekStart }: Periods, key: number): number {
+  if (typeof period === 'number') return key * period;
+  if (period === 'week') return (7 * key + weekStart) * DAY;
+  return Date.UTC(2000, (12 * key) / PER_YEAR[period] - 12 * 2000);
 }
 
 function nextTime(clock: Periods['clock'], last: number): number {
@@ -105,21 +131,21 @@ export function advancePeriods(
     regressor === undefined ? ln(Math.max(floor, value / rows)) : value;
   const [past, starts] = [before.past.slice(), [0]];
   let open = before.open && { ...before.open };
-  const isByMonths = period === 'month' || period === 'quarter';
-  let [last, key, end] = [clock?.last ?? 0, NaN, NaN];
+  let [last, key, start, end] = [clock?.last ?? 0, NaN, NaN, NaN];
   for (let row = 0; row < rows.length; row++) {
     last = rows.time?.[row] ?? nextTime(clock, last);
     const place = typeof period === 'number' ? before.rows + row : last;
-    if (!(place < end)) [key, end] = [keyOf(before, place), endOf(before, place)];
-    const isMonthEnd = isByMonths && last + DAY >= end;
+    if (!(place < end)) {
+      key = keyOf(before, place);
+      [start, end] = [startOf(before, key), startOf(before, key + 1)];
+    }
     if (open && key !== open.key) {
       past.push(driverOf(open));
       starts.push(row);
     }
     if (key !== open?.key) open = { key, rows: 0, value: 0 };
     if (regressor === undefined) open.value += values[row] * values[row];
-    // A joined monthly series moves on at the end of a month's last day, which only some months have a row on.
-    else if (!isMonthEnd || open.rows === 0) open.value = values[row];
+    else if (open.rows === 0 || place - start <= before.readAt * (end - start)) open.value = values[row];
     open.rows++;
   }
   const periods = {
