@@ -37,7 +37,7 @@ async function centredSample(series: Series): Promise<Sample> {
   const { periods, filtered } = await sampleOf(rows, reading, context);
   const columns = filtered.columns.map((all) => {
     const centre = mean(all.slice(WARM_UP));
-    return all.slice(WARM_UP).map((value) => value - centre);
+    return Array.from(all.subarray(WARM_UP), (value) => value - centre);
   });
   const ratios = DIRECT_HORIZONS.map((horizon) => {
     const all = ratiosOf(periods, filtered, horizon);

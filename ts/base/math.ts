@@ -24,19 +24,27 @@ function lnOfParts(f: number, exponent: number): number {
   return exponent * LN2_HIGH + (f - (s * (f - series) - exponent * LN2_LOW));
 }
 
-/** The natural logarithm. */
+/** The natural logarithm. It is short, so that an engine can inline it. */
 export function ln(x: number): number {
+  let mantissa = x;
+  let exponent = 0;
   // The ratio of two prices is nearly always its own mantissa.
-  if (x > Math.SQRT1_2 && x <= Math.SQRT2) return lnOfParts(x - 1, 0);
-  if (!(x > 0 && x < Infinity)) return x === 0 ? -Infinity : x > 0 ? x : NaN;
-  if (x < SMALLEST_NORMAL) return ln(x * powerOfTwo(64)) - 64 * Math.LN2;
-  bits.setFloat64(0, x);
-  const high = bits.getUint32(0);
-  bits.setUint32(0, (high & 0xfffff) | 0x3ff00000);
-  const mantissa = bits.getFloat64(0);
-  const halved = mantissa > Math.SQRT2;
-  const exponent = (high >>> 20) - (halved ? 1022 : 1023);
-  return lnOfParts((halved ? mantissa / 2 : mantissa) - 1, exponent);
+  if (!(x > Math.SQRT1_2 && x <= Math.SQRT2)) {
+    if (!(x >= SMALLEST_NORMAL && x < Infinity)) return lnOfOddity(x);
+    bits.setFloat64(0, x);
+    const high = bits.getUint32(0);
+    bits.setUint32(0, (high & 0xfffff) | 0x3ff00000);
+    mantissa = bits.getFloat64(0);
+    const halved = +(mantissa > Math.SQRT2);
+    mantissa *= 1 - 0.5 * halved;
+    exponent = (high >>> 20) - 1023 + halved;
+  }
+  return lnOfParts(mantissa - 1, exponent);
+}
+
+function lnOfOddity(x: number): number {
+  if (x > 0 && x < Infinity) return ln(x * powerOfTwo(64)) - 64 * Math.LN2;
+  return x === 0 ? -Infinity : x > 0 ? x : NaN;
 }
 
 /** The exponential, from its Taylor series after taking out a power of two. */
@@ -72,12 +80,16 @@ export function meanSquare(values: ArrayLike<number>): number {
 }
 
 export function squared(values: Float64Array): Float64Array {
-  return values.map((value) => value * value);
+  const squares = new Float64Array(values.length);
+  for (let i = 0; i < squares.length; i++) squares[i] = values[i] * values[i];
+  return squares;
 }
 
 export function demeaned(values: Float64Array): Float64Array {
   const centre = mean(values);
-  return values.map((value) => value - centre);
+  const deviations = new Float64Array(values.length);
+  for (let i = 0; i < deviations.length; i++) deviations[i] = values[i] - centre;
+  return deviations;
 }
 
 /** As `demeaned`, but exactly zero for a constant list. */

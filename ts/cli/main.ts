@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** The `volcast` command. */
 import { availableParallelism } from 'node:os';
 import { Command, CommanderError } from 'commander';

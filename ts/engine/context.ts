@@ -57,27 +57,33 @@ export function throwIfAborted({ signal }: RunOptions): void {
 
 /**
  * Runs `work` on every item at once, so that the engine can spread the calls over its threads, and
- * reports their joint progress. Results keep the order of the items.
+ * reports their joint progress. Results keep the order of the items. To bound memory, `most` limits how many run at once.
  */
 export function inParallel<Item, Result>(
   items: readonly Item[],
   context: Context,
   work: (item: Item, context: Context, index: number) => Promise<Result>,
+  most = Infinity,
 ): Promise<Result[]> {
   const listener = context.onProgress;
   let total = 0;
-  return Promise.all(
-    items.map(async (item, index) => {
-      let done = 0;
-      const onProgress = ({ fraction, stage }: Progress): void => {
-        if (fraction <= done) return;
-        total += fraction - done;
-        done = fraction;
-        listener?.({ fraction: Math.min(1, total / items.length), stage });
-      };
-      const result = await work(item, { ...quiet(context), onProgress: listener && onProgress }, index);
-      onProgress({ fraction: 1 });
-      return result;
-    }),
-  );
+  const run = async (item: Item, index: number): Promise<Result> => {
+    let done = 0;
+    const onProgress = ({ fraction, stage }: Progress): void => {
+      if (fraction <= done) return;
+      total += fraction - done;
+      done = fraction;
+      listener?.({ fraction: Math.min(1, total / items.length), stage });
+    };
+    const result = await work(item, { ...quiet(context), onProgress: listener && onProgress }, index);
+    onProgress({ fraction: 1 });
+    return result;
+  };
+  if (items.length <= most) return Promise.all(items.map(run));
+  // The lanes share one iterator, so each takes the next item when it is free.
+  const [results, left] = [new Array<Result>(items.length), items.entries()];
+  const lane = async (): Promise<void> => {
+    for (const [index, item] of left) results[index] = await run(item, index);
+  };
+  return Promise.all(Array.from({ length: most }, lane)).then(() => results);
 }

@@ -16,15 +16,17 @@ export type OutputOf<Name extends Operation> = Operations[Name]['output'];
  */
 export type Sent<Value> = Value extends null
   ? null | undefined
-  : Value extends unknown[]
-    ? [Value, number[]] extends [number[], Value]
-      ? ArrayLike<number>
-      : { readonly [Index in keyof Value]: Sent<Value[Index]> }
-    : Value extends object
-      ? { [Key in keyof Value as null extends Value[Key] ? never : Key]: Sent<Value[Key]> } & {
-          [Key in keyof Value as null extends Value[Key] ? Key : never]?: Sent<Value[Key]>;
-        }
-      : Value;
+  : Value extends Float64Array
+    ? Float64Array
+    : Value extends unknown[]
+      ? [Value, number[]] extends [number[], Value]
+        ? ArrayLike<number>
+        : { readonly [Index in keyof Value]: Sent<Value[Index]> }
+      : Value extends object
+        ? { [Key in keyof Value as null extends Value[Key] ? never : Key]: Sent<Value[Key]> } & {
+            [Key in keyof Value as null extends Value[Key] ? Key : never]?: Sent<Value[Key]>;
+          }
+        : Value;
 
 /** For `satisfies`: the entries of a schema that has every field of `Value`, optional ones too, and no other. */
 export type EntriesOf<Value> = Record<keyof Value, unknown>;

@@ -1,16 +1,20 @@
 /** The binary form in which values cross into the core; crates/wasm/src/wire describes it. */
 
-const [NULL, FALSE, TRUE, NUMBER, TEXT, LIST, RECORD, NUMBERS, BYTES, END] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
+const [NULL, FALSE, TRUE, NUMBER, TEXT, LIST, RECORD, NUMBERS, BYTES, END, COLUMN] = [
+  0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+];
 /** Up to this length, a loop over ASCII beats a call to TextEncoder or TextDecoder. */
 const SHORT_TEXT = 32;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
 
-/** From this length, a plain list of numbers, as in a saved state, is quicker to send as one block. */
+/** From this length, numbers are quicker to copy as one block. */
 const LONG_RUN = 64;
+/** A shorter list of numbers may stand for a tuple. */
+const SHORTEST_RUN = 16;
 
-function isLongRun(value: object): value is number[] {
-  if (!Array.isArray(value) || value.length < LONG_RUN) return false;
+function isRun(value: object): value is number[] {
+  if (!Array.isArray(value) || value.length < SHORTEST_RUN) return false;
   for (let i = 0; i < value.length; i++) if (typeof value[i] !== 'number') return false;
   return true;
 }
@@ -44,8 +48,17 @@ class Writer {
     this.bytes.set(new Uint8Array(content.buffer, content.byteOffset, content.byteLength), at);
   }
 
+  /** Asking for the buffer of a short typed array costs more than this loop. */
+  run(values: ArrayLike<number>): void {
+    const at = this.claimSized(NUMBERS, 8 * values.length);
+    const { view } = this;
+    for (let i = 0; i < values.length; i++) view.setFloat64(at + 8 * i, values[i], true);
+  }
+
   text(text: string): void {
-    if (text.length > SHORT_TEXT || /[^ -~]/.test(text)) return this.block(TEXT, encoder.encode(text));
+    let codes = text.length > SHORT_TEXT ? 128 : 0;
+    for (let i = 0; i < text.length && codes < 128; i++) codes |= text.charCodeAt(i);
+    if (codes >= 128) return this.block(TEXT, encoder.encode(text));
     const at = this.claimSized(TEXT, text.length);
     for (let i = 0; i < text.length; i++) this.bytes[at + i] = text.charCodeAt(i);
   }
@@ -58,9 +71,9 @@ class Writer {
       const at = this.claim(NUMBER, 8);
       this.view.setFloat64(at, value, true);
     } else if (value instanceof Uint8Array) this.block(BYTES, value);
-    else if (value instanceof Float64Array) this.block(NUMBERS, value);
+    else if (value instanceof Float64Array && value.length >= LONG_RUN) this.block(NUMBERS, value);
+    else if (value instanceof Float64Array || isRun(value)) this.run(value);
     else if (ArrayBuffer.isView(value)) this.block(NUMBERS, new Float64Array(value as Int32Array));
-    else if (isLongRun(value)) this.block(NUMBERS, new Float64Array(value));
     else this.container(value);
   }
 
@@ -110,10 +123,24 @@ class Reader {
     if (tag === NUMBER) return this.view.getFloat64((this.at += 8) - 8, true);
     if (tag === LIST) return this.list();
     if (tag === RECORD) return this.record();
+    if (tag === COLUMN) return this.column();
     if (tag !== TEXT && tag !== BYTES) return tag === NULL ? null : tag === TRUE;
     const start = this.at + 4;
     this.at = start + this.view.getUint32(this.at, true);
     return tag === BYTES ? this.bytes.slice(start, this.at) : this.text(start, this.at);
+  }
+
+  /** A long one is a view of the response. */
+  private column(): Float64Array {
+    const { bytes, view } = this;
+    const length = view.getUint32(this.at, true) / 8;
+    const start = 8 * Math.ceil((this.at + 4) / 8);
+    this.at = start + 8 * length;
+    if (length >= LONG_RUN && bytes.byteOffset % 8 === 0)
+      return new Float64Array(bytes.buffer, bytes.byteOffset + start, length);
+    const values = new Float64Array(length);
+    for (let i = 0; i < length; i++) values[i] = view.getFloat64(start + 8 * i, true);
+    return values;
   }
 
   private text(start: number, end: number): string {

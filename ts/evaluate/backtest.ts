@@ -5,13 +5,14 @@ import { yieldToEventLoop, mustYield } from '../engine/local.js';
 import type { FitStatus, Refit } from '../models/forecaster.js';
 import { priceFault, varianceFault } from '../models/shared/judge.js';
 import { patternFrom, rowsHalted } from '../models/shared/resumption.js';
-import { advance, type ScreenedState, screenForFit } from '../models/shared/screened.js';
+import { advance, type ScreenedState } from '../models/shared/screened.js';
 import { closeToCloseFactor, sliceRows } from '../series/rows.js';
 import type { Rows } from '../series/series.js';
 import type { Candidate } from './candidate.js';
 import { standInOf } from './proxy.js';
 import { emptyTracks, horizonsDue, recordRisk, type RiskTrack } from './risk-record.js';
 import { type Schedule, trainingRows } from './schedule.js';
+import { plainSteps, screenWindow } from './screens.js';
 import { Batches } from './batches.js';
 
 /** `fallback` is a forecast from the last good fit. `stand-in` is not the model's own: it had none to give. */
@@ -91,8 +92,7 @@ class WalkForward {
   private async fit(window: number, previous: unknown, context: Context): Promise<CurrentFit & Fitted> {
     const { candidate, schedule } = this;
     const all = trainingRows(schedule, schedule.first + window * schedule.refit);
-    // A custom model may mutate its state, so its updates cannot be undone and its rows are not repaired.
-    const { rows, screened } = screenForFit(candidate.resolved, all, schedule.screen && !!candidate.resolved);
+    const { rows, screened } = screenWindow(candidate, schedule, window, all);
     // The fast path slices the original returns, so it cannot serve a window whose returns the screen changed.
     const fast =
       rows.returns === all.returns ? await this.batches.refit(window, previous, context) : undefined;
@@ -160,6 +160,36 @@ class WalkForward {
     return moved;
   }
 
+  /** The origins up to `end` by the model's fast path, or nothing if it has none for them. */
+  private async walk(
+    current: CurrentFit,
+    origin: number,
+    end: number,
+    status: OriginStatus,
+    context: Context,
+  ): Promise<CurrentFit | undefined> {
+    const { rows, horizons, levels, riskHorizons, side } = this.schedule;
+    const { walk } = this.candidate.resolved?.forecaster ?? {};
+    // Risk over several steps is simulated from each origin's own state.
+    if (!walk || origin === end || riskHorizons.some((steps) => steps > 1)) return undefined;
+    const own = sliceRows(rows, origin, end);
+    const screens = await plainSteps(current.screened, own, context);
+    const request = { ...context, horizon: Math.max(...horizons), levels, side };
+    // Step by step, the same error comes at its own origin.
+    const found =
+      screens && own.returns && (await walk(current.state, own.returns, request).catch(() => undefined));
+    if (!found) return undefined;
+    const { scale } = current;
+    for (const [i, step] of found.steps.entries())
+      await this.record(
+        { ...step, state: found.state, screened: screens[i], scale },
+        origin + i,
+        status,
+        context,
+      );
+    return { state: found.state, screened: screens[screens.length - 1], scale };
+  }
+
   private fail(window: number, error: unknown): void {
     if (isFatal(error)) {
       this.stopped = true;
@@ -198,6 +228,8 @@ class WalkForward {
       current = await before;
     }
     try {
+      const walked = current && (await this.walk(current, origin, end, status, inner));
+      if (walked) return walked;
       while (current && origin < end && !this.stopped)
         current = await this.step(current, origin++, status, inner);
       return current;

@@ -115,12 +115,15 @@ export function ofVariance(path: Path): VariancePath {
   throw new VolcastError('INTERNAL', 'A forecast of the rate was taken for one of variance.');
 }
 
-export interface RefitRequest<State> extends FitContext<State>, Pick<Position, 'side'> {
-  /** The first row of each window, and the row after its last. Each is long enough for the model. */
-  windows: [start: number, end: number][];
+export interface WalkRequest extends Context, Pick<Position, 'side'> {
   horizon: number;
   /** Of one-step value at risk. */
   levels: number[];
+}
+
+export interface RefitRequest<State> extends FitContext<State>, WalkRequest {
+  /** The first row of each window, and the row after its last. Each is long enough for the model. */
+  windows: [start: number, end: number][];
 }
 
 /** What a backtest needs of a window that was fitted well. */
@@ -181,6 +184,15 @@ export interface Forecaster<
     request: RefitRequest<State>,
     options: Checked<Entries>,
   ): Promise<(Refit<State> | undefined)[]>;
+  /**
+   * A fast path between fits, for a model of returns alone: what `update`, `forecast` and `risk` give after each of
+   * `returns`, and the last state. Where it gives nothing, those are called.
+   */
+  walk?(
+    state: State,
+    returns: Float64Array,
+    request: WalkRequest,
+  ): Promise<{ state: State; steps: Pick<Refit<State>, 'path' | 'risk'>[] } | undefined>;
   /** For a state that holds a price: the state as it would be had every price been `factor` times as large. */
   rebase?(state: State, factor: number): State;
   /** For a model that reads from outside the series, or whose summary moves with its state. */

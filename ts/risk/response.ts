@@ -33,17 +33,19 @@ export async function responseOf(
   weekly: number,
   options: RunOptions,
 ): Promise<Core.Response> {
-  const [falls, rises, growths]: number[][] = [[], [], []];
-  for (let row = Math.max(0, returns.length - RECENT_ROWS); row < returns.length - 1; row++) {
+  const first = Math.max(0, returns.length - RECENT_ROWS);
+  const all = [0, 1, 2].map(() => new Float64Array(returns.length - first));
+  let count = 0;
+  for (let row = first; row < returns.length - 1; row++) {
     const square = Math.min(LARGEST_SQUARE, (returns[row] * returns[row]) / variance[row]);
     const growth = Math.min(LARGEST_GROWTH, variance[row + 1] / variance[row]);
     if (Number.isNaN(square + growth)) continue;
-    falls.push(returns[row] < 0 ? square : 0);
-    rises.push(returns[row] < 0 ? 0 : square);
-    growths.push(growth);
+    all[returns[row] < 0 ? 0 : 1][count] = square;
+    all[2][count++] = growth;
   }
+  const [falls, rises, growths] = all.map((values) => values.subarray(0, count));
   const persistence = clamp(pow(weekly, 1 / 5), ...PERSISTENCES);
-  const fit = await leastSquares([growths.map(() => 1), falls, rises], growths, options);
+  const fit = await leastSquares([new Float64Array(count).fill(1), falls, rises], growths, options);
   if (!fit || !(fit.coefficients[0] > 0)) return { ...USUAL, persistence };
   const [fall, rise] = [1, 2].map((at) => clamp(fit.coefficients[at] / fit.coefficients[0], 0, MOST_WEIGHT));
   const noise = Math.min(MOST_NOISE, Math.sqrt(fit.residualSquares / growths.length) / mean(growths));

@@ -1,4 +1,5 @@
 /** Estimators of variance from a bar's open, high, low and close. */
+import { logs, quotients } from '../base/vectors.js';
 import { VolcastError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { demeaned, ln, mean, squared, sum } from '../base/math.js';
@@ -35,14 +36,16 @@ export function barVariances(rows: Rows, estimator: RangeEstimator, nightWeight:
   const unit = rows.units === 'percent' ? 100 : 1;
   const formula = RANGE_ESTIMATORS[estimator];
   const variances = new Float64Array(rows.length).fill(NaN);
+  const [highs, lows] = [high, low].map((prices) => logs(quotients(prices, close)));
+  const opens = rows.open && logs(quotients(rows.open, close));
   for (let i = 0; i < rows.length; i++) {
-    const top = unit * ln(high[i] / close[i]);
-    const bottom = unit * ln(low[i] / close[i]);
+    const top = unit * highs[i];
+    const bottom = unit * lows[i];
     const slack = STRAY_CLOSE * (top - bottom);
     if (!(slack > 0 && slack < Infinity && top >= -slack && bottom <= slack)) continue;
     const up = Math.max(top, 0);
     const down = Math.min(bottom, 0);
-    const stated = rows.open && rows.open[i] > 0 ? unit * ln(rows.open[i] / close[i]) : -returns[i] || 0;
+    const stated = opens && opens[i] > -Infinity ? unit * opens[i] : -returns[i] || 0;
     const open = Math.min(up, Math.max(down, stated));
     const night = returns[i] + open;
     variances[i] = formula(up - open, down - open, -open) + nightWeight * (night * night);

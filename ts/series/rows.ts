@@ -74,16 +74,16 @@ export function timeOf(rows: Rows, index: number): string | undefined {
 /** For each origin from `first` that has `horizon` values after it, their mean. Gaps are left out. */
 export function forwardMeans(values: Float64Array, first: number, horizon: number): Float64Array {
   const means = new Float64Array(Math.max(0, values.length - first - horizon));
-  for (let i = 0; i < means.length; i++) {
-    let total = 0;
-    let measured = 0;
-    for (let row = first + i + 1; row <= first + i + horizon; row++) {
-      if (Number.isNaN(values[row])) continue;
-      total += values[row];
-      measured++;
+  const gaps = new Int32Array(means.length);
+  // A shifted column at a time, so that no addition waits for the one before it.
+  for (let from = first + 1; from <= first + horizon; from++) {
+    for (let i = 0; i < means.length; i++) {
+      const value = values[from + i];
+      if (Number.isNaN(value)) gaps[i]++;
+      else means[i] += value;
     }
-    means[i] = total / measured;
   }
+  for (let i = 0; i < means.length; i++) means[i] /= horizon - gaps[i];
   return means;
 }
 

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { csvLine } from '../../base/csv.js';
 import { isInputError, VolcastError } from '../../base/errors.js';
+import { threadCount } from '../../engine/call.js';
 import { DEFAULT_SEED, inParallel, type RunOptions } from '../../engine/context.js';
 import type { FittedModel } from '../../models/api/fitted.js';
 import {
@@ -37,6 +38,8 @@ const PASSED = [
   'side',
   'value',
 ] as const;
+/** Enough at once to keep every thread busy. */
+const COLUMNS_PER_THREAD = 8;
 
 interface Flags extends SeriesFlags, WarningFlags, Pick<ForecastSeriesOptions, (typeof PASSED)[number]> {
   level?: number[];
@@ -125,8 +128,11 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
   const saves = flags.save ? await pathsToSave(flags.save, readings) : [];
   await checkOutputs([file], flags, saves);
   const context = { ...runOptions(flags), seed: flags.seed ?? DEFAULT_SEED };
-  const outcomes = await inParallel([...readings.keys()], context, (at, run) =>
-    forecastColumn(readings[at], flags, run, { load: loads[at], save: saves[at] }),
+  const outcomes = await inParallel(
+    [...readings.keys()],
+    context,
+    (at, run) => forecastColumn(readings[at], flags, run, { load: loads[at], save: saves[at] }),
+    COLUMNS_PER_THREAD * threadCount(context),
   );
   const series = outcomes.map(({ report }) => report);
   for (const report of series)

@@ -22,13 +22,14 @@ export interface Operations {
   'garch.forecast': { input: [Spec, State, Data, ForecastRequest]; output: Forecast };
   'garch.risk': { input: [Spec, State, Data, Risk]; output: Array<Array<[number, number, number]>> };
   'garch.simulate': { input: [Spec, Array<[string, number]>, number, number]; output: Simulated };
-  'stats.leastSquares': { input: [Array<Array<number>>, Array<number>]; output: LeastSquares | null };
+  'stats.leastSquares': { input: [Array<Doubles>, Doubles]; output: LeastSquares | null };
   'stats.upperTail': { input: [Law, number]; output: number };
   'stats.normalQuantile': { input: number; output: number };
   'risk.along': {
     input: [Array<number>, Array<number>, Response | null, number | null, Risk];
     output: Array<Array<[number, number, number]>>;
   };
+  'garch.walk': { input: [Spec, State, Array<number>, [ForecastRequest, Risk]]; output: Walk };
   'garch.impact': { input: [Spec, State, Data, Array<number>]; output: Array<number> };
   'latent.fit': { input: LatentRequest; output: LatentFit };
   'latent.update': { input: [LatentSpec, LatentState, LatentData]; output: [LatentState, Array<number>] };
@@ -43,7 +44,7 @@ export interface Operations {
   'logLinear.news': { input: [NewsMemory | null, number, boolean, NewsPeriods]; output: News };
   'logLinear.signals': {
     input: [Array<Signal> | null, Array<SignalKind>, Array<Array<number>>, Array<number>];
-    output: [Array<Signal>, Array<Array<number>>];
+    output: [Array<Signal>, Array<Doubles>];
   };
   'logLinear.regress': { input: Problem; output: Array<LogLinearFit> };
   'bootstrap.confidenceSet': { input: [Array<Array<number>>, Plan]; output: Array<number> };
@@ -340,6 +341,8 @@ export type DenfisSettings = {
   active: number;
 };
 
+export type Doubles = Float64Array;
+
 export type Draws = 'weight' | 'particle';
 
 export type EventColumn = {
@@ -364,7 +367,7 @@ export type Fault = {
 
 export type Filter = Array<[number, number, number, number]>;
 
-export type Filtered = { memory: Memory; level: Array<number>; columns: Array<Array<number>> };
+export type Filtered = { memory: Memory; level: Doubles; columns: Array<Doubles> };
 
 export type FitRequest = {
   spec: Spec;
@@ -795,8 +798,8 @@ export type Neuron = { sources: [number, number]; coefficients: Array<number> };
 
 export type News = {
   memory: NewsMemory;
-  expected: [Array<number>, Array<number>];
-  found: [Array<number>, Array<number>];
+  expected: [Doubles, Doubles];
+  found: [Doubles, Doubles];
   ahead: Outlook;
   /**
    * The factor on the variance of a return that holds an event's whole jump, and a report's if there is a cycle.
@@ -964,7 +967,7 @@ export type Plan = {
 };
 
 export type Problem = {
-  columns: Array<Array<number>>;
+  columns: Array<Doubles>;
   /**
    * Rows until a row's weight has halved.
    */
@@ -1326,7 +1329,7 @@ export type Task = {
   /**
    * What came after each row, over the row's level. NaN where it is not known.
    */
-  ratios: Array<number>;
+  ratios: Doubles;
   prior: Array<number>;
   /**
    * How many rows the prior is worth.
@@ -1375,6 +1378,14 @@ export type TrainedRbf = {
 };
 
 export type TrainedSvr = { model: Svr; iterations: number; converged: boolean };
+
+export type Walk = {
+  state: State;
+  /**
+   * After each row.
+   */
+  steps: Array<[Array<number>, Array<Array<[number, number, number]>>]>;
+};
 
 export type Zone = {
   /**

@@ -1,13 +1,14 @@
 /** A fitted `auto`: its state, and moving it over new rows. Members work in the measure's units, less the pattern. */
 import * as v from 'valibot';
-import { mean } from '../../base/math.js';
+import { combination, floored, followedBy } from '../../base/vectors.js';
+import { mean, sum } from '../../base/math.js';
 import { notNegative, numbers, positive } from '../../base/options.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { responseSchema } from '../../risk/response.js';
 import { sliceRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { blend, Members } from '../combine/members.js';
+import { Members } from '../combine/members.js';
 import { GARCH_FAMILY } from '../garch/family.js';
 import { logHar } from '../har/har.js';
 import { dynamicsSchema } from '../shared/dynamics.js';
@@ -19,6 +20,7 @@ import {
   type Filtered,
   memorySchema,
   predict,
+  predictOne,
   regressionSchema,
   DIRECT_HORIZONS,
 } from './log-linear.js';
@@ -102,20 +104,21 @@ export function weightsAt({ reading: measures, classical, weights }: Weighted, h
   );
 }
 
-/** The blended forecast at each direct horizon, from the last period of `filtered`. */
+/** The blended forecast at each direct horizon, from a period's level and features. */
 export async function directForecasts(
   members: Weighted,
-  { memory, level, columns }: Filtered,
+  level: number,
+  features: number[],
   context: Context,
 ): Promise<number[]> {
   const { regressions, classical } = members;
-  const last = { memory, level: level.slice(-1), columns: columns.map((values) => values.slice(-1)) };
   const horizon = DIRECT_HORIZONS[regressions.length - 1];
   const paths = await CLASSICAL.forecast(classical, { ...quiet(context), horizon });
   return regressions.map((atHorizon, i) => {
-    const others = paths.map(({ variance }) => [mean(variance.slice(0, DIRECT_HORIZONS[i]))]);
-    const own = atHorizon.map((regression) => predict(regression, last));
-    const [blended] = blend([...own, ...others], weightsAt(members, DIRECT_HORIZONS[i]));
+    const others = paths.map(({ variance }) => mean(variance.slice(0, DIRECT_HORIZONS[i])));
+    const own = atHorizon.map((regression) => predictOne(regression, level, features));
+    const weights = weightsAt(members, DIRECT_HORIZONS[i]);
+    const blended = sum([...own, ...others].map((variance, member) => weights[member] * variance));
     return Math.max(blended, floorOver(members.floor ?? 0, DIRECT_HORIZONS[i]));
   });
 }
@@ -126,12 +129,16 @@ export async function sampleForecasts(
   filtered: Filtered,
   rows: Rows,
   context: Context,
-): Promise<number[][]> {
+): Promise<Float64Array[]> {
   const others = classical.map(async (member) => {
     const { forecaster, options, state } = CLASSICAL.open(member);
-    return (await forecaster.inSample?.(state, rows, options, quiet(context)))?.variance ?? [];
+    return new Float64Array(
+      (await forecaster.inSample?.(state, rows, options, quiet(context)))?.variance ?? [],
+    );
   });
-  const own = regressions[0].map((regression) => [start].concat(predict(regression, filtered).slice(0, -1)));
+  const own = regressions[0].map((regression) =>
+    followedBy([start], predict(regression, filtered).subarray(0, -1)),
+  );
   return [...own, ...(await Promise.all(others))];
 }
 
@@ -146,15 +153,16 @@ async function step(state: Blend, row: Rows, context: Context): Promise<Blend> {
   const classical = await CLASSICAL.update(state.classical, seen, context);
   const [, floor] = floorsOf(periods.returns, state.floor);
   const drifted = state.drift && followDrift(state.drift, observed, state.rungs);
+  const features = lastFeatures(filtered);
   return {
     ...state,
     floor,
     ...(timed && { pattern: timed.pattern }),
     ...filters,
     ...(drifted && { drift: drifted.drift }),
-    ...(state.features && { features: lastFeatures(filtered) }),
+    ...(state.features && { features }),
     classical,
-    rungs: await directForecasts({ ...state, classical, floor }, filtered, context),
+    rungs: await directForecasts({ ...state, classical, floor }, filtered.level[0], features, context),
     shocks: appendShocks(state.shocks, outcomes, [state.rungs[0] * (drifted?.factors[0] ?? 1)]),
   };
 }
@@ -169,7 +177,7 @@ export async function updateBlend(before: Blend, rows: Rows, context: Context): 
   for (let row = 0; row < rows.length; row++) {
     await yieldToEventLoop();
     throwIfAborted(context);
-    state = await step(state, sliceRows(rows, row, row + 1), context);
+    state = await step(state, rows.length > 1 ? sliceRows(rows, row, row + 1) : rows, context);
   }
   return state;
 }
@@ -178,12 +186,12 @@ export async function reviseBlend(state: Blend, row: Rows, context: Context): Pr
   const revised = state.signals && (await reviseSignals(state.signals, row, quiet(context)));
   if (!revised?.signals.before || !state.features) return state;
   const features = [...state.features.slice(0, -revised.features.length), ...revised.features];
-  const last = {
-    memory: state.memory,
-    level: [revised.signals.before.level],
-    columns: features.map((value) => [value]),
+  return {
+    ...state,
+    signals: revised.signals,
+    features,
+    rungs: await directForecasts(state, revised.signals.before.level, features, context),
   };
-  return { ...state, signals: revised.signals, features, rungs: await directForecasts(state, last, context) };
 }
 
 /** The close-to-close forecast in force on each row of a sample. */
@@ -195,9 +203,10 @@ export async function runBlend(state: Blend, rows: Rows, context: Context): Prom
   const { periods, filtered, expected } = observed;
   const forecasts = await sampleForecasts(state, filtered, classicalRows(rows, measures, periods), context);
   const floors = floorsOf(periods.returns);
-  const ordinary = blend(forecasts, state.weights).map((value, i) => Math.max(value, floors[i]));
+  const ordinary = floored(combination(state.weights, forecasts, rows.length), floors);
   const drifts = state.drift && followDrift(NO_DRIFT, observed, ordinary).factors;
-  return ordinary.map(
+  return Array.from(
+    ordinary,
     (value, i) =>
       value * measures.scale * (timed?.factors[i] ?? 1) * (expected?.[i] ?? 1) * (drifts?.[i] ?? 1),
   );

@@ -1,14 +1,15 @@
 /** Fitting the members of `auto`, and weighing them. */
+import { combination, floored, largest, products } from '../../base/vectors.js';
 import { isInputError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
-import { mean, meanSquare, sum } from '../../base/math.js';
+import { mean, pick, sum } from '../../base/math.js';
 import { count, plural } from '../../base/text.js';
 import { type Context, quiet } from '../../engine/context.js';
 import { responseOf } from '../../risk/response.js';
 import { lastRows } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import { DAY } from '../../series/time.js';
-import { blend, type Member, namedWeights } from '../combine/members.js';
+import { type Member, namedWeights } from '../combine/members.js';
 import { weightsFromLosses } from '../combine/record.js';
 import { dynamicsOf } from '../shared/dynamics.js';
 import type { Estimate, FitContext } from '../forecaster.js';
@@ -57,16 +58,17 @@ export async function sampleOf(
   measures: Measures,
   context: Context,
 ): Promise<Observed & { pattern?: Pattern }> {
+  const measured = periodsOf(rows, measures);
   const observeWith = async (
     target: Float64Array,
   ): Promise<Observed & { pattern?: Pattern; factors?: Float64Array }> => {
     const timed = rows.time && fitPattern(rows.time, target, rows.intraday);
-    return { ...timed, ...(await observe(rows, measures, timed?.factors, undefined, context)) };
+    return { ...timed, ...(await observe(rows, measures, timed?.factors, undefined, context, measured)) };
   };
-  const first = await observeWith(periodsOf(rows, measures).target);
+  const first = await observeWith(measured.target);
   const { factors, expected, periods } = first;
-  if (!factors || !expected?.some((factor) => factor > LEAST_NEWS)) return first;
-  return observeWith(periods.target.map((value, row) => value * factors[row]));
+  if (!factors || !expected || !(largest(expected) > LEAST_NEWS)) return first;
+  return observeWith(products(periods.target, factors));
 }
 
 /** The member, or none if it cannot be fitted. */
@@ -81,7 +83,7 @@ async function fitClassical(spec: string, rows: Rows, context: FitContext<Member
 }
 
 /** Whether one member's forecasts are far from another's, as when a peg's zeros and jumps lead a likelihood astray. */
-function disagree(forecasts: number[], others: number[]): boolean {
+function disagree(forecasts: Float64Array, others: Float64Array): boolean {
   let far = 0;
   for (let row = WARM_UP; row < others.length; row++) {
     const ratio = forecasts[row] / others[row];
@@ -94,15 +96,17 @@ function disagree(forecasts: number[], others: number[]): boolean {
  * The mean of the prior weights and those that the sample's losses give. As in AIC, each parameter is penalised by what
  * it would gain from noise alone. The prior half keeps every member in use, in case the future differs from the sample.
  */
-function weigh(forecasts: number[][], target: Float64Array): number[] {
-  const known = (_: number, row: number): boolean => row > WARM_UP && target[row] >= 0;
-  const record = {
-    forecasts: forecasts.map((values) => values.filter(known)),
-    actual: Array.from(target).filter(known),
-  };
-  const noise = meanSquare(
-    record.actual.map((value, i) => Math.min(LARGEST_RATIO, value / record.forecasts[0][i]) - 1),
-  );
+function weigh(forecasts: Float64Array[], target: Float64Array): number[] {
+  const known: number[] = [];
+  let squares = 0;
+  for (let row = WARM_UP + 1; row < target.length; row++) {
+    if (!(target[row] >= 0)) continue;
+    known.push(row);
+    const miss = Math.min(LARGEST_RATIO, target[row] / forecasts[0][row]) - 1;
+    squares += miss * miss;
+  }
+  const record = { forecasts: forecasts.map((values) => pick(values, known)), actual: pick(target, known) };
+  const noise = squares / known.length;
   const prior = PRIOR_WEIGHTS.slice(0, forecasts.length);
   const penalties = PARAMETERS.map((parameters) => parameters * noise);
   const learned = weightsFromLosses(record, penalties).map((weight, i) => weight * prior[i]);
@@ -131,11 +135,11 @@ export async function estimateBlend(
   const { periods, filtered, filters, outcomes, expected, start, pattern } = observed;
   const sample = { start, ...(pattern && { pattern }) };
   const horizons = supportedHorizons(DIRECT_HORIZONS, rows.length - WARM_UP);
-  const unpegged = withoutPegs(filtered.level.slice(WARM_UP));
+  const unpegged = withoutPegs(filtered.level.subarray(WARM_UP));
   const tasks = horizons.flatMap((horizon) =>
     tasksOf(measures, horizon, unpegged(ratiosOf(periods, filtered, horizon))),
   );
-  const columns = filtered.columns.map((values) => new Float64Array(values).subarray(WARM_UP));
+  const columns = filtered.columns.map((values) => values.subarray(WARM_UP));
   const rowsPerDay = rows.intraday ? DAY / (sample.pattern?.step ?? 1) : 1;
   const halfLife = measures.source === 'rv' ? Infinity : HALF_LIFE * rowsPerDay;
   const spec = measures.source === 'rv' ? 'log-har' : 'gjr:dist=t,mean=zero';
@@ -155,12 +159,12 @@ export async function estimateBlend(
   const floors = floorsOf(periods.returns);
   const members = { reading: measures, ...sample, regressions, classical, floor: floors[rows.length] };
   const weights = weigh(forecasts, periods.target);
-  const blended = new Float64Array(blend(forecasts, weights));
+  const blended = combination(weights, forecasts, rows.length);
   const fitted = blended.subarray(WARM_UP);
   const dynamics = dynamicsOf(fitted, mean(fitted));
-  const floored = blended.map((value, row) => Math.max(value, floors[row]));
-  const drifted = measures.source === 'rv' && rows.returns && followDrift(NO_DRIFT, observed, floored);
-  const inForce = floored.map((value, row) => value * (drifted ? drifted.factors[row] : 1)).subarray(WARM_UP);
+  const ordinary = floored(blended, floors);
+  const drifted = measures.source === 'rv' && rows.returns && followDrift(NO_DRIFT, observed, ordinary);
+  const inForce = (drifted ? products(ordinary, drifted.factors) : ordinary).subarray(WARM_UP);
   const returns = unpegged(outcomes.subarray(WARM_UP));
   const ofRisk = {
     shocks: appendShocks([], returns, inForce),
@@ -168,7 +172,13 @@ export async function estimateBlend(
     ...(rows.returns && { response: await responseOf(inForce, returns, dynamics.correlations[1], inner) }),
   };
   const ofNews = expected && { meanNews: mean(expected.slice(-NEWS_ROWS)) };
-  const rungs = await directForecasts({ ...members, weights }, filtered, inner);
+  const features = lastFeatures(filtered);
+  const rungs = await directForecasts(
+    { ...members, weights },
+    filtered.level[rows.length - 1],
+    features,
+    inner,
+  );
 
   const monthly = weightsAt({ ...members, weights }, Math.max(...horizons));
   const names = [...SHRINKAGE.map(({ name }) => `log-linear, ${name}`), spec];
@@ -203,7 +213,7 @@ export async function estimateBlend(
       dynamics,
       ...ofRisk,
       ...ofNews,
-      features: lastFeatures(filtered),
+      features,
     },
   };
 }

@@ -10,7 +10,8 @@ const SHARE = 1 / 9;
 
 /** The floor before each row, and then after the last. */
 export function floorsOf(returns: Float64Array, start = 0): Float64Array {
-  const shares = returns.map((value) => SHARE * (value * value || 0));
+  const shares = new Float64Array(returns.length);
+  for (let i = 0; i < shares.length; i++) shares[i] = SHARE * (returns[i] * returns[i] || 0);
   return ewmaLevels(shares, LAMBDA, start);
 }
 

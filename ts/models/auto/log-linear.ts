@@ -1,5 +1,6 @@
 /** The log-linear members of `auto`. The features and the fit are in crates/core/src/log_linear. */
 import * as v from 'valibot';
+import { combination, followedBy, quotients } from '../../base/vectors.js';
 import { clamp, exp, mean, pow } from '../../base/math.js';
 import { finite, notNegative, numbers, positive } from '../../base/options.js';
 import { call } from '../../engine/call.js';
@@ -117,9 +118,14 @@ export function filter(
 
 /** For each period after the warm-up, the mean target of the next `horizon` over its level; NaN where unknown. */
 export function ratiosOf({ target }: Periods, { level }: Filtered, horizon: number): Float64Array {
-  const bounded = target.map((value, row) => Math.min(value, LARGEST_TARGET * level[Math.max(0, row - 1)]));
+  const bounded = new Float64Array(target.length);
+  for (let row = 0; row < bounded.length; row++)
+    bounded[row] = Math.min(target[row], LARGEST_TARGET * level[Math.max(0, row - 1)]);
   const means = forwardMeans(bounded, WARM_UP, horizon);
-  return new Float64Array(level.length - WARM_UP).map((_, i) => means[i] / level[WARM_UP + i]);
+  return followedBy(
+    quotients(means, level.subarray(WARM_UP)),
+    new Array(level.length - WARM_UP - means.length).fill(NaN),
+  );
 }
 
 export function solve(
@@ -155,11 +161,23 @@ export function tasksOf(measures: Measures, horizon: number, ratios: Float64Arra
   }));
 }
 
+const fromGap = (level: number, gap: number): number => level * exp(clamp(gap, -WIDEST_GAP, WIDEST_GAP));
+
 /** The forecast made after each period. */
-export function predict({ constant, coefficients }: Regression, { level, columns }: Filtered): number[] {
-  return level.map((recent, period) => {
-    let gap = constant;
-    for (let j = 0; j < columns.length; j++) gap += coefficients[j] * columns[j][period];
-    return recent * exp(clamp(gap, -WIDEST_GAP, WIDEST_GAP));
-  });
+export function predict({ constant, coefficients }: Regression, { level, columns }: Filtered): Float64Array {
+  const forecasts = combination(coefficients, columns, level.length, constant);
+  for (let i = 0; i < forecasts.length; i++) forecasts[i] = fromGap(level[i], forecasts[i]);
+  return forecasts;
+}
+
+/** The same after one period. */
+export function predictOne(
+  { constant, coefficients }: Regression,
+  level: number,
+  features: number[],
+): number {
+  return fromGap(
+    level,
+    features.reduce((gap, feature, j) => gap + coefficients[j] * feature, constant),
+  );
 }

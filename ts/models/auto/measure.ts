@@ -1,5 +1,6 @@
 /** What `auto` takes from a series: the best measure of variance that it has, and whatever else measures the same. */
 import * as v from 'valibot';
+import { dividedBy, overRoots, quotients, scaled } from '../../base/vectors.js';
 import { squared } from '../../base/math.js';
 import { oneOf, positive } from '../../base/options.js';
 import { closeToCloseFactor, columnOf, lastRows, ratioOfSums } from '../../series/rows.js';
@@ -82,13 +83,11 @@ export function measuresOf(rows: Rows): Measures {
 export function periodsOf(rows: Rows, { source, columns, scale, companions }: Measures): Periods {
   const measure = valuesOf(rows, columns, source);
   const deviation = Math.sqrt(scale);
-  const returns = rows.returns?.map((value) => value / deviation) ?? measure.map(() => NaN);
+  const returns = rows.returns ? dividedBy(rows.returns, deviation) : new Float64Array(rows.length).fill(NaN);
   return {
     measure,
     returns,
-    companions: companions.map(({ name, factor }) =>
-      valuesOf(rows, columns, name).map((value) => factor * value),
-    ),
+    companions: companions.map(({ name, factor }) => scaled(valuesOf(rows, columns, name), factor)),
     target: source === 'rv' ? measure : squared(returns),
   };
 }
@@ -96,10 +95,10 @@ export function periodsOf(rows: Rows, { source, columns, scale, companions }: Me
 /** Divides out each row's usual share of variance, where there is such a pattern. */
 export function adjusted(periods: Periods, factors?: Float64Array): Periods {
   if (!factors) return periods;
-  const divided = (values: Float64Array): Float64Array => values.map((value, i) => value / factors[i]);
+  const divided = (values: Float64Array): Float64Array => quotients(values, factors);
   return {
     measure: divided(periods.measure),
-    returns: periods.returns.map((value, i) => value / Math.sqrt(factors[i])),
+    returns: overRoots(periods.returns, factors),
     companions: periods.companions.map(divided),
     target: divided(periods.target),
   };

@@ -1,6 +1,6 @@
 /** The news that `auto` expects: events on known dates, and a stock's own cycle of reports. The filter is in the core. */
 import * as v from 'valibot';
-import { ln } from '../../base/math.js';
+import { logs, quotients } from '../../base/vectors.js';
 import { finite, flag, notNegative, numbers, positive } from '../../base/options.js';
 import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
@@ -72,7 +72,9 @@ export type News = v.InferOutput<typeof newsSchema>;
 
 /** Daily and rarer rows go by their dates. */
 function aligned(times: ArrayLike<number>, intraday: boolean): Float64Array {
-  return intraday ? Float64Array.from(times) : Float64Array.from(times, startOfDay);
+  const copy = new Float64Array(times);
+  for (let i = 0; !intraday && i < copy.length; i++) copy[i] = startOfDay(copy[i]);
+  return copy;
 }
 
 /** The move from the last close to the open, or else the whole return. */
@@ -83,10 +85,13 @@ function gapsOf(
 ): Float64Array {
   if (!prices || !open || !returns || !columns.includes('open')) return periods.returns;
   const unit = units === 'percent' ? 100 : 1;
-  return periods.returns.map((change, row) => {
-    const gap = returns[row] + unit * ln(open[row] / prices[row]);
-    return change && Number.isFinite(gap) ? (change * gap) / returns[row] : change;
-  });
+  const gaps = logs(quotients(open, prices));
+  for (let row = 0; row < gaps.length; row++) {
+    const change = periods.returns[row];
+    const gap = returns[row] + unit * gaps[row];
+    gaps[row] = change && Number.isFinite(gap) ? (change * gap) / returns[row] : change;
+  }
+  return gaps;
 }
 
 /** Only a market that closes at weekends has stocks that report. */

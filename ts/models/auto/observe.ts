@@ -1,4 +1,5 @@
 /** From rows to what the members of `auto` see: a fit, an update and a run over a sample all come through here. */
+import { overRoots, quotients } from '../../base/vectors.js';
 import type { RunOptions } from '../../engine/context.js';
 import type { Core } from '../../engine/operations.js';
 import type { Rows } from '../../series/series.js';
@@ -23,14 +24,9 @@ export interface Observed {
   /** The returns, less the pattern and the news that was expected. */
   outcomes: Float64Array;
   /** What the news that was expected multiplies the variance of each return by. */
-  expected?: number[];
+  expected?: Float64Array;
   filtered: Filtered;
 }
-
-const over = (values: Float64Array, factors: number[]): Float64Array =>
-  values.map((value, i) => value / factors[i]);
-const overRoot = (values: Float64Array, factors: number[]): Float64Array =>
-  values.map((value, i) => value / Math.sqrt(factors[i]));
 
 function withoutNews(
   { measure, returns, companions, target }: Periods,
@@ -38,10 +34,10 @@ function withoutNews(
   { expected, found }: Pick<Core.News, 'expected' | 'found'>,
 ): Periods {
   return {
-    measure: over(measure, found[0]),
-    returns: overRoot(returns, found[1]),
-    companions: companions.map((values, i) => over(values, found[Number(names[i].name === 'squares')])),
-    target: over(target, expected[Number(source !== 'rv')]),
+    measure: quotients(measure, found[0]),
+    returns: overRoots(returns, found[1]),
+    companions: companions.map((values, i) => quotients(values, found[Number(names[i].name === 'squares')])),
+    target: quotients(target, expected[Number(source !== 'rv')]),
   };
 }
 
@@ -52,9 +48,10 @@ export async function observe(
   pattern: Float64Array | undefined,
   from: Filters | number | undefined,
   options: RunOptions,
+  measured: Periods = periodsOf(rows, measures),
 ): Promise<Observed> {
   const { signals: kinds = [] } = measures;
-  const plain = adjusted(periodsOf(rows, measures), pattern);
+  const plain = adjusted(measured, pattern);
   const before = typeof from === 'object' ? from : undefined;
   const start = typeof from === 'object' ? 0 : (from ?? startOf(plain));
   const { time } = rows;
@@ -64,7 +61,9 @@ export async function observe(
       : undefined;
   const periods = followed ? withoutNews(plain, measures, followed) : plain;
   const own = await filter(before?.memory ?? start, periods, options);
-  const jumps = plain.measure.map((_, row) => 1 - 1 / (followed?.found[1][row] ?? 1));
+  const jumps = new Float64Array(rows.length);
+  const found = followed?.found[1] ?? [];
+  for (let row = 0; row < found.length; row++) jumps[row] = 1 - 1 / found[row];
   const further =
     kinds.length > 0
       ? await followSignals(before?.signals, kinds, rows, { level: own.level, jumps, pattern }, options)
@@ -77,7 +76,7 @@ export async function observe(
     },
     start,
     periods,
-    outcomes: followed ? overRoot(plain.returns, followed.expected[1]) : plain.returns,
+    outcomes: followed ? overRoots(plain.returns, followed.expected[1]) : plain.returns,
     expected: followed?.expected[1],
     filtered: further ? { ...own, columns: [...own.columns, ...further.columns] } : own,
   };

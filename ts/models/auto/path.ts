@@ -60,7 +60,7 @@ function ordinaryPath({ rungs, dynamics, features }: Blend, horizon: number): nu
 /** The factor of each step's weekday or time of day. */
 export function patternAhead({ pattern, news }: Blend, count: number): ArrayLike<number> | undefined {
   if (!pattern || !news) return pattern && factorsAhead(pattern, count);
-  return advancePattern(pattern, Float64Array.from(stepTimes(news, count))).factors;
+  return advancePattern(pattern, new Float64Array(stepTimes(news, count))).factors;
 }
 
 /** How far the pattern and the news can move each step from the ordinary. */

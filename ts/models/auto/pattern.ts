@@ -47,22 +47,26 @@ const slotAt = (time: number, slots: number): number => Math.floor((modulo(time,
 /** A pattern after some rows, and for each of them its slot in the market's own time and the pause before it. */
 interface Placed {
   pattern: Pattern;
-  slots: Float64Array;
+  slots: Int32Array;
   pauses: Float64Array;
 }
 
 function place(before: Pattern, time: Float64Array): Placed {
   const { lastTime, shift, stretches, factors } = before;
   const { local, clock } = followClock(before, lastTime, time);
-  const slots = local.map((now) => slotAt(now, factors.length));
+  const slots = new Int32Array(local.length);
+  for (let i = 0; i < slots.length; i++) slots[i] = slotAt(local[i], factors.length);
   const pauses = stretches
     ? pausesOf({ ...before, stretches }, lastTime - shift, local)
-    : local.map(() => NO_PAUSE);
+    : new Float64Array(local.length).fill(NO_PAUSE);
   return { slots, pauses, pattern: { ...clock, lastTime: time.at(-1) ?? lastTime } };
 }
 
 function factorsOf({ pattern: { factors, reopenings }, slots, pauses }: Placed): Float64Array {
-  return slots.map((slot, i) => reopenings?.[pauses[i]] ?? factors[slot]);
+  const own = new Float64Array(slots.length);
+  for (let i = 0; i < own.length; i++)
+    own[i] = reopenings && pauses[i] !== NO_PAUSE ? reopenings[pauses[i]] : factors[slots[i]];
+  return own;
 }
 
 /** A pattern after some rows, and its factor on each of them. */
@@ -79,34 +83,37 @@ function slotsPerDay({ step, stretches }: Session): number {
 /** Each value over the mean of the `span` of `basis` around it, which takes out the rise and fall of volatility. */
 function detrended(values: Float64Array, span: number, basis = values): Float64Array {
   const [totals, counts] = [0, 1].map(() => new Float64Array(values.length + 1));
-  basis.forEach((value, i) => {
-    totals[i + 1] = totals[i] + (value || 0);
-    counts[i + 1] = counts[i] + Number(value >= 0);
-  });
-  return values.map((value, i) => {
+  for (let i = 0; i < basis.length; i++) {
+    totals[i + 1] = totals[i] + (basis[i] || 0);
+    counts[i + 1] = counts[i] + (basis[i] >= 0 ? 1 : 0);
+  }
+  const ratios = new Float64Array(values.length);
+  for (let i = 0; i < ratios.length; i++) {
     const start = clamp(i - (span >> 1), 0, values.length - span);
     const end = Math.min(values.length, start + span);
-    return (value * (counts[end] - counts[start])) / (totals[end] - totals[start]);
-  });
+    ratios[i] = (values[i] * (counts[end] - counts[start])) / (totals[end] - totals[start]);
+  }
+  return ratios;
 }
 
 /** Multiplies in one factor for each group of slots, shrunk towards 1 by how much of their spread is noise. */
 function refine(
   factors: number[],
-  rows: Float64Array,
+  rows: Int32Array,
   ratios: Float64Array,
   groupOf: (slot: number) => number,
 ): number[] {
   const groups = factors.map((_, slot) => groupOf(slot));
   const [counts, totals, squares] = [0, 1, 2].map(() => new Float64Array(factors.length));
-  ratios.forEach((ratio, i) => {
-    if (!(ratio >= 0 && ratio < Infinity)) return;
+  for (let i = 0; i < ratios.length; i++) {
+    const ratio = ratios[i];
+    if (!(ratio >= 0 && ratio < Infinity)) continue;
     const group = groups[rows[i]];
     const left = Math.min(LARGEST_RATIO, ratio);
     counts[group]++;
     totals[group] += left;
     squares[group] += left * left;
-  });
+  }
   const seen = [...counts.keys()].filter((group) => counts[group] > 1 && totals[group] > 0);
   const [size, overall] = [sum(seen.map((group) => counts[group])), sum(totals) / sum(counts)];
   if (seen.length < 2) return factors;
@@ -143,8 +150,12 @@ export function fitPattern(time: Float64Array, target: Float64Array, intraday: b
   const weekday = (slot: number): number => Math.floor(slot / perDay);
   // A pass caps each row, so a steep pattern, such as that around a regular announcement, takes two.
   const passes = intraday ? [hourOfDay, timeOfDay, timeOfDay, weekday, hourOfWeek] : [weekday];
-  const unexplained = (factors: number[]): Float64Array =>
-    target.map((value, i) => (pauses[i] === NO_PAUSE ? value / factors[slots[i]] : NaN));
+  const unexplained = (factors: number[]): Float64Array => {
+    const left = new Float64Array(target.length);
+    for (let i = 0; i < left.length; i++)
+      left[i] = pauses[i] === NO_PAUSE ? target[i] / factors[slots[i]] : NaN;
+    return left;
+  };
   const shape = (weeks < LEAST_WEEKS ? [] : passes).reduce(
     (factors, groupOf) => refine(factors, slots, detrended(unexplained(factors), span), groupOf),
     flat,
@@ -155,7 +166,7 @@ export function fitPattern(time: Float64Array, target: Float64Array, intraday: b
   const relative = (factors: number[]): number[] => factors.map((factor) => factor / average);
 
   const counts = flat.map(() => 0);
-  for (const slot of slots) counts[slot]++;
+  for (let i = 0; i < slots.length; i++) counts[slots[i]]++;
   const often = Math.max(...counts) / 3;
   const pattern = {
     ...followed,

@@ -1,5 +1,6 @@
 /** The features that `auto` takes from beyond a series' own prices. They are defined in the core's `signals`. */
 import * as v from 'valibot';
+import { followedBy, overRoots } from '../../base/vectors.js';
 import { ln } from '../../base/math.js';
 import { finite, notNegative, oneOf, positive } from '../../base/options.js';
 import { call } from '../../engine/call.js';
@@ -60,7 +61,7 @@ export function chooseSignals(all: Rows): Core.SignalKind[] {
 
 /** What the signals are set against, for each row. */
 interface Background {
-  level: number[];
+  level: Float64Array;
   /** The share of the row's variance that was a jump. */
   jumps: Float64Array;
   pattern?: Float64Array;
@@ -72,12 +73,12 @@ async function run(
   rows: Rows,
   { level, jumps, pattern }: Background,
   options: RunOptions,
-): Promise<{ signals: Position; columns: number[][] }> {
+): Promise<{ signals: Position; columns: Float64Array[] }> {
   let market = before?.market ?? 0;
   const valuesOf = (kind: Core.SignalKind): Float64Array => {
     const values = kind === 'jumps' ? jumps : (rows[kind] ?? jumps.map(() => NaN));
     // Volume goes with about the square root of variance, so a quiet weekday's is no surprise.
-    if (kind === 'volume' && pattern) return values.map((volume, row) => volume / Math.sqrt(pattern[row]));
+    if (kind === 'volume' && pattern) return overRoots(values, pattern);
     if (kind !== 'market') return values;
     return values.map((price) => {
       const change = ln(price / market);
@@ -102,7 +103,7 @@ export async function followSignals(
   rows: Rows,
   background: Background,
   options: RunOptions,
-): Promise<{ signals: Signals; columns: number[][] }> {
+): Promise<{ signals: Signals; columns: Float64Array[] }> {
   if (!kinds.some(isJoined) || rows.length === 0) return run(from, kinds, rows, background, options);
   const { level, jumps, pattern } = background;
   const part = (before: Position | undefined, start: number, end: number): ReturnType<typeof run> => {
@@ -119,7 +120,9 @@ export async function followSignals(
   const { signals, columns } = await part(earlier.signals, last, rows.length);
   return {
     signals: { ...signals, before: { memories, market, level: level[last] } },
-    columns: columns.map((values, j) => earlier.columns[j]?.concat(values) ?? values),
+    columns: columns.map((values, j) =>
+      earlier.columns[j] ? followedBy(earlier.columns[j], values) : values,
+    ),
   };
 }
 
@@ -136,7 +139,13 @@ export async function reviseSignals(
       : kind === 'market' && missed > 0 && !!row.market?.[0] && row.market[0] !== market;
   if (!before || !memories.some(hasCome)) return undefined;
   const kinds = memories.map(({ kind }) => kind);
-  const again = await run(before, kinds, row, { level: [before.level], jumps: Float64Array.of(0) }, options);
+  const again = await run(
+    before,
+    kinds,
+    row,
+    { level: Float64Array.of(before.level), jumps: Float64Array.of(0) },
+    options,
+  );
   const revised = memories.map((memory, i) => (hasCome(memory) ? again.signals.memories[i] : memory));
   const isNewMarket = memories.some((memory) => memory.kind === 'market' && hasCome(memory));
   return {

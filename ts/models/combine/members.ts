@@ -29,8 +29,13 @@ const savedSchema = v.object({
 });
 export type Member = v.InferOutput<typeof savedSchema>;
 
+const MOST_REMEMBERED = 100;
+
 /** Runs members that are chosen among `known`. That is a function, since the list can hold the model that they make up. */
 export class Members {
+  /** A backtest opens the same few at every step. */
+  private readonly resolved = new Map<string, Resolved>();
+
   constructor(private readonly known: () => readonly Forecaster[]) {}
 
   readonly schema = v.pipe(
@@ -46,7 +51,9 @@ export class Members {
   );
 
   resolve(spec: MemberSpec): Resolved {
-    const resolved = resolveAmong(this.known(), spec);
+    const resolved =
+      (typeof spec === 'string' && this.resolved.get(spec)) || resolveAmong(this.known(), spec);
+    if (typeof spec === 'string' && this.resolved.size < MOST_REMEMBERED) this.resolved.set(spec, resolved);
     if (resolved.forecaster.target === 'variance') return resolved;
     const cause = `${resolved.label} forecasts the rate, and only forecasts of variance can be combined.`;
     throw new VolcastError('INVALID_OPTION', `${cause} Leave it out.`);

@@ -1,5 +1,6 @@
 /** How the members of a combination did on rows that they were not fitted on. */
-import { exp, ln, sum } from '../../base/math.js';
+import { logs, quotients } from '../../base/vectors.js';
+import { exp, sum } from '../../base/math.js';
 import { type Context, quiet, throwIfAborted } from '../../engine/context.js';
 import { yieldToEventLoop } from '../../engine/local.js';
 import { closeToCloseFactor, sliceRows } from '../../series/rows.js';
@@ -44,9 +45,12 @@ export async function trackRecord(
  * Weights in proportion to exp(−√n · mean QLIKE). The rate √n makes them follow gaps in loss that are large
  * beside their sampling error, and stay near equal otherwise. `extraLosses` are added to the members' summed losses.
  */
-export function weightsFromLosses({ forecasts, actual }: TrackRecord, extraLosses: number[] = []): number[] {
+export function weightsFromLosses(
+  { forecasts, actual }: { forecasts: ArrayLike<number>[]; actual: ArrayLike<number> },
+  extraLosses: number[] = [],
+): number[] {
   const penalties = forecasts.map((values, member) => {
-    const loss = sum(values.map((f, i) => ln(f) + actual[i] / f)) + (extraLosses[member] ?? 0);
+    const loss = sum(logs(values)) + sum(quotients(actual, values)) + (extraLosses[member] ?? 0);
     const penalty = loss / Math.sqrt(actual.length);
     return Number.isFinite(penalty) ? penalty : Number.MAX_VALUE;
   });

@@ -9,7 +9,7 @@ import { forecast, stepCost } from './forecast.js';
 import { dataOf, futureData, initialCarry, regressorNames } from './inputs.js';
 import { candidates, GARCH_OPTIONS, type Recursion } from './options.js';
 import { RECURSIONS } from './recursions.js';
-import { refit } from './refit.js';
+import { refit, walk } from './refit.js';
 import { type GarchState, stateSchema } from './state.js';
 
 const MINIMUM_ROWS = 50;
@@ -38,6 +38,7 @@ function garchFamily({
     },
     fit: (rows, options, context) => estimate(name, rows, options, context),
     refit: (rows, request, options) => refit(name, rows, request, options),
+    walk,
     async update({ spec, core, carry, shocks }, rows, options, context) {
       const next = dataOf(spec, rows, carry, options.regressorLag);
       const cost = rows.length * stepCost(spec);

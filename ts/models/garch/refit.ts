@@ -1,13 +1,14 @@
-/** A backtest's fast path. A warm refit is so short that a call for each would cost as much as the work. */
+/** A backtest's fast paths. A warm refit or a step is so short that a call for each would cost as much as the work. */
 import { call } from '../../engine/call.js';
 import type { Core, Sent } from '../../engine/operations.js';
 import type { Rows } from '../../series/series.js';
-import type { Refit, RefitRequest } from '../forecaster.js';
+import type { Refit, RefitRequest, WalkRequest } from '../forecaster.js';
+import type { RiskRequest } from '../../risk/figures.js';
 import { riskFigures, riskInput } from '../../risk/paths.js';
 import { costOf, fitSettings } from './estimate.js';
 import { hasClosedForm, stepCost } from './forecast.js';
 import { regressorNames } from './inputs.js';
-import { candidates, factsOf, type GarchOptions } from './options.js';
+import { candidates, factsOf, type GarchOptions, type Spec } from './options.js';
 import type { GarchState } from './state.js';
 
 /** Fits that take longer, in rough milliseconds, gain little here and would report their progress too seldom. */
@@ -16,6 +17,37 @@ const LONGEST_FIT = 8;
 const LONGEST_CALL = 16;
 /** What a fit usually costs from the last one's estimates, as a share of one from scratch. */
 const WARM_SHARE = 0.3;
+
+/** Whether a model reads returns alone, and forecasts with no simulation. */
+function isPlain(spec: Spec, horizon: number): boolean {
+  const returnsAlone = regressorNames(spec).length === 0 && !factsOf(spec.recursion).needsRv;
+  return returnsAlone && (horizon === 1 || hasClosedForm(spec));
+}
+
+const oneStepOf = (request: WalkRequest): RiskRequest => ({
+  ...request,
+  horizons: [1],
+  method: 'parametric',
+  paths: 0,
+});
+
+export async function walk(
+  state: GarchState,
+  returns: Float64Array,
+  request: WalkRequest,
+): Promise<{ state: GarchState; steps: Pick<Refit<GarchState>, 'path' | 'risk'>[] } | undefined> {
+  const [{ spec, core }, { horizon, seed }, oneStep] = [state, request, oneStepOf(request)];
+  if (!isPlain(spec, horizon)) return undefined;
+  const ahead = [{ horizon, simulate: false, paths: 0, seed }, riskInput(oneStep, []).input] as const;
+  const found = await call(
+    'garch.walk',
+    [spec, core, returns, ahead],
+    request,
+    returns.length * horizon * stepCost(spec),
+  );
+  const steps = found.steps.map(([path, losses]) => ({ path, risk: riskFigures(oneStep, losses) }));
+  return { state: { ...state, core: found.state }, steps };
+}
 
 export async function refit(
   recursion: string,
@@ -27,11 +59,9 @@ export async function refit(
   const { windows, horizon, seed } = request;
   const longest = Math.max(...windows.map(([start, end]) => end - start));
   const cost = costOf(spec, longest) + horizon * stepCost(spec);
-  const returnsAlone = regressorNames(spec).length === 0 && !factsOf(recursion).needsRv;
-  const closed = horizon === 1 || hasClosedForm(spec);
-  if (!returns || !returnsAlone || !closed || others.length > 0 || cost > LONGEST_FIT) return [];
+  if (!returns || !isPlain(spec, horizon) || others.length > 0 || cost > LONGEST_FIT) return [];
 
-  const oneStep = { ...request, horizons: [1], method: 'parametric' as const, paths: 0 };
+  const oneStep = oneStepOf(request);
   const input: Omit<Sent<Core.RefitRequest>, 'windows'> = {
     fit: {
       ...fitSettings(options, request),

@@ -91,15 +91,22 @@ interface Before {
   unmeasured?: number;
 }
 
+/** Whether some rows were skipped that `daysOf` could fill in. */
+export function hasLongGap({ index }: Days, rows: number): boolean {
+  const isLong = (row: number, day: number): boolean => (index[day + 1] ?? rows) - row > LONGEST_GAP + 1;
+  return rows - index.length > LONGEST_GAP && index.some(isLong);
+}
+
 /** Skips rows whose measure is missing or zero. Given `before`, it fills in a long stretch of them instead. */
 export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
   const [measure, detail] = measured(rows, chosen).map((values) => values.slice());
+  const { returns } = rows;
   const index: number[] = [];
   let { last = NaN, unmeasured = 0 } = before ?? {};
   for (let i = 0; i < rows.length; i++) {
-    const change = rows.returns?.[i] ?? NaN;
     unmeasured = measure[i] > 0 && detail[i] >= 0 ? 0 : unmeasured + 1;
     if (unmeasured > 0) {
+      const change = returns?.[i] ?? NaN;
       if (!before || unmeasured <= LONGEST_GAP || !(last > 0 && Math.abs(change) > 0)) continue;
       measure[i] = ewmaStep(last, (change * change) / before.scale, RETURN_WEIGHT);
       detail[i] = chosen.kind === 'shar' && change > 0 ? 0 : measure[i];
@@ -107,6 +114,7 @@ export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
     last = measure[i];
     index.push(i);
   }
-  const fall = new Float64Array(index.length).map((_, i) => Math.max(0, -(rows.returns?.[index[i]] || 0)));
+  const fall = new Float64Array(index.length);
+  for (let i = 0; returns && i < fall.length; i++) fall[i] = Math.max(0, -(returns[index[i]] || 0));
   return { index, unmeasured, measure: pick(measure, index), detail: pick(detail, index), fall };
 }

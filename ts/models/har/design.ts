@@ -1,7 +1,8 @@
 /** The regressors of the HAR family, and a forecast from them. */
 import * as v from 'valibot';
+import { logs } from '../../base/vectors.js';
 import { LIMITS } from '../../base/limits.js';
-import { exp, ln } from '../../base/math.js';
+import { exp } from '../../base/math.js';
 import { finite, integer, numbers } from '../../base/options.js';
 import { forwardMeans } from '../../series/rows.js';
 import type { Days, HarKind } from './days.js';
@@ -60,7 +61,7 @@ export function designOf(earlier: readonly number[], days: Days, layout: Layout)
   if (kind === 'shar') {
     const up = today.map((value, i) => value - detail[i]);
     columns.push(up, detail, ...means.filter((_, i) => lags[i] > 1));
-  } else columns.push(...(kind === 'log-har' ? means.map((values) => values.map(ln)) : means));
+  } else columns.push(...(kind === 'log-har' ? means.map(logs) : means));
   if (kind === 'harq') columns.push(today.map((value, i) => value * (detail[i] - centre)));
   if (layout.leverage)
     columns.push(fall.map((loss, i) => (kind === 'log-har' ? loss / Math.sqrt(level[i]) : loss * loss)));

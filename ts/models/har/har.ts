@@ -1,5 +1,6 @@
 /** The heterogeneous autoregressive family: tomorrow's realized variance from its means over several spans. */
 import * as v from 'valibot';
+import { combination } from '../../base/vectors.js';
 import { VolcastError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { ascending, mean, pick } from '../../base/math.js';
@@ -25,7 +26,7 @@ import { volatilityOf } from '../shared/volatility.js';
 import { defineForecaster, type Estimate, type FitContext, type Forecaster } from '../forecaster.js';
 import { pathThrough, type DirectForecast, supportedHorizons } from '../shared/direct-forecasts.js';
 import { appendRecent, appendShocks } from '../shared/state.js';
-import { type Days, daysOf, HAR_MEASURES, type HarKind, measureOf } from './days.js';
+import { type Days, daysOf, HAR_MEASURES, type HarKind, hasLongGap, measureOf } from './days.js';
 import { type Design, designOf, forecastOf, linearPart, parameterNames, regressionSchema } from './design.js';
 import { regress } from './regress.js';
 
@@ -76,9 +77,10 @@ type Estimates = Pick<State, 'kind' | 'scale' | 'regressions'>;
 
 /** The close-to-close forecast for the row after each day of a design. */
 function oneStep({ kind, scale, regressions: [first] }: Estimates, { columns, level }: Design): Float64Array {
-  return level.map(
-    (recent, day) => scale * forecastOf(kind, first, linearPart(first.coefficients, columns, day), recent),
-  );
+  const forecasts = combination(first.coefficients, columns, level.length);
+  for (let day = 0; day < forecasts.length; day++)
+    forecasts[day] = scale * forecastOf(kind, first, forecasts[day], level[day]);
+  return forecasts;
 }
 
 function directForecasts({ kind, scale, regressions, regressors, recent }: State): DirectForecast[] {
@@ -99,21 +101,28 @@ function varianceByRow(
 ): Float64Array {
   const variance = new Float64Array(length).fill(initial);
   const skipped = index.length - forecasts.length;
-  forecasts.forEach((value, day) =>
-    variance.fill(value, index[skipped + day] + 1, (index[skipped + day + 1] ?? length) + 1),
-  );
+  for (let day = 0; day < forecasts.length; day++) {
+    const last = day + 1 < forecasts.length ? index[skipped + day + 1] : length - 1;
+    for (let row = index[skipped + day] + 1; row <= last; row++) variance[row] = forecasts[day];
+  }
   return variance;
 }
 
-function advance(state: State, rows: Rows, days: Days, design: Design, initial: number): State {
-  const variance = varianceByRow(rows.length, days, oneStep(state, design), initial);
+/** `variance` is the forecast before each of the `returns`. */
+function advance(
+  state: State,
+  days: Days,
+  design: Design,
+  returns: ArrayLike<number>,
+  variance: Float64Array,
+): State {
   const last = design.level.length - 1;
   return {
     ...state,
     recent: appendRecent(state.recent, days.measure, Math.max(...state.lags)),
     regressors: last < 0 ? state.regressors : design.columns.map((values) => values[last]),
     unmeasured: days.unmeasured,
-    shocks: appendShocks(state.shocks, rows.returns ?? [], variance),
+    shocks: appendShocks(state.shocks, returns, variance),
   };
 }
 
@@ -165,8 +174,12 @@ async function fitHar(
   const named = (values: number[]): Record<string, number> =>
     Object.fromEntries(parameterNames(layout).map((name, j) => [name, values[j]]));
   const [{ regression, standardErrors }] = solutions;
-  const filled = daysOf(rows, chosen, { scale: estimates.scale });
-  const isWhole = filled.index.length === days.index.length;
+  const filled = hasLongGap(days, rows.length) ? daysOf(rows, chosen, { scale: estimates.scale }) : days;
+  const whole = filled === days ? design : designOf([], filled, layout);
+  const variance =
+    filled === days ? inForce : varianceByRow(rows.length, filled, oneStep(estimates, whole), NaN);
+  // A backtest takes no risk from the shocks, and carrying them would slow every step.
+  const returns = (!context.horizons && rows.returns) || [];
   const skipped = withReturns(rows).length - days.index.length;
   const note = `${plural(skipped, 'row')} without a positive ${chosen.measure} had no part in the fit.`;
   return {
@@ -177,7 +190,7 @@ async function fitHar(
     ...(rows.returns && { scale: estimates.scale }),
     details: { measure: chosen.measure, residualVariance: regression.residualVariance },
     notes: skipped > 0 ? [note] : [],
-    state: advance(start, rows, filled, isWhole ? design : designOf([], filled, layout), NaN),
+    state: advance(start, filled, whole, returns, variance),
   };
 }
 
@@ -202,7 +215,9 @@ function define<const Kind extends HarKind>(
       const { scale, recent, unmeasured } = state;
       const days = daysOf(rows, state, { scale, last: recent[recent.length - 1], unmeasured });
       const [next] = directForecasts(state);
-      return advance(state, rows, days, designOf(recent, days, state), next.variance);
+      const design = designOf(recent, days, state);
+      const variance = varianceByRow(rows.length, days, oneStep(state, design), next.variance);
+      return advance(state, days, design, rows.returns ?? [], variance);
     },
     forecast(state, request) {
       const path = pathThrough(directForecasts(state), state.dynamics, request.horizon);

@@ -1,4 +1,5 @@
 /** Estimating one HAR regression by ordinary or weighted least squares. */
+import { combination, logs, products, smallest } from '../../base/vectors.js';
 import { VolcastError } from '../../base/errors.js';
 import { exp, ln, meanSquare } from '../../base/math.js';
 import type { Context } from '../../engine/context.js';
@@ -38,7 +39,7 @@ function residualsOf(
   columns: Float64Array[],
   target: Float64Array,
 ): Float64Array {
-  return target.map((value, day) => value - linearPart(coefficients, columns, day));
+  return combination([1, -1], [target, combination(coefficients, columns, target.length)], target.length);
 }
 
 /** White's standard errors (HC0): the errors of a variance are far from homoskedastic. */
@@ -55,14 +56,17 @@ function robustErrors(solved: Core.LeastSquares, columns: Float64Array[], target
 export async function regress(problem: Problem, horizon: number, context: Context): Promise<Solution> {
   const { kind, design } = problem;
   const future = forwardMeans(problem.measure, 0, horizon);
-  const target = kind === 'log-har' ? future.map(ln) : future;
+  const target = kind === 'log-har' ? logs(future) : future;
   const columns = design.columns.map((values) => values.subarray(0, target.length));
-  const floor = future.reduce((least, value) => Math.min(least, value));
+  const floor = smallest(future);
   const regressionOf = (solved: Core.LeastSquares): Regression => ({
     horizon,
     coefficients: solved.coefficients,
     residualVariance:
-      (meanSquare(residualsOf(solved, columns, target)) * target.length) / (target.length - columns.length),
+      (problem.method === 'ols'
+        ? solved.residualSquares
+        : meanSquare(residualsOf(solved, columns, target)) * target.length) /
+      (target.length - columns.length),
     floor,
   });
 
@@ -80,9 +84,7 @@ export async function regress(problem: Problem, horizon: number, context: Contex
   );
   const [offset, power] = (await solve(kind, [columns[0], logForecasts], logSquares, context)).coefficients;
   const weights = logForecasts.map((value) => exp(-(offset + power * value) / 2));
-  const [weightedTarget, ...weighted] = [target, ...columns].map((values) =>
-    values.map((value, day) => value * weights[day]),
-  );
+  const [weightedTarget, ...weighted] = [target, ...columns].map((values) => products(values, weights));
   const solved = await solve(kind, weighted, weightedTarget, context);
   return {
     regression: regressionOf(solved),

@@ -1,6 +1,7 @@
 /** How a model's one-step forecasts moved in its sample, and the bands that follow from that. */
 import * as v from 'valibot';
-import { clamp, demeaned, exp, interpolate, ln, pow } from '../../base/math.js';
+import { logs } from '../../base/vectors.js';
+import { clamp, demeaned, exp, interpolate, pow } from '../../base/math.js';
 import { finite, fraction, numbers, positive } from '../../base/options.js';
 import { normalQuantile } from '../../engine/numerics.js';
 import { autocovariance } from '../../series/autocorrelation.js';
@@ -22,9 +23,9 @@ const [FASTEST_DECAY, SLOWEST_DECAY] = [0.8, 0.995];
 
 /** `fitted` holds the one-step forecasts of the sample, oldest first. */
 export function dynamicsOf(fitted: Float64Array, longRun: number): Dynamics {
-  const logs = demeaned(fitted.map(ln));
-  const spread = autocovariance(logs, 0);
-  const correlations = LAGS.map((lag) => Math.max(0, autocovariance(logs, lag) / spread || 0));
+  const centred = demeaned(logs(fitted));
+  const spread = autocovariance(centred, 0);
+  const correlations = LAGS.map((lag) => Math.max(0, autocovariance(centred, lag) / spread || 0));
   const rate = pow(correlations[2] / correlations[1], 1 / (LAGS[2] - LAGS[1])) || 0;
   return { longRun, decay: clamp(rate, FASTEST_DECAY, SLOWEST_DECAY), spread, correlations };
 }

@@ -15,7 +15,9 @@ export function squaredReturns(rows: Rows, user: string): Float64Array {
 
 /** A realized measure of zero is one that was not taken. */
 export function zerosAsGaps(measure: Float64Array): Float64Array {
-  return measure.map((value) => value || NaN);
+  const values = measure.slice();
+  for (let at = values.indexOf(0); at >= 0; at = values.indexOf(0, at + 1)) values[at] = NaN;
+  return values;
 }
 
 /** The columns of a series' bars; none if it has no high and low. */

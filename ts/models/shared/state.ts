@@ -5,14 +5,8 @@ export const KEPT_SHOCKS = 2500;
 
 /** The last `length` values of `kept` followed by `added`. */
 export function appendRecent(kept: readonly number[], added: ArrayLike<number>, length: number): number[] {
-  if (kept.length === length && added.length < length) {
-    // The usual case in a backtest, where growing a shortened copy would allocate twice.
-    const moved = kept.slice();
-    const stays = length - added.length;
-    for (let i = 0; i < stays; i++) moved[i] = kept[i + added.length];
-    for (let i = stays; i < length; i++) moved[i] = added[i - stays];
-    return moved;
-  }
+  // The usual case in a backtest, where a push would copy the list into a larger one.
+  if (kept.length === length && added.length === 1) return kept.slice(1).concat([added[0]]);
   const recent = kept.slice(Math.max(0, kept.length + added.length - length));
   for (let i = Math.max(0, added.length - length); i < added.length; i++) recent.push(added[i]);
   return recent;
@@ -28,9 +22,11 @@ export function appendShocks(
   variance: ArrayLike<number>,
 ): number[] {
   const added: number[] = [];
-  for (let i = 0; i < returns.length; i++) {
+  // From the end, as earlier ones would only be dropped.
+  for (let i = returns.length - 1; i >= 0 && added.length < KEPT_SHOCKS; i--) {
     const shock = returns[i] / Math.sqrt(variance[i]);
     if (Number.isFinite(shock)) added.push(shock);
   }
+  added.reverse();
   return appendRecent(kept, added, KEPT_SHOCKS);
 }

@@ -124,18 +124,26 @@ function usualTimesAfter(last: number, { step, hours, session }: Calendar, count
   const months = step >= 28 * DAY ? Math.round((12 * step) / YEAR) : 0;
   if (months > 0) return Array.from({ length: count }, (_, i) => monthsAfter(last, months * (i + 1)));
   const stride = step >= INTRADAY_GAP && step <= 2 * DAY ? DAY : step;
-  const open = new Set(hours);
-  let time = last;
-  return Array.from({ length: count }, () => {
-    const latest = time + WEEK;
+  const times: number[] = [];
+  for (let time = last; times.length < count; times.push(time)) {
+    const limit = time + WEEK;
     do time += stride;
-    while (open.size > 0 && !open.has(slotOf(time, step)) && time < latest);
-    return time;
-  });
+    while (hours.length > 0 && !hours.includes(slotOf(time, step)) && time < limit);
+  }
+  return times;
 }
+
+/** The last answer. A step of a backtest asks the same several times. */
+let latest: { last: number; calendar: Calendar; times: number[] } | undefined;
 
 /** The times of the next `count` rows. Weekends, closed hours and the calendar's holidays are skipped. */
 export function timesAfter(last: number, calendar: Calendar, count: number): number[] {
+  if (latest?.calendar !== calendar || latest.last !== last || latest.times.length < count)
+    latest = { last, calendar, times: openTimesAfter(last, calendar, count) };
+  return latest.times.slice(0, count);
+}
+
+function openTimesAfter(last: number, calendar: Calendar, count: number): number[] {
   if (!calendar.holidays || count === 0) return usualTimesAfter(last, calendar, count);
   for (let tried = count + 4; ; tried *= 2) {
     const times = usualTimesAfter(last, calendar, tried);

@@ -67,7 +67,9 @@ export function followClock<Followed extends Clock>(
   if (last === -Infinity && clock.confirmed !== undefined) {
     [clock.shift, clock.confirmed, last] = [firstShift(clock, time), false, time[0]];
   }
-  const local = time.map((now) => {
+  const local = new Float64Array(time.length);
+  for (let row = 0; row < time.length; row++) {
+    const now = time[row];
     if (isClosure(now - last, clock.step)) {
       const [shift, isWeekend] = [shiftAt(clock, now), now - last > DAY];
       const agrees = shift === clock.shift;
@@ -75,7 +77,7 @@ export function followClock<Followed extends Clock>(
       if (clock.confirmed !== undefined && (isWeekend || shift !== undefined)) clock.confirmed = agrees;
     }
     last = now;
-    return now - clock.shift;
-  });
+    local[row] = now - clock.shift;
+  }
   return { local, clock };
 }

@@ -1,7 +1,7 @@
 //! Expectations over the standardised residual, by double-exponential quadrature (Takahasi and Mori 1974).
 
 use super::Law;
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::f64::consts::FRAC_PI_2;
 
 /// A recursion in ln h takes the exponential of a shock, which has no expectation under t errors.
@@ -11,10 +11,17 @@ const NODE_SPACING: f64 = 0.1;
 /// Terms of the series for E exp(a·|z|). They suffice up to |a| = 2.
 const TERMS: usize = 64;
 
+/// A quantile, and the mean below it.
+type Tail = (f64, f64);
+
 pub struct Shocks {
     pub law: Box<dyn Law>,
     /// Pairs of z and its probability weight.
     nodes: OnceCell<Vec<(f64, f64)>>,
+    /// E |z|ᵏ/k! over rises, and over falls.
+    series: OnceCell<[[f64; TERMS]; 2]>,
+    /// The last tail that was asked for.
+    tail: Cell<Option<((f64, bool), Tail)>>,
 }
 
 /// Nodes that integrate against the density, with the pieces split at `breaks`, where integrands have kinks.
@@ -43,7 +50,7 @@ fn nodes(density: &dyn Fn(f64) -> f64, breaks: &[f64], whole: bool) -> Vec<(f64,
 
 impl Shocks {
     pub fn new(law: Box<dyn Law>) -> Self {
-        Shocks { law, nodes: OnceCell::new() }
+        Shocks { law, nodes: OnceCell::new(), series: OnceCell::new(), tail: Cell::new(None) }
     }
 
     fn nodes(&self) -> &[(f64, f64)] {
@@ -68,8 +75,13 @@ impl Shocks {
 
     /// The quantile at `level`, and the mean below it: of z, or of −z if `mirrored`.
     pub fn tail(&self, level: f64, mirrored: bool) -> (f64, f64) {
+        if let Some((_, tail)) = self.tail.get().filter(|(asked, _)| *asked == (level, mirrored)) {
+            return tail;
+        }
         let quantile = if mirrored { -self.law.quantile(1.0 - level) } else { self.law.quantile(level) };
-        (quantile, self.partial_mean(quantile, mirrored) / level)
+        let tail = (quantile, self.partial_mean(quantile, mirrored) / level);
+        self.tail.set(Some(((level, mirrored), tail)));
+        tail
     }
 
     /// E z·[z < limit], or the same of −z if `mirrored`.
@@ -79,9 +91,7 @@ impl Shocks {
         below.iter().map(|(z, weight)| z * weight).sum()
     }
 
-    /// (up, down) ↦ E exp(up·|z|) over rises plus E exp(down·|z|) over falls, with |z| capped.
-    pub fn generating_function(&self) -> impl Fn(f64, f64) -> f64 + use<> {
-        // E |z|ᵏ/k! on each side.
+    fn series(&self) -> [[f64; TERMS]; 2] {
         let mut series = [[0.0; TERMS]; 2];
         let inverses: [f64; TERMS] = std::array::from_fn(|k| 1.0 / (k + 1) as f64);
         for &(z, weight) in self.nodes() {
@@ -91,6 +101,12 @@ impl Shocks {
                 term *= magnitude * inverse;
             }
         }
+        series
+    }
+
+    /// (up, down) ↦ E exp(up·|z|) over rises plus E exp(down·|z|) over falls, with |z| capped.
+    pub fn generating_function(&self) -> impl Fn(f64, f64) -> f64 + use<> {
+        let series = *self.series.get_or_init(|| self.series());
         let mass = series[0][0] + series[1][0];
         move |up, down| {
             let needed = TERMS.min(10 + (100.0 * up.abs().max(down.abs()).min(1.0)) as usize);

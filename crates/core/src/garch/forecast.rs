@@ -64,15 +64,27 @@ pub fn forecast(
     request: &Request,
     progress: Progress,
 ) -> Result<Forecast> {
+    model.check_state(state)?;
+    forecast_under(&Shocks::new(model.law(&state.theta)), model, state, data, request, progress)
+}
+
+/// With the state's own `shocks`, which remember what was worked out of them.
+pub(super) fn forecast_under(
+    shocks: &Shocks,
+    model: &Model,
+    state: &State,
+    data: &Data,
+    request: &Request,
+    progress: Progress,
+) -> Result<Forecast> {
     let horizon = request.horizon;
     model.check_regressors(data, horizon)?;
     request.check()?;
     let filter = Filter::resume(model, state)?;
-    let shocks = Shocks::new(model.law(&state.theta));
     let next = filter.next(data, 0).variance;
 
     let exogenous: Vec<f64> = (0..horizon).map(|step| filter.exogenous(data, step)).collect();
-    let origin = filter.origin(&exogenous, &shocks);
+    let origin = filter.origin(&exogenous, shocks);
     let exact = if horizon == 1 {
         Some(vec![next])
     } else {

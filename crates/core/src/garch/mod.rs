@@ -17,6 +17,7 @@ mod runaway;
 pub mod simulate;
 #[cfg(test)]
 mod tests;
+pub mod walk;
 
 pub use catalog::{Entry, catalog};
 pub use model::{Data, Model, Spec, State};

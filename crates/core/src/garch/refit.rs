@@ -1,7 +1,9 @@
 //! A backtest's fast path: the fit, the forecast and the risk of many windows in one request.
 
 use super::model::{Data, Model, State};
-use super::{fit, forecast, simulate};
+use super::walk::outlook;
+use super::{fit, forecast};
+use crate::distribution::Shocks;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::risk::{Losses, Risk};
@@ -33,13 +35,8 @@ impl Request {
         let data = Data { returns: self.fit.data.returns.get(start..end)?.to_vec(), ..Data::default() };
         let fit::Fit { state, binding, .. } =
             fit::fit_on(model, &self.fit, data, Progress::SILENT).ok().filter(|fit| fit.verified)?;
-        let ahead = &Data::default();
-        let variance =
-            forecast::forecast(model, &state, ahead, &self.forecast, Progress::SILENT).ok()?.variance;
-        let losses = match self.risk.levels[..] {
-            [] => Vec::new(),
-            _ => simulate::risk(model, &state, ahead, &self.risk, Progress::SILENT).ok()?,
-        };
+        let shocks = &Shocks::new(model.law(&state.theta));
+        let (variance, losses) = outlook(model, &state, shocks, &self.forecast, &self.risk).ok()?;
         Some(Refit { state, bound: !binding.is_empty(), variance, losses })
     }
 }

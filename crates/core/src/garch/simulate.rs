@@ -79,9 +79,21 @@ impl<'a> Simulation<'a> {
 
 /// Value at risk and expected shortfall: exact one step ahead, and by simulation beyond.
 pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Progress) -> Result<Losses> {
+    model.check_state(state)?;
+    risk_under(&Shocks::new(model.law(&state.theta)), model, state, data, risk, progress)
+}
+
+/// With the state's own `shocks`, which remember what was worked out of them.
+pub(super) fn risk_under(
+    shocks: &Shocks,
+    model: &Model,
+    state: &State,
+    data: &Data,
+    risk: &Risk,
+    progress: Progress,
+) -> Result<Losses> {
     model.check_regressors(data, risk.longest())?;
     let filter = Filter::resume(model, state)?;
-    let shocks = Shocks::new(model.law(&state.theta));
     let simulation = Simulation { model, state, data, law: &*shocks.law, pool: risk.shocks.as_deref() };
     let variance = filter.next(data, 0).variance;
     let first = (filter.mean(variance, data, 0), variance.sqrt(), state.scale);
@@ -93,6 +105,7 @@ pub fn risk(model: &Model, state: &State, data: &Data, risk: &Risk, progress: Pr
 /// The news impact curve: the variance of the second step, were the first to bring each of these shocks.
 pub fn impact(model: &Model, state: &State, data: &Data, shocks: &[f64]) -> Result<Vec<f64>> {
     model.check_regressors(data, 2)?;
+    model.check_state(state)?;
     let simulation = Simulation { model, state, data, law: &*model.law(&state.theta), pool: None };
     let after = |&z: &f64| {
         let mut filter = Filter::resume(model, state)?;

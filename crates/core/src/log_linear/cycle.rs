@@ -4,7 +4,7 @@
 //! the day looked like a report. A day's chance is its share of the weight within half a quarter on each side.
 
 use super::jump::{Pair, Size};
-use crate::vector::sum;
+use crate::vector::{ROUNDER, sum};
 use serde::{Deserialize, Serialize};
 
 const QUARTER: usize = 91;
@@ -88,11 +88,16 @@ impl Cycle {
             && self.unsettled.len() <= 2 * self.days.len()
     }
 
-    /// The prior weight of the days after `from`, up to `to`.
-    fn weight_between(&self, from: f64, to: f64) -> f64 {
-        let until = |day: f64, report: f64| CUMULATIVE[((day - report) as usize).min(LAGS - 1)];
-        let reports = self.reports.iter().zip(&self.chances);
-        reports.map(|(&report, chance)| chance * (until(to, report) - until(from, report))).sum()
+    /// The prior weight of a `day`, and of all the days after `from`, up to `to`.
+    fn weights_near(&self, day: f64, from: f64, to: f64) -> (f64, f64) {
+        let until = |lag: i32| CUMULATIVE[lag.clamp(0, LAGS as i32 - 1) as usize];
+        let (before, after) = ((from - day) as i32, (to - day) as i32);
+        self.reports.iter().zip(&self.chances).fold((0.0, 0.0), |(own, all), (report, chance)| {
+            // The low bits of the sum hold the whole number, which spares a checked conversion.
+            let lag = (day - report + ROUNDER).to_bits() as i32;
+            let at = |offset: i32| until(lag.wrapping_add(offset));
+            (own + chance * (at(0) - at(-1)), all + chance * (at(after) - at(before)))
+        })
     }
 
     fn first_rival(&self, day: f64) -> usize {
@@ -104,8 +109,8 @@ impl Cycle {
         let past = sum(&self.weights[self.first_rival(day)..]);
         let from = self.days.last().map_or(day - 1.0, |last| last.max(day - HALF_QUARTER));
         let to = day + HALF_QUARTER - 1.0;
-        let own = self.weight_between(day - 1.0, day);
-        let others = self.weight_between(from, to) - own;
+        let (own, all) = self.weights_near(day, from, to);
+        let others = all - own;
         (own + ANY_DAY, past + others.max(0.0) + ANY_DAY * TRADING_DAYS_A_DAY * (to - from - 1.0))
     }
 

@@ -4,6 +4,8 @@
 
 use super::{damp, decay_factor};
 use crate::error::{Error, Result};
+use crate::packed::Doubles;
+use crate::vector::{add_scaled, logs};
 use serde::{Deserialize, Serialize};
 
 // Half-lives, in periods.
@@ -56,12 +58,17 @@ pub struct Memory {
 #[derive(Serialize, ts_rs::TS)]
 pub struct Filtered {
     pub memory: Memory,
-    pub level: Vec<f64>,
-    pub columns: Vec<Vec<f64>>,
+    pub level: Doubles,
+    pub columns: Vec<Doubles>,
 }
 
 fn decay_factors<const N: usize>(half_lives: [f64; N]) -> [f64; N] {
     half_lives.map(decay_factor)
+}
+
+/// `f64::max` is a call in WebAssembly.
+fn positive(value: f64) -> f64 {
+    if value > 0.0 { value } else { 0.0 }
 }
 
 fn smooth(averages: &mut [f64], decay_factors: &[f64], value: f64) {
@@ -90,23 +97,34 @@ impl Memory {
         LEVEL_WEIGHTS[0] * self.means[1] + LEVEL_WEIGHTS[1] * self.means[2] + LEVEL_WEIGHTS[2] * self.long_run
     }
 
-    fn describe(&self, emit: &mut dyn FnMut(f64)) {
-        let level = self.level();
-        let relative = |variance: f64| libm::log(variance / level + CUSHION);
-        let (fast, slow) = (relative(self.means[0]), relative(self.means[2]));
-        [libm::log(self.long_run / level), fast, slow].into_iter().for_each(&mut *emit);
+    /// Writes the features into a `row` of the columns. Those in logs are left as ratios.
+    fn describe(&self, columns: &mut [Doubles], row: usize) {
+        let mut columns = columns.iter_mut();
+        let mut emit = |feature: f64| columns.next().into_iter().for_each(|values| values.0[row] = feature);
+        let (inverse, deviation) = (1.0 / self.level(), self.level().sqrt());
+        let relative = |variance: f64| variance * inverse + CUSHION;
+        [self.long_run * inverse, relative(self.means[0]), relative(self.means[2])]
+            .into_iter()
+            .for_each(&mut emit);
         self.roots.iter().for_each(|volatility| emit(relative(volatility * volatility)));
         self.sizes.iter().for_each(|absolute| emit(absolute - MEAN_ABS));
-        let swing =
-            |i: usize| [self.falls[i], self.rises[i]].map(|distance| (distance / level.sqrt()).sqrt());
+        let swing = |i: usize| ((self.falls[i] / deviation).sqrt(), (self.rises[i] / deviation).sqrt());
         let swings = [swing(0), swing(1)];
-        swings.iter().for_each(|[fall, rise]| emit(fall + rise));
-        swings.iter().for_each(|[fall, rise]| emit(fall - rise));
-        self.moves.into_iter().for_each(&mut *emit);
-        for [own_fast, own_slow] in &self.companions {
-            emit(relative(*own_fast) - fast);
-            emit(relative(*own_slow) - slow);
-        }
+        swings.iter().for_each(|(fall, rise)| emit(fall + rise));
+        swings.iter().for_each(|(fall, rise)| emit(fall - rise));
+        self.moves.into_iter().for_each(&mut emit);
+        self.companions.as_flattened().iter().for_each(|&average| emit(relative(average)));
+    }
+}
+
+/// Takes the logs of whole columns at once. A companion's fast and slow means are set against the measure's.
+fn take_logs(columns: &mut [Doubles]) {
+    let (own, companions) = columns.split_at_mut(OWN_FEATURES);
+    for column in own[..3 + VOLATILITIES.len()].iter_mut().chain(&mut *companions) {
+        logs(&mut column.0, true);
+    }
+    for (j, column) in companions.iter_mut().enumerate() {
+        add_scaled(&mut column.0, -1.0, &own[1 + j % 2]);
     }
 }
 
@@ -122,8 +140,7 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<Filtered> {
     let (means, roots, moves) = (decay_factors(MEANS), decay_factors(VOLATILITIES), decay_factors(MOVES));
     let (sizes, swings) = (decay_factors(ABSOLUTE_MOVES), decay_factors(SWINGS));
     let mut level = Vec::with_capacity(length);
-    let mut columns: Vec<Vec<f64>> =
-        (0..OWN_FEATURES + 2 * companions.len()).map(|_| Vec::with_capacity(length)).collect();
+    let mut columns = vec![Doubles(vec![0.0; length]); OWN_FEATURES + 2 * companions.len()];
     for (at, (&measured, &change)) in measure.iter().zip(returns).enumerate() {
         let before = memory.level();
         // A squared return stands in for a missing measure at half weight, since it is far noisier.
@@ -145,15 +162,15 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<Filtered> {
             smooth(&mut memory.moves, &moves, standardised);
             smooth(&mut memory.sizes, &sizes, standardised.abs());
             for ((fall, rise), lambda) in memory.falls.iter_mut().zip(&mut memory.rises).zip(swings) {
-                *fall = (lambda * *fall - standardised * before.sqrt()).max(0.0);
-                *rise = (lambda * *rise + standardised * before.sqrt()).max(0.0);
+                *fall = positive(lambda * *fall - standardised * before.sqrt());
+                *rise = positive(lambda * *rise + standardised * before.sqrt());
             }
         }
         level.push(memory.level());
-        let mut column = columns.iter_mut();
-        memory.describe(&mut |feature| column.next().into_iter().for_each(|values| values.push(feature)));
+        memory.describe(&mut columns, at);
     }
-    Ok(Filtered { memory, level, columns })
+    take_logs(&mut columns);
+    Ok(Filtered { memory, level: Doubles(level), columns })
 }
 
 #[cfg(test)]

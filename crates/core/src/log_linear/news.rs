@@ -7,6 +7,7 @@ use super::cycle::{Cycle, Evidence};
 use super::jump::{Pair, Size};
 use super::{damp, decay_factor};
 use crate::error::{Error, Result};
+use crate::packed::Doubles;
 use serde::{Deserialize, Serialize};
 
 const DAY: f64 = 86_400_000.0;
@@ -126,8 +127,8 @@ pub struct Outlook {
 #[derive(Serialize, ts_rs::TS)]
 pub struct News {
     pub memory: Memory,
-    pub expected: [Vec<f64>; 2],
-    pub found: [Vec<f64>; 2],
+    pub expected: [Doubles; 2],
+    pub found: [Doubles; 2],
     pub ahead: Outlook,
     /// The factor on the variance of a return that holds an event's whole jump, and a report's if there is a cycle.
     pub sizes: (f64, Option<f64>),
@@ -155,7 +156,7 @@ impl Memory {
 
     /// The variance in which jumps are measured, over the current level.
     fn reference(&self) -> f64 {
-        libm::pow(self.slow / self.level, SLOW_POWER)
+        libm::exp(SLOW_POWER * libm::log(self.slow / self.level))
     }
 
     fn trust(&self) -> f64 {
@@ -244,7 +245,7 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<News> {
         return Err(Error::State("The model is damaged: its cycle of reports has lost days.".into()));
     }
     let [fast, slow, usual] = HALF_LIVES.map(decay_factor);
-    let [mut expected, mut found]: [[Vec<f64>; 2]; 2] = Default::default();
+    let [mut expected, mut found]: [[Doubles; 2]; 2] = Default::default();
     for (at, &now) in time.iter().enumerate() {
         let (level, change, reference) = (memory.level, returns[at], memory.reference());
         let stand_in = if change.is_nan() { level } else { 0.5 * (level + change * change) };
@@ -269,8 +270,8 @@ pub fn filter(mut memory: Memory, periods: &Periods) -> Result<News> {
             held[0] = held[1];
         }
         for i in 0..2 {
-            expected[i].push(prior[i]);
-            found[i].push(held[i]);
+            expected[i].0.push(prior[i]);
+            found[i].0.push(held[i]);
         }
         let ordinary = damp(value / held[0], level);
         memory.periods += 1.0;

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::linear::{dot, positive_inverse, project};
+use crate::packed::Doubles;
 use crate::vector::{add_scaled, exponentials, max_abs, sum};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -20,7 +21,7 @@ const MOST_ITERATIONS: usize = 40;
 #[derive(Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
 pub struct Problem {
-    pub columns: Vec<Vec<f64>>,
+    pub columns: Vec<Doubles>,
     /// Rows until a row's weight has halved.
     pub half_life: f64,
     pub tasks: Vec<Task>,
@@ -29,7 +30,7 @@ pub struct Problem {
 #[derive(Deserialize, ts_rs::TS)]
 pub struct Task {
     /// What came after each row, over the row's level. NaN where it is not known.
-    pub ratios: Vec<f64>,
+    pub ratios: Doubles,
     pub prior: Vec<f64>,
     /// How many rows the prior is worth.
     pub strength: f64,
@@ -85,7 +86,15 @@ impl Design {
 
     fn predict(&self, constant: f64, coefficients: &[f64], into: &mut [f64]) {
         into.fill(constant);
-        for (column, &coefficient) in self.columns.iter().zip(coefficients) {
+        // Four columns at a time, which saves three of four passes over the sums.
+        let ((fours, columns), (weights, coefficients)) =
+            (self.columns.as_chunks(), coefficients.as_chunks());
+        for ([a, b, c, d], &[p, q, r, s]) in fours.iter().zip(weights) {
+            for (total, (((a, b), c), d)) in into.iter_mut().zip(a.iter().zip(b).zip(c).zip(d)) {
+                *total = *total + p * a + q * b + r * c + s * d;
+            }
+        }
+        for (column, &coefficient) in columns.iter().zip(coefficients) {
             add_scaled(into, coefficient, column);
         }
     }
@@ -109,7 +118,7 @@ impl Design {
         let weights: Vec<f64> = self
             .weights
             .iter()
-            .zip(&task.ratios)
+            .zip(task.ratios.iter())
             .map(|(&weight, ratio)| if ratio.is_nan() { 0.0 } else { weight })
             .collect();
         let known = Some(weights.iter().sum::<f64>()).filter(|known| *known > 0.0)?;
@@ -152,6 +161,7 @@ impl Design {
 }
 
 pub fn regress(Problem { columns, half_life, tasks }: Problem) -> Result<Vec<Fit>> {
+    let columns: Vec<Vec<f64>> = columns.into_iter().map(|column| column.0).collect();
     let (rows, width) = (columns.first().map_or(0, Vec::len), columns.len());
     let fits = |task: &Task| {
         task.ratios.len() == rows
@@ -179,9 +189,15 @@ mod tests {
         let columns: Vec<Vec<f64>> =
             (0..2).map(|_| (0..40_000).map(|_| 1.0 + random.normal()).collect()).collect();
         let variances = columns[0].iter().zip(&columns[1]).map(|(x, y)| libm::exp(0.3 + 0.5 * x - 0.25 * y));
-        let ratios = variances.map(|variance| variance * random.normal().powi(2)).collect();
+        let ratios = Doubles(variances.map(|variance| variance * random.normal().powi(2)).collect());
         let tasks = vec![Task { ratios, prior: vec![1.0, -0.5], strength, freedoms }];
-        regress(Problem { columns, half_life: f64::INFINITY, tasks }).unwrap().remove(0)
+        regress(Problem {
+            columns: columns.into_iter().map(Doubles).collect(),
+            half_life: f64::INFINITY,
+            tasks,
+        })
+        .unwrap()
+        .remove(0)
     }
 
     #[test]

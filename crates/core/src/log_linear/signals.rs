@@ -5,6 +5,7 @@
 
 use super::decay_factor;
 use crate::error::{Error, Result};
+use crate::packed::Doubles;
 use serde::{Deserialize, Serialize};
 
 /// A late implied volatility is taken to be the last one for this many periods. After that its features fade.
@@ -119,7 +120,7 @@ pub fn filter(
     mut signals: Vec<Signal>,
     values: &[Vec<f64>],
     level: &[f64],
-) -> Result<(Vec<Signal>, Vec<Vec<f64>>)> {
+) -> Result<(Vec<Signal>, Vec<Doubles>)> {
     if signals.len() != values.len() || values.iter().any(|column| column.len() != level.len()) {
         return Err(Error::Data("The columns differ in length.".into()));
     }
@@ -132,7 +133,7 @@ pub fn filter(
             signal.step(value, level, &weights);
             own.iter_mut().zip(signal.features).for_each(|(column, feature)| column[at] = feature);
         }
-        columns.append(&mut own);
+        columns.extend(own.into_iter().map(Doubles));
     }
     Ok((signals, columns))
 }

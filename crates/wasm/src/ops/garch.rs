@@ -1,5 +1,5 @@
 use super::Table;
-use volcast_core::garch::{Data, Model, Spec, State, filter, fit, forecast, refit, simulate};
+use volcast_core::garch::{Data, Model, Spec, State, filter, fit, forecast, refit, simulate, walk};
 use volcast_core::progress::Progress;
 use volcast_core::risk::Risk;
 
@@ -24,7 +24,12 @@ pub fn operations<'a>(table: &mut impl Table<'a>, progress: Progress) {
     });
 }
 
-pub fn curves<'a>(table: &mut impl Table<'a>) {
+/// What a page that only fits and forecasts does not need.
+pub fn extras<'a>(table: &mut impl Table<'a>) {
+    type Ahead = (forecast::Request, Risk);
+    table.add("garch.walk", |(spec, state, returns, (wanted, risk)): (Spec, State, Vec<f64>, Ahead)| {
+        walk::walk(&Model::new(&spec)?, state, &returns, &wanted, &risk)
+    });
     table.add("garch.impact", |(spec, state, data, shocks): (Spec, State, Data, Vec<f64>)| {
         simulate::impact(&Model::new(&spec)?, &state, &data, &shocks)
     });

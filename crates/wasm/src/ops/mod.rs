@@ -31,7 +31,7 @@ pub fn lean<'a>(table: &mut impl Table<'a>, progress: Progress) {
 
 /// The operations that the lean build leaves out. `attachment` holds bytes too many to encode with the input.
 pub fn full<'a>(table: &mut impl Table<'a>, progress: Progress, attachment: &[u8]) {
-    garch::curves(table);
+    garch::extras(table);
     latent::operations(table, progress);
     stats::filters(table);
     stats::hypothesis_tests(table, progress);

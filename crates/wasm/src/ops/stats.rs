@@ -9,6 +9,7 @@ use volcast_core::linear::least_squares;
 use volcast_core::log_linear::features::{Memory, Periods, filter};
 use volcast_core::log_linear::regress::regress;
 use volcast_core::log_linear::{news, signals};
+use volcast_core::packed::Doubles;
 use volcast_core::progress::Progress;
 use volcast_core::risk::{Response, Risk};
 use volcast_core::special::{Law, normal_quantile};
@@ -18,7 +19,7 @@ type Columns = Vec<Values>;
 
 /// What HAR, `auto` and the simple models need to fit, forecast and give risk.
 pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
-    table.add("stats.leastSquares", |(x, y): (Columns, Values)| Ok(least_squares(&x, &y)));
+    table.add("stats.leastSquares", |(x, y): (Vec<Doubles>, Doubles)| Ok(least_squares(&x, &y)));
     table.add("stats.upperTail", |(law, x): (Law, f64)| Ok(law.upper_tail(x)));
     table.add("stats.normalQuantile", |probability| Ok(normal_quantile(probability)));
     table.add(

@@ -28,6 +28,8 @@ const NUMBERS: u8 = 7;
 /// A 32-bit length, then bytes.
 const BYTES: u8 = 8;
 const END: u8 = 9;
+/// As `NUMBERS`, in a response: the doubles start at the next multiple of eight bytes.
+const COLUMN: u8 = 10;
 
 /// A value that does not have the shape that its reader expects.
 #[derive(Debug)]

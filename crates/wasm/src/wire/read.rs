@@ -142,7 +142,8 @@ impl<'a> Deserializer<'a> for &mut Reader<'a> {
     }
 
     fn deserialize_bytes<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {
-        visitor.visit_borrowed_bytes(self.sized(BYTES)?)
+        let tag = if self.peek() == NUMBERS { NUMBERS } else { BYTES };
+        visitor.visit_borrowed_bytes(self.sized(tag)?)
     }
 
     fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {

@@ -6,7 +6,7 @@ use serde::ser::{self, Serialize, Serializer};
 type Outcome<T = ()> = Result<T, Mismatch>;
 
 pub fn encode(value: &impl Serialize) -> Outcome<Vec<u8>> {
-    let mut writer = Writer(Vec::with_capacity(256));
+    let mut writer = Writer(Vec::with_capacity(256), BYTES);
     value.serialize(&mut writer)?;
     Ok(writer.0)
 }
@@ -22,7 +22,8 @@ impl Serialize for Bytes {
     }
 }
 
-struct Writer(Vec<u8>);
+/// The output, and the tag of the next bytes.
+struct Writer(Vec<u8>, u8);
 
 impl Writer {
     #[inline(never)]
@@ -35,6 +36,9 @@ impl Writer {
     fn sized(&mut self, tag: u8, bytes: &[u8]) -> Outcome {
         self.0.push(tag);
         self.0.extend_from_slice(&(bytes.len() as u32).to_le_bytes());
+        if tag == COLUMN {
+            self.0.resize(self.0.len().next_multiple_of(8), 0);
+        }
         self.0.extend_from_slice(bytes);
         Ok(())
     }
@@ -92,7 +96,8 @@ impl<'w> Serializer for &'w mut Writer {
         self.sized(TEXT, value.as_bytes())
     }
     fn serialize_bytes(self, value: &[u8]) -> Outcome {
-        self.sized(BYTES, value)
+        let tag = std::mem::replace(&mut self.1, BYTES);
+        self.sized(tag, value)
     }
     fn serialize_none(self) -> Outcome {
         self.tag(NULL)
@@ -109,7 +114,10 @@ impl<'w> Serializer for &'w mut Writer {
     fn serialize_unit_variant(self, _: &str, _: u32, variant: &str) -> Outcome {
         self.serialize_str(variant)
     }
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: &str, value: &T) -> Outcome {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, name: &str, value: &T) -> Outcome {
+        if name == "Doubles" {
+            self.1 = COLUMN;
+        }
         value.serialize(self)
     }
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
