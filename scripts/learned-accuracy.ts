@@ -1,6 +1,6 @@
 /**
- * `tsx scripts/learned-accuracy.ts [MODEL…]` prints the accuracy table of docs/models/learners.md, from the built
- * package and the eight indices of data/realized/panel. With no name it takes every learned model.
+ * `tsx scripts/learned-accuracy.ts [MODEL…]` prints the learned models' table of docs/appendix/accuracy.md, from the
+ * built package and the eight indices of data/realized/panel. With no name it takes every learned model.
  * REFIT sets the rows between fits.
  */
 import { readdirSync } from 'node:fs';

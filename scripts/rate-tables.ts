@@ -1,6 +1,6 @@
 /**
- * `tsx scripts/rate-tables.ts [RATE…]` prints the table of docs/models/rates.md from the built package. It fails if a
- * model's MSE is not within a factor of 1.3 of the random walk's.
+ * `tsx scripts/rate-tables.ts [RATE…]` prints the rate models' table of docs/appendix/accuracy.md from the built
+ * package. It fails if a model's MSE is not within a factor of 1.3 of the random walk's.
  */
 import type { CompareOptions, ModelSpec } from '../ts/index.js';
 import { markdownRow, markdownTable } from './lib/markdown.js';

@@ -1,5 +1,6 @@
 /**
- * `npm run auto:results` walks `auto` and its benchmark over every series, and rewrites the tables of docs/models/auto.md.
+ * `npm run auto:results` walks `auto` and its benchmark over every series, and rewrites its tables in
+ * docs/appendix/accuracy.md.
  * `--tuning` prints the tuning series' tables alone, for trials that must not see the rest.
  */
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -10,7 +11,7 @@ import { markdownTable } from '../lib/markdown.js';
 import { built } from '../lib/package.js';
 import { type Case, type Group, HELD_OUT, TUNING } from './series.js';
 
-const PAGE = 'docs/models/auto.md';
+const PAGE = 'docs/appendix/accuracy.md';
 const HORIZONS = [1, 5, 22];
 const RISK_HORIZONS = [1, 10];
 const { compare } = await built();
