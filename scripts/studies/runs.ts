@@ -1,4 +1,4 @@
-/** The runs behind the tables of docs/studies: every study at its paper's size, on the data of VOLCAST_DATA. */
+/** The runs behind docs/appendix/studies.md: every study at its paper's size, on the data of VOLCAST_DATA. */
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { StudyName, StudyResult } from '../../ts/index.js';

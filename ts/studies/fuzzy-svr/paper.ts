@@ -18,7 +18,10 @@ import { oneStepVariances } from '../shared/walk.js';
 const GARCH_MODELS = ['garch', 'gjr', 'egarch'];
 /** The share of the training rows that scores a chromosome. The paper scores the rows that it trains on. */
 const VALIDATION = { published: 0, causal: 0.2 };
-/** The paper's equation 14 is a linear grid. */
+/**
+ * The paper's equation 14 is a linear grid. A log grid must not be scored in sample: it reaches kernels so narrow
+ * that they memorise the rows.
+ */
 const CODING = { published: 'linear', causal: 'log' } as const;
 const PREMISE = premiseOn(() => 'the last target');
 
