@@ -1,4 +1,7 @@
-/** Zstandard, by the core. Each call goes on from the last, so it can run on any thread. */
+/**
+ * Zstandard, by the core. Each call goes on from the last, so it can run on any thread. The decoder is our own for that
+ * reason, and because `ruzstd` takes about four times as long on Polars' columns in WebAssembly.
+ */
 import { joinBytes } from '../../base/bytes.js';
 import { call } from '../../engine/call.js';
 import type { RunOptions } from '../../engine/context.js';
