@@ -1,4 +1,4 @@
-"""scikit-learn's SVR and forest, and quantile-forest, each trained on one thread."""
+"""scikit-learn's SVR and forest, Intel's forest and quantile-forest, each trained on one thread."""
 
 import json
 import sys
@@ -7,6 +7,7 @@ import numpy as np
 from quantile_forest import RandomForestQuantileRegressor
 from sklearn.ensemble import RandomForestRegressor
 from sklearn.svm import SVR
+from sklearnex.ensemble import RandomForestRegressor as IntelForest
 from timing import fastest
 
 request = json.load(sys.stdin)
@@ -27,6 +28,7 @@ def measure(model: SVR | RandomForestRegressor | RandomForestQuantileRegressor) 
 models = {
     "svr": SVR(**request["SVR"]),
     "forest": RandomForestRegressor(**forest),
+    "intelex": IntelForest(**forest, n_jobs=1),
     "quantile-forest": RandomForestQuantileRegressor(**forest),
 }
 json.dump({name: measure(model) for name, model in models.items()}, sys.stdout)

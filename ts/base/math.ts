@@ -9,11 +9,11 @@ const LN2_LOW = -4.2009150726810846e-11;
 const SMALLEST_NORMAL = 2.2250738585072014e-308;
 const bits = new DataView(new ArrayBuffer(8));
 
-function powerOfTwo(exponent: number): number {
-  bits.setUint32(0, (exponent + 1023) << 20);
-  bits.setUint32(4, 0);
-  return bits.getFloat64(0);
-}
+/** 2 to each power from −1022 up. Reading one is far quicker than putting it together from its bits. */
+const POWERS = new Float64Array(2046).fill(SMALLEST_NORMAL);
+for (let i = 1; i < POWERS.length; i++) POWERS[i] = 2 * POWERS[i - 1];
+
+const powerOfTwo = (exponent: number): number => POWERS[exponent + 1022];
 
 /** ln((1 + f)·2^exponent), from the series of 2·atanh(f / (2 + f)). */
 function lnOfParts(f: number, exponent: number): number {
@@ -31,13 +31,12 @@ export function ln(x: number): number {
   // The ratio of two prices is nearly always its own mantissa.
   if (!(x > Math.SQRT1_2 && x <= Math.SQRT2)) {
     if (!(x >= SMALLEST_NORMAL && x < Infinity)) return lnOfOddity(x);
-    bits.setFloat64(0, x);
-    const high = bits.getUint32(0);
-    bits.setUint32(0, (high & 0xfffff) | 0x3ff00000);
-    mantissa = bits.getFloat64(0);
+    bits.setFloat64(0, x, true);
+    exponent = (bits.getUint32(4, true) >>> 20) - 1023;
+    mantissa = x / powerOfTwo(exponent);
     const halved = +(mantissa > Math.SQRT2);
     mantissa *= 1 - 0.5 * halved;
-    exponent = (high >>> 20) - 1023 + halved;
+    exponent += halved;
   }
   return lnOfParts(mantissa - 1, exponent);
 }
@@ -52,8 +51,9 @@ export function exp(x: number): number {
   if (!(Math.abs(x) < 750)) return x > 0 ? Infinity : x < 0 ? 0 : NaN;
   const exponent = Math.round(x * Math.LOG2E);
   const r = x - exponent * LN2_HIGH - exponent * LN2_LOW;
-  let series = 1;
-  for (let term = 14; term > 1; term--) series = 1 + (r / term) * series;
+  const last = 1 + (r / 11) * (1 + (r / 12) * (1 + (r / 13) * (1 + r / 14)));
+  const middle = 1 + (r / 7) * (1 + (r / 8) * (1 + (r / 9) * (1 + (r / 10) * last)));
+  const series = 1 + (r / 2) * (1 + (r / 3) * (1 + (r / 4) * (1 + (r / 5) * (1 + (r / 6) * middle))));
   const half = exponent >> 1;
   return (1 + r * series) * powerOfTwo(half) * powerOfTwo(exponent - half);
 }

@@ -40,12 +40,19 @@ export function logs(values: Values): Float64Array {
 /** `start` + Σ weight·column, on `length` rows. */
 export function combination(
   weights: readonly number[],
-  columns: readonly Values[],
+  columns: readonly Float64Array[],
   length: number,
   start = 0,
 ): Float64Array {
   const total = new Float64Array(length).fill(start);
-  for (let j = 0; j < columns.length; j++) {
+  let j = 0;
+  // Four at a time, in the same order, which saves three of four passes over the sums.
+  for (; j + 4 <= columns.length; j += 4) {
+    const [a, b, c, d] = columns.slice(j);
+    const [p, q, r, s] = weights.slice(j);
+    for (let i = 0; i < length; i++) total[i] = total[i] + p * a[i] + q * b[i] + r * c[i] + s * d[i];
+  }
+  for (; j < columns.length; j++) {
     const weight = weights[j];
     const column = columns[j];
     for (let i = 0; i < length; i++) total[i] += weight * column[i];

@@ -73,17 +73,37 @@ export function timeOf(rows: Rows, index: number): string | undefined {
 
 /** For each origin from `first` that has `horizon` values after it, their mean. Gaps are left out. */
 export function forwardMeans(values: Float64Array, first: number, horizon: number): Float64Array {
-  const means = new Float64Array(Math.max(0, values.length - first - horizon));
-  const gaps = new Int32Array(means.length);
-  // A shifted column at a time, so that no addition waits for the one before it.
-  for (let from = first + 1; from <= first + horizon; from++) {
-    for (let i = 0; i < means.length; i++) {
-      const value = values[from + i];
-      if (Number.isNaN(value)) gaps[i]++;
-      else means[i] += value;
+  const means = new Float64Array(Math.max(0, values.length - first - horizon)).fill(NaN);
+  // Four spans at a time, so that no addition waits for the one before it.
+  for (let i = 0; i + 4 <= means.length; i += 4) {
+    const from = first + i + 1;
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let row = from; row < from + horizon; row++) {
+      a += values[row];
+      b += values[row + 1];
+      c += values[row + 2];
+      d += values[row + 3];
     }
+    means[i] = a / horizon;
+    means[i + 1] = b / horizon;
+    means[i + 2] = c / horizon;
+    means[i + 3] = d / horizon;
   }
-  for (let i = 0; i < means.length; i++) means[i] /= horizon - gaps[i];
+  // The spans that have a gap, and the last few.
+  for (let i = 0; i < means.length; i++) {
+    if (!Number.isNaN(means[i])) continue;
+    let total = 0;
+    let measured = 0;
+    for (let row = first + i + 1; row <= first + i + horizon; row++) {
+      if (Number.isNaN(values[row])) continue;
+      total += values[row];
+      measured++;
+    }
+    means[i] = total / measured;
+  }
   return means;
 }
 

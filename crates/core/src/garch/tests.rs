@@ -145,6 +145,17 @@ fn tuned_kernels_equal_the_plain_one() {
 }
 
 #[test]
+fn figarch_with_variance_in_the_mean_equals_the_plain_kernel() {
+    // The second case needs two groups of lanes.
+    for (ar, regressors, in_mean) in
+        [(0, vec![], InMean::Volatility), (3, vec!["x".into()], InMean::Variance)]
+    {
+        let spec = Spec { ar, regressors, in_mean: Some(in_mean), ..spec("figarch", "t", 1, 1) };
+        assert_equals_the_plain_kernel(&spec, 1100);
+    }
+}
+
+#[test]
 fn constant_variance_has_the_same_value_without_its_recursion() {
     for (recursion, dist) in
         names().into_iter().filter(|&name| name != "riskmetrics").zip(DISTRIBUTIONS.iter().cycle())

@@ -16,6 +16,7 @@ mod mixed;
 mod month;
 mod plain;
 mod power;
+mod remembered;
 mod shifted;
 mod totals;
 
@@ -77,14 +78,17 @@ pub fn tuned(recursion: &str) -> Option<(Columnar, Option<FirstOrder>, f64)> {
 
 pub enum Kernel {
     Plain,
+    Remembered,
     Columnar(Columnar),
     FirstOrder(FirstOrder),
 }
 
 impl Kernel {
     pub fn fastest(model: &Model) -> Kernel {
+        let is_sequential = model.mean.in_mean.is_some() || !model.exogenous.is_empty();
         match tuned(model.definition.name) {
-            _ if model.mean.in_mean.is_some() || !model.exogenous.is_empty() => Kernel::Plain,
+            _ if is_sequential && model.definition.name == "figarch" => Kernel::Remembered,
+            _ if is_sequential => Kernel::Plain,
             Some((_, Some(kernel), _)) if model.mean.is_flat() && model.lags.is_first_order() => {
                 Kernel::FirstOrder(kernel)
             }
@@ -118,6 +122,7 @@ impl Kernel {
     pub fn run(&self, sample: &Sample, theta: &[f64], block: &mut Block, sink: Sink) -> Vec<f64> {
         match self {
             Kernel::Plain => plain::plain(sample, theta, block, sink),
+            Kernel::Remembered => remembered::remembered(sample, theta, block, sink),
             Kernel::Columnar(kernel) => columnar::run(*kernel, sample, theta, block, sink),
             Kernel::FirstOrder(kernel) => first_order::run(*kernel, sample, theta, block, sink),
         }

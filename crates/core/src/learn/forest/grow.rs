@@ -223,14 +223,29 @@ impl<'a> Grower<'a> {
             goes_left[*row as usize] = k < left;
         }
         for other in 0..if goes_on { self.columns.len() } else { 1 } {
-            let to = &mut to[stretch(other)];
-            let (mut low, mut high) = (0, left);
-            for row in &from[stretch(other)] {
-                let is_left = goes_left[*row as usize];
-                to[std::hint::select_unpredictable(is_left, low, high)] = *row;
-                low += usize::from(is_left);
-                high += usize::from(!is_left);
-            }
+            // SAFETY: every stretch of a node holds the same rows, of which `left` were just marked.
+            unsafe { partition(&from[stretch(other)], &mut to[stretch(other)], goes_left, left) };
         }
     }
+}
+
+/// Copies the rows that go left, and then the others, each in their order. A third of a forest's time is spent here.
+///
+/// # Safety
+/// `to` is as long as `from`, whose rows all index `goes_left`. Exactly `left` of them are marked there.
+#[inline(always)]
+unsafe fn partition(from: &[u32], to: &mut [u32], goes_left: &[bool], left: usize) {
+    let (mut low, mut high) = (0, left);
+    let mut place = |row: u32| {
+        // SAFETY: `low` stays below `left` while a marked row remains, and `high` below the length while another does.
+        unsafe {
+            let is_left = *goes_left.get_unchecked(row as usize);
+            *to.get_unchecked_mut(std::hint::select_unpredictable(is_left, low, high)) = row;
+            low += usize::from(is_left);
+            high += usize::from(!is_left);
+        }
+    };
+    let (fours, rest) = from.as_chunks::<4>();
+    fours.iter().for_each(|rows| rows.iter().copied().for_each(&mut place));
+    rest.iter().copied().for_each(place);
 }

@@ -14,6 +14,8 @@ const BATCH_ROWS: usize = 4_000_000;
 const SORTED_CELLS: usize = 64_000_000;
 /// The squares of sums of targets must not overflow.
 const LARGEST_TARGET: f64 = 1e140;
+/// Rows that go down a tree together.
+const ABREAST: usize = 8;
 
 struct Grown {
     packed: String,
@@ -51,9 +53,11 @@ fn grow_one(grower: &mut Grower, x: &Matrix, by_target: &[u32], mut random: Rand
     grower.grow(&mut random, &mut gains);
     let mut out_of_bag = Vec::with_capacity(x.rows() / 2);
     out_of_bag.extend((0..x.rows()).filter(|row| !grower.was_drawn(*row)).map(|row| (row as u32, 0.0)));
-    for (row, mean) in &mut out_of_bag {
-        if let Some(leaf) = grower.tree.leaf(x.row(*row as usize)) {
-            (grower.leaves[*row as usize], *mean) = (leaf.node as u32, leaf.mean);
+    for group in out_of_bag.chunks_mut(ABREAST) {
+        let points =
+            std::array::from_fn::<_, ABREAST, _>(|i| x.row(group[i.min(group.len() - 1)].0 as usize));
+        for ((row, mean), (node, value)) in group.iter_mut().zip(grower.tree.own_leaves(points)) {
+            (grower.leaves[*row as usize], *mean) = (node as u32, value);
         }
     }
     if !by_target.is_empty() {

@@ -22,7 +22,6 @@ pub struct Tree {
 
 #[derive(Clone, Copy)]
 pub struct Leaf {
-    pub node: usize,
     pub mean: f64,
     link: usize,
 }
@@ -102,12 +101,32 @@ impl Tree {
         loop {
             let (value, column, link) = self.get(node)?;
             if column == LEAF {
-                return Some(Leaf { node, mean: value, link });
+                return Some(Leaf { mean: value, link });
             }
             if link <= node {
                 return None;
             }
             node = link + usize::from(*point.get(column)? > value);
+        }
+    }
+
+    /// The leaf and its mean for several points, in a tree that was just grown. They go down together, since each
+    /// step of one must wait for its last.
+    #[inline(never)]
+    pub fn own_leaves<const N: usize>(&self, points: [&[f64]; N]) -> [(usize, f64); N] {
+        let mut nodes = [0; N];
+        loop {
+            let mut moved = false;
+            for (node, point) in nodes.iter_mut().zip(points) {
+                let (value, column, link) = self.get(*node).unwrap_or_default();
+                let is_leaf = column == LEAF;
+                let above = point[std::hint::select_unpredictable(is_leaf, 0, column)] > value;
+                *node = std::hint::select_unpredictable(is_leaf, *node, link + usize::from(above));
+                moved |= !is_leaf;
+            }
+            if !moved {
+                return nodes.map(|node| (node, self.get(node).unwrap_or_default().0));
+            }
         }
     }
 
