@@ -3,6 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import type { Browser, Page } from 'playwright-core';
 
 const BLANK_PAGE = {
@@ -22,20 +23,27 @@ export const ISOLATION = {
   'Cross-Origin-Embedder-Policy': 'require-corp',
 };
 
-interface Site {
+export interface Site {
   folder: string;
   /** Sent with every response. */
   headers?: Record<string, string>;
   /** Files to serve besides the folder's, by path. */
   extra?: Record<string, string>;
+  /** Is given what a page posts to `/answer`. */
+  onAnswer?: (answer: string) => void;
 }
 
 /** Serves a folder for the length of `use`. */
 export async function withSite<Result>(
-  { folder, headers, extra }: Site,
+  { folder, headers, extra, onAnswer }: Site,
   use: (url: string) => Promise<Result>,
 ): Promise<Result> {
-  const server = createServer(({ url = '/' }, response) => {
+  const server = createServer((request, response) => {
+    const { url = '/', method } = request;
+    if (onAnswer && method === 'POST' && url === '/answer')
+      return void text(request)
+        .then(onAnswer)
+        .then(() => response.end());
     const path = new URL(url, 'http://localhost').pathname.replace(/\/$/, '/index.html');
     const file = join(folder, path);
     const stored = statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file) : undefined;

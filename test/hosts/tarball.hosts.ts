@@ -6,11 +6,16 @@ import { buildSync } from 'esbuild';
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { launchBrowser } from '../../scripts/lib/browser.js';
+import { answerInFirefox } from '../../scripts/lib/firefox.js';
+import { ensureNode } from '../../scripts/lib/node.js';
 import { ISOLATION, withSite } from '../../scripts/lib/page.js';
 import reference from '../reference/hosts.json';
 import { expectForecast, PRICE_FILE, withoutRust } from './command.js';
 import { LOOPBACK, output, startServer } from './processes.js';
 import { newProject, NEXT, runtime, setUp, TARBALL, VITE, writeExample } from './project.js';
+
+/** The oldest and the newest that are tested, less the one that gives `inNode`. */
+const OTHER_NODES = [20, 24].filter((major) => major !== parseInt(process.versions.node));
 
 const project = newProject();
 let browser: Browser;
@@ -97,6 +102,8 @@ describe('the same numbers', () => {
     expect(numbers).toMatchObject({ status: 'converged', refusal: 'TOO_FEW_ROWS', oneErrorClass: true });
     expect(numbers.risk[0].valueAtRisk).toBeGreaterThan(0);
     expect(numbers.riskOnOneThread).toEqual(numbers.risk);
+    for (const model of ['auto', 'ms-garch', 'sv', 'garch-midas'])
+      expect(numbers.further[model].forecast[4].upper).toBeGreaterThan(0);
     expect(Object.values(numbers.formats)).toEqual(Object.keys(reference.files).map(() => reference.prices));
   });
 
@@ -106,6 +113,10 @@ describe('the same numbers', () => {
     );
     const script = "require('./workload.cjs').workload().then(console.log)";
     expectSame(await output(project, ['node', ...flags, '--eval', script]));
+  });
+
+  test.for(OTHER_NODES)('Node %i', async (major) => {
+    expectSame(await output(project, [ensureNode(major), 'print.mjs']));
   });
 
   test('Deno', async () => {
@@ -129,6 +140,19 @@ describe('the same numbers', () => {
     const isolated = await withSite({ folder, headers: ISOLATION }, visit);
     expectSame(plain.text);
     expectSame(isolated.text);
+    if (availableParallelism() > 1) expect(isolated.workers).toBeGreaterThan(plain.workers);
+  });
+
+  test('Firefox, with and without cross-origin isolation', async () => {
+    await output(join(project, 'firefox'), [...VITE, 'build']);
+    const folder = join(project, 'firefox/dist');
+    const plain = JSON.parse(await answerInFirefox({ folder }));
+    const isolated = JSON.parse(await answerInFirefox({ folder, headers: ISOLATION }));
+    for (const answer of [plain, isolated]) {
+      expect(answer).toMatchObject({ errors: [], browser: expect.stringContaining('Firefox/') });
+      expect(answer.isolated).toBe(answer === isolated);
+      expectSame(answer.text);
+    }
     if (availableParallelism() > 1) expect(isolated.workers).toBeGreaterThan(plain.workers);
   });
 

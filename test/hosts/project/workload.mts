@@ -1,7 +1,7 @@
 /** What every host runs. It is compiled against the published types, as an ES module and as CommonJS. */
 import { compare, diagnose, fit, forecast, readSeries, risk, simulate, VolcastError } from 'volcast';
-import { realized, renderReport, simulateTicks } from 'volcast';
-import type { FittedModel, ModelSpec, RiskOptions } from 'volcast';
+import { forecastSeries, realized, renderReport, simulateTicks } from 'volcast';
+import type { FittedModel, ModelSpec, RiskOptions, Series } from 'volcast';
 import { predict, train, VolcastError as LearnError } from 'volcast/learn';
 import { adf, mse } from 'volcast/stats';
 import { FILES } from './files.mjs';
@@ -10,6 +10,9 @@ const LONG: RiskOptions = { horizons: [10], paths: 500_000 };
 
 // @ts-expect-error The types know which distributions a model takes.
 export const MISSPELT: ModelSpec = { model: 'gjr', dist: 'student' };
+
+/** The default, and the models whose state is hidden or slow. */
+const FURTHER: ModelSpec[] = ['auto', 'ms-garch', 'sv', 'garch-midas'];
 
 const codeOf = (error: unknown): string => (error instanceof VolcastError ? error.code : String(error));
 
@@ -20,6 +23,16 @@ async function readFormats(): Promise<Record<string, number[]>> {
     prices[format] = Array.from(series.prices ?? []);
   }
   return prices;
+}
+
+async function forecastFurther(series: Series): Promise<Record<string, object>> {
+  const results: Record<string, object> = {};
+  for (const model of FURTHER) {
+    const options = { model, horizon: 5, bands: 0.9, levels: [0.01], paths: 2000 };
+    const { fit, forecast, risk } = await forecastSeries(series, options);
+    results[fit.model] = { fit, forecast, risk };
+  }
+  return results;
 }
 
 /** Progress from inside the core arrives only from a worker, so that is what this aborts. */
@@ -45,6 +58,7 @@ export async function workload(): Promise<string> {
     forecast: await forecast(model, { horizon: 5 }),
     risk: await risk(model, LONG),
     riskOnOneThread: await risk(model, { ...LONG, threads: 1 }),
+    further: await forecastFurther(series),
     comparison: comparison.results.map(({ losses, mcs }) => ({ losses, mcs })),
     diagnosis: (await diagnose(series)).tests,
     forestError: mse(y, await predict(forest, X)),
