@@ -270,6 +270,15 @@ test('ticks replay as a live feed, with the rows of Node', async () => {
   expect(await save(page, 'Rows')).toBe(rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
 });
 
+test('Live and Ticks to RV offer the same fields for periods', async () => {
+  const page = await openPlayground();
+  for (const tab of ['Live', 'Ticks to RV']) {
+    await page.getByRole('tab', { name: tab }).click();
+    for (const label of ['Sample', 'Period', 'Time zone', 'Day end', 'Session', 'Symbol'])
+      expect(await field(page, label).isVisible(), `${tab}: ${label}`).toBe(true);
+  }
+});
+
 test('prices in a column named like returns are read as prices by the command that is shown, too', async () => {
   const page = await openPlayground();
   const text = twoColumns('returns', 'other').replace(/,[^,]*$/gm, '');

@@ -26,6 +26,15 @@ export const DIALECT_FIELDS: Field[] = [
   { name: 'dateOrder', label: 'Date order', empty: 'detect', choices: ['dmy', 'mdy', 'ymd'] },
   { name: 'decimal', label: 'Decimal', empty: 'detect', choices: ['.', ','] },
 ];
+/** How ticks are sampled and cut into periods, and whose they are. */
+export const TICK_FIELDS: Field[] = [
+  { name: 'sample', label: 'Sample', empty: '5m' },
+  { name: 'period', label: 'Period', empty: '1d' },
+  { name: 'tz', label: 'Time zone', empty: 'UTC', wide: true },
+  { name: 'dayEnd', label: 'Day end', empty: '24:00' },
+  { name: 'session', label: 'Session', empty: 'all day' },
+  { name: 'symbol', label: 'Symbol' },
+];
 
 export function fieldHtml({ name, label, type = 'text', value = '', empty, choices, wide }: Field): Content {
   const option = (choice: string, text = choice): Content =>

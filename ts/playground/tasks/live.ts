@@ -10,7 +10,7 @@ import { type Content, markup } from '../../report/html/markup.js';
 import { ABSENT, percent } from '../../report/text/format.js';
 import { commandOf, literal, pathsOf } from '../code.js';
 import { fill, find } from '../dom.js';
-import { fieldHtml, moreFields } from '../fields.js';
+import { fieldHtml, TICK_FIELDS } from '../fields.js';
 import type { Task } from '../task.js';
 
 const [SHOWN_ROWS, ROWS_PER_SECOND] = [12, 10];
@@ -40,16 +40,9 @@ export const liveTask: Task<File[]> = {
   action: 'Replay',
   about: 'Replay ticks as a live feed, and watch the forecast move as each period closes.',
   fields: [
-    fieldHtml({ name: 'sample', label: 'Sample', empty: '5m' }),
-    fieldHtml({ name: 'period', label: 'Period', empty: '1d' }),
+    TICK_FIELDS.map(fieldHtml),
     fieldHtml({ name: 'model', label: 'Model', empty: 'auto', choices: ['ewma', 'log-har', 'garch'] }),
     fieldHtml({ name: 'pace', label: 'Periods a second', type: 'number', empty: String(ROWS_PER_SECOND) }),
-    moreFields([
-      { name: 'tz', label: 'Time zone', empty: 'UTC' },
-      { name: 'dayEnd', label: 'Day end', empty: '24:00' },
-      { name: 'session', label: 'Session', empty: 'all day' },
-      { name: 'symbol', label: 'Symbol' },
-    ]),
     markup`<div class="feed"></div>`,
   ],
   async run(files, { pace, ...options }, run, form) {

@@ -1,6 +1,6 @@
 import { realized, realizedCsv, type RealizedOptions } from '../../index.js';
 import { commandOf, literal, pathsOf } from '../code.js';
-import { DIALECT_FIELDS, fieldHtml, moreFields } from '../fields.js';
+import { DIALECT_FIELDS, fieldHtml, moreFields, TICK_FIELDS } from '../fields.js';
 import type { Task } from '../task.js';
 
 export const realizedTask: Task<File[]> = {
@@ -9,18 +9,13 @@ export const realizedTask: Task<File[]> = {
   action: 'Measure',
   about: 'Turn trades, quotes or intraday bars into realized volatility. Files of any size stream through.',
   fields: [
-    fieldHtml({ name: 'sample', label: 'Sample', empty: '5m' }),
-    fieldHtml({ name: 'period', label: 'Period', empty: '1d' }),
-    fieldHtml({ name: 'tz', label: 'Time zone', empty: 'UTC', wide: true }),
-    fieldHtml({ name: 'dayEnd', label: 'Day end', empty: '24:00' }),
+    TICK_FIELDS.map(fieldHtml),
     moreFields([
-      { name: 'session', label: 'Session', empty: 'all day' },
       { name: 'maxGap', label: 'Max gap', empty: '4h' },
       { name: 'maxDisorder', label: 'Max disorder', empty: '1m' },
       { name: 'spike', label: 'Spike', type: 'number', empty: '0.02' },
       { name: 'inputTz', label: 'Input time zone', empty: 'UTC' },
       ...DIALECT_FIELDS,
-      { name: 'symbol', label: 'Symbol' },
       { name: 'timeColumn', label: 'Time column', empty: 'detect' },
       { name: 'priceColumn', label: 'Price column', empty: 'detect' },
       { name: 'bidColumn', label: 'Bid column', empty: 'detect' },
