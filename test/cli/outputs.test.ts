@@ -46,6 +46,9 @@ describe.skipIf(process.platform === 'win32')('output flags', () => {
     ['a partial', PARTIAL, 'volcast realized --merge a.json --out a.json'],
     ['--save', '', `${EWMA} --save p.csv`],
     ['--in-sample', '', `${EWMA} --in-sample ./p.csv`],
+    ['the steps of a forecast', '', `${EWMA} --out ./p.csv`],
+    ['the steps of many', '', `${EWMA} ${MANY} --out p.csv`],
+    ['an events file', 'printf "date\\n2000-06-01\\n" >e.csv', `${EWMA} --events e.csv --out e.csv`],
     ['--forecasts', '', 'volcast compare p.csv --forecasts p.csv'],
     ['the report of a diagnosis', '', 'volcast diagnose - --report p.csv <p.csv'],
     ['the report of a study', '', 'volcast study nne2c p.csv --report p.csv'],
@@ -67,6 +70,8 @@ describe.skipIf(process.platform === 'win32')('output flags', () => {
 
   test.for([
     ['a new file', '', `${EWMA} --save x --in-sample ./x`],
+    ['the steps and the sample', '', `${EWMA} --out x --in-sample x`],
+    ['the steps and a saved model', 'mkdir d', `${EWMA} ${MANY} --save d --out d/close.json`],
     ['names that differ in case', '', `${EWMA} --save x --report X`],
     ['a link to a new file', 'ln -s x l', 'volcast realized t.csv --out l --report x'],
     ['two hard links', 'echo old >x; ln x y', 'volcast compare p.csv --forecasts x --report y'],
@@ -92,7 +97,7 @@ describe.skipIf(process.platform === 'win32')('output flags', () => {
         return flags.map((flag) => run(`volcast ${command} ${input} ${flag} no/x`).stderr);
       },
     );
-    expect(checked.length).toBeGreaterThanOrEqual(10);
+    expect(checked.length).toBeGreaterThanOrEqual(11);
     for (const message of checked) expect(message).toMatch(/^volcast: Cannot write no\/x/);
   });
 
@@ -116,6 +121,7 @@ describe.skipIf(process.platform === 'win32')('output flags', () => {
     ['/dev/stdout', '>>', 'volcast realized t.csv --out'],
     ['/dev/stderr', '2>>', `${EWMA} --save`],
     ['/dev/fd/1', '>>', `${EWMA} --in-sample`],
+    ['/dev/fd/4', '4>>', `${EWMA} ${MANY} --out`],
     ['/dev/fd/3', '3>>', 'volcast compare p.csv --model ewma --forecasts'],
     ['/dev/fd/7', '7>>', `${EWMA} --report`],
   ])('append to the log behind %s (%s, %s)', ([device, redirect, command]) => {

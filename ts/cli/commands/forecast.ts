@@ -22,6 +22,7 @@ import { loadColumns, loadSeries, type SeriesFlags, withSeriesFlags } from '../i
 import { withOutsideFlags } from '../outside.js';
 import { writeReport } from '../report.js';
 import { loadModel, saveModel } from '../files/saved-models.js';
+import { writeSteps } from '../steps.js';
 import { BAD_INPUT, printResult, warn, warnNotes } from '../terminal.js';
 import { reportWarnings, type WarningFlags, withWarningFlags } from '../warnings.js';
 import { writeAtomically } from '../files/write-file.js';
@@ -45,6 +46,7 @@ interface Flags extends SeriesFlags, WarningFlags, Pick<ForecastSeriesOptions, (
   save?: string;
   load?: string;
   inSample?: string;
+  out?: string;
 }
 
 function optionsOf(flags: Flags, run: RunOptions, load?: FittedModel): ForecastSeriesOptions {
@@ -86,6 +88,7 @@ async function forecastOne(file: string, flags: Flags): Promise<void> {
   warnNotes(model.notes.filter((note) => !series.input.notes.includes(note)));
   if (flags.inSample) await writeInSample(flags.inSample, model, series);
   if (flags.save) saveModel(flags.save, model);
+  writeSteps(flags.out, report);
   await writeReport({ ...report, model }, [file], flags, series);
   printResult(report, flags.json, forecastText);
   reportWarnings(report.warnings, flags);
@@ -134,6 +137,7 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
   warnNotes(columnsNotes(series));
   const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
   const withModels = outcomes.map(({ report, model }) => ({ ...report, model }));
+  writeSteps(flags.out, series);
   await writeReport({ series: withModels }, [file], flags, read);
   const warnings = columnsWarnings(series);
   printResult({ series, warnings }, flags.json, (shown) => columnsText(shown.series));
@@ -165,6 +169,7 @@ export function addForecast(program: Command): void {
       toList,
     )
     .option('--mean-regressor <column>', 'the same for the mean', toList)
+    .option('--out <file>', 'also write the steps of the forecast as CSV')
     .option('--in-sample <file>', "write the sample's conditional volatility and residuals as CSV")
     .option('--save <path>', 'save the model as JSON; with several columns, a folder')
     .option('--load <path>', 'bring a saved model up to date instead of fitting');

@@ -1,5 +1,5 @@
 import { forecastSeries, type ForecastSeriesOptions } from '../../index.js';
-import { recordsCsv } from '../../report/csv.js';
+import { stepsCsv } from '../../report/csv.js';
 import { markup } from '../../report/html/markup.js';
 import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
@@ -40,7 +40,7 @@ export const forecastTask: Task<Prices> = {
       result,
       code: codeOf(prices, `forecastSeries(series, ${literal(options)})`, ['forecast'], options),
       files: {
-        CSV: { name: 'forecast.csv', content: () => recordsCsv(result.forecast) },
+        CSV: { name: 'forecast.csv', content: () => stepsCsv(result) },
         Model: { name: 'model.json', content: () => `${JSON.stringify(result.model)}\n` },
       },
     };
