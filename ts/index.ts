@@ -53,6 +53,7 @@ export { update, type UpdateOptions } from './models/api/update.js';
 export type { CompareOptions } from './evaluate/compare.js';
 export type { Comparison, ComparisonForecast, ComparisonResult } from './evaluate/comparison.js';
 export type { CustomModel } from './evaluate/candidate.js';
+export { defaultSet } from './evaluate/default-set.js';
 export { forecastsCsv } from './report/csv.js';
 
 export type { DiagnoseOptions, Diagnosis, DiagnosisTest } from './diagnose/diagnose.js';

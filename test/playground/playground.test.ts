@@ -1,16 +1,15 @@
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { withSite } from '../../scripts/lib/page.js';
 import { type Served, servePlayground } from '../../scripts/lib/playground.js';
-import { CLI, scratchFolder, volcast, volcastJson } from '../support/cli.js';
+import { scratchFolder, volcast, volcastJson } from '../support/cli.js';
 import { portfolio } from '../../ts/portfolio.js';
 import { csvOf, rowsOf, trades } from '../live/ticks.js';
 import { simulated } from '../portfolio/panels.js';
 import { dataPath, SP500_FILE, testWithData } from '../support/data.js';
+import { button, columnOf, done, field, panelOf, pick, runShown, save, variances } from './controls.js';
 import { cardOf, cellsOf, expectPainted, SCRIPT_NAME, useBrowser } from './visit.js';
 
 const visit = useBrowser();
@@ -21,19 +20,6 @@ beforeAll(async () => {
 afterAll(() => served.stop());
 
 const openPlayground = () => visit(served.url);
-const panelOf = (page: Page) => page.getByRole('tabpanel');
-const button = (page: Page, name: string) => page.getByRole('button', { name, exact: true });
-const field = (page: Page, name: string) => panelOf(page).getByLabel(name, { exact: true });
-const pick = (page: Page, name: string, text: string) =>
-  page.setInputFiles('#file', { name, mimeType: 'text/csv', buffer: Buffer.from(text) });
-
-/** Waits for the open tab's result, and fails on its message if it has one instead. */
-async function done(page: Page) {
-  const outcome = panelOf(page)
-    .locator('.status:has-text("Done"), .error')
-    .or(page.locator('#reading .error'));
-  expect(await outcome.first().textContent()).toMatch(/^Done/);
-}
 
 async function openSp500() {
   const page = await openPlayground();
@@ -41,26 +27,6 @@ async function openSp500() {
   await done(page);
   return page;
 }
-
-async function save(page: Page, label: string, path = join(scratchFolder(), 'saved')) {
-  const [download] = await Promise.all([
-    page.waitForEvent('download'),
-    button(page, `Download ${label}`).click(),
-  ]);
-  await download.saveAs(path);
-  return readFileSync(path, 'utf8');
-}
-
-function columnOf(csv: string, name: string) {
-  const [header, ...rows] = csv
-    .trim()
-    .split('\n')
-    .map((line) => line.split(','));
-  return rows.map((row) => Number(row[header.indexOf(name)]));
-}
-
-const variances = (result: { forecast: { variance: number }[] }) =>
-  result.forecast.map(({ variance }) => variance);
 
 /** Two columns that are not in step, under the given names. */
 function twoColumns(first: string, second: string) {
@@ -110,17 +76,7 @@ test('a real price file becomes a forecast chart, with downloads and code that g
 
   await button(page, 'Code').click();
   copyFileSync(SP500_FILE, join(folder, basename(SP500_FILE)));
-  const inFolder = (args: string[]) =>
-    JSON.parse(execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' }));
-  const command = (await panelOf(page).locator('.command').innerText()).split(' ');
-  expect(variances(inFolder([CLI, ...command.slice(1), '--json']))).toEqual(expected);
-  const program = (await panelOf(page).locator('.program').innerText()).replace(
-    "'volcast'",
-    `'${pathToFileURL('dist/node/index.js')}'`,
-  );
-  expect(
-    variances(inFolder(['--input-type=module', '-e', `${program}\nconsole.log(JSON.stringify(result));`])),
-  ).toEqual(expected);
+  expect((await runShown(page, folder)).map(variances)).toEqual([expected, expected]);
 
   await save(page, 'Report', join(folder, 'report.html'));
   await expectPainted(
@@ -135,6 +91,7 @@ test('a comparison can be cancelled and run again', async () => {
   // Thousands of fits: far more than can end before the click.
   await field(page, 'Test rows').fill('4000');
   await field(page, 'Refit every').fill('1');
+  await panelOf(page).locator('summary:visible', { hasText: 'Choose others' }).click();
   await field(page, 'figarch').check();
   await button(page, 'Compare').click();
   await panelOf(page).locator('.stage:has-text("garch")').waitFor();
@@ -149,9 +106,46 @@ test('a comparison can be cancelled and run again', async () => {
   await done(page);
   await expectPainted(cardOf(page, 'Cumulative loss difference'), 'blue');
   const path = join(scratchFolder(), 'forecasts.csv');
-  const named = ['ewma', 'garch', 'gjr', 'log-har'].flatMap((model) => ['--model', model]);
-  volcastJson(['compare', SP500_FILE, ...named, '--test', '100', '--refit', '50', '--forecasts', path]);
+  volcastJson(['compare', SP500_FILE, '--test', '100', '--refit', '50', '--forecasts', path]);
   expect(await save(page, 'CSV')).toBe(readFileSync(path, 'utf8'));
+});
+
+test.for(['variance', 'rate'])('Compare recommends what the command does for the %s', async (target) => {
+  const page = await openPlayground();
+  const text = twoColumns('close', 'other');
+  await pick(page, 'prices.csv', text);
+  await done(page);
+  await page.getByRole('tab', { name: 'Compare' }).click();
+  await field(page, 'Target').selectOption(target);
+  await button(page, 'Compare').click();
+  await done(page);
+  const { verdict } = volcastJson(['compare', '-', ...(target === 'rate' ? ['--target', target] : [])], text);
+  expect(await panelOf(page).locator('.finding').innerText()).toBe(verdict);
+  expect(await panelOf(page).locator('.command').textContent()).toBe(
+    `volcast compare prices.csv --target ${target}`,
+  );
+});
+
+test('a model ticked beside the default set stays in sight, and joins it in the code', async () => {
+  const [page, folder, text] = [await openPlayground(), scratchFolder(), twoColumns('close', 'other')];
+  writeFileSync(join(folder, 'prices.csv'), text);
+  await pick(page, 'prices.csv', text);
+  await done(page);
+  await page.getByRole('tab', { name: 'Compare' }).click();
+  const others = panelOf(page).locator('summary:visible', { hasText: 'Choose others' });
+  await others.click();
+  await field(page, 'historical').check();
+  await others.click();
+  expect(await others.innerText()).toBe('Choose others: historical');
+  await field(page, 'Test rows').fill('60');
+  await button(page, 'Compare').click();
+  await done(page);
+  for (const { verdict, results } of await runShown(page, folder)) {
+    expect(await panelOf(page).locator('.finding').innerText()).toBe(verdict);
+    expect(results.map(({ model }: { model: string }) => model)).toEqual(
+      expect.arrayContaining(['garch', 'auto', 'historical']),
+    );
+  }
 });
 
 test('a dropped tick file becomes RV, and that becomes a forecast', async () => {

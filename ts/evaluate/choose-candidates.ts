@@ -14,17 +14,10 @@ import {
   isCustomModel,
   registeredCandidate,
 } from './candidate.js';
+import { defaultSet, RANDOM_WALK } from './default-set.js';
 
 /** `all` stands for every registered model that suits the series, and `default` for those that are compared when none is named. */
 export type ComparedModel = ModelSpec | CustomModel | 'all' | 'default';
-
-export const RANDOM_WALK = 'random-walk';
-
-/** Quick, and different from each other. The first that suits the series is the benchmark. */
-export const DEFAULTS: Record<Target, string[]> = {
-  variance: ['garch', 'gjr:dist=t', 'egarch:dist=t', 'ewma', 'har', 'log-har', 'auto'],
-  rate: [RANDOM_WALK, 'arma-garch:ar=0,ma=0,p=1,q=1', 'nn-cg:hidden=3', 'rbf:hidden=3'],
-};
 
 interface Candidates {
   candidates: Candidate[];
@@ -61,7 +54,7 @@ function checkSuits({ resolved, label }: Candidate, target: Target, training: Ro
 }
 
 /** Those of `specs` that suit the series, with the others named in `notes`. If none does, the first refusal is thrown. */
-function suitable(specs: string[], target: Target, training: Rows, notes?: string[]): Candidate[] {
+function suitable(specs: unknown[], target: Target, training: Rows, notes?: string[]): Candidate[] {
   const candidates = specs.map(named);
   const kept = candidates.filter((candidate) => {
     try {
@@ -112,7 +105,7 @@ export function chooseCandidates(
   };
   if (requested.length === 0 || requested.includes('default')) {
     const further = candidates.splice(0);
-    add(suitable(DEFAULTS[target], target, training));
+    add(suitable(defaultSet(target), target, training));
     add(further);
   }
   if (requested.includes('all')) {

@@ -1,5 +1,11 @@
-import { DEFAULTS } from '../../evaluate/choose-candidates.js';
-import { compare, type CompareOptions, forecastsCsv, models, type ModelSpec } from '../../index.js';
+import {
+  compare,
+  type CompareOptions,
+  defaultSet,
+  forecastsCsv,
+  models,
+  type ModelSpec,
+} from '../../index.js';
 import { type Content, markup } from '../../report/html/markup.js';
 import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
@@ -15,15 +21,15 @@ const chip = (value: string, label: string, title: string, isTicked = false): Co
 /** The command's own default set, and then every model by its group. */
 const choices = (['variance', 'rate'] as const).map((target) => {
   const groups = groupsFor([target]).map(({ title, advice, models: names }) => {
-    const members = models().filter(({ name }) => names.includes(name));
+    const members = names.flatMap((wanted) => models().filter(({ name }) => name === wanted));
     return markup`<fieldset class="chips" title="${advice}">
       <legend>${title}</legend>${members.map(({ name, summary }) => chip(name, name, summary))}
     </fieldset>`;
   });
-  const usual = `The default set: ${DEFAULTS[target].join(', ')}`;
+  const usual = `The default set: ${defaultSet(target).join(', ')}`;
   return markup`<fieldset class="chips" data-target="${target}">
     <legend>Models</legend>${chip('default', usual, 'Those of them that suit the series', true)}
-    <details class="groups"><summary>Choose others</summary>${groups}</details>
+    <details class="groups"><summary>Choose others<span></span></summary><div>${groups}</div></details>
   </fieldset>`;
 });
 
@@ -51,8 +57,12 @@ export const compareTask: Task<Prices> = {
   ],
   adjust(form) {
     const { value } = find<HTMLSelectElement>('[name=target]', form);
-    for (const set of form.querySelectorAll<HTMLFieldSetElement>('fieldset[data-target]'))
+    for (const set of form.querySelectorAll<HTMLFieldSetElement>('fieldset[data-target]')) {
       set.hidden = set.disabled = set.dataset['target'] !== value;
+      // What is ticked still counts when the groups are folded away, so it stays in sight.
+      const ticked = [...set.querySelectorAll<HTMLInputElement>('.groups :checked')].map((box) => box.value);
+      find('summary span', set).textContent = ticked.length > 0 ? `: ${ticked.join(', ')}` : '';
+    }
   },
   async run(prices, { others = '', ...options }, run, form) {
     const ticked = new FormData(form).getAll('models') as string[];
@@ -61,10 +71,12 @@ export const compareTask: Task<Prices> = {
       ...(options as CompareOptions),
       ...run,
     });
+    // The command takes the default set when no model is named.
+    const named = String(chosen) === 'default' ? undefined : chosen;
     const call = `compare(${literal(chosen)}, series, ${literal(options)})`;
     return {
       result,
-      code: codeOf(prices, call, ['compare'], { models: chosen, ...options }),
+      code: codeOf(prices, call, ['compare'], { models: named, ...options }),
       files: { CSV: { name: 'forecasts.csv', content: () => forecastsCsv(result) } },
     };
   },
