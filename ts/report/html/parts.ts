@@ -21,10 +21,12 @@ interface Heading {
   caption?: string;
   /** Whether it may share a row with another card. */
   half?: boolean;
+  /** Whether its table, where it is too wide, takes two lines for a row rather than scroll. */
+  folds?: boolean;
 }
 
-export function card({ title, caption, half }: Heading, ...content: Content[]): Markup {
-  return markup`<section class="card${half && ' half'}">
+export function card({ title, caption, half, folds }: Heading, ...content: Content[]): Markup {
+  return markup`<section class="card${half && ' half'}${folds && ' folds'}">
     <h2>${title}</h2>${caption && markup`<p class="caption">${caption}</p>`}${content}
   </section>`;
 }

@@ -109,7 +109,7 @@ export async function forecastView(
       past && card({ title: 'The whole sample' }, chartHtml({ ...past, y: yAxisOf(result) })),
       past && [regimesCard(past), slowCard(fit, past), breachCard(result, past)],
       await impactCard(model, run),
-      tableCard(forecastTable(result), { title: 'Step by step', half: true }),
+      tableCard(forecastTable(result), { title: 'Step by step', half: true, folds: true }),
       fitCard(result),
       // The tiles already show the first.
       risk.length > 1 && tableCard(riskTable(result)),
