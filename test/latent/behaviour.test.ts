@@ -204,7 +204,7 @@ describe('the news impact curve', () => {
 });
 
 test.for([
-  ['ms-garch', 'Regime 2, smoothed'],
+  ['ms-garch', 'Probability of regime 2'],
   ['garch-midas', 'Slow component'],
   ['egarch', 'News impact curve'],
 ] as const)('the report of %s shows "%s"', async ([model, shown]) => {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { compare, forecastSeries, renderReport, type Series, simulate } from '../../ts/index.js';
+import { compare, forecastSeries, inSample, renderReport, type Series, simulate } from '../../ts/index.js';
 import { scratchFolder, volcast } from '../support/cli.js';
 import { dataPath, sp500, SP500_FILE, testWithData } from '../support/data.js';
 import { cardOf, expectPainted, SCRIPT_NAME, useBrowser } from './visit.js';
@@ -88,6 +88,31 @@ describe('what the charts show', () => {
     );
     const best = result.results.find(({ rank }) => rank === 1)!;
     expect(traceOf(risk, 'Breach').filter((value) => value !== null)).toHaveLength(best.risk![0].breaches);
+  });
+
+  test('each regime but the calmest has a chart, with a monthly mean where it flickers', async () => {
+    const series = await sp500();
+    const result = await forecastSeries(series, { model: 'ms-garch:regimes=3' });
+    const { smoothed } = await inSample(result.model, series);
+    const charts = chartsOf(await renderReport(result, { series })).filter(({ y }) =>
+      y.label.startsWith('Prob'),
+    );
+    expect(charts.map((chart) => traceOf(chart, 'Smoothed').at(-1))).toEqual(
+      [1, 2].map((k) => expect.closeTo(100 * smoothed!.at(-1)![k], 4)),
+    );
+    // On this index the middle regime lasts under four days.
+    const total = smoothed!.slice(-22).reduce((sum, chances) => sum + chances[1], 0);
+    expect(traceOf(charts[0], 'Smoothed, mean').at(-1)).toBeCloseTo((100 * total) / 22, 4);
+  });
+
+  test.for([
+    ['garch-midas', 'once a month'],
+    ['garch-midas:period=30', 'every 30 rows'],
+  ] as const)('the slow component of %s is said to move %s', async ([model, pace]) => {
+    const series = await sp500();
+    expect(await renderReport(await forecastSeries(series, { model }), { series })).toContain(
+      `It moves ${pace}.`,
+    );
   });
 
   test('anything but a result is refused', async () => {

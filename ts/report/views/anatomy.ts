@@ -1,30 +1,49 @@
 /** Charts of what only some models have: regimes, a slow component, and a news impact curve. */
+import { mean } from '../../base/math.js';
+import { plural } from '../../base/text.js';
 import type { RunOptions } from '../../engine/context.js';
 import type { FitReport, FittedModel } from '../../models/api/fitted.js';
 import { newsImpact } from '../../models/api/impact.js';
 import { findForecaster } from '../../models/registry.js';
 import { toPercent } from '../../series/series.js';
-import { chartHtml, trace } from '../html/chart.js';
+import { chartHtml, trace, type Trace } from '../html/chart.js';
 import type { Content } from '../html/markup.js';
 import { card } from '../html/parts.js';
 import { returnAxis, toAnnualised, volatilityAxis } from './common.js';
-import type { Past } from './past.js';
+import { type Past, WINDOW } from './past.js';
 
-/** The calmest regime has whatever the others leave, so it is not drawn. */
-export function regimesCard({ x, conditional }: Past): Content {
+/** A probability that moves by more points than this in a usual row fills its chart, and needs a mean to be read by. */
+const FLICKER = 3;
+
+const flickers = (values: number[]): boolean =>
+  mean(values.map((value, i) => Math.abs(value - values[i - 1])).filter(Number.isFinite)) > FLICKER;
+
+function regimeTraces(filtered: number[], smoothed: number[]): Trace[] {
+  const first = trace('Filtered', filtered, 'grey', 'thin');
+  if (!flickers(smoothed)) return [first, trace('Smoothed', smoothed, 'red')];
+  const means = smoothed.map((_, i) => (i + 1 < WINDOW ? NaN : mean(smoothed.slice(i + 1 - WINDOW, i + 1))));
+  return [
+    first,
+    trace('Smoothed', smoothed, 'sky', 'thin'),
+    trace(`Smoothed, mean of the last ${WINDOW} rows`, means, 'red', 'bold'),
+  ];
+}
+
+/** A chart for each regime but the calmest, which has whatever the others leave. */
+export function regimeCards({ x, conditional }: Past): Content {
   const { filtered, smoothed } = conditional ?? {};
   if (!filtered || !smoothed) return false;
-  const column = (rows: number[][], k: number): number[] => rows.map((chances) => 100 * chances[k]);
-  const traces = (['orange', 'red'] as const)
-    .slice(3 - (filtered.at(-1)?.length ?? 0))
-    .flatMap((colour, i) => [
-      trace(`Regime ${i + 2}, filtered`, column(filtered, i + 1), i > 0 ? 'sky' : 'grey', 'thin'),
-      trace(`Regime ${i + 2}, smoothed`, column(smoothed, i + 1), colour),
-    ]);
-  const caption =
-    'Regime 1 is the calmest. A filtered probability uses the rows up to its own, as a forecast does. A smoothed one reads the whole sample.';
+  const regimes = filtered.at(-1)?.length ?? 0;
   const y = { label: 'Probability, %', suffix: '%', fromZero: true };
-  return card({ title: 'Regime probabilities', caption }, chartHtml({ x, y, traces }));
+  const explanation =
+    'Regime 1 is the calmest. A filtered probability uses the rows up to its own, as a forecast does. A smoothed one reads the whole sample.';
+  return Array.from({ length: regimes - 1 }, (_, i) => {
+    const column = (rows: number[][]): number[] => rows.map((chances) => 100 * chances[i + 1]);
+    return card(
+      { title: `Probability of regime ${i + 2}`, caption: i === 0 ? explanation : undefined },
+      chartHtml({ x, y, traces: regimeTraces(column(filtered), column(smoothed)) }),
+    );
+  });
 }
 
 export function slowCard(fit: FitReport, { x, conditional }: Past): Content {
@@ -34,7 +53,9 @@ export function slowCard(fit: FitReport, { x, conditional }: Past): Content {
     trace('Volatility', yearly(conditional.volatility), 'grey', 'thin'),
     trace('Slow component', yearly(conditional.slow), 'orange', 'bold'),
   ];
-  const caption = 'The level that volatility returns to. It moves once in each period.';
+  const { period = 'period' } = (fit.details?.['slowComponent'] ?? {}) as { period?: string | number };
+  const pace = typeof period === 'number' ? `every ${plural(period, 'row')}` : `once a ${period}`;
+  const caption = `The level that volatility returns to. It moves ${pace}.`;
   return card(
     { title: 'The slow component', caption },
     chartHtml({ x, y: volatilityAxis(fit.units), traces }),

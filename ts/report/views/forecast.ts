@@ -20,7 +20,7 @@ import {
   warnings,
 } from '../html/parts.js';
 import { figure, money, percent, share } from '../text/format.js';
-import { impactCard, regimesCard, slowCard } from './anatomy.js';
+import { impactCard, regimeCards, slowCard } from './anatomy.js';
 import { breachChart, inputLine } from './common.js';
 import { forecastChart, type Result, withBands, yAxisOf } from './forecast-chart.js';
 import { type Past, pastOf } from './past.js';
@@ -107,7 +107,7 @@ export async function forecastView(
       notes([...(input?.notes ?? []), ...fit.notes]),
       card({ title: `${subject} forecast by ${modelLabel(fit)}` }, forecastChart(result, past)),
       past && card({ title: 'The whole sample' }, chartHtml({ ...past, y: yAxisOf(result) })),
-      past && [regimesCard(past), slowCard(fit, past), breachCard(result, past)],
+      past && [regimeCards(past), slowCard(fit, past), breachCard(result, past)],
       await impactCard(model, run),
       tableCard(forecastTable(result), { title: 'Step by step', half: true, folds: true }),
       fitCard(result),

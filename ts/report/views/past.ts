@@ -9,7 +9,7 @@ import { trace, type Trace, type XAxis } from '../html/chart.js';
 import { axisOf, timeAxis, toAnnualised } from './common.js';
 
 /** About a month of daily rows. */
-const WINDOW = 22;
+export const WINDOW = 22;
 
 export interface Past {
   rows: Rows;
