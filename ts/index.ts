@@ -21,7 +21,7 @@ export {
   type Source,
 } from './input/prices/read.js';
 
-export { type EventOptions, readEvents } from './input/prices/events.js';
+export { type EventOptions, type MatchedEvents, matchEvents, readEvents } from './input/prices/events.js';
 
 export { type ModelDescription, models } from './models/api/catalogue.js';
 export { type ModelGroup, modelGroups } from './models/api/groups.js';

@@ -17,7 +17,7 @@ const INSTALLED = [
 /** No test depends on timing: this only ends a hang. */
 const PATIENCE = 600_000;
 
-export function ensureFirefox(): string {
+function ensureFirefox(): string {
   const find = (): string | undefined =>
     process.env['FIREFOX'] ??
     NAMES.map((name) => findOnPath(name)).find(Boolean) ??

@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { isInputError } from '../base/errors.js';
 import { seriesName } from '../series/series.js';
 import { EVERY_SYMBOL } from '../input/dialect.js';
+import { symbolGuesses } from '../input/prices/events.js';
 import {
   type ColumnReading,
   readChoices,
@@ -87,13 +88,7 @@ export async function loadSeries(
     return readSeries(bytes, alone);
   });
   warnNotes(series.input.notes);
-  const stem = basename(file)
-    .replace(/(?:\.(?:gz|zip|zst))?$/, '')
-    .replace(/\.[^.]*$/, '');
-  const guesses = [series.input.column, stem].flatMap((name) => [
-    name,
-    ...(name.match(/\b[A-Z]+(?![a-z])/g) ?? []),
-  ]);
+  const guesses = symbolGuesses(series.input.column, basename(file));
   return outside.attach(series, { symbol: flags.symbol, guesses });
 }
 

@@ -3,7 +3,13 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { isInputError } from '../base/errors.js';
 import { warningOf } from '../base/warnings.js';
-import { type EventList, eventsOf, readEventList, symbolAmong } from '../input/prices/events.js';
+import {
+  type EventList,
+  eventsOf,
+  readEventList,
+  soleSymbolNotes,
+  symbolAmong,
+} from '../input/prices/events.js';
 import { type ReadOptions, type ReadSeries, readSeries } from '../input/prices/read.js';
 import { EXCHANGES } from '../series/calendar/holidays.js';
 import { withRegressor } from '../series/check.js';
@@ -97,10 +103,7 @@ export async function loadOutside(flags: OutsideFlags, regressors: string[]): Pr
       for (const [name, other] of joined) series = withRegressor(series, name, other);
       if (!list) return series;
       const wanted = source.column ?? symbol ?? symbolAmong(list, guesses);
-      if (!many && wanted === undefined && new Set(list.symbols).size === 1)
-        warnNotes([
-          `${list.log.name} has the events of ${list.symbols?.[0]} alone, and they were taken as this series'.`,
-        ]);
+      if (!many) warnNotes(soleSymbolNotes(list, wanted));
       if (!many || !list.symbols || wanted !== undefined)
         return { ...series, events: eventsOf(list, wanted) };
       const doubt = warningOf('EVENTS', `${list.log.name} has no events of this symbol, so none were used.`);

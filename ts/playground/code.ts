@@ -1,6 +1,6 @@
 /** The program and the command that repeat a run, written from its options. */
 import type { Value, Values } from './fields.js';
-import type { Code, Prices } from './task.js';
+import type { Attachment, Code, Prices } from './task.js';
 
 /** Options whose flag is given once for each entry, by a singular name. */
 const REPEATED: Record<string, string> = { models: 'model', levels: 'level' };
@@ -41,15 +41,36 @@ export function commandOf(words: string[], files: File[], options: Values): stri
   return ['volcast', ...words, ...paths, ...flags(options)].join(' ');
 }
 
-/** A Node program that reads the prices and makes `call`, and the command `words` with `options` as flags. */
-export function codeOf({ file, read }: Prices, call: string, words: string[], options: Values): Code {
+/**
+ * A Node program that reads the prices and makes `call`, and the command `words` with `options` as flags. The
+ * `attachments` join the options that `call` ends with.
+ */
+export function codeOf(
+  { file, read }: Prices,
+  call: string,
+  words: string[],
+  options: Values,
+  attachments: Attachment[] = [],
+): Code {
   const readOptions = Object.keys(read).length > 0 ? `, ${literal(read)}` : '';
+  const imports = [call.split('(')[0], ...attachments.flatMap((each) => each.imports), 'readSeries'];
+  const names = attachments.map(({ name }) => name).join(', ');
+  const whole = names
+    ? call.replace(/( ?)\}\)$/, (_, filled: string) => `${filled && ','} ${names} })`)
+    : call.replace(/, \{\}\)$/, ')');
   const lines = [
     "import { readFile } from 'node:fs/promises';",
-    `import { ${call.split('(')[0]}, readSeries } from 'volcast';`,
+    `import { ${imports.join(', ')} } from 'volcast';`,
     '',
     `const series = await readSeries(await readFile(${literal(file.name)})${readOptions});`,
-    `const result = await ${call.replace(/, \{\}\)$/, ')')};`,
+    ...attachments.map(({ name, expression }) => `const ${name} = ${expression};`),
+    `const result = await ${whole};`,
   ];
-  return { program: lines.join('\n'), command: commandOf(words, [file], { ...read, ...options }) };
+  const paths = Object.fromEntries(attachments.map(({ name, path }) => [name, path]));
+  // The command takes regressors from a saved model, and has no flag to say that changes are not wanted.
+  const reading = { ...read, regressors: undefined, changes: read['changes'] || undefined };
+  return {
+    program: lines.join('\n'),
+    command: commandOf(words, [file], { ...reading, ...options, ...paths }),
+  };
 }

@@ -1,6 +1,7 @@
 /** Form fields that are named after the library's options, so that a form reads back as an options object. */
 import { VolcastError } from '../index.js';
 import { type Content, markup } from '../report/html/markup.js';
+import { find } from './dom.js';
 
 export type Value = string | number | boolean | (string | number)[];
 export type Values = Record<string, Value | undefined>;
@@ -50,6 +51,35 @@ export function fieldHtml({ name, label, type = 'text', value = '', empty, choic
   return markup`<label class="field${wide && ' wide'}"><span>${label}</span>${control}</label>`;
 }
 
+/** A further file, with a button that takes it away again. It is no part of `valuesOf`. */
+export function fileField(name: string, label: string): Content {
+  return markup`<div class="field wide file"><span>${label}</span>
+    <input type="file" name="${name}" aria-label="${label}">
+    <button type="button" data-clears="${name}" hidden aria-label="Remove the ${label.toLowerCase()}">✕</button>
+  </div>`;
+}
+
+export function chosenFile(form: HTMLFormElement, name: string): File | undefined {
+  return find<HTMLInputElement>(`[name=${name}]`, form).files?.[0];
+}
+
+/** Shows each file's button while it has a file, and makes it work. */
+export function watchFiles(form: HTMLFormElement): void {
+  for (const button of form.querySelectorAll<HTMLButtonElement>('[data-clears]')) {
+    const name = button.dataset['clears'] ?? '';
+    form.addEventListener('change', () => (button.hidden = !chosenFile(form, name)));
+    button.addEventListener('click', () => {
+      clearFile(form, name);
+      find(`[name=${name}]`, form).focus();
+    });
+  }
+}
+
+export function clearFile(form: HTMLFormElement, name: string): void {
+  find<HTMLInputElement>(`[name=${name}]`, form).value = '';
+  form.dispatchEvent(new Event('change'));
+}
+
 /** Fields that most people leave alone. */
 export function moreFields(fields: Field[], title = 'More options'): Content {
   return markup`<details class="more"><summary>${title}</summary><div class="fields">${fields.map(fieldHtml)}</div></details>`;
@@ -68,9 +98,9 @@ function valueOf({ value, dataset, ariaLabel, tagName }: HTMLInputElement | HTML
   return tagName === 'SELECT' ? value : value.trim();
 }
 
-/** The fields that are not empty. The library checks them. */
+/** The fields that are in use and not empty. The library checks them. */
 export function valuesOf(form: HTMLFormElement): Values {
-  const controls = [...form.querySelectorAll<HTMLInputElement | HTMLSelectElement>('[data-type]')];
+  const controls = [...form.querySelectorAll<HTMLInputElement | HTMLSelectElement>('[data-type]:enabled')];
   return Object.fromEntries(
     controls.filter(({ value }) => value.trim() !== '').map((control) => [control.name, valueOf(control)]),
   );

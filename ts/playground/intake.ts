@@ -49,13 +49,17 @@ export function listenForFiles(open: (files: File[] | Promise<File[]>) => void):
   }
 
   const highlight = (on: boolean): boolean => document.body.classList.toggle('dragging', on);
+  // A tab's own field takes what is dropped on it.
+  const isForField = ({ target }: Event): boolean =>
+    target instanceof HTMLInputElement && target.type === 'file';
   document.addEventListener('dragover', (event) => {
-    if (highlight(event.dataTransfer?.types.includes('Files') ?? false)) event.preventDefault();
+    const hasFiles = event.dataTransfer?.types.includes('Files') ?? false;
+    if (highlight(hasFiles && !isForField(event))) event.preventDefault();
   });
   document.addEventListener('dragleave', () => highlight(false));
   document.addEventListener('drop', (event) => {
     highlight(false);
-    if (!event.dataTransfer?.files.length) return;
+    if (!event.dataTransfer?.files.length || isForField(event)) return;
     event.preventDefault();
     open(droppedFiles(event.dataTransfer));
   });

@@ -1,6 +1,7 @@
 /** The playground: which data is open, and which panels work on it. */
 import { kindOf } from './detect.js';
 import { download, find } from './dom.js';
+import { clearFile } from './fields.js';
 import { listenForFiles } from './intake.js';
 import { Panel } from './panel.js';
 import { onReadOptions, readPrices, resetReading, showError } from './reading.js';
@@ -69,7 +70,7 @@ function openPrices(file: File): void {
 function forecastDerived(file: File): void {
   find<HTMLSelectElement>('[name=model]', forecastPanel.form).value = RV_MODEL;
   find<HTMLInputElement>('[name=settings]', forecastPanel.form).value = '';
-  forecastTask.adjust?.(forecastPanel.form);
+  clearFile(forecastPanel.form, 'load');
   openPrices(file);
   selectTab(forecastTask.id);
   find(`#tab-${forecastTask.id}`).focus();

@@ -1,9 +1,10 @@
 /** One tab: its form, its progress, and its result with the downloads and the code. */
 import { type Progress, renderReport, type Reportable, type Series } from '../index.js';
 import { type Content, markup } from '../report/html/markup.js';
-import { reworded } from '../report/reword.js';
+import { notes } from '../report/html/parts.js';
+import { reword, reworded } from '../report/reword.js';
 import { alertOf, asField, download, fill, find, pause } from './dom.js';
-import { valuesOf } from './fields.js';
+import { valuesOf, watchFiles } from './fields.js';
 import type { Outcome, Task } from './task.js';
 
 /** What a panel works on. */
@@ -56,6 +57,7 @@ export class Panel<Input> {
       void this.run();
     });
     this.form.addEventListener('change', () => task.adjust?.(this.form));
+    watchFiles(this.form);
     this.part('cancel').addEventListener('click', () => this.job?.abort());
     task.adjust?.(this.form);
     this.use(undefined);
@@ -105,7 +107,7 @@ export class Panel<Input> {
     try {
       const outcome = await this.task.run(subject.input, valuesOf(form), { signal, onProgress }, form);
       status = `Done in ${((performance.now() - started) / 1000).toFixed(2)} s`;
-      await this.show(outcome, subject, signal);
+      await this.show(outcome, { ...subject, series: outcome.series ?? subject.series }, signal);
     } catch (error) {
       status = signal.aborted ? 'Cancelled' : '';
       if (!signal.aborted) fill(this.part('result'), alertOf(error));
@@ -130,7 +132,7 @@ export class Panel<Input> {
     signal.throwIfAborted();
     this.part('job').hidden = true;
     fill(this.part('code'), codeHtml(outcome));
-    fill(this.part('result'), body);
+    fill(this.part('result'), [notes(outcome.notes?.map((note) => reword(note, asField)) ?? []), body]);
     this.addButtons(outcome, subject);
     await drawCharts(this.root);
   }

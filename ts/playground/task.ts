@@ -10,11 +10,26 @@ export interface Prices {
   series: ReadSeries;
 }
 
+/** How the program and the command get a further file. */
+export interface Attachment {
+  /** The option that takes it, and the name of its variable. */
+  name: string;
+  /** The JavaScript that reads it, and what that needs from the package. */
+  expression: string;
+  imports: string[];
+  /** The value of its flag. */
+  path: string;
+}
+
 export type Code = Record<'program' | 'command', string>;
 
 export interface Outcome {
   result: Reportable;
   code: Code;
+  /** What was worked on, where a further file changed it. */
+  series?: ReadSeries;
+  /** On the reading of further files. */
+  notes?: string[];
   /** Downloads beside the report, by the label of their button. */
   files: Record<string, { name: string; content(): string }>;
   /** A price file made from the result, which can be forecast next. */

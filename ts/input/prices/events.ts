@@ -135,6 +135,19 @@ export function symbolAmong({ symbols = [] }: EventList, names: readonly string[
   return names.flatMap((name) => known.filter((symbol) => keyOf(symbol) === keyOf(name)))[0];
 }
 
+/** What a series' symbol may be, likeliest first: the name of its column or its file, or a word in capitals there. */
+export function symbolGuesses(column: string, fileName: string): string[] {
+  const stem = fileName.replace(/(?:\.(?:gz|zip|zst))?$/, '').replace(/\.[^.]*$/, '');
+  return [column, stem].flatMap((name) => [name, ...(name.match(/\b[A-Z]+(?![a-z])/g) ?? [])]);
+}
+
+/** Says that the list has one symbol, where nothing showed that it is the series'. */
+export function soleSymbolNotes({ symbols, log }: EventList, wanted?: string): string[] {
+  return wanted === undefined && new Set(symbols).size === 1
+    ? [`${log.name} has the events of ${symbols?.[0]} alone, and they were taken as this series'.`]
+    : [];
+}
+
 /** The times of one symbol, with those that have none, in order. `wanted` may be left out if there is only one. */
 export function eventsOf(list: EventList, wanted?: string): number[] {
   const { times, symbols = [], log } = list;
@@ -159,4 +172,32 @@ export function eventsOf(list: EventList, wanted?: string): number[] {
  */
 export async function readEvents(source: Source, options?: EventOptions): Promise<number[]> {
   return eventsOf(await readEventList(source, options), options?.symbol);
+}
+
+/** What `matchEvents` returns. */
+export interface MatchedEvents {
+  /** Epoch milliseconds, in order. */
+  events: number[];
+  /** The symbol that was given or recognised, where the file has symbols. */
+  symbol?: string;
+  /** What was assumed or passed over. */
+  notes: string[];
+}
+
+/**
+ * As `readEvents`, but with no `symbol` it looks for one in the names of the series' column and file, as `--events`
+ * does. It also says what it assumed.
+ *
+ * @example
+ * const { events, notes } = await matchEvents(bytes, { column: 'Close', file: 'AAPL.csv' });
+ */
+export async function matchEvents(
+  source: Source,
+  { column = '', file = '' }: { column?: string; file?: string } = {},
+  options?: EventOptions,
+): Promise<MatchedEvents> {
+  const list = await readEventList(source, options);
+  const symbol = list.symbols && (options?.symbol ?? symbolAmong(list, symbolGuesses(column, file)));
+  const notes = list.log.notes.map((note) => `${list.log.name}: ${note}`);
+  return { events: eventsOf(list, symbol), symbol, notes: [...notes, ...soleSymbolNotes(list, symbol)] };
 }

@@ -11,6 +11,7 @@ import { codeOf, literal } from '../code.js';
 import { find } from '../dom.js';
 import { fieldHtml, moreFields, SCREEN_FIELD, SEED_FIELD, SIDE_FIELD } from '../fields.js';
 import type { Prices, Task } from '../task.js';
+import { EVENTS_FIELD, EVENTS_SYMBOL_FIELD, withEvents } from './events.js';
 import { groupsFor } from './models.js';
 
 const chip = (value: string, label: string, title: string, isTicked = false): Content =>
@@ -44,6 +45,7 @@ export const compareTask: Task<Prices> = {
     fieldHtml({ name: 'horizons', label: 'Horizons', type: 'numbers', empty: '1, 5, 22' }),
     fieldHtml({ name: 'test', label: 'Test rows', type: 'number', empty: 'up to 1000' }),
     fieldHtml({ name: 'refit', label: 'Refit every', type: 'number', empty: '20' }),
+    EVENTS_FIELD,
     moreFields([
       { name: 'others', label: 'Further models', empty: 'gjr:dist=t garch:p=2', wide: true },
       { name: 'against', label: 'Benchmark', empty: 'the first' },
@@ -51,6 +53,7 @@ export const compareTask: Task<Prices> = {
       { name: 'loss', label: 'Loss', empty: 'default', choices: ['qlike', 'mse'] },
       { name: 'riskHorizons', label: 'Risk horizons', type: 'numbers', empty: '1' },
       SIDE_FIELD,
+      EVENTS_SYMBOL_FIELD,
       SCREEN_FIELD,
       SEED_FIELD,
     ]),
@@ -64,10 +67,11 @@ export const compareTask: Task<Prices> = {
       find('summary span', set).textContent = ticked.length > 0 ? `: ${ticked.join(', ')}` : '';
     }
   },
-  async run(prices, { others = '', ...options }, run, form) {
+  async run(prices, { others = '', eventsSymbol, ...options }, run, form) {
     const ticked = new FormData(form).getAll('models') as string[];
     const chosen = [...ticked, ...String(others).split(/\s+/).filter(Boolean)];
-    const result = await compare(chosen as ModelSpec[], prices.series, {
+    const { series, notes, attachments } = await withEvents(prices, form, eventsSymbol);
+    const result = await compare(chosen as ModelSpec[], series, {
       ...(options as CompareOptions),
       ...run,
     });
@@ -76,7 +80,9 @@ export const compareTask: Task<Prices> = {
     const call = `compare(${literal(chosen)}, series, ${literal(options)})`;
     return {
       result,
-      code: codeOf(prices, call, ['compare'], { models: named, ...options }),
+      series,
+      notes,
+      code: codeOf(prices, call, ['compare'], { models: named, ...options }, attachments),
       files: { CSV: { name: 'forecasts.csv', content: () => forecastsCsv(result) } },
     };
   },
