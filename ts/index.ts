@@ -1,6 +1,7 @@
 /** The public library. */
 import type { diagnose as Diagnose } from './diagnose/diagnose.js';
 import type { compare as Compare } from './evaluate/compare.js';
+import type { study as Study } from './studies/study.js';
 
 export { type ErrorCode, VolcastError } from './base/errors.js';
 export { LIMITS } from './base/limits.js';
@@ -62,7 +63,7 @@ export type { StudyFigure } from './studies/figures.js';
 export type { Metrics, Protocol, StudyTable } from './studies/paper.js';
 export { STUDY_NAMES, type StudyName } from './studies/registry.js';
 export type { StudyScore, StudyTest } from './studies/scores.js';
-export { study, type StudyOptions, type StudyResult } from './studies/study.js';
+export type { StudyOptions, StudyResult } from './studies/study.js';
 
 export type { TickBytes, TickColumns, TickSource } from './input/ticks/sources.js';
 export { live } from './live/live.js';
@@ -91,3 +92,4 @@ export const compare: typeof Compare = async (...given) =>
   (await import('./evaluate/compare.js')).compare(...given);
 export const diagnose: typeof Diagnose = async (...given) =>
   (await import('./diagnose/diagnose.js')).diagnose(...given);
+export const study: typeof Study = async (...given) => (await import('./studies/study.js')).study(...given);
