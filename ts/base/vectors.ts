@@ -31,7 +31,7 @@ export function overRoots(values: Values, variances: Values): Float64Array {
   return result;
 }
 
-export function logs(values: Values): Float64Array {
+export function logs(values: Float64Array): Float64Array {
   const result = new Float64Array(values.length);
   for (let i = 0; i < result.length; i++) result[i] = ln(values[i]);
   return result;

@@ -23,6 +23,23 @@ const RECENT_ROWS = 2500;
 /** For a sample too short or too still to regress on: about a GARCH(1,1) of daily returns. */
 const USUAL = { fall: 0.08, rise: 0.08, noise: 0 };
 
+/** Writes the squared shock after a fall, that after a rise, and the growth. Gives the number of rows. */
+function fillRegression(
+  [falls, rises, growths]: Float64Array[],
+  variance: Float64Array,
+  returns: Float64Array,
+): number {
+  let count = 0;
+  for (let row = returns.length - growths.length; row < returns.length - 1; row++) {
+    const square = Math.min(LARGEST_SQUARE, (returns[row] * returns[row]) / variance[row]);
+    const growth = Math.min(LARGEST_GROWTH, variance[row + 1] / variance[row]);
+    if (Number.isNaN(square + growth)) continue;
+    (returns[row] < 0 ? falls : rises)[count] = square;
+    growths[count++] = growth;
+  }
+  return count;
+}
+
 /**
  * Regresses the growth of the one-step forecast on each row's squared shock, after a fall and after a rise. `variance` is
  * the forecast in force on each of `returns`, and `weekly` its autocorrelation in logs at five rows.
@@ -33,16 +50,8 @@ export async function responseOf(
   weekly: number,
   options: RunOptions,
 ): Promise<Core.Response> {
-  const first = Math.max(0, returns.length - RECENT_ROWS);
-  const all = [0, 1, 2].map(() => new Float64Array(returns.length - first));
-  let count = 0;
-  for (let row = first; row < returns.length - 1; row++) {
-    const square = Math.min(LARGEST_SQUARE, (returns[row] * returns[row]) / variance[row]);
-    const growth = Math.min(LARGEST_GROWTH, variance[row + 1] / variance[row]);
-    if (Number.isNaN(square + growth)) continue;
-    all[returns[row] < 0 ? 0 : 1][count] = square;
-    all[2][count++] = growth;
-  }
+  const all = [0, 1, 2].map(() => new Float64Array(Math.min(RECENT_ROWS, returns.length)));
+  const count = fillRegression(all, variance, returns);
   const [falls, rises, growths] = all.map((values) => values.subarray(0, count));
   const persistence = clamp(pow(weekly, 1 / 5), ...PERSISTENCES);
   const fit = await leastSquares([new Float64Array(count).fill(1), falls, rises], growths, options);

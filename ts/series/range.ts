@@ -15,8 +15,8 @@ export type Bars = Series & { close?: ArrayLike<number> };
 type Formula = (up: number, down: number, move: number) => number;
 
 export const RANGE_ESTIMATORS = {
-  parkinson: (up, down) => (up - down) ** 2 / (4 * Math.LN2),
-  'garman-klass': (up, down, move) => (up - down) ** 2 / 2 - (2 * Math.LN2 - 1) * move * move,
+  parkinson: (up, down) => ((up - down) * (up - down)) / (4 * Math.LN2),
+  'garman-klass': (up, down, move) => ((up - down) * (up - down)) / 2 - (2 * Math.LN2 - 1) * move * move,
   'rogers-satchell': (up, down, move) => up * (up - move) + down * (down - move),
 } satisfies Record<string, Formula>;
 export type RangeEstimator = keyof typeof RANGE_ESTIMATORS;
@@ -33,19 +33,33 @@ export function barVariances(rows: Rows, estimator: RangeEstimator, nightWeight:
   const [close, returns, high, low] = (['prices', 'returns', 'high', 'low'] as const).map((name) =>
     columnOf(rows, name, 'A range estimator'),
   );
-  const unit = rows.units === 'percent' ? 100 : 1;
-  const formula = RANGE_ESTIMATORS[estimator];
-  const variances = new Float64Array(rows.length).fill(NaN);
-  const [highs, lows] = [high, low].map((prices) => logs(quotients(prices, close)));
-  const opens = rows.open && logs(quotients(rows.open, close));
-  for (let i = 0; i < rows.length; i++) {
+  const [highs, lows, opens] = [high, low, rows.open].map((prices) =>
+    prices ? logs(quotients(prices, close)) : new Float64Array(rows.length).fill(NaN),
+  );
+  return variancesOf(
+    [highs, lows, opens, returns],
+    rows.units === 'percent' ? 100 : 1,
+    RANGE_ESTIMATORS[estimator],
+    nightWeight,
+  );
+}
+
+/** From the logs of each price over the close. A loop of its own, which an engine compiles once. */
+function variancesOf(
+  [highs, lows, opens, returns]: Float64Array[],
+  unit: number,
+  formula: Formula,
+  nightWeight: number,
+): Float64Array {
+  const variances = new Float64Array(returns.length).fill(NaN);
+  for (let i = 0; i < variances.length; i++) {
     const top = unit * highs[i];
     const bottom = unit * lows[i];
     const slack = STRAY_CLOSE * (top - bottom);
     if (!(slack > 0 && slack < Infinity && top >= -slack && bottom <= slack)) continue;
     const up = Math.max(top, 0);
     const down = Math.min(bottom, 0);
-    const stated = opens && opens[i] > -Infinity ? unit * opens[i] : -returns[i] || 0;
+    const stated = opens[i] > -Infinity ? unit * opens[i] : -returns[i] || 0;
     const open = Math.min(up, Math.max(down, stated));
     const night = returns[i] + open;
     variances[i] = formula(up - open, down - open, -open) + nightWeight * (night * night);

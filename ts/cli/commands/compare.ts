@@ -97,7 +97,7 @@ export function addCompare(program: Command): void {
     .description('walk models forward over the last rows, and say which to trust')
     .option(
       '--model <model>',
-      'NAME or NAME:key=value, or all; repeat for each (default: a set that suits the file)',
+      'NAME or NAME:key=value, all or default; repeat for each (default: a set that suits the file)',
       toList,
     )
     .option('--target <target>', 'variance, rate or covariance (default: variance)')

@@ -1,5 +1,5 @@
 /** Fitting the members of `auto`, and weighing them. */
-import { combination, floored, largest, products } from '../../base/vectors.js';
+import { combination, floored, largest, products, quotients } from '../../base/vectors.js';
 import { isInputError } from '../../base/errors.js';
 import type { Json } from '../../base/json.js';
 import { mean, pick, sum } from '../../base/math.js';
@@ -29,8 +29,8 @@ import { ratiosOf, DIRECT_HORIZONS, SHRINKAGE, solve, tasksOf, WARM_UP } from '.
 import { withoutPegs } from './pegs.js';
 import { fitPattern, type Pattern } from './pattern.js';
 import { followDrift, NO_DRIFT } from './drift.js';
-import { observe, type Observed } from './observe.js';
-import { type Measures, periodsOf } from './measure.js';
+import { hear, type Heard, observe, type Observed } from './observe.js';
+import { adjusted, type Measures, periodsOf } from './measure.js';
 
 /** Older rows would add to the cost of a fit and hardly to its accuracy. */
 const MOST_ROWS = 30_000;
@@ -59,16 +59,17 @@ export async function sampleOf(
   context: Context,
 ): Promise<Observed & { pattern?: Pattern }> {
   const measured = periodsOf(rows, measures);
-  const observeWith = async (
-    target: Float64Array,
-  ): Promise<Observed & { pattern?: Pattern; factors?: Float64Array }> => {
+  const hearWith = async (target: Float64Array): Promise<[ReturnType<typeof fitPattern>, Heard]> => {
     const timed = rows.time && fitPattern(rows.time, target, rows.intraday);
-    return { ...timed, ...(await observe(rows, measures, timed?.factors, undefined, context, measured)) };
+    return [timed, await hear(rows, measures, adjusted(measured, timed?.factors), undefined, context)];
   };
-  const first = await observeWith(measured.target);
-  const { factors, expected, periods } = first;
-  if (!factors || !expected || !(largest(expected) > LEAST_NEWS)) return first;
-  return observeWith(products(periods.target, factors));
+  let [timed, heard] = await hearWith(measured.target);
+  const { followed, plain } = heard;
+  if (timed && followed && largest(followed.expected[1]) > LEAST_NEWS) {
+    const ordinary = quotients(plain.target, followed.expected[Number(measures.source !== 'rv')]);
+    [timed, heard] = await hearWith(products(ordinary, timed.factors));
+  }
+  return { ...timed, ...(await observe(rows, measures, timed?.factors, undefined, context, heard)) };
 }
 
 /** The member, or none if it cannot be fitted. */
@@ -92,22 +93,28 @@ function disagree(forecasts: Float64Array, others: Float64Array): boolean {
   return far > MOST_DISAGREEMENT * others.length;
 }
 
+function knownRows(target: Float64Array): number[] {
+  const known: number[] = [];
+  for (let row = WARM_UP + 1; row < target.length; row++) if (target[row] >= 0) known.push(row);
+  return known;
+}
+
+/** The mean squared miss, from each outcome over its forecast. */
+function noiseOf(ratios: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < ratios.length; i++) squares += (Math.min(LARGEST_RATIO, ratios[i]) - 1) ** 2;
+  return squares / ratios.length;
+}
+
 /**
  * The mean of the prior weights and those that the sample's losses give. As in AIC, each parameter is penalised by what
  * it would gain from noise alone. The prior half keeps every member in use, in case the future differs from the sample.
  */
-function weigh(forecasts: Float64Array[], target: Float64Array): number[] {
-  const known: number[] = [];
-  let squares = 0;
-  for (let row = WARM_UP + 1; row < target.length; row++) {
-    if (!(target[row] >= 0)) continue;
-    known.push(row);
-    const miss = Math.min(LARGEST_RATIO, target[row] / forecasts[0][row]) - 1;
-    squares += miss * miss;
-  }
-  const record = { forecasts: forecasts.map((values) => pick(values, known)), actual: pick(target, known) };
-  const noise = squares / known.length;
-  const prior = PRIOR_WEIGHTS.slice(0, forecasts.length);
+function weigh(all: Float64Array[], target: Float64Array): number[] {
+  const known = knownRows(target);
+  const [actual, ...forecasts] = [target, ...all].map((values) => pick(values, known));
+  const [record, noise] = [{ forecasts, actual }, noiseOf(quotients(actual, forecasts[0]))];
+  const prior = PRIOR_WEIGHTS.slice(0, all.length);
   const penalties = PARAMETERS.map((parameters) => parameters * noise);
   const learned = weightsFromLosses(record, penalties).map((weight, i) => weight * prior[i]);
   return prior.map((weight, i) => (weight / sum(prior) + learned[i] / sum(learned)) / 2);

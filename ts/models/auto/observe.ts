@@ -41,29 +41,57 @@ function withoutNews(
   };
 }
 
-/** Runs the filters on `from` where they stand, or from rest: at a given variance, or at that of the first rows. */
+/** The share of each row's variance that was a jump, from the factor that the jump brought. */
+function jumpShares(factors: Float64Array): Float64Array {
+  const shares = new Float64Array(factors.length);
+  for (let row = 0; row < shares.length; row++) shares[row] = 1 - 1 / factors[row];
+  return shares;
+}
+
+/** Where the filters stand, or the variance at which they start. By default that is the first rows'. */
+type From = Filters | number | undefined;
+
+export interface Heard {
+  start: number;
+  plain: Periods;
+  followed?: Awaited<ReturnType<typeof followNews>>;
+}
+
+/** The first half of `observe`: the periods less the pattern, and the news in them. */
+export async function hear(
+  rows: Rows,
+  measures: Measures,
+  plain: Periods,
+  from: From,
+  options: RunOptions,
+): Promise<Heard> {
+  const before = typeof from === 'object' ? from.news : undefined;
+  const start = typeof from === 'object' ? 0 : (from ?? startOf(plain));
+  const { time } = rows;
+  if (!measures.signals?.includes('jumps') || !time) return { start, plain };
+  return {
+    start,
+    plain,
+    followed: await followNews(before ?? start, { ...rows, time }, measures, plain, options),
+  };
+}
+
+/** Runs the filters on `from` where they stand, or from rest. */
 export async function observe(
   rows: Rows,
   measures: Measures,
   pattern: Float64Array | undefined,
-  from: Filters | number | undefined,
+  from: From,
   options: RunOptions,
-  measured: Periods = periodsOf(rows, measures),
+  heard?: Heard,
 ): Promise<Observed> {
   const { signals: kinds = [] } = measures;
-  const plain = adjusted(measured, pattern);
   const before = typeof from === 'object' ? from : undefined;
-  const start = typeof from === 'object' ? 0 : (from ?? startOf(plain));
-  const { time } = rows;
-  const followed =
-    kinds.includes('jumps') && time
-      ? await followNews(before?.news ?? start, { ...rows, time }, measures, plain, options)
-      : undefined;
+  const { start, plain, followed } =
+    heard ?? (await hear(rows, measures, adjusted(periodsOf(rows, measures), pattern), from, options));
   const periods = followed ? withoutNews(plain, measures, followed) : plain;
   const own = await filter(before?.memory ?? start, periods, options);
-  const jumps = new Float64Array(rows.length);
-  const found = followed?.found[1] ?? [];
-  for (let row = 0; row < found.length; row++) jumps[row] = 1 - 1 / found[row];
+  const jumps = jumpShares(followed?.found[1] ?? new Float64Array(rows.length).fill(1));
   const further =
     kinds.length > 0
       ? await followSignals(before?.signals, kinds, rows, { level: own.level, jumps, pattern }, options)

@@ -96,6 +96,29 @@ function detrended(values: Float64Array, span: number, basis = values): Float64A
   return ratios;
 }
 
+/** For each group of slots: how many ratios it has, their sum and their sum of squares. */
+function tallies(groups: number[], slots: Int32Array, ratios: Float64Array): Float64Array[] {
+  const all = [0, 1, 2].map(() => new Float64Array(groups.length));
+  const [counts, totals, squares] = all;
+  for (let i = 0; i < ratios.length; i++) {
+    if (!(ratios[i] >= 0 && ratios[i] < Infinity)) continue;
+    const group = groups[slots[i]];
+    const left = Math.min(LARGEST_RATIO, ratios[i]);
+    counts[group]++;
+    totals[group] += left;
+    squares[group] += left * left;
+  }
+  return all;
+}
+
+/** What is left of `target` by the factors. A row after a pause has a factor of its own, and is left out. */
+function unexplainedBy(factors: number[], { slots, pauses }: Placed, target: Float64Array): Float64Array {
+  const left = new Float64Array(target.length);
+  for (let i = 0; i < left.length; i++)
+    left[i] = pauses[i] === NO_PAUSE ? target[i] / factors[slots[i]] : NaN;
+  return left;
+}
+
 /** Multiplies in one factor for each group of slots, shrunk towards 1 by how much of their spread is noise. */
 function refine(
   factors: number[],
@@ -104,16 +127,7 @@ function refine(
   groupOf: (slot: number) => number,
 ): number[] {
   const groups = factors.map((_, slot) => groupOf(slot));
-  const [counts, totals, squares] = [0, 1, 2].map(() => new Float64Array(factors.length));
-  for (let i = 0; i < ratios.length; i++) {
-    const ratio = ratios[i];
-    if (!(ratio >= 0 && ratio < Infinity)) continue;
-    const group = groups[rows[i]];
-    const left = Math.min(LARGEST_RATIO, ratio);
-    counts[group]++;
-    totals[group] += left;
-    squares[group] += left * left;
-  }
+  const [counts, totals, squares] = tallies(groups, rows, ratios);
   const seen = [...counts.keys()].filter((group) => counts[group] > 1 && totals[group] > 0);
   const [size, overall] = [sum(seen.map((group) => counts[group])), sum(totals) / sum(counts)];
   if (seen.length < 2) return factors;
@@ -141,7 +155,8 @@ export function fitPattern(time: Float64Array, target: Float64Array, intraday: b
   const perDay = session ? slotsPerDay(session) : 1;
   const flat = new Array<number>(7 * perDay).fill(1);
   const start = { step: DAY, shift: 0, ...session, lastTime: -Infinity, factors: flat, open: flat };
-  const { slots, pauses, pattern: followed } = place(start, time);
+  const placed = place(start, time);
+  const { slots, pauses, pattern: followed } = placed;
   const span = Math.min(time.length, Math.round(((intraday ? 1 : DAILY_WEEKS) * time.length) / weeks));
 
   const hourOfWeek = (slot: number): number => Math.floor((slot * Math.min(24, perDay)) / perDay);
@@ -150,12 +165,7 @@ export function fitPattern(time: Float64Array, target: Float64Array, intraday: b
   const weekday = (slot: number): number => Math.floor(slot / perDay);
   // A pass caps each row, so a steep pattern, such as that around a regular announcement, takes two.
   const passes = intraday ? [hourOfDay, timeOfDay, timeOfDay, weekday, hourOfWeek] : [weekday];
-  const unexplained = (factors: number[]): Float64Array => {
-    const left = new Float64Array(target.length);
-    for (let i = 0; i < left.length; i++)
-      left[i] = pauses[i] === NO_PAUSE ? target[i] / factors[slots[i]] : NaN;
-    return left;
-  };
+  const unexplained = (factors: number[]): Float64Array => unexplainedBy(factors, placed, target);
   const shape = (weeks < LEAST_WEEKS ? [] : passes).reduce(
     (factors, groupOf) => refine(factors, slots, detrended(unexplained(factors), span), groupOf),
     flat,
@@ -165,14 +175,13 @@ export function fitPattern(time: Float64Array, target: Float64Array, intraday: b
   const average = mean(factorsOf({ pattern: { ...followed, factors: shape, reopenings }, slots, pauses }));
   const relative = (factors: number[]): number[] => factors.map((factor) => factor / average);
 
-  const counts = flat.map(() => 0);
-  for (let i = 0; i < slots.length; i++) counts[slots[i]]++;
+  const [counts] = tallies([...flat.keys()], slots, new Float64Array(slots.length));
   const often = Math.max(...counts) / 3;
   const pattern = {
     ...followed,
     ...session,
     factors: relative(shape),
-    open: counts.map((count) => Number(count > often)),
+    open: Array.from(counts, (count) => Number(count > often)),
     ...(reopenings && { reopenings: relative(reopenings) }),
   };
   return { pattern, factors: factorsOf({ pattern, slots, pauses }) };

@@ -50,7 +50,8 @@ export function weightsFromLosses(
   extraLosses: number[] = [],
 ): number[] {
   const penalties = forecasts.map((values, member) => {
-    const loss = sum(logs(values)) + sum(quotients(actual, values)) + (extraLosses[member] ?? 0);
+    const loss =
+      sum(logs(new Float64Array(values))) + sum(quotients(actual, values)) + (extraLosses[member] ?? 0);
     const penalty = loss / Math.sqrt(actual.length);
     return Number.isFinite(penalty) ? penalty : Number.MAX_VALUE;
   });

@@ -97,24 +97,40 @@ export function hasLongGap({ index }: Days, rows: number): boolean {
   return rows - index.length > LONGEST_GAP && index.some(isLong);
 }
 
-/** Skips rows whose measure is missing or zero. Given `before`, it fills in a long stretch of them instead. */
-export function daysOf(rows: Rows, chosen: Measure, before?: Before): Days {
-  const [measure, detail] = measured(rows, chosen).map((values) => values.slice());
-  const { returns } = rows;
+/** The rows to keep. Those that it fills in are written into `measure` and `detail`. */
+function keptDays(
+  [measure, detail]: Float64Array[],
+  returns: Float64Array,
+  isSigned: boolean,
+  { scale, last: previous = NaN, unmeasured: run = 0 }: Before,
+): [index: number[], unmeasured: number] {
   const index: number[] = [];
-  let { last = NaN, unmeasured = 0 } = before ?? {};
-  for (let i = 0; i < rows.length; i++) {
-    unmeasured = measure[i] > 0 && detail[i] >= 0 ? 0 : unmeasured + 1;
-    if (unmeasured > 0) {
-      const change = returns?.[i] ?? NaN;
-      if (!before || unmeasured <= LONGEST_GAP || !(last > 0 && Math.abs(change) > 0)) continue;
-      measure[i] = ewmaStep(last, (change * change) / before.scale, RETURN_WEIGHT);
-      detail[i] = chosen.kind === 'shar' && change > 0 ? 0 : measure[i];
+  const found: [number[], number] = [index, run];
+  for (let i = 0, last = previous; i < measure.length; i++) {
+    found[1] = measure[i] > 0 && detail[i] >= 0 ? 0 : found[1] + 1;
+    if (found[1] > 0) {
+      const change = returns[i];
+      if (!(scale > 0) || found[1] <= LONGEST_GAP || !(last > 0 && Math.abs(change) > 0)) continue;
+      measure[i] = ewmaStep(last, (change * change) / scale, RETURN_WEIGHT);
+      detail[i] = isSigned && change > 0 ? 0 : measure[i];
     }
     last = measure[i];
     index.push(i);
   }
-  const fall = new Float64Array(index.length);
-  for (let i = 0; returns && i < fall.length; i++) fall[i] = Math.max(0, -(returns[index[i]] || 0));
-  return { index, unmeasured, measure: pick(measure, index), detail: pick(detail, index), fall };
+  return found;
+}
+
+function fallsOf(returns: Float64Array): Float64Array {
+  const falls = new Float64Array(returns.length);
+  for (let i = 0; i < falls.length; i++) falls[i] = Math.max(0, -(returns[i] || 0));
+  return falls;
+}
+
+/** Skips rows whose measure is missing or zero. Given `before`, it fills in a long stretch of them instead. */
+export function daysOf(rows: Rows, chosen: Measure, before: Before = { scale: NaN }): Days {
+  const columns = measured(rows, chosen).map((values) => values.slice());
+  const returns = rows.returns ?? new Float64Array(rows.length);
+  const [index, unmeasured] = keptDays(columns, returns, chosen.kind === 'shar', before);
+  const [measure, detail, kept] = [...columns, returns].map((values) => pick(values, index));
+  return { index, unmeasured, measure, detail, fall: fallsOf(kept) };
 }

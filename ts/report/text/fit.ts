@@ -68,7 +68,7 @@ export function shownDetails({ details = {}, units }: FitReport): [string, Json]
   const regimeLine = (entry: Json): string => {
     const { regime, probability, annualized, duration } = entry as Record<string, number>;
     const now = `${(100 * probability).toFixed(1)}% likely on the last row`;
-    return `${regime}: ${now}; volatility ${percent(annualized, units)} a year; lasts ${duration.toFixed(1)} periods on average`;
+    return `${regime}: ${now}; volatility now ${percent(annualized, units)} a year; lasts ${duration.toFixed(1)} periods on average`;
   };
   return Object.entries(details)
     .filter(([key]) => key !== 'measures' || !details['inputs'])

@@ -126,18 +126,28 @@ function between(exchange: Exchange, first: number, last: number): number[] {
   return days.filter((day) => day >= startOfDay(first) && day <= last);
 }
 
+/** The recent days that have a row, counted from the epoch. */
+function tradedDays(time: Float64Array): Set<number> {
+  const [traded, last] = [new Set<number>(), time[time.length - 1]];
+  for (let row = time.length - 1; row >= 0 && last - time[row] < RECENT; row--)
+    traded.add(Math.floor(time[row] / DAY));
+  return traded;
+}
+
+function weekdaysWithout(traded: Set<number>, first: number, last: number): number {
+  let missing = 0;
+  for (let day = first; day < last; day += DAY) if (isWeekday(day) && !traded.has(day / DAY)) missing++;
+  return missing;
+}
+
 /** The exchange whose holidays best explain the weekdays without a row. It has no row on any of them. */
 export function recogniseHolidays(time: Float64Array): Exchange | undefined {
-  const last = time[time.length - 1];
-  const traded = new Set<number>();
-  let first = last;
-  for (let row = time.length - 1; row >= 0 && last - time[row] < RECENT; row--)
-    traded.add((first = startOfDay(time[row])));
-  let missing = 0;
-  for (let day = first; day < last; day += DAY) if (isWeekday(day) && !traded.has(day)) missing++;
+  const [traded, last] = [tradedDays(time), time[time.length - 1]];
+  const first = DAY * Math.min(...traded);
+  const missing = weekdaysWithout(traded, first, last);
   const fitting = EXCHANGES.map((exchange) => ({ exchange, days: between(exchange, first, last) })).filter(
     ({ days }) =>
-      days.every((day) => !traded.has(day)) &&
+      days.every((day) => !traded.has(day / DAY)) &&
       days.length >= Math.min(PLENTY, Math.max(missing / 2, Math.min(FEWEST, missing || 1))),
   );
   const found = best(fitting, ({ days }) => days.length);

@@ -53,6 +53,19 @@ const CUMULATIVE: [f64; LAGS] = {
     weights
 };
 
+/// Half a quarter, and a lag at which even the days that much earlier have all their weight.
+const MARGIN: usize = HALF_QUARTER as usize;
+const LONGEST: usize = LAGS + MARGIN;
+/// The same from lag −[`MARGIN`] on, and level at both ends, so that a lag needs only one check.
+static PADDED: [f64; LONGEST + 2 * MARGIN + 1] = {
+    let (mut padded, mut lag) = ([0.0; _], 0);
+    while lag + MARGIN < padded.len() {
+        padded[lag + MARGIN] = CUMULATIVE[if lag < LAGS { lag } else { LAGS - 1 }];
+        lag += 1;
+    }
+    padded
+};
+
 /// Days count from the epoch.
 #[derive(Serialize, Deserialize, ts_rs::TS)]
 #[serde(rename_all = "camelCase")]
@@ -90,13 +103,13 @@ impl Cycle {
 
     /// The prior weight of a `day`, and of all the days after `from`, up to `to`.
     fn weights_near(&self, day: f64, from: f64, to: f64) -> (f64, f64) {
-        let until = |lag: i32| CUMULATIVE[lag.clamp(0, LAGS as i32 - 1) as usize];
-        let (before, after) = ((from - day) as i32, (to - day) as i32);
+        let shifted =
+            |offset: f64| &PADDED[((MARGIN as f64 + offset) as usize).min(2 * MARGIN)..][..LONGEST + 1];
+        let [today, yesterday, before, after] = [0.0, -1.0, from - day, to - day].map(shifted);
         self.reports.iter().zip(&self.chances).fold((0.0, 0.0), |(own, all), (report, chance)| {
             // The low bits of the sum hold the whole number, which spares a checked conversion.
-            let lag = (day - report + ROUNDER).to_bits() as i32;
-            let at = |offset: i32| until(lag.wrapping_add(offset));
-            (own + chance * (at(0) - at(-1)), all + chance * (at(after) - at(before)))
+            let lag = ((day - report + ROUNDER).to_bits() as u32 as usize).min(LONGEST);
+            (own + chance * (today[lag] - yesterday[lag]), all + chance * (after[lag] - before[lag]))
         })
     }
 
