@@ -63,7 +63,8 @@ test('an event and a warning are on their own steps alone', () => {
     '--horizon',
     '5000',
   ]);
-  expect([rows[0].warnings, rows[4999].warnings]).toEqual(['', 'IMPLAUSIBLE']);
+  // The first step is sound, but a reader of its row must know that the forecast is not.
+  expect([rows[0].warnings, rows[4999].warnings]).toEqual(['IMPLAUSIBLE', 'IMPLAUSIBLE']);
 });
 
 test.for(['--column', '--symbol'])('%s all names each series, and one that failed keeps a line', (flag) => {
@@ -105,4 +106,16 @@ test('a run that fails leaves the old file as it was', () => {
   writeFileSync(path, 'old');
   expect(volcast(['forecast', '-', '--out', path], 'close\n1\n2\n').status).toBe(2);
   expect(readFileSync(path, 'utf8')).toBe('old');
+});
+
+test('a series that ends early, and a column of volume, carry a warning on every row', () => {
+  const days = readFileSync(SP500_FILE, 'utf8').trim().split('\n').slice(-200);
+  const wide = days
+    .map((line) => line.split(','))
+    .map(([date, open, , , close], i) => [date, close, i < 150 ? open : '', open]);
+  const { rows } = written(
+    ['-', '--column', 'all', '--model', 'ewma', '--horizon', '1'],
+    ['date,AAA,BBB,Volume', ...wide].join('\n'),
+  );
+  expect(rows.map(({ warnings }) => warnings)).toEqual(['', 'STALE_PRICES', 'UNITS']);
 });

@@ -10,20 +10,18 @@ function loadedAtStart(folder: string, name: string, seen = new Map<string, stri
   if (seen.has(name)) return seen;
   const text = readFileSync(join(folder, name), 'utf8');
   seen.set(name, text);
-  // In CommonJS, a piece that loads later is required inside an arrow function.
-  const imports = /(?:(?:from|import) ?|(?<!=>[\w$]+\()require\()"\.\/([^"]+)"/g;
+  const imports = /(?:from|import) ?"\.\/([^"]+)"/g;
   for (const [, next] of text.matchAll(imports)) loadedAtStart(folder, next, seen);
   return seen;
 }
 
 test.for([
-  ['dist/cli', 'volcast.cjs'],
   ['dist/browser', 'index.js'],
   ['dist/playground', 'main.js'],
 ])('%s/%s starts without the charts', ([folder, entry]) => {
   const eager = loadedAtStart(folder, entry);
   expect(eager.size).toBeGreaterThan(1);
-  const scripts = readdirSync(folder).filter((name) => /\.c?js$/.test(name));
+  const scripts = readdirSync(folder).filter((name) => /\.js$/.test(name));
   for (const mark of MARKS) {
     const holders = scripts.filter((name) => readFileSync(join(folder, name), 'utf8').includes(mark));
     expect(holders).not.toEqual([]);

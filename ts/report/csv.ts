@@ -1,5 +1,6 @@
 /** Results as CSV. */
 import { type Cell, csvLine } from '../base/csv.js';
+import type { Warning } from '../base/warnings.js';
 import type { Comparison } from '../evaluate/comparison.js';
 import type { ForecastReport } from '../models/api/forecast-series.js';
 import type { ForecastStep, VarianceStep } from '../models/api/forecast.js';
@@ -20,8 +21,8 @@ export function recordsCsv(records: readonly object[], last: readonly string[] =
   return csvLine(columns) + rows.map((row) => csvLine(columns.map((name) => row.get(name)))).join('');
 }
 
-/** A step with a field for each regime and each quantile, and with its warnings as their codes. */
-function flatStep(step: ForecastStep): object {
+/** A step with a field for each regime and each quantile, and with the codes of its own and its series' warnings. */
+function flatStep(step: ForecastStep, ofSeries: Warning[] = []): object {
   const { regimes = [], quantiles = [], warnings = [], ...plain } = step as VarianceStep;
   const fields = [
     ...Object.entries(plain).map(([name, value]) => [
@@ -36,18 +37,22 @@ function flatStep(step: ForecastStep): object {
   ];
   return {
     ...Object.fromEntries(fields),
-    warnings: warnings.map(({ code }) => code).join(' '),
+    warnings: [...new Set([...warnings, ...ofSeries].map(({ code }) => code))].join(' '),
   };
 }
 
 /** The steps of a forecast, or of many, under the JSON's names. A series that failed has one line, with its error. */
 export function stepsCsv(result: ForecastReport | readonly ColumnReport[]): string {
-  if ('forecast' in result) return recordsCsv(result.forecast.map(flatStep), ['warnings']);
+  if ('forecast' in result)
+    return recordsCsv(
+      result.forecast.map((step) => flatStep(step, result.warnings)),
+      ['warnings'],
+    );
   const records = result.flatMap((report): object[] => {
     const series = seriesName(report.input);
     return 'error' in report
       ? [{ series, error_code: report.error.code, error_message: report.error.message }]
-      : report.forecast.map((step) => ({ series, ...flatStep(step) }));
+      : report.forecast.map((step) => ({ series, ...flatStep(step, report.warnings) }));
   });
   return recordsCsv(records, ['warnings', 'error_code', 'error_message']);
 }

@@ -17,6 +17,7 @@ import { columnsNotes, columnsWarnings } from '../../report/text/column-notes.js
 import { columnsText } from '../../report/text/columns.js';
 import { forecastText } from '../../report/text/forecast.js';
 import type { Series } from '../../series/series.js';
+import { withColumnDoubts } from '../column-doubts.js';
 import { checkOutputs } from '../files/check-outputs.js';
 import { pick, runOptions, toList, toNumber, toNumbers, usageError, wantsManyColumns } from '../flags.js';
 import { loadColumns, loadSeries, type SeriesFlags, withSeriesFlags } from '../input.js';
@@ -137,12 +138,12 @@ async function forecastMany(file: string, flags: Flags): Promise<void> {
     (at, run) => forecastColumn(readings[at], flags, run, { load: loads[at], save: saves[at] }),
     COLUMNS_PER_THREAD * threadCount(context),
   );
-  const series = outcomes.map(({ report }) => report);
+  const series = withColumnDoubts(outcomes.map(({ report }) => report));
   for (const report of series)
     if ('error' in report) warn(`volcast: ${report.input.column}: ${report.error.message}`);
   warnNotes(columnsNotes(series));
   const read = readings.flatMap((reading) => ('series' in reading ? reading.series : []));
-  const withModels = outcomes.map(({ report, model }) => ({ ...report, model }));
+  const withModels = outcomes.map(({ model }, at) => ({ ...series[at], model }));
   writeSteps(flags.out, series);
   await writeReport({ series: withModels }, [file], flags, read);
   const warnings = columnsWarnings(series);

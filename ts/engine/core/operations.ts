@@ -2,33 +2,30 @@
 
 export const LEAN: readonly (keyof Operations)[] = [
   'garch.fit',
-  'garch.refit',
   'garch.update',
   'garch.inSample',
   'garch.forecast',
   'garch.risk',
   'garch.simulate',
   'stats.leastSquares',
-  'stats.upperTail',
   'stats.normalQuantile',
   'risk.along',
 ];
 
 export interface Operations {
   'garch.fit': { input: FitRequest; output: GarchFit };
-  'garch.refit': { input: RefitRequest; output: Array<Refit | null> };
   'garch.update': { input: [Spec, State, Data]; output: [State, Array<number>] };
   'garch.inSample': { input: [Spec, State, Data]; output: Path };
   'garch.forecast': { input: [Spec, State, Data, ForecastRequest]; output: Forecast };
   'garch.risk': { input: [Spec, State, Data, Risk]; output: Array<Array<[number, number, number]>> };
   'garch.simulate': { input: [Spec, Array<[string, number]>, number, number]; output: Simulated };
   'stats.leastSquares': { input: [Array<Doubles>, Doubles]; output: LeastSquares | null };
-  'stats.upperTail': { input: [Law, number]; output: number };
   'stats.normalQuantile': { input: number; output: number };
   'risk.along': {
     input: [Array<number>, Array<number>, Response | null, number | null, Risk];
     output: Array<Array<[number, number, number]>>;
   };
+  'garch.refit': { input: RefitRequest; output: Array<Refit | null> };
   'garch.walk': { input: [Spec, State, Array<number>, [ForecastRequest, Risk]]; output: Walk };
   'garch.impact': { input: [Spec, State, Data, Array<number>]; output: Array<number> };
   'latent.fit': { input: LatentRequest; output: LatentFit };
@@ -47,6 +44,7 @@ export interface Operations {
     output: [Array<Signal>, Array<Doubles>];
   };
   'logLinear.regress': { input: Problem; output: Array<LogLinearFit> };
+  'stats.upperTail': { input: [Law, number]; output: number };
   'bootstrap.confidenceSet': { input: [Array<Array<number>>, Plan]; output: Array<number> };
   'bootstrap.superiority': { input: [Array<Array<number>>, Plan]; output: Superiority };
   'diagnose.lagRegression': {

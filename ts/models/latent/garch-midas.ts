@@ -145,7 +145,13 @@ export const garchMidas = defineForecaster<'garch-midas', typeof OPTIONS, v.Infe
     const driver = periods.regressor ?? 'its own realized variance';
     return {
       ...found,
-      details: { slowComponent: { driver, period: unit, lags } },
+      details: {
+        slowComponent: {
+          driver,
+          ...(typeof periods.period === 'number' ? { rows: periods.period } : { period: unit }),
+          lags,
+        },
+      },
       state: { ...found.state, periods },
     };
   },

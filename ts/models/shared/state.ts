@@ -6,7 +6,7 @@ export const KEPT_SHOCKS = 2500;
 /** The last `length` values of `kept` followed by `added`. */
 export function appendRecent(kept: readonly number[], added: ArrayLike<number>, length: number): number[] {
   // The usual case in a backtest, where a push would copy the list into a larger one.
-  if (kept.length === length && added.length === 1) return kept.slice(1).concat([added[0]]);
+  if (kept.length === length && length > 0 && added.length === 1) return kept.slice(1).concat([added[0]]);
   const recent = kept.slice(Math.max(0, kept.length + added.length - length));
   for (let i = Math.max(0, added.length - length); i < added.length; i++) recent.push(added[i]);
   return recent;

@@ -53,8 +53,11 @@ export function slowCard(fit: FitReport, { x, conditional }: Past): Content {
     trace('Volatility', yearly(conditional.volatility), 'grey', 'thin'),
     trace('Slow component', yearly(conditional.slow), 'orange', 'bold'),
   ];
-  const { period = 'period' } = (fit.details?.['slowComponent'] ?? {}) as { period?: string | number };
-  const pace = typeof period === 'number' ? `every ${plural(period, 'row')}` : `once a ${period}`;
+  const { period = 'period', rows } = (fit.details?.['slowComponent'] ?? {}) as {
+    period?: string;
+    rows?: number;
+  };
+  const pace = rows ? `every ${plural(rows, 'row')}` : `once a ${period}`;
   const caption = `The level that volatility returns to. It moves ${pace}.`;
   return card(
     { title: 'The slow component', caption },

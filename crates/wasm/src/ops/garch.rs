@@ -5,7 +5,6 @@ use volcast_core::risk::Risk;
 
 pub fn operations<'a>(table: &mut impl Table<'a>, progress: Progress) {
     table.add("garch.fit", |wanted| fit::fit(wanted, progress));
-    table.add("garch.refit", refit::refit);
     table.add("garch.update", |(spec, state, data): (Spec, State, Data)| {
         let (state, path) = filter::update(&Model::new(&spec)?, state, data)?;
         Ok((state, path.shocks(usize::MAX)))
@@ -26,6 +25,7 @@ pub fn operations<'a>(table: &mut impl Table<'a>, progress: Progress) {
 
 /// What a page that only fits and forecasts does not need.
 pub fn extras<'a>(table: &mut impl Table<'a>) {
+    table.add("garch.refit", refit::refit);
     type Ahead = (forecast::Request, Risk);
     table.add("garch.walk", |(spec, state, returns, (wanted, risk)): (Spec, State, Vec<f64>, Ahead)| {
         walk::walk(&Model::new(&spec)?, state, &returns, &wanted, &risk)

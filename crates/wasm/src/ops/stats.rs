@@ -20,7 +20,6 @@ type Columns = Vec<Values>;
 /// What HAR, `auto` and the simple models need to fit, forecast and give risk.
 pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
     table.add("stats.leastSquares", |(x, y): (Vec<Doubles>, Doubles)| Ok(least_squares(&x, &y)));
-    table.add("stats.upperTail", |(law, x): (Law, f64)| Ok(law.upper_tail(x)));
     table.add("stats.normalQuantile", |probability| Ok(normal_quantile(probability)));
     table.add(
         "risk.along",
@@ -32,6 +31,7 @@ pub fn estimators<'a>(table: &mut impl Table<'a>, progress: Progress) {
 
 /// The heavy parts of `compare` and `diagnose`.
 pub fn hypothesis_tests<'a>(table: &mut impl Table<'a>, progress: Progress) {
+    table.add("stats.upperTail", |(law, x): (Law, f64)| Ok(law.upper_tail(x)));
     let draw = |(losses, plan): (Columns, Plan)| resample(&losses, plan, progress);
     table.add("bootstrap.confidenceSet", |input| Ok(confidence_set(&draw(input)?)));
     table.add("bootstrap.superiority", |input| Ok(superiority(&draw(input)?)));

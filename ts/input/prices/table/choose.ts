@@ -168,7 +168,7 @@ export function companionFinder(figures: Column[]): (main: Column) => Companions
   };
 }
 
-function isVolume(name: string): boolean {
+export function isVolume(name: string): boolean {
   return VOLUME.test(keyOf(name));
 }
 
