@@ -1,4 +1,4 @@
-"""Times numba versions of ms-garch, sv and garch-midas: the same starts, SciPy's SLSQP, and standard errors."""
+"""Times numba versions of ms-garch, sv and garch-midas: the same starts, SLSQP, and standard errors."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""A pandas and `arch` script: `script.py FILE` forecasts the close, `FILE all` every column, and `FILE N` refits N days."""
+"""A pandas and `arch` script. `FILE` forecasts the close, `FILE all` every column; `FILE N` refits N days."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Likelihoods, forecasts and risk of ms-garch, sv and garch-midas at given parameters, in plain NumPy and SciPy."""
+"""Likelihoods, forecasts and risk of ms-garch, sv and garch-midas, in plain NumPy and SciPy."""
 
 import json
 import os

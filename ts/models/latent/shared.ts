@@ -45,7 +45,7 @@ export type Data = Sent<Core.LatentData>;
 /** Milliseconds for one row of the filter, and how many such passes a fit takes. */
 function costsOf({ process, size }: Spec): { row: number; passes: number } {
   if (process === 'sv') return { row: 6e-4, passes: 60 };
-  return { row: 6e-5, passes: process === 'ms-garch' ? 20 * size ** 3 : 15 };
+  return { row: 6e-5, passes: process === 'ms-garch' ? (size === 2 ? 160 : 1000) : 15 };
 }
 /** Every step of a path runs the filter, which on a grid is slow. */
 const PATHS_ON_A_GRID = 2000;

@@ -93,9 +93,9 @@ impl Filter for Hamilton<'_> {
     fn observe(&mut self, residual: f64) {
         let mut terms = [0.0; 3];
         let mut widest = (0, 0.0);
-        for k in 0..self.count {
+        for (k, term) in terms.iter_mut().enumerate().take(self.count) {
             let (variance, inverse) = (self.variance[k], 1.0 / self.variance[k].sqrt());
-            terms[k] = self.predicted[k] * inverse * self.law.density(residual * inverse);
+            *term = self.predicted[k] * inverse * self.law.density(residual * inverse);
             widest = if variance > widest.1 { (k, variance) } else { widest };
             self.variance[k] = Regime::of(self.own, k).next(variance, residual);
         }

@@ -138,10 +138,10 @@ impl<const K: usize, const N: usize> Pass<K, N> {
             by_filtered[k] = from_fn(|j| self.by_predicted[k][j] * ratio[k] - score[j] * filtered[k]);
             add(&mut by_filtered[k], k);
         }
-        for to in 0..last {
-            let mut next: [f64x2; N] = from_fn(|j| by_filtered[0][j] * (p[0][to] - p[last][to]));
+        for (to, &from_last) in p[last].iter().enumerate().take(last) {
+            let mut next: [f64x2; N] = from_fn(|j| by_filtered[0][j] * (p[0][to] - from_last));
             for k in 1..last {
-                next = from_fn(|j| next[j] + by_filtered[k][j] * (p[k][to] - p[last][to]));
+                next = from_fn(|j| next[j] + by_filtered[k][j] * (p[k][to] - from_last));
             }
             let by_switch = |index: usize| {
                 let (from, other) = (index / last, index % last);
@@ -161,8 +161,8 @@ impl<const K: usize, const N: usize> Pass<K, N> {
         }
         self.predicted =
             from_fn(|to| (1..K).fold(filtered[0] * p[0][to], |sum, k| sum + filtered[k] * p[k][to]));
-        for k in 0..K {
-            let fresh = news(self.regimes[k], blocks[k].variance[t], residual);
+        for (k, block) in blocks.iter().enumerate() {
+            let fresh = news(self.regimes[k], block.variance[t], residual);
             self.by_variance[k] = from_fn(|j| fresh[j] + self.by_variance[k][j] * self.regimes[k].beta);
         }
         self.gradient = from_fn(|j| self.gradient[j] + score[j]);
