@@ -51,7 +51,6 @@ async function* measure(browser: Browser, url: string, ticks: string, isolated: 
   await pricePage.setInputFiles('#file', SP500);
   await finished(pricePage, 'forecast');
   await pricePage.click('#tab-compare');
-  for (const model of ['egarch', 'har', 'auto']) await pricePage.check(`[name=models][value=${model}]`);
   yield await blocked(pricePage, `Page, comparing 7 models, ${host}`, 'compare', () =>
     pricePage.click('#panel-compare .run'),
   );

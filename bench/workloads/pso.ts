@@ -20,7 +20,8 @@ export default async function* pso(): Measurements {
   for (const seed of SEEDS) seconds += (await run(seed)).results[0].seconds;
   const prices = Array.from(series.prices ?? []);
   const numpy = peer<{ time: number; mse: number; noChange: number }>('pso', { prices, test: sample.test });
-  agree("The no-change error on the swarm's target", results[1].metrics['mse'] ?? NaN, numpy.noChange, 1e-6);
+  const noChange = results.find(({ model }) => model === 'no-change');
+  agree("The no-change error on the swarm's target", noChange?.metrics['mse'] ?? NaN, numpy.noChange, 1e-6);
   yield {
     workload: 'PSO, 60 × 5,000, network 2-3-1, USDJPY, one thread',
     ours: (1000 * seconds) / SEEDS.length,
