@@ -13,7 +13,13 @@ export default async function* pso(): Measurements {
     to: '2013-12-31',
   });
   const run = (seed: number): ReturnType<typeof study> =>
-    study('psoqrnn', series, { models: 'pso-qrnn', protocol: 'published', runs: 1, threads: 1, seed });
+    study('psoqrnn', series, {
+      models: 'pso-qrnn:draws=weight',
+      protocol: 'published',
+      runs: 1,
+      threads: 1,
+      seed,
+    });
 
   const { sample, results } = await run(0);
   let seconds = 0;
