@@ -1,11 +1,9 @@
 /** What is wrong with one series of many, which only its place in the file shows. */
 import { type Warning, warningOf } from '../base/warnings.js';
 import { isVolume } from '../input/prices/table/choose.js';
+import { LONGEST_CLOSURE } from '../models/api/update.js';
 import type { ColumnReport } from '../report/reportable.js';
 import { DAY, parseTime } from '../series/time.js';
-
-/** Longer than any market holiday. */
-const LONGEST_CLOSURE = 12 * DAY;
 
 /** The reports, with a warning on a series that ends well before the others, and on a column of volume. */
 export function withColumnDoubts(reports: ColumnReport[]): ColumnReport[] {

@@ -34,7 +34,7 @@ export const UPDATE_OPTIONS = { ...RUN_OPTIONS, ...OUTSIDE_OPTIONS, screen: v.op
 export type UpdateOptions = Input<typeof UPDATE_OPTIONS>;
 
 /** The longest market holiday. A longer gap means that rows are missing. */
-const LONGEST_CLOSURE = 12 * DAY;
+export const LONGEST_CLOSURE = 12 * DAY;
 
 /** The two ends of the first gap, in the times that follow a sample, that is too long to be a holiday. */
 export function firstGap(
