@@ -66,8 +66,8 @@ function choiceOf({ p, q, dist, ar, ma }: Spec): Record<string, Json> {
 
 /** The part of the core's request that is the same for every candidate and window. */
 export function fitSettings(
-  options: GarchOptions,
-  { horizons }: FitContext<GarchState>,
+  options: Pick<GarchOptions, 'fixed' | 'maxIterations'>,
+  { horizons }: Pick<FitContext<unknown>, 'horizons'>,
 ): Omit<Core.FitRequest, 'spec' | 'data' | 'previous'> {
   return {
     fixed: Object.entries(options.fixed ?? {}),

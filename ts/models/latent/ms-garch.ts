@@ -39,18 +39,18 @@ export const msGarch = defineForecaster({
   async fit(rows, options, context) {
     const form = { process: 'ms-garch', size: options.regimes, asymmetric: options.recursion === 'gjr' };
     const found = await estimate(form, returnsOf(rows), rows, options, context);
-    const brief = transitionsOf(found.state).flatMap((row, k) =>
-      1 - row[k] > 1 / SHORTEST_STATE ? k + 1 : [],
-    );
-    if (brief.length > 0 && found.status !== 'failed') {
+    if (found.status === 'failed') return found;
+    const leaving = transitionsOf(found.state).map((row, k) => 1 - row[k]);
+    const brief = leaving.flatMap((chance, k) => (chance > 1 / SHORTEST_STATE ? k + 1 : []));
+    if (brief.length > 0) {
       const which = brief.length > 1 ? `Regimes ${brief.join(' and ')} last` : `Regime ${brief[0]} lasts`;
       const remedy = options.dist === 'normal' ? ' With dist=t, lasting regimes may show.' : '';
       found.notes.push(
         `${which} under ${SHORTEST_STATE} periods: a heavy tail, and no state of the market.${remedy}`,
       );
     }
-    const era = transitionsOf(found.state).findIndex((row, k) => (1 - row[k]) * rows.length < FEWEST_SPELLS);
-    if (era >= 0 && found.status !== 'failed')
+    const era = leaving.findIndex((chance) => chance * rows.length < FEWEST_SPELLS);
+    if (era >= 0)
       found.notes.push(
         `Regime ${era + 1} lasts for much of the sample. It may be an era, and no state that recurs.`,
       );

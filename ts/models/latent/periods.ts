@@ -4,9 +4,10 @@ import { commonest } from '../../base/lists.js';
 import { differences, ln, mean, quantile } from '../../base/math.js';
 import { counter, finite, flag, integer, notNegative, numbers, oneOf, text } from '../../base/options.js';
 import { medianGap } from '../../series/calendar/calendar.js';
+import { isWeekday } from '../../series/calendar/holidays.js';
 import { columnOf } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
-import { DAY, instant, modulo, WEEK } from '../../series/time.js';
+import { DAY, instant, modulo, startOfDay, WEEK } from '../../series/time.js';
 
 export const PER_YEAR = { week: 52, month: 12, quarter: 4 };
 export const periodSchema = v.union(
@@ -39,7 +40,7 @@ export const periodsSchema = v.object({
 export type Periods = v.InferOutput<typeof periodsSchema>;
 
 const dayOf = (time: number): number => Math.floor(time / DAY);
-const isWeekend = (time: number): boolean => modulo(dayOf(time) - 2, 7) < 2;
+const isWeekend = (time: number): boolean => !isWeekday(startOfDay(time));
 const MONDAY = 4;
 
 /** The period at which a regressor changes, the weekday on which it does, and the times. */

@@ -9,7 +9,7 @@ import { riskFigures, riskInput } from '../../risk/paths.js';
 import { columnOf, withReturns } from '../../series/rows.js';
 import type { Rows } from '../../series/series.js';
 import type { Estimate, FitContext, Forecaster, ForecastRequest, VariancePath } from '../forecaster.js';
-import { sampleCaveats } from '../garch/estimate.js';
+import { fitSettings, sampleCaveats } from '../garch/estimate.js';
 import { forecastInput } from '../garch/forecast.js';
 import { DISTRIBUTIONS, GARCH_OPTIONS } from '../garch/options.js';
 import { summarize } from '../garch/summary.js';
@@ -64,14 +64,7 @@ export async function estimate(
 ): Promise<Estimate<LatentState> & { notes: string[] }> {
   const spec = { initial: 1, ...form, dist: options.dist, constant: options.mean === 'constant' };
   const { row, passes } = costsOf(spec);
-  const request: Sent<Core.LatentRequest> = {
-    spec,
-    data,
-    fixed: Object.entries(options.fixed ?? {}),
-    maxIterations: options.maxIterations,
-    inference: !context.horizons,
-    keptShocks: context.horizons ? 0 : KEPT_SHOCKS,
-  };
+  const request: Sent<Core.LatentRequest> = { spec, data, ...fitSettings(options, context) };
   const fit = await call('latent.fit', request, context, row * passes * data.returns.length);
   const summary = summarize(fit, options, { length: fit.observations, periodsPerYear });
   summary.notes.push(...sampleCaveats(data.returns as Float64Array));

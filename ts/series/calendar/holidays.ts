@@ -20,7 +20,7 @@ const FEWEST = 3;
 const PLENTY = 14;
 
 const weekdayOf = (day: number): number => modulo(day / DAY + THURSDAY, 7);
-const isWeekday = (day: number): boolean => weekdayOf(day) % SATURDAY !== 0;
+export const isWeekday = (day: number): boolean => weekdayOf(day) % SATURDAY !== 0;
 
 /** The first `weekday` on or after a date. January is 1. */
 function onOrAfter(weekday: number, year: number, month: number, date: number): number {
